@@ -1,0 +1,1 @@
+"""The compiled half of fpgafeed. Nothing here is public."""

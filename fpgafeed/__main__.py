@@ -1,0 +1,3 @@
+from fpgafeed.cli import main
+
+main()

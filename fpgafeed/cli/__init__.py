@@ -1,0 +1,60 @@
+"""The `fpgafeed` command: finds the subcommands and turns errors into exit statuses."""
+
+import importlib
+import os
+import pkgutil
+import signal
+import sys
+import warnings
+
+import click
+
+from fpgafeed import __version__
+from fpgafeed.cli import commands
+from fpgafeed.cli.output import log
+from fpgafeed.errors import FeedError, FeedWarning
+
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 128 + signal.SIGINT
+
+
+class _LazyGroup(click.Group):
+    """Imports a command only when it is used, so that each starts quickly."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, prog_name="fpgafeed")
+def cli() -> None:
+    """Shanghai and Shenzhen Level-2 market data, from FPGA multicast to numpy."""
+
+
+def main() -> None:
+    warnings.simplefilter("always", FeedWarning)
+    warnings.showwarning = lambda message, *_, **__: log(f"warning: {message}")
+    # SIGTERM unwinds like Ctrl-C, so that every command cleans up and prints its summary.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        status = cli.main(prog_name="fpgafeed", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        status = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        status = EXIT_INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    except (FeedError, OSError) as error:
+        log(f"error: {error}")
+        status = EXIT_BAD_INPUT
+    sys.exit(status)

@@ -1,0 +1,20 @@
+"""What fpgafeed raises and warns with."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class FeedError(ValueError):
+    """A bad argument, unreadable input or unusable socket. The message names the cause and the fix."""
+
+
+class FeedWarning(UserWarning):
+    """Something is amiss, such as a cut file or a capped buffer, but the work goes on."""
+
+
+def unknown_name(what: str, name: object, known: Iterable[str]) -> FeedError:
+    """The error for a mistyped name, suggesting the nearest one."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(str(name).lower(), choices, n=1)
+    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+    return FeedError(f"unknown {what} {name!r}; {hint}")

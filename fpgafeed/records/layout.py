@@ -1,0 +1,66 @@
+"""How a record layout is declared."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+Records = npt.NDArray[np.void]
+
+# The `clock` of a field that holds nanoseconds since 1970, UTC. Other clocks are decimal digit patterns.
+EPOCH_NS = "ns UTC"
+
+
+@dataclass(frozen=True)
+class Field:
+    """`format` is a numpy code or a nested layout; `count` makes an array of it.
+
+    The real value is the stored one divided by `scale`.
+    """
+
+    name: str
+    format: "str | Layout"
+    scale: int = 1
+    doc: str = ""
+    count: int = 0
+    clock: str = ""
+
+    @cached_property
+    def dtype(self) -> np.dtype[Any]:
+        item = self.format.dtype if isinstance(self.format, Layout) else np.dtype(f"<{self.format}")
+        return np.dtype((item, (self.count,))) if self.count else item
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Fields packed in order, little-endian."""
+
+    name: str
+    fields: tuple[Field, ...]
+
+    @cached_property
+    def dtype(self) -> np.dtype[np.void]:
+        return np.dtype([(field.name, field.dtype) for field in self.fields])
+
+    def __getitem__(self, name: str) -> Field:
+        return next(field for field in self.fields if field.name == name)
+
+    def offset(self, name: str) -> int:
+        assert self.dtype.fields is not None
+        return self.dtype.fields[name][1]
+
+    def scalars(self) -> list[tuple[int, Field]]:
+        """Every single value with its offset; arrays and nested layouts are spelled out."""
+        found: list[tuple[int, Field]] = []
+        for field in self.fields:
+            inner = field.format.scalars() if isinstance(field.format, Layout) else [(0, field)]
+            for item in range(field.count or 1):
+                start = self.offset(field.name) + item * field.dtype.base.itemsize
+                found += [(start + offset, scalar) for offset, scalar in inner]
+        return found
+
+
+def layout(name: str, *fields: Field) -> Layout:
+    return Layout(name, fields)

@@ -1,0 +1,1 @@
+"""Where datagrams and records come from: sockets and files."""

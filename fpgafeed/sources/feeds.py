@@ -1,0 +1,75 @@
+"""Feed names: `[SOURCE@]ADDRESS:PORT[@INTERFACE]`, and two of them joined by a comma for A and B lines."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from ipaddress import AddressValueError, IPv4Address
+
+from fpgafeed.errors import FeedError
+
+MAX_FEEDS = 256
+
+_LINE = re.compile(
+    r"(?:(?P<source>[^@:]+)@)?(?P<address>[^@:]+):(?P<port>[0-9]{1,9})(?:@(?P<interface>\S+))?"
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    address: IPv4Address
+    port: int
+    interface: str | None = None
+    source: IPv4Address | None = None
+
+    def __str__(self) -> str:
+        source = f"{self.source}@" if self.source else ""
+        interface = f"@{self.interface}" if self.interface else ""
+        return f"{source}{self.address}:{self.port}{interface}"
+
+
+Feed = tuple[Line, ...]
+
+
+def parse_line(text: str) -> Line:
+    match = _LINE.fullmatch(text.strip())
+    if not match:
+        raise FeedError(f"bad feed {text!r}: write ADDRESS:PORT[@INTERFACE], such as 239.255.0.1:31001@eth1")
+    port = int(match["port"])
+    if not 0 < port < 65536:
+        raise FeedError(f"bad feed {text!r}: the port must be from 1 to 65535")
+    address = _parse_address(match["address"], text)
+    source = _parse_address(match["source"], text) if match["source"] else None
+    if source and not address.is_multicast:
+        raise FeedError(f"bad feed {text!r}: SOURCE@ goes with a multicast group; remove it")
+    return Line(address, port, match["interface"], source)
+
+
+def parse_feed(text: str) -> Feed:
+    lines = tuple(parse_line(part) for part in text.split(","))
+    if len(lines) > 2:
+        raise FeedError(
+            f"bad feed {text!r}: a comma joins the A and B lines of one feed, so there can be two at most; "
+            "give other feeds separately"
+        )
+    return lines
+
+
+def parse_feeds(texts: str | Iterable[str]) -> list[Feed]:
+    feeds = [parse_feed(text) for text in ([texts] if isinstance(texts, str) else texts)]
+    if not 0 < len(feeds) <= MAX_FEEDS:
+        raise FeedError(f"got {len(feeds)} feeds; give from 1 to {MAX_FEEDS}")
+    seen: set[Line] = set()
+    for line in (line for feed in feeds for line in feed):
+        if line in seen:
+            raise FeedError(f"{line} is named twice; name each line once")
+        seen.add(line)
+    return feeds
+
+
+def _parse_address(address: str, feed: str) -> IPv4Address:
+    try:
+        return IPv4Address("127.0.0.1" if address == "localhost" else address)
+    except AddressValueError:
+        raise FeedError(
+            f"bad feed {feed!r}: {address!r} is not an IPv4 address such as 239.255.0.1"
+        ) from None

@@ -1,0 +1,48 @@
+"""Builds each cext/NAME.pyx as the extension module _fpgafeed.NAME."""
+
+import os
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+NATIVE_PACKAGE = "_fpgafeed"
+JOBS = min(len(os.sched_getaffinity(0)), 8)
+
+# Cython and mypy look a package up by its folder's name, so cext/ is linked under that name.
+STAGE = Path("build/src")
+STAGE.mkdir(parents=True, exist_ok=True)
+if not (STAGE / NATIVE_PACKAGE).is_symlink():
+    (STAGE / NATIVE_PACKAGE).symlink_to("../../cext")
+
+extensions = [
+    Extension(
+        f"{NATIVE_PACKAGE}.{source.stem}",
+        [str(source)],
+        include_dirs=[numpy.get_include()],
+        define_macros=[("_GNU_SOURCE", "1"), ("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
+        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing"],
+    )
+    for source in sorted((STAGE / NATIVE_PACKAGE).glob("*.pyx"))
+]
+
+setup(
+    packages=[*find_packages(include=["fpgafeed", "fpgafeed.*"]), NATIVE_PACKAGE],
+    package_dir={"fpgafeed": "fpgafeed", NATIVE_PACKAGE: "cext"},
+    package_data={"fpgafeed": ["py.typed"], NATIVE_PACKAGE: ["*.pyi", "py.typed"]},
+    include_package_data=False,
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/c",
+        include_path=[str(STAGE)],
+        compiler_directives={
+            "language_level": 3,
+            "auto_pickle": False,
+            "boundscheck": False,
+            "cdivision": True,
+            "wraparound": False,
+        },
+    ),
+    options={"build_ext": {"parallel": JOBS}},
+)

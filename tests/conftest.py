@@ -1,0 +1,53 @@
+"""Runs tests marked `netns` in a private network namespace, and forbids skips in CI."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+INSIDE = "FPGAFEED_TEST_OUTER_NETNS"
+NEW_NAMESPACE = ["unshare", "-rn", "sh", "-c", 'ip link set lo up multicast on && exec "$@"', "sh"]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pyfunc_call(pyfuncitem):
+    """Run a `netns` test in a child pytest inside a new namespace. Its fixtures must not send."""
+    if not pyfuncitem.get_closest_marker("netns"):
+        return None
+    here = os.readlink("/proc/self/ns/net")
+    if INSIDE in os.environ:
+        assert os.environ[INSIDE] != here and "lo" in dict(socket.if_nameindex()).values()
+        return None
+    if (
+        not shutil.which("unshare")
+        or subprocess.run([*NEW_NAMESPACE, "true"], capture_output=True).returncode
+    ):
+        pytest.skip("multicast tests need `unshare -rn` and `ip`")
+    child = subprocess.run(
+        [*NEW_NAMESPACE, sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", pyfuncitem.nodeid],
+        cwd=pyfuncitem.config.rootpath,
+        env={**os.environ, INSIDE: here},
+        capture_output=True,
+        text=True,
+    )
+    if child.returncode:
+        pytest.fail(child.stdout + child.stderr, pytrace=False)
+    if "1 passed" not in child.stdout:
+        pytest.skip(child.stdout)
+    return True
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"nothing may be skipped in CI: {report.longrepr}"
+    return report
