@@ -1,0 +1,1 @@
+"""Benchmarks. Each module has a `run()` that measures fpgafeed and its baseline in the same run."""
