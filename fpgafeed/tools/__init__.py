@@ -1,0 +1,1 @@
+"""The work behind the commands that test, replay and explain a feed."""

@@ -1,0 +1,36 @@
+"""Seeded network faults, for testing what a handler makes of them."""
+
+from dataclasses import dataclass
+
+from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.faults import FaultInjector
+from fpgafeed.errors import FeedError
+from fpgafeed.sources.feeds import Feed
+
+
+@dataclass(frozen=True)
+class Faults:
+    """The probability of each fault for each datagram. A seed gives the same faults on every machine.
+
+    A reordered datagram is overtaken by one to three others, none of which is itself reordered.
+    """
+
+    loss: float = 0.0
+    duplicate: float = 0.0
+    reorder: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name in ("loss", "duplicate", "reorder"):
+            if not 0 <= (value := getattr(self, name)) <= 1:
+                raise FeedError(f"{name} is {value}; give a probability from 0 to 1, such as 0.01 for 1%")
+        if not 0 <= self.seed < 2**64:
+            raise FeedError(f"seed is {self.seed}; give a whole number from 0 to 2^64 - 1")
+
+
+def with_faults(reader: DatagramReader, faults: Faults, lines: Feed | None = None) -> FaultInjector:
+    """`reader` with faults. With `lines`, a copy goes to each line, and each line has its own faults."""
+    destinations = [(None, (int(line.address), line.port)) for line in lines or ()]
+    return FaultInjector(
+        reader, faults.loss, faults.duplicate, faults.reorder, faults.seed, destinations or [(None, None)]
+    )
