@@ -1,0 +1,151 @@
+"""Several datagram readers as one stream in time order, cut to a time range."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+
+from _fpgafeed.datagram cimport Datagram, DatagramReader
+
+
+cdef enum:
+    BATCH = 1024
+
+
+@cython.final
+cdef class Cursor:
+    cdef DatagramReader reader
+    cdef Py_ssize_t position, count
+    cdef Datagram batch[BATCH]
+
+
+cdef class MergedReader(DatagramReader):
+    """Each reader keeps its own order, and is opened only when the stream reaches its first time.
+
+    A subclass supplies `_open(index, already_open)` and `_finish()` and, if it asks for a range,
+    `_resolve_range(first_ts_ns)`.
+    """
+
+    cdef list first_times, cursors
+    cdef Py_ssize_t opened
+    cdef int64_t missing_time, start_ns, end_ns
+    cdef bint has_range, range_is_resolved, stopped
+    cdef readonly uint64_t _outside_range, _untimed
+
+    def __init__(self, list first_times, bint has_range, int64_t missing_time):
+        self.first_times = first_times
+        self.cursors = []
+        self.has_range = has_range
+        self.missing_time = missing_time
+
+    def _stop(self):
+        self.stopped = True
+
+    cdef Py_ssize_t read(self, Datagram* out, Py_ssize_t capacity) except -1:
+        cdef Py_ssize_t count
+        if self.stopped:
+            raise ValueError("the capture is closed")
+        while capacity > 0:
+            count = self.merge(out, capacity)
+            if not count:
+                self._finish()
+                break
+            if self.has_range:
+                count = self.keep_range(out, count)
+            if count:
+                return count
+            PyErr_CheckSignals()
+        return 0
+
+    cdef int64_t next_opening(self) except? -1:
+        """The first time of the next reader to open; INT64_MAX if there is none that matters."""
+        if self.opened == len(self.first_times):
+            return INT64_MAX
+        cdef int64_t first = self.first_times[self.opened]
+        return INT64_MAX if self.range_is_resolved and first >= self.end_ns else first
+
+    cdef Py_ssize_t merge(self, Datagram* out, Py_ssize_t capacity) except -1:
+        cdef Cursor cursor
+        cdef Py_ssize_t count
+        cdef int64_t opening
+        while True:
+            opening = self.next_opening()
+            if len(self.cursors) == 1 and opening == INT64_MAX:
+                cursor = self.cursors[0]
+                if cursor.position == cursor.count:
+                    return cursor.reader.read(out, capacity)
+            for cursor in self.cursors[:]:
+                if cursor.position == cursor.count:
+                    cursor.count = cursor.reader.read(cursor.batch, BATCH)
+                    cursor.position = 0
+                    if not cursor.count:
+                        self.cursors.remove(cursor)
+            count = self.interleave(out, capacity, opening) if self.cursors else 0
+            if count or opening == INT64_MAX:
+                return count
+            cursor = Cursor()
+            cursor.reader = self._open(self.opened, len(self.cursors))
+            self.cursors.append(cursor)
+            self.opened += 1
+
+    cdef Py_ssize_t interleave(self, Datagram* out, Py_ssize_t capacity, int64_t until_ns) except -1:
+        """Take datagrams up to `until_ns`. Stops when a batch runs out, as refilling it ends its payloads."""
+        cdef Cursor cursor, earliest
+        cdef Py_ssize_t count = 0, position, stop
+        cdef int64_t ts_ns, earliest_ns, limit_ns
+        while count < capacity:
+            earliest = self.cursors[0]
+            earliest_ns = INT64_MAX
+            limit_ns = until_ns
+            for cursor in self.cursors:
+                ts_ns = cursor.batch[cursor.position].ts_ns
+                if ts_ns < earliest_ns:
+                    limit_ns = min(limit_ns, earliest_ns - 1)  # a tie goes to the reader opened first
+                    earliest = cursor
+                    earliest_ns = ts_ns
+                else:
+                    limit_ns = min(limit_ns, ts_ns)
+            if earliest_ns > until_ns:
+                break
+            position = earliest.position
+            stop = min(earliest.count, position + capacity - count)
+            while True:
+                out[count] = earliest.batch[position]
+                count += 1
+                position += 1
+                if position == stop or earliest.batch[position].ts_ns > limit_ns:
+                    break
+            earliest.position = position
+            if position == earliest.count:
+                break
+        return count
+
+    cdef Py_ssize_t keep_range(self, Datagram* batch, Py_ssize_t count) except -1:
+        cdef Py_ssize_t index, kept = 0
+        for index in range(count):
+            if batch[index].ts_ns == self.missing_time:
+                self._untimed += 1
+                continue
+            if not self.range_is_resolved:
+                self.start_ns, self.end_ns = self._resolve_range(batch[index].ts_ns)
+                self.range_is_resolved = True
+            if self.start_ns <= batch[index].ts_ns < self.end_ns:
+                batch[kept] = batch[index]
+                kept += 1
+            else:
+                self._outside_range += 1
+        return kept
+
+
+def read_tuples(DatagramReader reader not None):
+    """The next datagrams, each as (ts_ns, source IP, port, destination IP, port, payload); [] at the end."""
+    cdef Datagram batch[BATCH]
+    cdef Datagram* item
+    cdef Py_ssize_t index
+    tuples = []
+    for index in range(reader.read(batch, BATCH)):
+        item = &batch[index]
+        tuples.append((
+            item.ts_ns, item.source_ip, item.source_port, item.destination_ip, item.destination_port,
+            item.payload[:item.size],
+        ))
+    return tuples

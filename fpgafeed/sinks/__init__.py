@@ -1,0 +1,1 @@
+"""Where records and datagrams go: subscribers and files."""

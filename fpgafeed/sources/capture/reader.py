@@ -1,0 +1,81 @@
+"""Any number of captures as one stream of datagrams."""
+
+from typing import Self
+
+from _fpgafeed.dissect import Dissector
+from _fpgafeed.merge import MergedReader
+from _fpgafeed.pcap import PcapReader
+from fpgafeed.errors import FeedError
+from fpgafeed.sources.capture.files import Paths, find_captures
+from fpgafeed.sources.capture.stream import CaptureStream
+from fpgafeed.sources.timerange import Time, TimeRange
+from fpgafeed.text import printable
+
+MAX_OVERLAPPING_FILES = 256
+
+
+class CaptureReader(MergedReader):
+    """A DatagramReader. A datagram whose file gives it no usable time has `missing_time` as its time."""
+
+    def __init__(self, paths: Paths, time_range: TimeRange, *, missing_time: int = 0) -> None:
+        self._streams: list[CaptureStream] = []
+        self._time_range = time_range
+        self._missing_time = missing_time
+        self._files = find_captures(paths)
+        self._dissector = Dissector()
+        self._finished_bytes = 0
+        sizes = [file.size for file in self._files if file.size is not None]
+        self.total_bytes = sum(sizes) if len(sizes) == len(self._files) else None
+        super().__init__([file.first_ts_ns for file in self._files], bool(time_range), missing_time)
+
+    @property
+    def packets(self) -> int:
+        """The packets met so far, of every kind."""
+        return self._dissector.packets
+
+    @property
+    def skipped(self) -> dict[str, int]:
+        """The packets skipped so far, by reason. A reason that never applied is absent."""
+        counts = self._dissector.skipped
+        counts |= {"outside_time_range": self._outside_range, "no_timestamp": self._untimed}
+        return {reason: count for reason, count in counts.items() if count}
+
+    @property
+    def bytes_read(self) -> int:
+        """Progress towards `total_bytes`, in bytes as stored."""
+        return self._finished_bytes + sum(stream.bytes_read for stream in self._streams)
+
+    def close(self) -> None:
+        self._stop()
+        self._finish()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _open(self, index: int, already_open: int) -> PcapReader:
+        path = self._files[index].path
+        if already_open >= MAX_OVERLAPPING_FILES:
+            raise FeedError(
+                f"{printable(path)} overlaps {already_open} other captures in time, and "
+                f"{MAX_OVERLAPPING_FILES} can be read at once; join some with mergecap"
+            )
+        self._finished_bytes += sum(stream.bytes_read for stream in self._streams if stream.closed)
+        self._streams = [stream for stream in self._streams if not stream.closed]
+        self._streams.append(CaptureStream(path))
+        return PcapReader(self._streams[-1], self._dissector, self._missing_time)
+
+    def _resolve_range(self, first_ts_ns: int) -> tuple[int, int]:
+        return self._time_range.resolve(first_ts_ns)
+
+    def _finish(self) -> None:
+        self._dissector.finish()
+        for stream in self._streams:
+            stream.close()
+
+
+def open_capture(paths: Paths, *, start: Time | None = None, end: Time | None = None) -> CaptureReader:
+    """Read a file, a folder, "-" for stdin, or a list of those, in time order, from `start` up to `end`."""
+    return CaptureReader(paths, TimeRange(start, end))

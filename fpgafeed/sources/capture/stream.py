@@ -1,0 +1,126 @@
+"""The bytes of one capture, decompressed, with errors and warnings that name the file."""
+
+import os
+import select
+import sys
+import warnings
+from collections.abc import Callable
+from io import FileIO
+
+from _fpgafeed.pcap import MAGIC_BYTES, has_capture_magic
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.sources.capture.compression import CorruptError, decompressor_for
+from fpgafeed.text import printable
+
+STDIN = "-"
+
+_OTHER_COMPRESSION = {b"\xfd7zXZ": "xz", b"BZh": "bzip2", b"\x04\x22\x4d\x18": "lz4", b"PK\x03\x04": "zip"}
+
+
+class NotCaptureError(FeedError):
+    """The file is empty, or of another kind."""
+
+
+class CaptureStream:
+    def __init__(self, path: str, *, warn_if_cut: bool = True) -> None:
+        self.name = "stdin" if path == STDIN else printable(path)
+        self.bytes_read = 0
+        self._warn_if_cut = warn_if_cut
+        try:
+            # Unbuffered, so that a read goes straight into the caller's buffer and takes what a pipe has.
+            self._file = FileIO(sys.stdin.fileno(), closefd=False) if path == STDIN else FileIO(path)
+        except OSError as error:
+            raise self._unreadable(error) from None
+        try:
+            if self._file.isatty():
+                raise FeedError(f"{self.name} is a terminal; pipe a capture in, or name a file")
+            self.magic = _read_magic(self._read_file)
+            self._decompressor = decompressor_for(self.magic, self._read_bytes)
+            if self._decompressor:
+                self.magic = _read_magic(self._read_content)
+            if not has_capture_magic(self.magic):
+                raise NotCaptureError(f"{self.name} is not a pcap or pcapng capture: {_describe(self.magic)}")
+        except BaseException:
+            self.close()
+            raise
+        self._unread = self.magic
+
+    @property
+    def closed(self) -> bool:
+        return self._file.closed
+
+    def close(self) -> None:
+        self._file.close()
+        self._decompressor = None
+
+    def readinto(self, buffer: memoryview) -> int:
+        """Read at least one byte unless at the end. The first buffer must have room for `magic`."""
+        if not self._unread:
+            return self._read_content(buffer)
+        size = len(self._unread)
+        buffer[:size], self._unread = self._unread, b""
+        return size
+
+    def finish(self, unused_bytes: int) -> None:
+        """Close at the end of the stream, of which the last `unused_bytes` made no whole packet."""
+        is_cut = unused_bytes or (self._decompressor and self._decompressor.is_inside_member)
+        self.close()
+        if is_cut and self._warn_if_cut:
+            warnings.warn(
+                f"{self.name} is cut short after {self.bytes_read} bytes; every whole packet was read",
+                FeedWarning,
+                stacklevel=2,
+            )
+
+    def damaged(self, cause: str) -> FeedError:
+        return FeedError(f"{self.name} is damaged: {cause}; copy it again, or repair it with pcapfix")
+
+    def _unreadable(self, error: OSError) -> FeedError:
+        return FeedError(f"cannot read {self.name}: {error.strerror or error}")
+
+    def _read_content(self, buffer: memoryview) -> int:
+        if not self._decompressor:
+            return self._read_file(buffer)
+        try:
+            return self._decompressor.readinto(buffer)
+        except CorruptError as error:
+            raise FeedError(f"{self.name} is damaged: {error}; copy it again") from None
+
+    def _read_file(self, buffer: memoryview) -> int:
+        try:
+            while (size := self._file.readinto(buffer)) is None:  # a pipe that was left non-blocking
+                select.select([self._file], [], [])
+        except OSError as error:
+            raise self._unreadable(error) from None
+        self.bytes_read += size
+        return size
+
+    def _read_bytes(self, limit: int) -> bytes:
+        buffer = memoryview(bytearray(limit))
+        return bytes(buffer[: self._read_file(buffer)])
+
+
+def is_capture(path: str | os.PathLike[str]) -> bool:
+    """Whether `path` is a regular file that starts as a capture does. A pipe is left unread, and is not."""
+    if not os.path.isfile(path):
+        return False
+    try:
+        CaptureStream(os.path.abspath(path)).close()
+    except FeedError:
+        return False
+    return True
+
+
+def _read_magic(readinto: Callable[[memoryview], int]) -> bytes:
+    magic = memoryview(bytearray(MAGIC_BYTES))
+    size = 0
+    while size < MAGIC_BYTES and (got := readinto(magic[size:])):
+        size += got
+    return bytes(magic[:size])
+
+
+def _describe(magic: bytes) -> str:
+    for prefix, name in _OTHER_COMPRESSION.items():
+        if magic.startswith(prefix):
+            return f"it is compressed with {name}; unpack it first, or use gzip or zstd"
+    return f"it starts with {magic!r}" if magic else "it is empty"
