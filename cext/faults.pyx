@@ -15,6 +15,11 @@ cdef enum:
     QUEUE = MOST_PER_LINE * MAX_LINES
     MAX_PLACES = 3
     MAX_LISTED = 100_000
+    HISTORY = 1 << 17           # further than a Sender reads ahead
+
+
+cdef struct Tally:
+    int64_t dropped, duplicated, reordered
 
 
 cdef struct Drop:
@@ -27,7 +32,7 @@ cdef struct Line:
     int takes_port              # -1 to take every datagram
     int new_port                # -1 to keep the destination
     uint32_t new_ip
-    int64_t position, dropped, duplicated, reordered
+    int64_t position, dropped
     Drop* drops
     Datagram held
     int held_copies             # 0 while nothing is held back
@@ -49,7 +54,9 @@ cdef class FaultInjector(DatagramReader):
     cdef Datagram incoming[BATCH]
     cdef Datagram queue[QUEUE]
     cdef Py_ssize_t incoming_at, incoming_count, queue_at, queue_count
-    cdef int64_t now_ns
+    cdef Tally tally
+    cdef Tally* history
+    cdef int64_t now_ns, emitted
     cdef bint ended
 
     def __cinit__(
@@ -63,7 +70,8 @@ cdef class FaultInjector(DatagramReader):
         self.loss, self.duplicate, self.reorder = loss, duplicate, reorder
         self.held_payloads = [None] * len(lines)
         self.lines = <Line*>PyMem_Calloc(len(lines), sizeof(Line))
-        if not self.lines:
+        self.history = <Tally*>PyMem_Calloc(HISTORY, sizeof(Tally))
+        if not self.lines or not self.history:
             raise MemoryError
         for takes_port, destination in lines:
             line = &self.lines[self.line_count]
@@ -79,18 +87,26 @@ cdef class FaultInjector(DatagramReader):
         for index in range(self.line_count):
             PyMem_Free(self.lines[index].drops)
         PyMem_Free(self.lines)
+        PyMem_Free(self.history)
 
     @property
     def dropped(self):
-        return sum([self.lines[index].dropped for index in range(self.line_count)])
+        return self.tally.dropped
 
     @property
     def duplicated(self):
-        return sum([self.lines[index].duplicated for index in range(self.line_count)])
+        return self.tally.duplicated
 
     @property
     def reordered(self):
-        return sum([self.lines[index].reordered for index in range(self.line_count)])
+        return self.tally.reordered
+
+    def counts_after(self, int64_t datagrams):
+        """The three counts as they stood after this many came out, for a caller that read ahead."""
+        if not max(0, self.emitted - HISTORY + 1) <= datagrams <= self.emitted:
+            raise IndexError(f"the counts after {datagrams} datagrams are not kept")
+        cdef Tally tally = self.history[datagrams % HISTORY]
+        return tally.dropped, tally.duplicated, tally.reordered
 
     def drops(self, Py_ssize_t line=0):
         """`(position from 0, SeqNo of its first message or None)` of a line's first 100,000 drops."""
@@ -161,6 +177,7 @@ cdef class FaultInjector(DatagramReader):
                 if peek_header(datagram.payload, datagram.size, &header):
                     line.drops[line.dropped].seq_no = header.seq_no
             line.dropped += 1
+            self.tally.dropped += 1
         elif delayed and not line.held_copies:
             line.held = datagram[0]
             line.held_copies, line.places_left, line.overtaken = copies, places, False
@@ -175,14 +192,17 @@ cdef class FaultInjector(DatagramReader):
 
     cdef void release(self, Line* line) noexcept nogil:
         if line.held_copies:
+            self.tally.reordered += line.overtaken
             self.emit(line, &line.held, line.held_copies)
-            line.reordered += line.overtaken
             line.held_copies = 0
 
     cdef void emit(self, Line* line, const Datagram* datagram, int copies) noexcept nogil:
         cdef Datagram* out
-        line.duplicated += copies - 1
-        for _ in range(copies):
+        cdef int copy
+        for copy in range(copies):
+            self.tally.duplicated += copy
+            self.emitted += 1
+            self.history[self.emitted % HISTORY] = self.tally
             out = &self.queue[self.queue_count]
             self.queue_count += 1
             out[0] = datagram[0]

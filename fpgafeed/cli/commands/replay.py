@@ -1,0 +1,88 @@
+"""`fpgafeed replay`."""
+
+import dataclasses
+
+import click
+
+from fpgafeed.cli.faults import fault_options
+from fpgafeed.cli.output import json_option, print_json
+from fpgafeed.errors import FeedError
+from fpgafeed.sources.capture import open_capture
+from fpgafeed.sources.feeds import parse_feed
+from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, parse_maps, replay
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("--to", metavar="FEED", help="ADDRESS:PORT[@INTERFACE], or A,B for two lines. No default.")
+@click.option("--map", "maps", metavar="OLD=NEW", multiple=True, help="Send group OLD to feed NEW. Repeats.")
+@click.option("--speed", default="1", metavar="X|max", help="A multiple of the recorded speed, or max.")
+@click.option("--rate", type=float, metavar="N", help="Send N datagrams a second, evenly spaced.")
+@click.option("--max-idle", type=float, metavar="SECONDS", help="Never wait longer between two datagrams.")
+@click.option("--start", metavar="TIME", help="Begin at this Beijing time, such as 09:30:02.")
+@click.option("--end", metavar="TIME", help="Stop at this Beijing time.")
+@click.option("--loop", type=click.IntRange(1), default=1, metavar="N", help="Play N times; SeqNo goes on.")
+@click.option("--ttl", type=click.IntRange(0, 255), default=DEFAULT_TTL, metavar="N", help="Multicast TTL.")
+@click.option("--no-offload", is_flag=True, help="No UDP_SEGMENT, so that tcpdump here sees each datagram.")
+@fault_options
+@json_option
+def command(
+    files: tuple[str, ...],
+    to: str | None,
+    maps: tuple[str, ...],
+    speed: str,
+    rate: float | None,
+    max_idle: float | None,
+    start: str | None,
+    end: str | None,
+    loop: int,
+    ttl: int,
+    no_offload: bool,
+    faults: Faults,
+    as_json: bool,
+) -> None:
+    """Send a capture as a live feed, paced as it was recorded."""
+    if loop > 1 and "-" in files:
+        raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
+    report = replay(
+        lambda: open_capture(files, start=start, end=end),
+        None if to is None else parse_feed(to),
+        maps=parse_maps(maps),
+        pace=Pace(_parse_speed(speed), rate, max_idle),
+        faults=faults,
+        loops=loop,
+        ttl=ttl,
+        offload=not no_offload,
+    )
+    if as_json:
+        print_json(dataclasses.asdict(report))
+    else:
+        _print_report(report)
+    if report.interrupted:
+        raise KeyboardInterrupt
+
+
+def _parse_speed(text: str) -> float:
+    try:
+        return TOP_SPEED if text == "max" else float(text)
+    except ValueError:
+        raise FeedError(f"--speed is {text!r}; give a multiple, such as 10, or max") from None
+
+
+def _print_report(report: ReplayReport) -> None:
+    print(
+        f"sent      {report.datagrams:,} datagrams ({report.bytes:,} bytes) in {report.seconds:.3f} s, "
+        f"{report.rate:,.0f} a second{', then interrupted' if report.interrupted else ''}"
+    )
+    if report.lateness_ns:
+        print("late by  ", ", ".join(f"{name} {ns / 1e3:,.1f} us" for name, ns in report.lateness_ns.items()))
+    if report.dropped or report.duplicated or report.reordered:
+        print(
+            f"faults    {report.dropped:,} dropped, {report.duplicated:,} duplicated, "
+            f"{report.reordered:,} reordered"
+        )
+    if report.skipped_not_gmd or report.skipped_unmapped:
+        print(f"skipped   {report.skipped_not_gmd:,} not GMD, {report.skipped_unmapped:,} of unmapped groups")
+    if report.full_buffer_waits:
+        print(f"waited    {report.full_buffer_waits:,} times for room in the send buffer")

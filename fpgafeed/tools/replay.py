@@ -1,0 +1,200 @@
+"""Sends stored or generated datagrams as a live feed."""
+
+import math
+import warnings
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import AbstractContextManager, ExitStack, closing
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+
+from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.faults import FaultInjector
+from _fpgafeed.playlist import Playlist
+from _fpgafeed.sender import Sender
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.sources.feeds import MAX_FEEDS, Feed, Line, parse_feed, parse_line
+from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.outlet import can_segment, cannot_send, open_outlet, was_refused
+
+OpenReader = Callable[[], AbstractContextManager[DatagramReader]]
+
+TOP_SPEED = math.inf
+DEFAULT_TTL = 1
+PERCENTILES = {"p50": 50, "p90": 90, "p99": 99, "p99.9": 99.9, "max": 100}
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The recorded timing times `speed`, with no wait over `max_idle` seconds; or `rate` a second."""
+
+    speed: float = 1.0
+    rate: float | None = None
+    max_idle: float | None = None
+
+    def __post_init__(self) -> None:
+        if not self.speed > 0:
+            raise FeedError(f"--speed is {self.speed:g}; give a multiple above 0, such as 10, or max")
+        if self.rate is not None and not 0 < self.rate < math.inf:
+            raise FeedError(f"--rate is {self.rate:g}; give datagrams a second, above 0")
+        if self.max_idle is not None and not self.max_idle >= 0:
+            raise FeedError(f"--max-idle is {self.max_idle:g}; give seconds, 0 or more")
+        if self.rate is not None and (self.speed != 1 or self.max_idle is not None):
+            raise FeedError("--rate replaces the recorded timing, so leave out --speed and --max-idle")
+
+
+@dataclass(frozen=True)
+class ReplayReport:
+    """docs/replay.md defines each field."""
+
+    datagrams: int
+    bytes: int
+    seconds: float
+    rate: float
+    lateness_ns: dict[str, int] | None
+    dropped: int
+    duplicated: int
+    reordered: int
+    skipped_not_gmd: int
+    skipped_unmapped: int
+    full_buffer_waits: int
+    interrupted: bool
+
+
+def parse_maps(texts: Iterable[str]) -> dict[Line, Feed]:
+    """`OLD=NEW` pairs: a destination in the input, and the feed to send it to."""
+    maps: dict[Line, Feed] = {}
+    for text in texts:
+        old, equals, new = text.partition("=")
+        if not equals:
+            raise FeedError(f"bad map {text!r}: write OLD=NEW, such as 239.255.0.1:31001=127.0.0.1:31001")
+        line = parse_line(old)
+        group = Line(line.address, line.port)
+        if group in maps:
+            raise FeedError(f"{group} is mapped twice; for A and B lines write {group}=A,B")
+        maps[group] = parse_feed(new)
+    return maps
+
+
+class _Routes:
+    """Numbers the feeds to send to: the mapped ones, then `to`, which one other group may take."""
+
+    def __init__(self, to: Feed | None, maps: Mapping[Line, Feed]) -> None:
+        self.feeds = [*maps.values(), *([to] if to else [])]
+        if not self.feeds:
+            raise FeedError("there is no default destination; give one, such as --to 127.0.0.1:31001")
+        if len(self.feeds) > MAX_FEEDS:
+            raise FeedError(f"got {len(self.feeds)} destinations; give {MAX_FEEDS} at most")
+        self.mapped = {(int(group.address), group.port): route for route, group in enumerate(maps)}
+        self._unmapped: Line | None = None
+
+    def route_of(self, ip: int, port: int) -> int | None:
+        if (ip, port) in self.mapped:
+            return self.mapped[ip, port]
+        if len(self.feeds) == len(self.mapped):
+            return None
+        group = Line(IPv4Address(ip), port)
+        if self._unmapped:
+            raise FeedError(
+                f"the input has GMD for both {self._unmapped} and {group}, and merging them would mix up "
+                f"their SeqNo; give each a destination with --map, such as --map {group}=127.0.0.1:31002, "
+                "or use --map without --to to send only some"
+            )
+        self._unmapped = group
+        return len(self.mapped)
+
+
+def replay(
+    open_reader: OpenReader,
+    to: Feed | None,
+    *,
+    maps: Mapping[Line, Feed] | None = None,
+    pace: Pace | None = None,
+    faults: Faults | None = None,
+    loops: int = 1,
+    ttl: int = DEFAULT_TTL,
+    offload: bool = True,
+) -> ReplayReport:
+    """Send the GMD flows of `open_reader()`, which is called once for each loop.
+
+    Ctrl-C ends it early, with `interrupted` set in the report.
+    """
+    pace, faults, routes = pace or Pace(), faults or Faults(), _Routes(to, maps or {})
+    lines = list(dict.fromkeys(line for feed in routes.feeds for line in feed))
+    with ExitStack() as stack:
+        outlets = [stack.enter_context(open_outlet(line, ttl)) for line in lines]
+        playlist = Playlist(
+            stack.enter_context(closing(_passes(open_reader, loops))),
+            loops > 1,
+            routes.mapped,
+            routes.route_of,
+            pace.speed,
+            pace.rate or 0,
+            math.inf if pace.max_idle is None else pace.max_idle * 1e9,
+        )
+        # From here on a datagram's port is a number: first its route's, then its socket's.
+        fan_out = [
+            (route, (0, lines.index(line))) for route, feed in enumerate(routes.feeds) for line in feed
+        ]
+        injector = FaultInjector(
+            playlist, faults.loss, faults.duplicate, faults.reorder, faults.seed, fan_out
+        )
+        sender = Sender([(outlet.fileno(), offload and can_segment(outlet)) for outlet in outlets])
+        interrupted = _send(sender, injector, lines)
+        for line, outlet in zip(lines, outlets, strict=True):
+            if was_refused(outlet):
+                warnings.warn(
+                    f"nothing was listening on {line} for some or all of the replay", FeedWarning, 2
+                )
+    if playlist.is_empty and not interrupted:
+        raise FeedError(
+            f"nothing to send: found {playlist.unrelated:,} UDP datagrams that are not GMD and "
+            f'{playlist.unrouted:,} of groups with no --map; see "fpgafeed inspect", and check any time range'
+        )
+    return _report(sender, injector, playlist, pace, interrupted)
+
+
+def _passes(open_reader: OpenReader, loops: int) -> Generator[DatagramReader, None, None]:
+    for _ in range(loops):
+        with open_reader() as reader:
+            yield reader
+
+
+def _send(sender: Sender, reader: DatagramReader, lines: list[Line]) -> bool:
+    """Send everything, and say whether Ctrl-C cut it short."""
+    try:
+        sender.send(reader)
+        if sender.error:
+            raise cannot_send(lines[sender.error_socket], sender.error)
+    except KeyboardInterrupt:
+        return True
+    except FeedError as error:
+        if sender.datagrams:
+            raise FeedError(f"{error} (stopped after sending {sender.datagrams:,} datagrams)") from None
+        raise
+    return False
+
+
+def _report(
+    sender: Sender, injector: FaultInjector, playlist: Playlist, pace: Pace, interrupted: bool
+) -> ReplayReport:
+    seconds = sender.elapsed_ns / 1e9
+    lateness = {name: sender.lateness_ns.percentile(percent) for name, percent in PERCENTILES.items()}
+    dropped, duplicated, reordered = (
+        injector.counts_after(sender.datagrams)
+        if interrupted
+        else (injector.dropped, injector.duplicated, injector.reordered)
+    )
+    return ReplayReport(
+        datagrams=sender.datagrams,
+        bytes=sender.payload_bytes,
+        seconds=seconds,
+        rate=sender.datagrams / seconds if seconds else 0.0,
+        lateness_ns=lateness if sender.datagrams and pace.speed != TOP_SPEED else None,
+        dropped=dropped,
+        duplicated=duplicated,
+        reordered=reordered,
+        skipped_not_gmd=playlist.unrelated,
+        skipped_unmapped=playlist.unrouted,
+        full_buffer_waits=sender.full_buffer_waits,
+        interrupted=interrupted,
+    )
