@@ -1,0 +1,412 @@
+"""A simulated trading day: who sends which orders when, and what each exchange publishes about them."""
+
+from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memcpy, strcpy
+
+from _fpgafeed.datagram cimport Datagram, DatagramReader
+from _fpgafeed.rng cimport Rng, rng_below, rng_seeded
+from _fpgafeed.sim_book cimport (
+    BUY,
+    SELL,
+    Book,
+    Fill,
+    Order,
+    allocate_book,
+    best_price,
+    free_book,
+    level_at,
+    match,
+    price_auction,
+    reduce,
+    reference_price,
+    rest,
+    uncross,
+)
+from _fpgafeed.sim_wire cimport (
+    AFTER_OPENING_AUCTION,
+    BEFORE_OPEN,
+    CLOSED,
+    CLOSING_AUCTION,
+    CONTINUOUS,
+    LUNCH,
+    OPENING_AUCTION,
+    SECOND,
+    Channel,
+    Index,
+    Listing,
+    Phase,
+    Publisher,
+)
+
+from math import isqrt
+
+cdef enum:
+    CHANNELS = 4                # on each exchange
+    MERGED_CHANNEL = 2
+    LOT = 100
+    FINE = 1 << 16              # fair prices move in this fraction of a fen
+    MAX_ORDERS = 4096           # in one book
+    MARKET_ORDERS = 2_000_000   # shared out among the books, which bounds memory
+    BATCH = 256
+    RNG_STREAM = 1 << 20        # apart from the streams that faults draw from the same seed
+    SNAPSHOT_SECONDS = 3
+    EVENTS_PER_SNAPSHOT = 12
+    EVENTS_PER_INDEX = 200
+    LAST_AUCTION_CANCEL = 9 * 3600 + 20 * 60
+
+
+cdef enum Action:
+    TRADE, ANNOUNCE, UNCROSS, SNAPSHOT, SNAPSHOT_IF_DUE
+
+
+cdef struct Stage:
+    Action action               # all but TRADE visit each symbol once
+    Phase phase
+    int64_t start
+    int64_t end
+    int64_t steps
+    char status[8]
+
+
+cdef struct Held:
+    Order order
+    int64_t time
+    char kind
+
+
+cdef struct Stock:
+    Listing listing
+    int64_t fair                # the price that traders aim around, times FINE
+    int32_t wander              # its largest move in one event
+    int32_t spacing             # fen between the prices that traders pick
+    int32_t events              # since the last snapshot
+    int32_t event_second
+    int32_t snapshot_second
+    int32_t held_count
+    Held* held                  # Shanghai's auction orders, unpublished until the auction ends
+
+
+def _stage(action, phase, start, steps, end=0, status=b""):
+    start, end = [(t // 10_000 * 3600 + t // 100 % 100 * 60 + t % 100) * SECOND for t in (start, end)]
+    return dict(action=action, phase=phase, start=start, end=end, steps=steps, status=status.ljust(8, b"\0"))
+
+
+def _schedule(symbols, ticks):
+    opening, morning, closing = ticks // 50, ticks * 55 // 100, ticks // 100
+    # The auctions' trades come to about a third of their orders.
+    afternoon = ticks - morning - (opening + closing) * 4 // 3
+    return [
+        _stage(SNAPSHOT, BEFORE_OPEN, 9_13_00, symbols, status=b"START"),
+        _stage(ANNOUNCE, OPENING_AUCTION, 9_15_00, symbols, status=b"OCALL"),
+        _stage(TRADE, OPENING_AUCTION, 9_15_00, opening, end=9_25_00),
+        _stage(UNCROSS, OPENING_AUCTION, 9_25_00, symbols, status=b"TRADE"),
+        _stage(SNAPSHOT, AFTER_OPENING_AUCTION, 9_25_03, symbols),
+        _stage(TRADE, CONTINUOUS, 9_30_00, morning, end=11_30_00),
+        _stage(SNAPSHOT_IF_DUE, LUNCH, 11_30_03, symbols),
+        _stage(TRADE, CONTINUOUS, 13_00_00, afternoon, end=14_57_00),
+        _stage(ANNOUNCE, CLOSING_AUCTION, 14_57_00, symbols, status=b"CCALL"),
+        _stage(TRADE, CLOSING_AUCTION, 14_57_00, closing, end=15_00_00),
+        _stage(UNCROSS, CLOSING_AUCTION, 15_00_00, symbols, status=b"CLOSE"),
+        _stage(SNAPSHOT, CLOSED, 15_00_03, symbols, status=b"ENDTR"),
+    ]
+
+
+cdef class Market(DatagramReader):
+    cdef Publisher out
+    cdef Rng rng
+    cdef Stock* stocks
+    cdef int32_t* cumulative_weights
+    cdef int32_t symbols
+    cdef Channel channels[2][CHANNELS]
+    cdef Index indices[2]
+    cdef int64_t index_second
+    cdef int64_t index_events
+    cdef Fill fills[MAX_ORDERS]
+    cdef object stages
+    cdef Stage stage
+    cdef int64_t progress
+    cdef Py_ssize_t delivered
+
+    def __cinit__(self, *, symbols, ticks, seed, date, midnight_ns, line, messages):
+        # The largest step is an auction's end: a book's held orders, then as many trades.
+        self.out = Publisher(messages, date, midnight_ns, line, 2 * (BATCH + MAX_ORDERS))
+        self.rng = rng_seeded(seed, RNG_STREAM)
+        self.stages = iter(_schedule(symbols, ticks))
+        self.stocks = <Stock*>calloc(symbols, sizeof(Stock))
+        self.cumulative_weights = <int32_t*>calloc(symbols, sizeof(int32_t))
+        if not (self.stocks and self.cumulative_weights):
+            raise MemoryError
+        self.symbols = symbols
+        for i in range(CHANNELS):
+            self.channels[0][i].number = 2011 + i
+            self.channels[1][i].number = 1 + i
+            self.channels[1][i].shanghai = True
+        self.channels[1][MERGED_CHANNEL - 1].merged = True
+        self.indices[0].previous_close = 10_000 * 10_000
+        self.indices[1].previous_close = 3_000 * 10_000
+        weights = [100_000_000 // (rank + 3 + symbols // 50) for rank in range(symbols)]
+        total, running = sum(weights), 0
+        for rank, weight in enumerate(weights):
+            running += weight
+            self.cumulative_weights[rank] = running
+            events = ticks * weight // total
+            self.list_stock(rank, isqrt(events), MARKET_ORDERS * weight // total)
+
+    def __dealloc__(self):
+        cdef int32_t i
+        for i in range(self.symbols):
+            free_book(&self.stocks[i].listing.book)
+            free(self.stocks[i].held)
+        free(self.stocks)
+        free(self.cumulative_weights)
+
+    cdef int list_stock(self, int32_t rank, int32_t root_events, int32_t share_of_orders) except -1:
+        cdef Stock* stock = &self.stocks[rank]
+        cdef bint shanghai = rank % 2
+        cdef int32_t close = 300 << self.skewed(6)
+        cdef int32_t capacity = min(64 + min(6 * root_events, share_of_orders), <int32_t>MAX_ORDERS)
+        close += self.below(close)
+        code = b"%06d" % (rank // 2 + (600_000 if shanghai else 1))
+        strcpy(stock.listing.code, code)
+        stock.listing.channel = &self.channels[shanghai][rank // 2 % CHANNELS]
+        stock.listing.lower_limit = (close * 9 + 5) // 10
+        stock.listing.upper_limit = (close * 11 + 5) // 10
+        stock.listing.book.previous_close = close
+        stock.spacing = 1 + close // 3000
+        stock.fair = <int64_t>close * FINE
+        # A random walk of this step moves about 2.5% in a day, however busy the symbol is.
+        stock.wander = stock.fair // 20 // (root_events + 1)
+        allocate_book(&stock.listing.book, capacity)
+        if shanghai:
+            stock.held = <Held*>malloc(capacity * sizeof(Held))
+            if not stock.held:
+                raise MemoryError
+        return 0
+
+    cdef Py_ssize_t read(self, Datagram* out, Py_ssize_t capacity) except -1:
+        if self.delivered == self.out.count:
+            self.out.clear()
+            self.delivered = 0
+            while not self.out.count and self.find_stage():
+                with nogil:
+                    while self.out.count < BATCH and self.progress < self.stage.steps:
+                        self.step()
+        cdef Py_ssize_t count = min(capacity, self.out.count - self.delivered)
+        memcpy(out, self.out.datagrams + self.delivered, count * sizeof(Datagram))
+        self.delivered += count
+        return count
+
+    cdef bint find_stage(self) except -1:
+        while self.progress >= self.stage.steps:
+            stage = next(self.stages, None)
+            if stage is None:
+                return False
+            self.stage = stage
+            self.progress = 0
+        return True
+
+    # C leaves the order of operands open, so no expression may draw twice: compilers would disagree.
+    cdef inline int32_t below(self, int32_t bound) noexcept nogil:
+        return rng_below(&self.rng, bound)
+
+    cdef inline int32_t skewed(self, int32_t bound) noexcept nogil:
+        """Below `bound`, and more often small."""
+        return self.below(1 + self.below(bound))
+
+    cdef void step(self) noexcept nogil:
+        if self.stage.action == TRADE:
+            self.advance_clock()
+            self.progress += self.trade(self.pick_stock())
+            self.index_events += 1
+            if self.stage.phase == CONTINUOUS and self.index_events >= EVENTS_PER_INDEX:
+                self.publish_indices()
+            return
+        self.out.now = self.stage.start
+        self.visit(&self.stocks[self.progress])
+        self.progress += 1
+        if self.stage.action == SNAPSHOT and self.progress == self.symbols:
+            self.publish_indices()
+
+    cdef void advance_clock(self) noexcept nogil:
+        """Spread the stage's steps over its time, most densely after the open."""
+        cdef int64_t part = ((self.progress << 30) + self.below(1 << 30)) // self.stage.steps
+        if self.stage.phase == CONTINUOUS and self.stage.start // SECOND < 12 * 3600:
+            part = (part + 2 * (part * part >> 30)) // 3
+        self.out.now = self.stage.start + ((self.stage.end - self.stage.start) * part >> 30)
+
+    cdef Stock* pick_stock(self) noexcept nogil:
+        cdef int32_t draw = self.below(self.cumulative_weights[self.symbols - 1])
+        cdef int32_t low = 0, span = self.symbols, half
+        while span > 1:
+            half = span >> 1
+            low += half * (self.cumulative_weights[low + half - 1] <= draw)
+            span -= half
+        return &self.stocks[low]
+
+    cdef void visit(self, Stock* stock) noexcept nogil:
+        cdef Book* book = &stock.listing.book
+        cdef Held* held
+        cdef int32_t i, price
+        if self.stage.action == UNCROSS:
+            for i in range(stock.held_count):
+                held = &stock.held[i]
+                self.out.sse_order(&stock.listing, &held.order, held.kind, held.time)
+            stock.held_count = 0
+            price = price_auction(book, stock.listing.channel.shanghai).price
+            for i in range(uncross(book, price, self.fills) if price else 0):
+                self.out.trade(&stock.listing, &self.fills[i], c"N")
+        if self.stage.status[0]:
+            self.out.status(&stock.listing, self.stage.status)
+        if self.stage.action == SNAPSHOT or self.stage.action == SNAPSHOT_IF_DUE and self.snapshot_due(stock):
+            self.snapshot(stock)
+
+    cdef bint snapshot_due(self, Stock* stock) noexcept nogil:
+        # Only before a second's first event, so that a snapshot is the book at the very time it states.
+        cdef int64_t second = self.out.now // SECOND
+        return (
+            stock.events >= EVENTS_PER_SNAPSHOT
+            and second > stock.event_second
+            and second >= stock.snapshot_second + SNAPSHOT_SECONDS
+        )
+
+    cdef void snapshot(self, Stock* stock) noexcept nogil:
+        stock.events = 0
+        stock.snapshot_second = self.out.now // SECOND
+        self.out.snapshot(&stock.listing, self.stage.phase)
+
+    cdef void publish_indices(self) noexcept nogil:
+        """Each exchange's index weighs its symbols equally."""
+        cdef int64_t level, members
+        cdef Index* index
+        cdef Book* book
+        cdef int32_t shanghai, member
+        if self.out.now // SECOND < self.index_second + SNAPSHOT_SECONDS:
+            return
+        self.index_second = self.out.now // SECOND
+        self.index_events = 0
+        for shanghai in range(min(self.symbols, 2)):
+            index = &self.indices[shanghai]
+            level = index.trades = index.volume = index.turnover = 0
+            members = (self.symbols + 1 - shanghai) // 2
+            for member in range(members):
+                book = &self.stocks[2 * member + shanghai].listing.book
+                level += index.previous_close * reference_price(book) // book.previous_close
+                index.trades += book.trades
+                index.volume += book.volume
+                index.turnover += book.turnover
+            if index.trades:
+                index.last = level // members
+                if not index.open:
+                    index.open = index.low = index.last
+                index.high = max(index.high, index.last)
+                index.low = min(index.low, index.last)
+            self.out.index(index, shanghai, self.stage.phase)
+
+    cdef int64_t trade(self, Stock* stock) noexcept nogil:
+        """One trader's action. Returns the steps it used, which in continuous trading are its ticks."""
+        cdef Listing* listing = &stock.listing
+        cdef Book* book = &listing.book
+        cdef bint continuous = self.stage.phase == CONTINUOUS
+        if self.snapshot_due(stock):
+            self.snapshot(stock)
+        stock.events += 1
+        stock.event_second = self.out.now // SECOND
+        stock.fair += self.below(2 * stock.wander + 1) - stock.wander
+        stock.fair = min(max(stock.fair // FINE, listing.lower_limit), listing.upper_limit) * FINE + (
+            stock.fair % FINE
+        )
+        if stock.held_count == book.capacity:
+            return 1
+        cdef Py_ssize_t published = self.out.count
+        # Cancels grow likelier as a book fills, which holds its depth steady.
+        if (
+            book.count
+            and (continuous or stock.event_second < LAST_AUCTION_CANCEL)
+            and self.below(book.capacity) < book.capacity // 8 + book.count
+        ):
+            self.cancel(stock, self.below(book.count))
+        elif book.count < book.capacity:
+            self.submit(stock)
+        return max(self.out.count - published, 1)
+
+    cdef void cancel(self, Stock* stock, int32_t slot) noexcept nogil:
+        cdef Order* order = &stock.listing.book.orders[slot]
+        if stock.listing.channel.shanghai:
+            self.publish_in_shanghai(stock, order, c"D")
+        else:
+            self.out.szse_cancel(&stock.listing, order)
+        reduce(&stock.listing.book, slot, order.qty)
+
+    cdef void publish_in_shanghai(self, Stock* stock, Order* order, char kind) noexcept nogil:
+        if self.stage.phase == CONTINUOUS:
+            self.out.sse_order(&stock.listing, order, kind, self.out.now)
+        else:
+            stock.held[stock.held_count] = Held(order[0], self.out.now, kind)
+            stock.held_count += 1
+
+    cdef int32_t pick_qty(self, int side) noexcept nogil:
+        cdef int32_t draw = self.below(100)
+        cdef int32_t qty = LOT * (1 + self.skewed(10 if draw < 70 else 50 if draw < 98 else 1000))
+        # Only a seller may have an odd lot.
+        return qty + self.below(LOT) if side == SELL and draw == 0 else qty
+
+    cdef int32_t pick_price(self, Stock* stock, int side) noexcept nogil:
+        cdef Listing* listing = &stock.listing
+        cdef int32_t draw = self.below(100)
+        cdef int32_t price = stock.fair // FINE + side
+        cdef int32_t retreat    # away from the other side
+        if draw < 30:
+            if self.stage.phase == CONTINUOUS and listing.book.sides[1 - side].depth and draw < 15:
+                price = best_price(&listing.book, 1 - side)
+            retreat = -self.skewed(5 * stock.spacing)
+        elif draw < 90:
+            retreat = self.skewed(16 * stock.spacing)
+        else:
+            retreat = self.skewed(listing.upper_limit - listing.lower_limit)
+        price += -retreat if side == BUY else retreat
+        return min(max(price, listing.lower_limit), listing.upper_limit)
+
+    cdef void submit(self, Stock* stock) noexcept nogil:
+        cdef Listing* listing = &stock.listing
+        cdef Book* book = &listing.book
+        cdef Channel* channel = listing.channel
+        cdef bint continuous = self.stage.phase == CONTINUOUS
+        cdef int32_t i, reach, draw = self.below(100) if continuous else 100
+        cdef char kind = c"1" if draw < 3 else c"U" if draw == 3 else c"2"
+        cdef Order order, shown
+        channel.order_number += 1
+        order.id = channel.order_number if channel.shanghai else channel.sequence + 1
+        order.side = self.below(2)
+        order.qty = self.pick_qty(order.side)
+        order.ahead = order.behind = -1
+        # A market order takes the best level and rests there, or takes five and gives up the remainder.
+        cdef bint may_rest = kind != c"1" or draw == 0
+        if kind == c"1":
+            reach = min(1 if may_rest else 5, book.sides[1 - order.side].depth)
+            order.price = level_at(book, 1 - order.side, reach - 1).price if reach else 0
+        elif kind == c"U":
+            order.price = best_price(book, order.side)
+        else:
+            order.price = self.pick_price(stock, order.side)
+
+        if not channel.shanghai:
+            shown = order
+            if kind != c"2":
+                draw = self.below(4)
+                shown.price = (
+                    0 if draw < 2 else 100 if draw == 2
+                    else listing.upper_limit if order.side == BUY else listing.lower_limit
+                )
+            self.out.szse_order(listing, &shown, kind)
+        if continuous and order.price:
+            for i in range(match(book, &order, self.fills)):
+                self.out.trade(listing, &self.fills[i], c"B" if order.side == BUY else c"S")
+        if not order.qty:
+            return
+        if order.price and may_rest:
+            rest(book, &order)
+            if channel.shanghai:
+                self.publish_in_shanghai(stock, &order, c"A")
+        elif not channel.shanghai:
+            self.out.szse_cancel(listing, &order)
