@@ -1,7 +1,6 @@
-from collections.abc import Callable
+from collections.abc import Sequence
 
-from _fpgafeed.datagram import DatagramReader
+from fpgafeed.records.gmd import Message
 
-FILE_HEADER: bytes
-
-def write_records(reader: DatagramReader, write: Callable[[memoryview], object]) -> int: ...
+class Framing:
+    def __init__(self, messages: Sequence[Message]) -> None: ...

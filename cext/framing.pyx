@@ -1,95 +1,137 @@
-"""Datagrams as the records of a nanosecond pcap file, in Ethernet, IPv4 and UDP headers."""
+"""Finds the messages in a datagram and the fields in a message, trusting no length."""
 
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
-from libc.string cimport memcpy, memset
+from libc.stdio cimport snprintf
+from libc.string cimport memset
 
-from _fpgafeed.byteorder cimport network16, store16, store32
-from _fpgafeed.datagram cimport DatagramReader
-from _fpgafeed.dissect cimport ETHERTYPE_IPV4, LINK_ETHERNET, PROTOCOL_UDP
-
-import struct
-
-FILE_HEADER = struct.pack("<IHHiIII", 0xA1B23C4D, 2, 4, 0, 0, 262144, LINK_ETHERNET)
+from _fpgafeed.native cimport swap16, swap32
+from _fpgafeed.records cimport SHANGHAI, SHENZHEN
 
 
-cdef enum:
-    BATCH = 1024
-    BUFFER_BYTES = 256 * 1024
+cdef class Framing:
+    def __init__(self, messages):
+        memset(self.kinds, NO_KIND, sizeof(self.kinds))
+        for kind, message in enumerate(messages):
+            self.exchanges[kind] = SHENZHEN if message.topic_id == SZSE_TOPIC else SHANGHAI
+            self.kinds[self.exchanges[kind]][message.msg_id] = kind
+            self.field_ids[kind] = message.field_id
+            self.field_sizes[kind] = message.body.dtype.itemsize
+            name = message.name.encode()
+            snprintf(self.names[kind], sizeof(self.names[0]), "%s", <char*>name)
+        self.kind_count = WIRE_TYPES
+
+    cdef bint has_known_id(self, const uint8_t* data, uint32_t size) noexcept nogil:
+        cdef const MessageHeader* header = <const MessageHeader*>data
+        if size < sizeof(MessageHeader):
+            return False
+        if header.topic_id in (SSE_TOPIC, SZSE_TOPIC):
+            return self.kinds[header.topic_id == SZSE_TOPIC][header.msg_id] < WIRE_TYPES
+        return self.kinds[swap16(header.topic_id) == SZSE_TOPIC][swap16(header.msg_id)] < WIRE_TYPES
+
+    cdef uint32_t split_any(
+        self, const uint8_t* data, uint32_t size, Message* message, const char** fault
+    ) noexcept nogil:
+        """Frame the first message and return its length, or 0 if the rest of the datagram is unusable.
+
+        `fault` says what is wrong, if anything. `message.fields` is NULL if there is nothing to deliver.
+        """
+        cdef const MessageHeader* header = <const MessageHeader*>data
+        cdef uint32_t length, body_len, offset = 0
+        cdef uint16_t topic_id
+        cdef const uint8_t* body
+        cdef int kind
+        cdef bint has_own_field = False
+        message.fields = NULL
+        fault[0] = NULL
+        message.seq_no = 0
+        if size < sizeof(MessageHeader):
+            fault[0] = "shorter than a GMD header"
+            return 0
+        message.swapped = header.topic_id != SSE_TOPIC and header.topic_id != SZSE_TOPIC
+        topic_id = native16(message, header.topic_id)
+        if topic_id != SSE_TOPIC and topic_id != SZSE_TOPIC:
+            fault[0] = "TopicID is neither Shanghai's nor Shenzhen's"
+            return 0
+        message.exchange = topic_id == SZSE_TOPIC
+        message.msg_id = native16(message, header.msg_id)
+        message.seq_no = swap32(header.seq_no) if message.swapped else header.seq_no
+        message.kind = self.kinds[message.exchange][message.msg_id]
+        message.plain = False
+        body_len = native16(message, header.body_len)
+        length = sizeof(MessageHeader) + body_len
+        if header.ex_len and extension_is_uncounted(data, size, body_len, message):
+            length += header.ex_len
+        if length > size or length < sizeof(MessageHeader) + header.ex_len:
+            fault[0] = "BodyLen does not fit the datagram"
+            return 0
+        message.fields = data + sizeof(MessageHeader) + header.ex_len
+        message.size = length - sizeof(MessageHeader) - header.ex_len
+        if message.kind == NO_KIND:
+            message.kind = self._learn_kind(message.exchange, message.msg_id)
+        if message.kind >= WIRE_TYPES or message.size == 0:
+            return length
+        while True:
+            kind = self.next_field(message, &offset, &body)
+            if kind == END_OF_FIELDS:
+                break
+            if kind == SHORT_FIELD:
+                fault[0] = "FieldLen is shorter than the layout"
+            has_own_field |= kind == message.kind
+        if offset != message.size:
+            fault[0] = "FieldLen does not fit BodyLen"
+        if not has_own_field:
+            message.fields = NULL
+            if fault[0] == NULL:
+                fault[0] = "no field has the FieldID that goes with the MsgID"
+        return length
+
+    cdef int next_field(self, Message* message, uint32_t* offset, const uint8_t** body) noexcept nogil:
+        """Step over the field at `offset`, and return the kind whose layout it has."""
+        cdef const FieldHeader* field = <const FieldHeader*>(message.fields + offset[0])
+        cdef uint32_t field_len
+        cdef int kind
+        if message.size - offset[0] < sizeof(FieldHeader):
+            return END_OF_FIELDS
+        field_len = native16(message, field.field_len)
+        if field_len > message.size - offset[0] - sizeof(FieldHeader):
+            return END_OF_FIELDS
+        offset[0] += sizeof(FieldHeader) + field_len
+        body[0] = <const uint8_t*>(field + 1)
+        for kind in range(WIRE_TYPES):
+            if self.field_ids[kind] == native16(message, field.field_id):
+                if self.exchanges[kind] == message.exchange:
+                    return kind if field_len >= self.field_sizes[kind] else SHORT_FIELD
+        return FOREIGN_FIELD
+
+    cdef uint8_t _learn_kind(self, int exchange, uint16_t msg_id) noexcept nogil:
+        # Once the table is full, each exchange's further unknown ids share one of the last two kinds.
+        cdef int kind = self.kind_count
+        cdef const char* prefix = "szse" if exchange == SHENZHEN else "sse"
+        if kind < MAX_KINDS - 2:
+            self.kind_count += 1
+            snprintf(self.names[kind], sizeof(self.names[0]), "%s.0x%04X", prefix, msg_id)
+        else:
+            kind = MAX_KINDS - 2 + exchange
+            snprintf(self.names[kind], sizeof(self.names[0]), "%s.other", prefix)
+        self.exchanges[kind] = exchange
+        self.kinds[exchange][msg_id] = kind
+        return kind
 
 
-cdef inline void put_mac(uint8_t* at, uint32_t ip, bint is_destination) noexcept nogil:
-    if is_destination and ip >> 28 == 0xE:
-        store16(at, 0x0100, True)
-        store32(at + 2, 0x5E000000 | ip & 0x7FFFFF, True)
-    else:
-        # A datagram carries no MAC address, so make a locally administered one from the IP address.
-        store16(at, 0xFFFF if is_destination and ip == UINT32_MAX else 0x0200, True)
-        store32(at + 2, ip, True)
+cdef inline uint16_t native16(Message* message, uint16_t value) noexcept nogil:
+    return swap16(value) if message.swapped else value
 
 
-cdef size_t frame_datagram(const Datagram* datagram, uint8_t* out) noexcept nogil:
-    cdef int64_t seconds = datagram.ts_ns // 1_000_000_000
-    if datagram.size > MAX_UDP_PAYLOAD or datagram.ts_ns < 0 or seconds > <int64_t>UINT32_MAX:
-        return 0
-    store32(out, seconds, False)
-    store32(out + 4, datagram.ts_ns % 1_000_000_000, False)
-    store32(out + 8, datagram.size + 42, False)
-    store32(out + 12, datagram.size + 42, False)
-
-    put_mac(out + 16, datagram.destination_ip, True)
-    put_mac(out + 22, datagram.source_ip, False)
-    store16(out + 28, ETHERTYPE_IPV4, True)
-
-    cdef uint8_t* ip = out + 30
-    memset(ip, 0, 28)
-    ip[0] = 0x45
-    store16(ip + 2, datagram.size + 28, True)
-    ip[6] = 0x40  # don't fragment, which makes an identification of 0 valid
-    ip[8] = 1 if datagram.destination_ip >> 8 == 0xE00000 else 64  # 224.0.0.x never leaves its link
-    ip[9] = PROTOCOL_UDP
-    store32(ip + 12, datagram.source_ip, True)
-    store32(ip + 16, datagram.destination_ip, True)
-    cdef uint32_t total = 0, word
-    for word in range(10):
-        total += network16(ip + 2 * word)
-    total = (total & 0xFFFF) + (total >> 16)
-    store16(ip + 10, ~(total + (total >> 16)), True)
-
-    store16(ip + 20, datagram.source_port, True)
-    store16(ip + 22, datagram.destination_port, True)
-    store16(ip + 24, datagram.size + 8, True)  # the checksum stays 0, which means that there is none
-    memcpy(ip + 28, datagram.payload, datagram.size)
-    return FRAMING_BYTES + datagram.size
-
-
-def write_records(DatagramReader reader not None, write):
-    """Frame all that `reader` yields, pass it to `write` in pieces, and return the number of datagrams.
-
-    Raises OverflowError for a datagram that pcap cannot hold.
-    """
-    cdef Datagram batch[BATCH]
-    cdef bytearray buffer = bytearray(BUFFER_BYTES + FRAMING_BYTES + MAX_UDP_PAYLOAD)
-    cdef uint8_t* start = buffer
-    cdef Py_ssize_t count, index, total = 0
-    cdef size_t used, size = 1
-    while count := reader.read(batch, BATCH):
-        index = 0
-        while index < count:
-            used = 0
-            with nogil:
-                while index < count and used < BUFFER_BYTES:
-                    size = frame_datagram(&batch[index], start + used)
-                    if not size:
-                        break
-                    used += size
-                    index += 1
-            if not size:
-                raise OverflowError(
-                    f"datagram {total + index + 1} has {batch[index].size} bytes and the time "
-                    f"{batch[index].ts_ns} ns; pcap holds up to {MAX_UDP_PAYLOAD} bytes, from 1970 to 2106"
-                )
-            write(memoryview(buffer)[:used])
-        total += count
-        PyErr_CheckSignals()
-    return total
+cdef bint extension_is_uncounted(
+    const uint8_t* data, uint32_t size, uint32_t body_len, Message* message
+) noexcept nogil:
+    """The protocol leaves open whether BodyLen counts the extension: see which way the fields fit."""
+    cdef uint32_t ex_len = (<const MessageHeader*>data).ex_len
+    cdef uint32_t start = sizeof(MessageHeader) + ex_len
+    cdef uint32_t offset = start
+    if start + body_len > size:
+        return False
+    while offset + sizeof(FieldHeader) <= start + body_len:
+        if offset == start + body_len - ex_len and offset != start:
+            return False
+        offset += sizeof(FieldHeader) + native16(message, (<const FieldHeader*>(data + offset)).field_len)
+    return offset == start + body_len

@@ -1,6 +1,24 @@
 """Shanghai and Shenzhen Level-2 market data, from the wire to numpy."""
 
+from _fpgafeed.collector import Batch
+from fpgafeed.api.listen import listen
+from fpgafeed.api.scan import read, scan
+from fpgafeed.api.source import Source
+from fpgafeed.api.subscribe import subscribe
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.records.event import Flag
+from fpgafeed.sources.capture import datagrams
 
 __version__ = "0.1.0"
-__all__ = ["FeedError", "FeedWarning"]
+__all__ = [
+    "Batch",
+    "FeedError",
+    "FeedWarning",
+    "Flag",
+    "Source",
+    "datagrams",
+    "listen",
+    "read",
+    "scan",
+    "subscribe",
+]

@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 
 import pytest
 from hypothesis import settings
@@ -51,3 +52,10 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"nothing may be skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def ipc_url():
+    # Not tmp_path, which can be too long for a socket's name.
+    with tempfile.TemporaryDirectory() as folder:
+        yield f"ipc://{folder}/feed"

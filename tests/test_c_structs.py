@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from fpgafeed.records import catalog
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
 from support.shared import ROOT
@@ -17,7 +18,9 @@ def with_nested(layouts):
         yield from with_nested(field.format for field in layout.fields if isinstance(field.format, Layout))
 
 
-LAYOUTS = {layout.name: layout for layout in with_nested(message.body for message in MESSAGES)}
+LAYOUTS = {
+    layout.name: layout for layout in with_nested([*catalog.LAYOUTS.values(), *(m.body for m in MESSAGES)])
+}
 STRUCTS = {
     name: [line.split("#")[0].strip() for line in members.splitlines()]
     for path in ROOT.glob("cext/*.pxd")
@@ -34,7 +37,7 @@ def declaration(field):
 
 
 def test_the_structs_are_found():
-    assert {"SzseOrder", "SseSnapshot"} <= STRUCTS.keys() & LAYOUTS.keys()
+    assert {"SzseOrder", "SseSnapshot", "Event"} <= STRUCTS.keys() & LAYOUTS.keys()
 
 
 @pytest.mark.parametrize("name", sorted(STRUCTS.keys() & LAYOUTS.keys()))

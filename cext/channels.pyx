@@ -1,0 +1,296 @@
+"""The exchange layer: follows each channel's own sequence, whichever feeds its ticks come on."""
+
+cimport cython
+from libc.stdint cimport int32_t
+from libc.stdio cimport snprintf
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy, memset
+
+from _fpgafeed.density cimport (
+    DENSE,
+    MIXED_STEPS_TO_LEAVE_SPARSE,
+    SPARSE,
+    UNDECIDED,
+    holes_look_like_loss,
+    looks_dense,
+    looks_sparse,
+    note_step,
+)
+from _fpgafeed.native cimport SECOND, likely, load64
+from _fpgafeed.records cimport LATE, STRAY
+from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness
+
+cdef enum:
+    BACKWARD_RUN_TO_RESET = 3
+    LARGEST_TICK = 128
+
+cdef int64_t LARGEST_NUMBER = 1LL << 53
+cdef int64_t DAY_NS = 86_400 * SECOND
+cdef int64_t BEIJING_NS = 8 * 3600 * SECOND
+
+
+@cython.no_gc_clear
+cdef class Channels(WindowOwner):
+    def __init__(self, messages, EventLog events, int limit, int64_t wait_ns, str exchange_seq):
+        cdef TickShape* shape
+        self.events = events
+        self.room = WaitingRoom(events, limit, wait_ns, sizeof(Arrival) + LARGEST_TICK)
+        self.setting = {"auto": UNDECIDED, "dense": DENSE, "sparse": SPARSE}[exchange_seq]
+        self.families = []
+        for kind, message in enumerate(messages):
+            if message.sequence is None:
+                continue
+            family = message.sequence.family.encode()
+            if family not in self.families:
+                self.family_names[len(self.families)] = family
+                self.families.append(family)
+            shape = &self.shapes[kind]
+            shape.family = self.families.index(family)
+            shape.size = message.record.dtype.itemsize
+            shape.channel = message.record.offset(message.sequence.channel)
+            shape.number = message.record.offset(message.sequence.number)
+            shape.number_is_wide = message.record[message.sequence.number].dtype.itemsize == 8
+
+    def __dealloc__(self):
+        for channel in self.channels[:self.count]:
+            self.room.close(&channel.window)
+            free(channel)
+
+    def summary(self):
+        return {
+            channel.name.decode(): {
+                "sequence": ("undecided", "dense", "sparse")[<int>channel.density],
+                "first": channel.first_number,
+                "last": channel.window.next - 1,
+            }
+            for channel in self.channels[:self.count]
+        }
+
+    cdef void observe(self, int kind, const Head* record, uint64_t symbol, const char* feed) noexcept nogil:
+        cdef TickShape* shape = &self.shapes[kind]
+        cdef const char* fields = <const char*>record
+        cdef uint64_t key = (<const uint32_t*>(fields + shape.channel))[0] | <uint64_t>shape.family << 32
+        cdef int64_t number = <int64_t>load64(fields + shape.number)
+        cdef int slot = (key * 0x9E3779B97F4A7C15ULL >> 40) % CHANNEL_SLOTS
+        cdef Channel* channel = self.slots[slot]
+        cdef Arrival arrival = Arrival(symbol, kind)
+        if not shape.number_is_wide:
+            number = <int32_t>number
+        while channel != NULL and channel.key != key:
+            slot = (slot + 1) % CHANNEL_SLOTS
+            channel = self.slots[slot]
+        if channel == NULL:
+            channel = self._open(key, slot, feed)
+        if channel == NULL or not 0 < number < LARGEST_NUMBER:
+            return
+        if likely(
+            number == channel.window.next and channel.window.count == 0 and channel.density == DENSE
+            and record.ts_recv < channel.day_ends_ns and feed == channel.origin.feed
+        ):
+            channel.window.next += 1
+            channel.backward_run = 0
+            channel.window.after_gap = False
+        else:
+            self._observe_slowly(channel, number, &arrival, record, feed)
+        channel.last_of_kind[kind] = number
+
+    cdef void finish(self) noexcept nogil:
+        """Give a verdict on every hole that still lacks one."""
+        cdef Channel* channel
+        for channel in self.channels[:self.count]:
+            self.room.flush(&channel.window)
+            if channel.doubtful_count and channel.evidence.mixed_steps < channel.doubtful_count:
+                self._call_sparse(channel)
+            elif channel.doubtful_count:
+                self._believe_holes(channel)
+
+    cdef void release(self, Window* window, Held* held, bint stray) noexcept nogil:
+        cdef Channel* channel = <Channel*>window.context
+        cdef Arrival* arrival = <Arrival*>held.data
+        if not stray:
+            self._in_turn(channel, arrival, <Head*>(arrival + 1))
+        elif channel.density == DENSE:
+            self.events.report_noisy(
+                &channel.origin, "stray", held.position, held.position, 1, "the number fits nowhere"
+            )
+        elif channel.density == UNDECIDED:
+            channel.evidence.holes += 1
+            channel.evidence.missing += max(held.position - window.next, 0)
+            if looks_sparse(&channel.evidence):
+                self._call_sparse(channel)
+
+    cdef void hole(self, Window* window, int64_t first, int64_t last) noexcept nogil:
+        cdef Channel* channel = <Channel*>window.context
+        cdef int64_t size = last - first + 1
+        cdef bint explained = self.events.feed_losses - channel.excused >= size
+        window.after_gap = True
+        if channel.evidence.ticks == 0 and first == 1:
+            channel.first_number = last + 1
+            channel.evidence.from_start = False
+            if channel.density == DENSE:
+                self._believe_holes(channel)
+        elif channel.density == DENSE or (channel.density == UNDECIDED and explained
+                                          and not channel.doubtful_count):
+            channel.excused += size * explained
+            self._report_gap(channel, first, last)
+        elif channel.density == UNDECIDED:
+            channel.evidence.holes += 1
+            channel.evidence.missing += size
+            channel.doubtful[channel.doubtful_count] = Range(first, last)
+            channel.doubtful_count += 1
+            if looks_sparse(&channel.evidence) or channel.doubtful_count == MAX_DOUBTFUL_HOLES:
+                self._call_sparse(channel)
+            elif holes_look_like_loss(&channel.evidence):
+                self._believe_holes(channel)
+
+    cdef Channel* _open(self, uint64_t key, int slot, const char* feed) noexcept nogil:
+        cdef Origin origin = Origin("exchange", feed, "")
+        cdef Channel* channel = <Channel*>calloc(1, sizeof(Channel)) if self.count < MAX_CHANNELS else NULL
+        if channel != NULL and not self.room.open(&channel.window, self, channel):
+            self.room.close(&channel.window)
+            free(channel)
+            channel = NULL
+        if channel == NULL:
+            self.events.report_noisy(
+                &origin, "limit", <uint32_t>key, <uint32_t>key, 1,
+                "more than 256 channels: these ticks are delivered unchecked"
+            )
+            return NULL
+        snprintf(channel.name, sizeof(channel.name), "%s.%u", self.family_names[key >> 32], <uint32_t>key)
+        channel.key = key
+        channel.origin = Origin("exchange", feed, &channel.name[0])
+        channel.density = self.setting
+        self.slots[slot] = self.channels[self.count] = channel
+        self.count += 1
+        return channel
+
+    cdef void _observe_slowly(
+        self, Channel* channel, int64_t number, Arrival* arrival, const Head* record, const char* feed
+    ) noexcept nogil:
+        cdef Window* window = &channel.window
+        cdef uint8_t* space
+        if channel.started and record.ts_recv >= channel.day_ends_ns:
+            # A replay may run over midnight, so the new day also has to show in the numbers.
+            if number < window.next - NEAR or number == 1:
+                self._reset(channel, number, "a new trading day")
+            channel.day_ends_ns = end_of_day(record.ts_recv)
+        if not channel.started:
+            self._start(channel, number, record.ts_recv)
+        if number < window.next:
+            self._observe_old(channel, number, arrival, record, feed)
+            return
+        channel.backward_run = 0
+        channel.has_many_feeds |= feed != channel.origin.feed
+        channel.origin.feed = feed
+        if channel.density == SPARSE:
+            self.room.flush(window)
+            window.after_gap = number != window.next
+        if number == window.next or channel.density == SPARSE:
+            window.next = max(window.next, number + 1)
+            self._in_turn(channel, arrival, record)
+        else:
+            space = self.room.hold(window, number, sizeof(Arrival) + self.shapes[arrival.kind].size)
+            if space == NULL:
+                self.repeats += 1
+                return
+            memcpy(space, arrival, sizeof(Arrival))
+            memcpy(space + sizeof(Arrival), record, self.shapes[arrival.kind].size)
+        self.room.settle(window)
+        if (
+            window.count == 1 and channel.density == DENSE and not channel.has_many_feeds
+            and 0 < number - window.next <= self.events.feed_losses - channel.excused
+        ):
+            # The one feed that could bring these ticks has already waited for them.
+            self.room.flush(window)
+
+    cdef void _observe_old(
+        self, Channel* channel, int64_t number, Arrival* arrival, const Head* record, const char* feed
+    ) noexcept nogil:
+        """A number below the next one: late, repeated, or the start of a new run."""
+        cdef Lateness lateness = NOT_MISSING
+        cdef bint backward = (
+            feed == channel.origin.feed and not record.flags & (LATE | STRAY)
+            and (channel.backward_run or number < channel.last_of_kind[arrival.kind])
+        )
+        if not (backward and number < channel.first_number - NEAR):
+            lateness = self.room.take_late(&channel.window, number)
+        if lateness == REWOUND:
+            self.events.report(
+                &channel.origin, "reset", number, number, 1, "the last gap came from one corrupt number"
+            )
+        elif lateness == NOT_MISSING:
+            channel.backward_run += backward
+            if backward and (number <= channel.first_number or (
+                channel.backward_run >= BACKWARD_RUN_TO_RESET and number < channel.window.next - NEAR
+            )):
+                self._reset(channel, number, "the channel's numbers began again")
+                self._observe_slowly(channel, number, arrival, record, feed)
+            elif channel.density != SPARSE:
+                self.repeats += 1
+
+    cdef void _start(self, Channel* channel, int64_t number, int64_t ts_ns) noexcept nogil:
+        # Near the start, the ticks before this one may still be on their way in another group.
+        cdef int64_t first = 1 if number <= NEAR and channel.density != SPARSE else number
+        self.room.restart(&channel.window, first)
+        if first > 1:
+            self.room.note_missing(&channel.window, 1, first - 1)
+        memset(&channel.evidence, 0, sizeof(Evidence))
+        memset(channel.last_of_kind, 0, sizeof(channel.last_of_kind))
+        channel.evidence.from_start = first == 1
+        channel.first_number = first
+        channel.day_ends_ns = end_of_day(ts_ns)
+        channel.excused = self.events.feed_losses
+        channel.backward_run = channel.join_reported = 0
+        channel.started = True
+        if channel.density == DENSE:
+            self._believe_holes(channel)
+
+    cdef void _reset(self, Channel* channel, int64_t number, const char* why) noexcept nogil:
+        self.room.flush(&channel.window)
+        self.events.report(&channel.origin, "reset", number, number, 1, why)
+        channel.doubtful_count = 0
+        channel.started = False
+
+    cdef void _in_turn(self, Channel* channel, Arrival* arrival, const Head* record) noexcept nogil:
+        cdef Evidence* evidence = &channel.evidence
+        if channel.density == SPARSE and channel.window.after_gap:
+            evidence.mixed_steps = 0
+        note_step(evidence, arrival.symbol, evidence.ticks and not channel.window.after_gap)
+        channel.window.after_gap = False
+        if self.setting == UNDECIDED and (
+            looks_dense(evidence) if channel.density == UNDECIDED
+            else channel.density == SPARSE and evidence.mixed_steps >= MIXED_STEPS_TO_LEAVE_SPARSE
+        ):
+            channel.density = DENSE
+            self._believe_holes(channel)
+
+    cdef void _believe_holes(self, Channel* channel) noexcept nogil:
+        """The numbers are taken as gapless, so report what has been missing from them."""
+        cdef int i, count = channel.doubtful_count
+        cdef int64_t missed = channel.first_number - 1
+        channel.doubtful_count = 0
+        if missed and not channel.join_reported:
+            channel.join_reported = True
+            self.events.report(&channel.origin, "late_join", 1, missed, missed, "")
+        for i in range(count):
+            self._report_gap(channel, channel.doubtful[i].first, channel.doubtful[i].last)
+
+    cdef void _report_gap(self, Channel* channel, int64_t first, int64_t last) noexcept nogil:
+        self.events.report(&channel.origin, "gap", first, last, last - first + 1, "")
+
+    cdef void _call_sparse(self, Channel* channel) noexcept nogil:
+        cdef Channel* other
+        cdef bint said = False
+        for other in self.channels[:self.count]:
+            said |= other.density == SPARSE and other.origin.feed == channel.origin.feed
+        channel.density = SPARSE
+        channel.doubtful_count = channel.evidence.mixed_steps = 0
+        if not said:
+            self.events.report(
+                &channel.origin, "sparse", 0, 0, 1,
+                "the feed seems filtered by symbol, so only its SeqNo can show a loss"
+            )
+
+
+cdef inline int64_t end_of_day(int64_t ts_ns) noexcept nogil:
+    return ts_ns - (ts_ns + BEIJING_NS) % DAY_NS + DAY_NS

@@ -1,0 +1,16 @@
+from collections import deque
+
+from _fpgafeed.sink import Sink
+from fpgafeed.records.layout import Records
+
+class Batch:
+    @property
+    def type(self) -> str: ...
+    @property
+    def records(self) -> Records: ...
+    def __init__(self, type: str, records: Records) -> None: ...
+    def __len__(self) -> int: ...
+
+class Collector(Sink):
+    ready: deque[Batch]
+    def collect(self) -> None: ...

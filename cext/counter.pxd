@@ -1,0 +1,89 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+
+from _fpgafeed.decoder cimport Decoder
+from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.fingerprints cimport Fingerprints
+from _fpgafeed.framing cimport Message
+from _fpgafeed.window cimport Held, WaitingRoom, Window, WindowOwner
+
+
+cdef enum:
+    DOUBTS_TO_RESTART = 3
+    LARGEST_MESSAGE = 65536
+
+
+cdef struct LineCounts:
+    int64_t wins        # messages that this line brought first
+    int64_t copies      # distinct messages that it brought, first or not
+    int64_t duplicates  # dropped, whichever line had won
+    int64_t idle_ns     # the pause before its latest datagram
+
+
+cdef struct FeedCounts:
+    LineCounts lines[2]
+    int64_t lost
+    int64_t late
+    int64_t reordered
+
+
+cdef struct Doubt:
+    # A message whose number is behind the stream: a sign of a restart, or corrupt.
+    Message message
+    uint32_t fingerprint
+    bint is_copy
+    uint8_t fields[LARGEST_MESSAGE]
+
+
+cdef struct Counter:
+    # One SeqNo count. A run lasts from one restart of the sender to the next.
+    Window window
+    bint started
+    uint32_t run
+    uint32_t run_of[2]
+    int64_t last_of[2]      # how far each line has come
+    int doubt_count
+    Origin origin
+    int64_t joined_at
+    Window previous         # the run before
+    int contradictions
+    int64_t doubts_end_ns
+    int64_t lone_doubt      # the number of the last doubt that timed out, and the stream's position then
+    int64_t lone_doubt_at
+    Doubt doubts[DOUBTS_TO_RESTART]
+
+
+@cython.final
+cdef class Counting(WindowOwner):
+    cdef EventLog events
+    cdef WaitingRoom room
+    cdef Decoder decoder
+    cdef Fingerprints* prints
+    cdef FeedCounts counts
+    cdef bint forgiving
+
+    cdef void start(self, Counter* counter, uint32_t seq_no, bint known_position) noexcept nogil
+    cdef bint drop_if_copy(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
+    cdef void accept(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
+    cdef void deliver_loose(
+        self, Origin* origin, Message* message, uint32_t print_, uint32_t flags
+    ) noexcept nogil
+    cdef void expire(self, Counter* counter, int64_t until_ns) noexcept nogil
+    cdef void abandon(self, Counter* counter) noexcept nogil
+    cdef void count_copy(self, Message* message, uint32_t* entry) noexcept nogil
+    cdef void _place(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
+    cdef void _accept_old(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
+    cdef bint _take_for_previous_run(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
+    cdef void _doubt(self, Counter* counter, Message* message, uint32_t print_, bint is_copy) noexcept nogil
+    cdef void _dismiss_doubts(self, Counter* counter) noexcept nogil
+    cdef void _restart(self, Counter* counter) noexcept nogil
+    cdef void _stray(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
+
+
+cdef inline int64_t position_in(Window* window, uint32_t seq_no) noexcept nogil:
+    return window.next + <int32_t>(seq_no - <uint32_t>window.next)
+
+
+cdef inline void count_win(Counting counting, Message* message) noexcept nogil:
+    counting.counts.lines[message.line].wins += 1
+    counting.counts.lines[message.line].copies += 1

@@ -1,0 +1,141 @@
+"""Turns a sequenced message into records. One routine serves every type, driven by its layout."""
+
+from libc.string cimport memcpy
+
+from _fpgafeed.framing cimport END_OF_FIELDS
+from _fpgafeed.gmd cimport FieldHeader
+from _fpgafeed.native cimport likely, load64, unlikely
+from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head
+from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.symbols cimport has_symbol, symbol_key
+
+
+cdef class Decoder:
+    def __init__(self, messages, Framing framing, EventLog events, Channels channels, SymbolSet symbols):
+        cdef Shape* shape
+        self.sink = events.sink
+        self.events = events
+        self.framing = framing
+        self.channels = channels
+        self.symbols = symbols
+        for kind, message in enumerate(messages):
+            shape = &self.shapes[kind]
+            shape.size = message.body.dtype.itemsize
+            shape.security_id = message.body.offset("security_id")
+            shape.exchange = framing.exchanges[kind]
+            shape.is_tick = message.sequence is not None
+            describe_values(shape, message.body)
+
+    def counts(self):
+        """Records decoded so far by type, wanted or not."""
+        return {
+            self.framing.names[kind].decode(): self.shapes[kind].decoded
+            for kind in range(WIRE_TYPES) if self.shapes[kind].decoded
+        }
+
+    cdef void decode(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil:
+        if likely(message.plain):
+            write_record(self, message, message.kind, message.fields + sizeof(FieldHeader), flags, origin)
+        else:
+            self._decode_any(message, flags, origin)
+
+    cdef void _decode_any(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil:
+        cdef Origin unknown_origin
+        cdef const uint8_t* body
+        cdef uint32_t offset = 0
+        cdef int kind
+        if message.size == 0:
+            self.empty += 1
+        elif message.kind >= WIRE_TYPES:
+            self.unknown += 1
+            unknown_origin = Origin("feed", origin.feed, &self.framing.names[message.kind][0])
+            self.events.report_noisy(
+                &unknown_origin, "unknown_type", message.seq_no, message.seq_no, 1,
+                "this version has no layout for the MsgID"
+            )
+        else:
+            while True:
+                kind = self.framing.next_field(message, &offset, &body)
+                if kind == END_OF_FIELDS:
+                    return
+                if kind >= 0:
+                    write_record(self, message, kind, body, flags, origin)
+
+
+cdef inline void write_record(
+    Decoder self, Message* message, int kind, const uint8_t* source, uint32_t flags, Origin* origin
+) noexcept nogil:
+    cdef Shape* shape = &self.shapes[kind]
+    cdef bint wanted = self.sink.lanes[FIRST_WIRE_TYPE + kind].wanted
+    cdef Head* head = <Head*>(claim(self.sink, FIRST_WIRE_TYPE + kind) if wanted else <char*>self.scratch)
+    cdef uint8_t* body = <uint8_t*>(head + 1)
+    cdef uint64_t symbol
+    head.index = self.events.next_index
+    self.events.next_index += 1
+    shape.decoded += 1
+    if not wanted and not shape.is_tick:
+        return
+    head.ts_recv = message.ts_ns
+    head.seq_no = message.seq_no
+    head.flags = flags
+    memcpy(body, source, shape.size)
+    if unlikely(message.swapped):
+        swap_numbers(shape, body)
+    if unlikely(has_spaces(shape, source)):
+        strip_spaces(shape, body)
+    symbol = symbol_key(load64(body + shape.security_id), shape.exchange)
+    if wanted and (self.symbols is None or has_symbol(self.symbols, symbol)):
+        commit(self.sink, FIRST_WIRE_TYPE + kind)
+    if shape.is_tick:
+        self.channels.observe(kind, head, symbol, origin.feed)
+
+
+cdef inline bint has_spaces(Shape* shape, const uint8_t* body) noexcept nogil:
+    cdef uint64_t word, found = 0
+    cdef int i
+    for i in range(shape.word_count):
+        word = load64(body + shape.word_offsets[i]) ^ 0x2020202020202020ULL
+        found |= (word - 0x0101010101010101ULL) & ~word & shape.word_masks[i]
+    return found != 0
+
+
+cdef void strip_spaces(Shape* shape, uint8_t* body) noexcept nogil:
+    """Pad with NUL instead, which numpy ignores when it compares."""
+    cdef int i, end
+    for i in range(shape.text_count):
+        end = shape.texts[i].offset + shape.texts[i].size
+        while end > shape.texts[i].offset and body[end - 1] & ~0x20 == 0:
+            end -= 1
+            body[end] = 0
+
+
+cdef void swap_numbers(Shape* shape, uint8_t* body) noexcept nogil:
+    cdef uint8_t* low
+    cdef uint8_t* high
+    cdef int i
+    for i in range(shape.number_count):
+        low = body + shape.numbers[i].offset
+        high = low + shape.numbers[i].size - 1
+        while low < high:
+            low[0], high[0] = high[0], low[0]
+            low += 1
+            high -= 1
+
+
+cdef describe_values(Shape* shape, layout):
+    scalars = [(offset, field.dtype.base) for offset, field in layout.scalars()]
+    texts = [(offset, dtype.itemsize) for offset, dtype in scalars if dtype.kind == "S"]
+    numbers = [(offset, dtype.itemsize) for offset, dtype in scalars if dtype.kind != "S"]
+    words = {}
+    for start, size in texts:
+        for offset in range(start, start + size):
+            words[offset // 8 * 8] = words.get(offset // 8 * 8, 0) | 0x80 << offset % 8 * 8
+    if shape.size > MAX_BODY or max(len(texts), len(words)) > MAX_TEXTS:
+        raise ValueError(f"{layout.name} outgrows the decoder's tables; raise MAX_BODY or MAX_TEXTS")
+    shape.text_count, shape.number_count, shape.word_count = len(texts), len(numbers), len(words)
+    for i, (offset, size) in enumerate(texts):
+        shape.texts[i] = Span(offset, size)
+    for i, (offset, size) in enumerate(numbers):
+        shape.numbers[i] = Span(offset, size)
+    for i, (offset, mask) in enumerate(words.items()):
+        shape.word_offsets[i], shape.word_masks[i] = offset, mask

@@ -1,0 +1,53 @@
+# Tells a channel with losses from a channel that is filtered by symbol, whose numbers are sparse.
+
+from libc.stdint cimport int64_t, uint64_t
+
+
+cdef enum Density:
+    UNDECIDED
+    DENSE
+    SPARSE
+
+
+cdef enum:
+    HOLES_TO_CALL_SPARSE = 3
+    MANY_HOLES = 32
+    MIXED_STEPS_TO_CALL_DENSE = 32
+    # A sparse channel needs much more: its auction results come in long unbroken runs.
+    MIXED_STEPS_TO_LEAVE_SPARSE = 1024
+
+
+cdef struct Evidence:
+    int64_t ticks
+    int64_t mixed_steps     # ticks that directly follow one of another symbol
+    int64_t holes           # those that no loss on a feed explains
+    int64_t missing
+    uint64_t last_symbol
+    bint from_start         # the first tick was number 1
+
+
+cdef inline void note_step(Evidence* evidence, uint64_t symbol, bint consecutive) noexcept nogil:
+    evidence.ticks += 1
+    evidence.mixed_steps += consecutive and symbol != evidence.last_symbol
+    evidence.last_symbol = symbol
+
+
+cdef inline bint looks_dense(Evidence* evidence) noexcept nogil:
+    return evidence.mixed_steps >= max(MIXED_STEPS_TO_CALL_DENSE, 4 * evidence.holes)
+
+
+cdef inline bint holes_look_like_loss(Evidence* evidence) noexcept nogil:
+    # Few and small beside what did arrive; or few, on a channel that we have seen from its start.
+    if evidence.missing <= min(evidence.ticks, 16 + evidence.ticks // 16):
+        return True
+    return evidence.from_start and evidence.ticks >= 2 * evidence.holes
+
+
+cdef inline bint looks_sparse(Evidence* evidence) noexcept nogil:
+    cdef bint frequent = 4 * evidence.holes > evidence.ticks
+    if evidence.holes >= MANY_HOLES and frequent:
+        return True
+    return (
+        evidence.holes >= HOLES_TO_CALL_SPARSE and evidence.missing > evidence.ticks
+        and (frequent or not holes_look_like_loss(evidence))
+    )

@@ -1,0 +1,13 @@
+from libc.stdint cimport uint8_t
+
+from _fpgafeed.datagram cimport Datagram
+
+
+cdef enum:
+    FRAMING_BYTES = 58          # the pcap record, Ethernet, IPv4 and UDP headers
+    MAX_UDP_PAYLOAD = 65507
+
+
+# Writes one record of a file that starts with `FILE_HEADER`, and returns its size, which is
+# FRAMING_BYTES + datagram.size. Writes nothing and returns 0 if the size or the time cannot be stored.
+cdef size_t frame_datagram(const Datagram* datagram, uint8_t* out) noexcept nogil

@@ -1,0 +1,7 @@
+from collections.abc import Callable
+
+from _fpgafeed.datagram import DatagramReader
+
+FILE_HEADER: bytes
+
+def write_records(reader: DatagramReader, write: Callable[[memoryview], object]) -> int: ...

@@ -1,0 +1,85 @@
+# Remembers messages by content, so that only a true copy is ever dropped as a duplicate.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from _fpgafeed.framing cimport MAX_KINDS, Message
+from _fpgafeed.native cimport load64
+
+
+cdef enum:
+    HISTORY = 32768
+    # How far back an entry can be relied on: messages held ahead overwrite entries too.
+    VERIFIABLE = 16384
+    LOOSE_SETS = 16384
+    LOOSE_WAYS = 4
+    LINE_BITS = 3   # the low bits of an entry say which lines brought the message
+
+
+cdef struct Fingerprints:
+    uint32_t numbered[MAX_KINDS][HISTORY]       # by kind, not by counter, so a change of scope keeps them
+    uint32_t loose[LOOSE_SETS][LOOSE_WAYS]      # messages delivered outside any numbering, newest first
+
+
+cdef inline uint32_t fingerprint(Message* message) noexcept nogil:
+    cdef uint64_t total = <uint64_t>message.size << 48 | <uint64_t>message.msg_id << 32 | message.seq_no
+    cdef uint64_t weighted = total
+    cdef uint32_t offset = message.size % 8
+    cdef uint32_t i
+    if message.size >= 8:
+        total += load64(message.fields) * 0x9E3779B97F4A7C15ULL
+    else:
+        for i in range(offset):
+            total = total * 257 + message.fields[i]
+    while offset < message.size:
+        total += load64(message.fields + offset)
+        weighted += total
+        offset += 8
+    total = (total ^ total >> 32) * 0x9E3779B97F4A7C15ULL + weighted
+    return (total ^ total >> 32) * 0xD6E8FEB86659FD93ULL >> 32
+
+
+cdef inline uint32_t stamp(uint32_t print_, uint32_t run) noexcept nogil:
+    # The same bytes in another run of the sender are another message.
+    return (print_ + run * 0x9E3779B8U) & ~(<uint32_t>LINE_BITS)
+
+
+cdef inline uint32_t* entry_of(Fingerprints* prints, Message* message, uint32_t run) noexcept nogil:
+    return &prints.numbered[message.kind][(message.seq_no + run * VERIFIABLE) % HISTORY]
+
+
+cdef inline bint matches(uint32_t entry, uint32_t stamped) noexcept nogil:
+    return 0 < (entry ^ stamped) <= LINE_BITS
+
+
+cdef inline uint32_t* find_numbered(
+    Fingerprints* prints, Message* message, uint32_t print_, uint32_t run
+) noexcept nogil:
+    cdef uint32_t* entry = entry_of(prints, message, run)
+    return entry if matches(entry[0], stamp(print_, run)) else NULL
+
+
+cdef inline void add_numbered(
+    Fingerprints* prints, Message* message, uint32_t print_, uint32_t run
+) noexcept nogil:
+    entry_of(prints, message, run)[0] = stamp(print_, run) | 1U << message.line
+
+
+cdef inline uint32_t* find_loose(Fingerprints* prints, Message* message, uint32_t print_) noexcept nogil:
+    # Only a copy from the other line counts: without a number, a repeat on one line may be a new message.
+    cdef uint32_t* ways = prints.loose[(print_ >> 2) % LOOSE_SETS]
+    cdef int way
+    for way in range(LOOSE_WAYS):
+        if matches(ways[way], stamp(print_, 0)) and not ways[way] >> message.line & 1:
+            return &ways[way]
+    return NULL
+
+
+cdef inline void add_loose(Fingerprints* prints, Message* message, uint32_t print_) noexcept nogil:
+    cdef uint32_t* ways = prints.loose[(print_ >> 2) % LOOSE_SETS]
+    cdef int way, evicted = LOOSE_WAYS - 1
+    for way in range(LOOSE_WAYS):
+        if ways[way] & LINE_BITS == LINE_BITS:
+            evicted = way
+    for way in range(evicted, 0, -1):
+        ways[way] = ways[way - 1]
+    ways[0] = stamp(print_, 0) | 1U << message.line

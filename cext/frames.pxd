@@ -1,0 +1,34 @@
+# The frames between a handler and its consumers; docs/transport.md describes them.
+
+from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
+
+
+cdef enum:
+    FRAME_MAGIC = 0x44454646    # "FFED"
+    FRAME_VERSION = 1
+    TOPIC_SIZE = 32
+    FRAME_PAYLOAD = 8192        # what we put in a frame of records
+    LARGEST_FRAME = 65536       # what a consumer accepts
+
+
+cdef enum:
+    ON_REQUEST = 1              # this type is published only because some consumer named it
+    STOPPING = 2                # this is the handler's last status
+
+
+cdef packed struct FrameHeader:
+    char topic[32]
+    uint32_t magic
+    uint16_t version
+    uint16_t flags
+    uint64_t publisher
+    int64_t first
+    uint32_t count
+    uint32_t record_size
+
+
+cdef packed struct TypeStatus:
+    char name[32]
+    int64_t published
+    uint32_t record_size
+    uint32_t flags

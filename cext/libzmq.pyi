@@ -1,0 +1,6 @@
+import zmq
+
+class ZmqSocket:
+    def __init__(self, socket: zmq.Socket[bytes], *, native: bool = True) -> None: ...
+    @property
+    def native(self) -> bool: ...

@@ -1,0 +1,56 @@
+"""Non-blocking sends and receives on a pyzmq socket, without the GIL.
+
+pyzmq ships no zmq.h and gives its libzmq a hashed name, so the functions are looked up through its
+own extension. That also rules out loading a second libzmq.
+"""
+
+import sys
+
+from libc.string cimport memcpy
+from posix.dlfcn cimport RTLD_LAZY, dlclose, dlopen, dlsym
+
+
+cdef extern from "<dlfcn.h>":
+    const int RTLD_NOLOAD
+
+cdef enum:
+    ZMQ_DONTWAIT = 1
+
+
+cdef class ZmqSocket:
+    def __init__(self, socket, *, bint native=True):
+        cdef void* library = NULL
+        self.socket = socket
+        backend = sys.modules[sys.modules["zmq.backend"].Socket.__module__]
+        path = backend.__file__.encode(sys.getfilesystemencoding(), "surrogateescape")
+        if native:
+            library = dlopen(path, RTLD_LAZY | RTLD_NOLOAD)
+        if library != NULL:
+            self.zmq_send = <Transfer>dlsym(library, "zmq_send")
+            self.zmq_recv = <Transfer>dlsym(library, "zmq_recv")
+            dlclose(library)
+        if self.zmq_send != NULL and self.zmq_recv != NULL:
+            self.handle = <void*><size_t>socket.underlying
+
+    @property
+    def native(self):
+        return self.handle != NULL
+
+    cdef void send(self, const void* data, size_t size) noexcept nogil:
+        """Copy a frame out. If that fails, the frames' numbering tells the consumers."""
+        if self.handle != NULL:
+            self.zmq_send(self.handle, <void*>data, size, ZMQ_DONTWAIT)
+            return
+        with gil:
+            self.socket.send((<const char*>data)[:size], ZMQ_DONTWAIT)
+
+    cdef Py_ssize_t receive(self, void* data, size_t capacity) noexcept nogil:
+        """The frame's whole size, even past `capacity`, or -1 if none waits."""
+        if self.handle != NULL:
+            return self.zmq_recv(self.handle, data, capacity, ZMQ_DONTWAIT)
+        with gil:
+            if not self.socket.poll(0):
+                return -1
+            frame = self.socket.recv(ZMQ_DONTWAIT)
+            memcpy(data, <const char*>frame, min(<size_t>len(frame), capacity))
+            return len(frame)

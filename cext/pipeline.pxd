@@ -1,0 +1,50 @@
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+from _fpgafeed.channels cimport Channels
+from _fpgafeed.decoder cimport Decoder
+from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.framing cimport Framing, Message
+from _fpgafeed.sink cimport Sink
+from _fpgafeed.window cimport WaitingRoom
+
+
+cdef enum:
+    MAX_LINES = 512
+
+
+cdef struct Line:
+    void* sequencer     # a borrowed Sequencer
+    int side            # 0 for A, 1 for B
+    bint silent
+    int64_t last_ns
+    int64_t datagrams
+    int64_t bytes
+    int64_t malformed
+    int64_t kernel_drops
+    Origin origin
+
+
+@cython.final
+cdef class Pipeline:
+    cdef readonly Sink sink
+    cdef readonly EventLog events
+    cdef Framing framing
+    cdef Channels channels
+    cdef Decoder decoder
+    cdef WaitingRoom room
+    cdef list sequencers
+    cdef list line_names
+    cdef Line lines[MAX_LINES]
+    cdef int line_count
+    cdef int64_t silence_ns
+
+    cdef void push(self, int line_id, const uint8_t* data, uint32_t size, int64_t ts_ns) noexcept nogil
+    cdef void advance(self, int64_t now_ns) noexcept nogil
+    cdef void report_drops(self, int line_id, int64_t count) noexcept nogil
+    cdef void report_malformed(self, int line_id, uint32_t seq_no, const char* fault) noexcept nogil
+    cdef void _push_any(
+        self, int line_id, const uint8_t* data, uint32_t size, Message* message
+    ) noexcept nogil
+    cdef void _run_timers(self, int64_t until_ns) noexcept nogil
+    cdef void _watch_silence(self) noexcept nogil

@@ -1,0 +1,27 @@
+from collections.abc import Sequence
+from typing import Any
+
+from _fpgafeed.events import EventLog
+from _fpgafeed.sink import Sink
+from _fpgafeed.symbols import SymbolSet
+from fpgafeed.records.gmd import Message
+
+class Pipeline:
+    sink: Sink
+    events: EventLog
+    def __init__(
+        self,
+        messages: Sequence[Message],
+        sink: Sink,
+        symbols: SymbolSet | None,
+        *,
+        reorder_count: int,
+        reorder_ns: int,
+        silence_ns: int,
+        exchange_seq: str,
+    ) -> None: ...
+    def add_feed(self, lines: list[str], scope: str, *, keeps_scope: bool = False) -> int: ...
+    def push_datagram(self, line_id: int, payload: bytes, ts_ns: int) -> None: ...
+    def advance_to(self, now_ns: int) -> None: ...
+    def finish(self) -> None: ...
+    def summary(self) -> dict[str, Any]: ...

@@ -1,0 +1,18 @@
+from collections.abc import Collection
+
+import numpy as np
+
+from _fpgafeed.libzmq import ZmqSocket
+from _fpgafeed.sink import Sink
+
+class Publisher(Sink):
+    welcomed: int
+    def __init__(
+        self,
+        dtypes: dict[str, np.dtype[np.void]],
+        wanted: Collection[str],
+        on_request: Collection[str],
+        socket: ZmqSocket,
+        identity: int,
+    ) -> None: ...
+    def say_goodbye(self) -> None: ...

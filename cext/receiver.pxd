@@ -1,0 +1,20 @@
+from libc.stdint cimport int64_t
+
+from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.sockets cimport pollfd
+
+
+cdef class Receiver:
+    cdef Pipeline pipeline
+    cdef pollfd* polled
+    cdef int polled_count
+    cdef bint spin
+    cdef readonly bint backlog      # the last `drain` left datagrams unread
+    cdef int64_t stopping
+    cdef int64_t chores_due_ns
+
+    cdef void drain(self) noexcept nogil
+    cdef void check_drops(self) noexcept nogil
+    cdef void _turn(self) noexcept nogil
+    cdef void _turn_and_hand_on(self) noexcept nogil
+    cdef bint _rest(self, int64_t longest_ns) noexcept nogil

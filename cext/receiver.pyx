@@ -1,0 +1,89 @@
+"""The live loop: drain, keep the clock, hand on, rest. A back end supplies the draining."""
+
+from libc.stdlib cimport free
+
+from _fpgafeed.native cimport MILLISECOND, NEVER, load_acquire, steady_ns, store_release, wall_ns, zeroed
+from _fpgafeed.sockets cimport POLLIN, wait_readable
+
+cdef int64_t CHORES_NS = 20 * MILLISECOND
+# A datagram is stamped a little before it can be read, so an idle clock must trail the real one.
+cdef int64_t CLOCK_TRAIL_NS = MILLISECOND
+cdef int64_t CATCH_UP_NS = 250 * MILLISECOND
+
+
+cdef class Receiver:
+    def __init__(self, Pipeline pipeline, list fds, bint spin):
+        self.pipeline = pipeline
+        self.spin = spin
+        self.polled = <pollfd*>zeroed(len(fds) * sizeof(pollfd))
+        self.polled_count = len(fds)
+        for i, fd in enumerate(fds):
+            self.polled[i] = pollfd(fd, POLLIN, 0)
+
+    def __dealloc__(self):
+        free(self.polled)
+
+    def receive(self, int64_t timeout_ns):
+        """Return as soon as the sink has something, at the timeout, or on a signal."""
+        cdef int64_t left_ns = 0
+        cdef int64_t ends_ns = steady_ns() + timeout_ns if timeout_ns else 0
+        with nogil:
+            while not self.stopping:
+                self._turn()
+                if self.pipeline.sink.pending:
+                    break
+                if timeout_ns:
+                    left_ns = ends_ns - steady_ns()
+                if left_ns <= 0 or not self._rest(left_ns):
+                    break
+
+    def run(self):
+        """Feed the sink until `stop`, then take in what has already arrived."""
+        with nogil:
+            while not load_acquire(&self.stopping):
+                self._turn_and_hand_on()
+                self._rest(NEVER)
+        self.catch_up()
+
+    def catch_up(self):
+        """Feed the sink until nothing waits, or for `CATCH_UP_NS` if the feed outruns us."""
+        cdef int64_t ends_ns = steady_ns() + CATCH_UP_NS
+        with nogil:
+            self._turn_and_hand_on()
+            while self.backlog and steady_ns() < ends_ns:
+                self._turn_and_hand_on()
+            self.check_drops()
+
+    def stop(self):
+        store_release(&self.stopping, True)
+
+    cdef void drain(self) noexcept nogil:
+        """Push a bounded number of waiting datagrams, oldest first, and set `backlog`."""
+
+    cdef void check_drops(self) noexcept nogil:
+        """Report the kernel's drops that no later datagram has revealed."""
+
+    cdef void _turn(self) noexcept nogil:
+        cdef int64_t now_ns = wall_ns()
+        self.drain()
+        # With datagrams still unread, their own times move the clock: a slow reader causes no false gap.
+        if not self.backlog:
+            self.pipeline.advance(now_ns - CLOCK_TRAIL_NS)
+        if not self.chores_due_ns - CHORES_NS <= now_ns < self.chores_due_ns:
+            self.chores_due_ns = now_ns + CHORES_NS
+            self.check_drops()
+            self.pipeline.sink.serve(now_ns)
+
+    cdef void _turn_and_hand_on(self) noexcept nogil:
+        self._turn()
+        if self.pipeline.sink.pending:
+            self.pipeline.sink.flush()
+
+    cdef bint _rest(self, int64_t longest_ns) noexcept nogil:
+        """Sleep until there is work; false if a signal came."""
+        cdef int64_t due_ns
+        if self.spin or self.backlog:
+            return True
+        due_ns = min(self.pipeline.events.deadline_ns, self.chores_due_ns) + CLOCK_TRAIL_NS
+        longest_ns = min(longest_ns, due_ns - wall_ns(), CHORES_NS)
+        return wait_readable(self.polled, self.polled_count, longest_ns) >= 0

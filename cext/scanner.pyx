@@ -1,0 +1,101 @@
+"""The offline loop: sorts stored datagrams into feeds and pushes them through the pipeline."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint16_t, uint32_t
+
+from _fpgafeed.datagram cimport Datagram, DatagramReader
+from _fpgafeed.framing cimport Message
+from _fpgafeed.pipeline cimport MAX_LINES, Pipeline
+
+cdef enum:
+    CHUNK = 256
+
+
+cdef struct Route:
+    uint32_t address    # 0 matches any, here and in `source`
+    uint32_t source
+    uint16_t port
+    int line_id
+
+
+@cython.final
+cdef class Scanner:
+    cdef DatagramReader reader
+    cdef Pipeline pipeline
+    cdef object discover
+    cdef set expected
+    cdef Route routes[MAX_LINES]
+    cdef int route_count
+    cdef Datagram chunk[CHUNK]
+    cdef readonly int64_t unrelated
+
+    def __init__(self, DatagramReader reader, Pipeline pipeline, discover=None, expected=()):
+        """`discover(address, port)` is asked to add a route when GMD is seen on the way to a new
+        destination, or anything on the way to an `expected` one.
+        """
+        self.reader = reader
+        self.pipeline = pipeline
+        self.discover = discover
+        self.expected = set(expected)
+
+    def add_route(self, uint32_t address, uint16_t port, uint32_t source, int line_id):
+        if self.route_count == MAX_LINES or not 0 <= line_id < self.pipeline.line_count:
+            raise ValueError("no such line, or too many routes")
+        self.routes[self.route_count] = Route(address, source, port, line_id)
+        self.route_count += 1
+
+    def step(self, Py_ssize_t wanted):
+        """Push about `wanted` datagrams, fewer if the reader pauses; return how many, 0 at the end."""
+        cdef Py_ssize_t count, done, total = 0
+        while total < wanted:
+            count = self.reader.read(self.chunk, CHUNK)
+            done = self._push(0, count)
+            while done < count:
+                self._meet_stranger(&self.chunk[done])
+                done = self._push(done + 1, count)
+            total += count
+            if count < CHUNK:
+                break
+        return total
+
+    cdef Py_ssize_t _push(self, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
+        """Push up to the first datagram that has no route, and return its position."""
+        cdef Datagram* datagram
+        cdef Py_ssize_t position
+        cdef int line_id
+        for position in range(start, count):
+            datagram = &self.chunk[position]
+            line_id = self._line_of(datagram)
+            if line_id < 0:
+                return position
+            self.pipeline.push(line_id, datagram.payload, datagram.size, datagram.ts_ns)
+        return count
+
+    cdef inline int _line_of(self, Datagram* datagram) noexcept nogil:
+        cdef Route* route
+        cdef int i
+        for i in range(self.route_count):
+            route = &self.routes[i]
+            if (
+                route.port == datagram.destination_port and route.address in (datagram.destination_ip, 0)
+                and route.source in (0, datagram.source_ip)
+            ):
+                return route.line_id
+        return -1
+
+    cdef _meet_stranger(self, Datagram* datagram):
+        if self.discover is not None and (
+            self._is_gmd(datagram) or (datagram.destination_ip, datagram.destination_port) in self.expected
+        ):
+            self.discover(datagram.destination_ip, datagram.destination_port)
+            self._push(datagram - self.chunk, datagram - self.chunk + 1)
+        else:
+            self.unrelated += 1
+
+    cdef bint _is_gmd(self, Datagram* datagram) noexcept:
+        cdef Message message
+        cdef const char* fault
+        if not self.pipeline.framing.has_known_id(datagram.payload, datagram.size):
+            return False
+        self.pipeline.framing.split_any(datagram.payload, datagram.size, &message, &fault)
+        return fault == NULL

@@ -1,0 +1,170 @@
+"""The feed layer: routes each message of a feed to the SeqNo counter of its scope."""
+
+cimport cython
+from libc.stdlib cimport calloc, free
+from libc.string cimport memset
+
+from _fpgafeed.counter cimport position_in
+from _fpgafeed.decoder cimport Decoder
+from _fpgafeed.events cimport wake_at
+from _fpgafeed.fingerprints cimport find_loose, find_numbered
+from _fpgafeed.native cimport MILLISECOND, NEVER
+from _fpgafeed.records cimport SHENZHEN
+from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, note_any_fit
+from _fpgafeed.window cimport WaitingRoom
+
+SCOPES = ("topic", "group", "message", "none")
+
+cdef int64_t ADVICE_DELAY_NS = 200 * MILLISECOND
+cdef const char* ADVICE[4]
+ADVICE[<int>TOPIC] = "SeqNo counts each TopicID: set seq_scope to topic"
+ADVICE[<int>GROUP] = "SeqNo counts the whole group: set seq_scope to group"
+ADVICE[<int>MESSAGE] = "SeqNo counts each MsgID: set seq_scope to message"
+ADVICE[<int>UNUSED] = "SeqNo is not used: set seq_scope to none"
+
+
+@cython.no_gc_clear
+cdef class Sequencer:
+    def __init__(self, str name, str scope, bint keeps_scope, WaitingRoom room, Decoder decoder):
+        self.counting = Counting(room, decoder)
+        self.events = room.events
+        self.framing = decoder.framing
+        self.name = name.encode()
+        self.origin = Origin("feed", self.name, "")
+        self.scope = self.advised = <Scope><int>SCOPES.index(scope)
+        self.advice_due_ns = NEVER
+        self.keeps_scope = keeps_scope
+
+    def __dealloc__(self):
+        for counter in self.counters:
+            if counter != NULL:
+                self.counting.room.close(&counter.window)
+                self.counting.room.close(&counter.previous)
+                free(counter)
+
+    def summary(self):
+        counts = self.counting.counts
+        messages = counts.lines[0].wins + counts.lines[1].wins
+        return {
+            "feed": self.name.decode(),
+            "seq_scope": SCOPES[<int>self.scope],
+            "messages": messages,
+            "lost": counts.lost,
+            "late": counts.late,
+            "reordered": counts.reordered,
+            "lines": [
+                {"wins": line.wins, "missed": max(messages + counts.lost - line.copies, 0),
+                 "duplicates": line.duplicates}
+                for line in counts.lines
+            ],
+        }
+
+    cdef void accept_slowly(self, Message* message, uint32_t print_) noexcept nogil:
+        cdef Counter* counter = self._counter(message.kind) if self.scope != UNUSED else NULL
+        cdef Scope fitting
+        cdef int64_t ahead = 1
+        if counter == NULL:
+            self._accept_unnumbered(message, print_)
+            return
+        if counter.started:
+            if self.counting.drop_if_copy(counter, message, print_):
+                return
+            ahead = position_in(&counter.window, message.seq_no) - counter.window.next
+        note_any_fit(&self.fit, message)
+        if ahead != 0:
+            # Two messages with one number say more about the scope than a hole does.
+            fitting = better_scope(&self.fit, self.scope, 1 if ahead < 0 else 2)
+            if fitting != self.scope:
+                self._change_scope(fitting, message, print_)
+                return
+        if not counter.started:
+            self.counting.start(counter, message.seq_no, False)
+        self.counter_of_kind[message.kind] = counter
+        self.counting.accept(counter, message, print_)
+
+    cdef void expire(self, int64_t until_ns) noexcept nogil:
+        cdef Scope fitting
+        cdef int i
+        for i in range(MAX_KINDS):
+            if self.counters[i] != NULL:
+                self.counting.expire(self.counters[i], until_ns)
+        if self.advice_due_ns > until_ns:
+            wake_at(self.events, self.advice_due_ns)
+        elif self.advice_due_ns != NEVER:
+            self.advice_due_ns = NEVER
+            fitting = better_scope(&self.fit, UNUSED, 1) if self.keeps_scope else self.scope
+            if fitting != self.advised:
+                self.advised = fitting
+                self.events.report(&self.origin, "seq_scope", 0, 0, 1, ADVICE[<int>fitting])
+
+    cdef void _advise_soon(self) noexcept nogil:
+        # Not at once: the first few messages often fit several scopes, and the advice should come once.
+        self.advice_due_ns = min(self.advice_due_ns, self.events.now_ns + ADVICE_DELAY_NS)
+        wake_at(self.events, self.advice_due_ns)
+
+    cdef void _accept_unnumbered(self, Message* message, uint32_t print_) noexcept nogil:
+        cdef uint32_t* entry = find_loose(self.counting.prints, message, print_)
+        cdef Scope fitting = UNUSED
+        if entry == NULL:
+            entry = find_numbered(self.counting.prints, message, print_, 0)
+        if entry != NULL and not entry[0] >> message.line & 1:
+            self.counting.count_copy(message, entry)
+            return
+        if self.advised == UNUSED or not self.keeps_scope:
+            note_any_fit(&self.fit, message)
+            fitting = better_scope(&self.fit, UNUSED, 64)
+        if fitting != UNUSED and not self.keeps_scope:
+            self._change_scope(fitting, message, print_)
+            return
+        if fitting != UNUSED:
+            self._advise_soon()
+        self.counting.deliver_loose(&self.origin, message, print_, 0)
+
+    cdef Counter* _counter(self, int kind) noexcept nogil:
+        """The counter that numbers this kind, made on first use; NULL if memory is short."""
+        cdef int exchange = self.framing.exchanges[kind]
+        cdef int key = kind if self.scope == MESSAGE else exchange if self.scope == TOPIC else 0
+        cdef Counter* counter = self.counters[key]
+        if counter == NULL:
+            counter = <Counter*>calloc(1, sizeof(Counter))
+            if counter == NULL:
+                return NULL
+            if not (
+                self.counting.room.open(&counter.window, self.counting, counter)
+                and self.counting.room.open(&counter.previous, self.counting, counter)
+            ):
+                self.counting.room.close(&counter.window)
+                self.counting.room.close(&counter.previous)
+                free(counter)
+                return NULL
+            self.counters[key] = counter
+        if not counter.started:
+            counter.origin = self.origin
+            if self.scope == MESSAGE:
+                counter.origin.counter = self.framing.names[kind]
+            elif self.scope == GROUP:
+                counter.origin.counter = "group"
+            else:
+                counter.origin.counter = "szse" if exchange == SHENZHEN else "sse"
+        return counter
+
+    cdef void _change_scope(self, Scope scope, Message* message, uint32_t print_) noexcept nogil:
+        """Go on under the scope that fits, from the numbers last seen. `message` is the last of them."""
+        cdef Counter* counter
+        cdef uint32_t last
+        cdef int kind
+        self._advise_soon()
+        for counter in self.counters:
+            if counter != NULL:
+                self.counting.abandon(counter)
+        self.counting.deliver_loose(&self.origin, message, print_, 0)
+        add_numbered(self.counting.prints, message, print_, 0)
+        memset(self.counter_of_kind, 0, sizeof(self.counter_of_kind))
+        self.scope = scope
+        for kind in range(MAX_KINDS):
+            counter = self._counter(kind) if self.fit.seen_kind[kind] and scope != UNUSED else NULL
+            if counter != NULL and not counter.started:
+                last = self.fit.last_of_kind[kind] if scope == MESSAGE else self.fit.last
+                if scope == TOPIC:
+                    last = self.fit.last_of_topic[self.framing.exchanges[kind]]
+                self.counting.start(counter, last + 1, True)

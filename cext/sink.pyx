@@ -1,0 +1,32 @@
+"""Where the stages write their records, without knowing who takes them."""
+
+from libc.stdlib cimport free
+
+from _fpgafeed.native cimport zeroed
+
+
+cdef class Sink:
+    def __init__(self, dict dtypes, wanted):
+        """`dtypes` maps every type's name to its dtype, in the order of the type ids."""
+        self.names = tuple(dtypes)
+        self.lane_count = len(dtypes)
+        self.lanes = <Lane*>zeroed(self.lane_count * sizeof(Lane))
+        for type_id, (name, dtype) in enumerate(dtypes.items()):
+            self.lanes[type_id].record_size = dtype.itemsize
+            self.lanes[type_id].wanted = name in wanted or name == "event"
+
+    def __dealloc__(self):
+        free(self.lanes)
+
+    def counts(self):
+        """Records handed on so far, by type."""
+        return {name: self.lanes[i].handed_on for i, name in enumerate(self.names) if self.lanes[i].handed_on}
+
+    cdef void make_room(self, int type_id) noexcept nogil:
+        """Give a full lane space for at least one more record."""
+
+    cdef void flush(self) noexcept nogil:
+        """Hand on all that is written, events first."""
+
+    cdef void serve(self, int64_t now_ns) noexcept nogil:
+        """Do the sink's own chores. A live loop calls it every few tens of milliseconds."""

@@ -1,0 +1,169 @@
+"""The recvmmsg back end. Several sockets are merged by their kernel timestamps."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport free
+from posix.time cimport timespec
+from posix.uio cimport iovec
+
+from _fpgafeed.native cimport SECOND, unlikely, wall_ns, zeroed
+from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.receiver cimport Receiver
+from _fpgafeed.sockets cimport (
+    CMSG_DATA,
+    CMSG_FIRSTHDR,
+    CMSG_NXTHDR,
+    MSG_DONTWAIT,
+    MSG_TRUNC,
+    SK_MEMINFO_DROPS,
+    SO_MEMINFO,
+    SO_RXQ_OVFL,
+    SO_TIMESTAMPNS,
+    SOL_SOCKET,
+    cmsghdr,
+    getsockopt,
+    mmsghdr,
+    msghdr,
+    recvmmsg,
+    socklen_t,
+    wait_readable,
+)
+
+cdef enum:
+    BURST = 64
+    # Any IPv4 datagram fits. The odd excess spreads the slots over the cache's sets.
+    SLOT_SIZE = 65536 + 576
+    CONTROL_SIZE = 64
+    # Up to this many sockets, trying each is cheaper than asking poll first.
+    FEW_SOCKETS = 2
+
+
+cdef struct Inlet:
+    int fd
+    int line_id
+    int count
+    int position
+    bint exhausts_socket    # nothing that the socket holds can be older than what was read this turn
+    bint active
+    uint32_t drops
+    uint8_t* slots
+    int64_t times[BURST]
+    uint32_t drops_before[BURST]
+    mmsghdr headers[BURST]
+    iovec vectors[BURST]
+    int64_t controls[BURST][CONTROL_SIZE >> 3]
+
+
+@cython.final
+cdef class SocketReceiver(Receiver):
+    cdef Inlet* inlets
+    cdef Inlet** filled
+
+    def __init__(self, Pipeline pipeline, dict line_of_fd, bint spin):
+        cdef Inlet* inlet
+        cdef int slot
+        self.inlets = <Inlet*>zeroed(len(line_of_fd) * sizeof(Inlet))
+        self.filled = <Inlet**>zeroed(len(line_of_fd) * sizeof(Inlet*))
+        Receiver.__init__(self, pipeline, list(line_of_fd), spin)
+        for i, (fd, line_id) in enumerate(line_of_fd.items()):
+            inlet = &self.inlets[i]
+            inlet.fd = fd
+            inlet.line_id = line_id
+            inlet.slots = <uint8_t*>zeroed(BURST * SLOT_SIZE)
+            for slot in range(BURST):
+                inlet.vectors[slot] = iovec(inlet.slots + slot * SLOT_SIZE, SLOT_SIZE)
+                inlet.headers[slot].msg_hdr.msg_iov = &inlet.vectors[slot]
+                inlet.headers[slot].msg_hdr.msg_iovlen = 1
+                inlet.headers[slot].msg_hdr.msg_control = inlet.controls[slot]
+                inlet.headers[slot].msg_hdr.msg_controllen = CONTROL_SIZE
+
+    def __dealloc__(self):
+        for i in range(self.polled_count):
+            free(self.inlets[i].slots)
+        free(self.inlets)
+        free(self.filled)
+
+    cdef void drain(self) noexcept nogil:
+        cdef bint ask_first = self.polled_count > FEW_SOCKETS
+        cdef Inlet* inlet
+        cdef int i, earliest, filled_count = 0
+        if ask_first:
+            wait_readable(self.polled, self.polled_count, 0)
+        for i in range(self.polled_count):
+            inlet = &self.inlets[i]
+            if inlet.position < inlet.count:
+                inlet.exhausts_socket = False
+            elif not ask_first or self.polled[i].revents:
+                read_burst(inlet)
+            if inlet.position < inlet.count:
+                self.filled[filled_count] = inlet
+                filled_count += 1
+        self.backlog = False
+        while filled_count and not self.backlog:
+            earliest = 0
+            for i in range(1, filled_count):
+                if next_time(self.filled[i]) < next_time(self.filled[earliest]):
+                    earliest = i
+            inlet = self.filled[earliest]
+            self._push_next(inlet)
+            if inlet.position == inlet.count:
+                self.backlog = not inlet.exhausts_socket
+                filled_count -= 1
+                self.filled[earliest] = self.filled[filled_count]
+
+    cdef void check_drops(self) noexcept nogil:
+        cdef uint32_t figures[16]
+        cdef socklen_t size = sizeof(figures)
+        cdef Inlet* inlet
+        cdef int i
+        for i in range(self.polled_count):
+            inlet = &self.inlets[i]
+            # Only a full socket drops, so one that has been quiet since the last look has dropped nothing.
+            if inlet.active and getsockopt(inlet.fd, SOL_SOCKET, SO_MEMINFO, figures, &size) == 0:
+                self._note_drops(inlet, figures[<int>SK_MEMINFO_DROPS])
+            inlet.active = False
+
+    cdef inline void _push_next(self, Inlet* inlet) noexcept nogil:
+        cdef int slot = inlet.position
+        cdef mmsghdr* header = &inlet.headers[slot]
+        inlet.position += 1
+        if unlikely(inlet.drops_before[slot] != 0):
+            self._note_drops(inlet, inlet.drops_before[slot])
+        if unlikely(header.msg_hdr.msg_flags & MSG_TRUNC):
+            self.pipeline.report_malformed(inlet.line_id, 0, "larger than 64 KiB; its end was cut off")
+        self.pipeline.push(inlet.line_id, inlet.slots + slot * SLOT_SIZE, header.msg_len, inlet.times[slot])
+
+    cdef void _note_drops(self, Inlet* inlet, uint32_t total) noexcept nogil:
+        if <int32_t>(total - inlet.drops) > 0:
+            self.pipeline.report_drops(inlet.line_id, total - inlet.drops)
+            inlet.drops = total
+
+
+cdef inline int64_t next_time(Inlet* inlet) noexcept nogil:
+    return inlet.times[inlet.position]
+
+
+cdef void read_burst(Inlet* inlet) noexcept nogil:
+    cdef msghdr* header
+    cdef cmsghdr* control
+    cdef timespec* stamp
+    cdef int slot
+    # Never blocking: the timeout of recvmmsg is checked only after a datagram arrives.
+    inlet.count = max(recvmmsg(inlet.fd, inlet.headers, BURST, MSG_DONTWAIT, NULL), 0)
+    inlet.position = 0
+    inlet.exhausts_socket = inlet.count < BURST
+    inlet.active |= inlet.count != 0
+    for slot in range(inlet.count):
+        header = &inlet.headers[slot].msg_hdr
+        inlet.times[slot] = inlet.drops_before[slot] = 0
+        control = CMSG_FIRSTHDR(header)
+        while control != NULL:
+            if control.cmsg_level == SOL_SOCKET and control.cmsg_type == SO_TIMESTAMPNS:
+                stamp = <timespec*>CMSG_DATA(control)
+                inlet.times[slot] = stamp.tv_sec * SECOND + stamp.tv_nsec
+            elif control.cmsg_level == SOL_SOCKET and control.cmsg_type == SO_RXQ_OVFL:
+                inlet.drops_before[slot] = (<uint32_t*>CMSG_DATA(control))[0]
+            control = CMSG_NXTHDR(header, control)
+        if unlikely(inlet.times[slot] == 0):
+            inlet.times[slot] = wall_ns()
+        header.msg_controllen = CONTROL_SIZE

@@ -1,0 +1,239 @@
+"""Checks a handler's frames, accounts for every record in them, and copies the wanted ones to a sink."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcmp, memcpy, strncpy
+
+from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.frames cimport (
+    FRAME_MAGIC,
+    FRAME_VERSION,
+    LARGEST_FRAME,
+    ON_REQUEST,
+    STOPPING,
+    TOPIC_SIZE,
+    FrameHeader,
+    TypeStatus,
+)
+from _fpgafeed.libzmq cimport ZmqSocket
+from _fpgafeed.native cimport SECOND, steady_ns, wall_ns, zeroed
+from _fpgafeed.sink cimport Lane, Sink, claim, commit
+from _fpgafeed.sockets cimport POLLIN, pollfd, wait_readable
+from _fpgafeed.symbols cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
+
+cdef enum:
+    FRAMES_AT_ONCE = 128
+
+cdef int64_t SILENCE_NS = 3 * SECOND
+cdef int64_t LARGEST_NUMBER = 1LL << 62
+
+
+cdef struct Account:
+    char name[TOPIC_SIZE]
+    int64_t expected        # the number of the next record
+    bint offered
+    SymbolPlace symbol
+
+
+@cython.final
+cdef class Subscriber:
+    cdef ZmqSocket socket
+    cdef pollfd polled
+    cdef Sink sink
+    cdef readonly EventLog events
+    cdef SymbolSet symbols
+    cdef Account* accounts
+    cdef bytes url
+    cdef Origin origin
+    cdef char greeting[TOPIC_SIZE]
+    cdef bint named_types
+    cdef uint64_t publisher
+    cdef bint offer_unchecked
+    cdef bint silent
+    cdef bint stopping
+    cdef int64_t quiet_ns
+    cdef int64_t frame[LARGEST_FRAME >> 3]
+    cdef readonly bint welcomed
+    cdef readonly bint backlog
+    cdef readonly int newer_version
+
+    def __init__(
+        self, ZmqSocket socket, int fd, Sink sink, str url, bytes greeting, bint named_types,
+        SymbolSet symbols, list symbol_places
+    ):
+        self.socket = socket
+        self.polled = pollfd(fd, POLLIN, 0)
+        self.sink = sink
+        self.events = EventLog(sink)
+        self.events.next_index = -1
+        self.symbols = symbols
+        self.url = url.encode()
+        self.origin = Origin("consumer", self.url, "")
+        strncpy(self.greeting, greeting, TOPIC_SIZE - 1)
+        self.named_types = named_types
+        self.accounts = <Account*>zeroed(sink.lane_count * sizeof(Account))
+        for type_id, name in enumerate(sink.names):
+            topic = name.encode()
+            strncpy(self.accounts[type_id].name, topic, TOPIC_SIZE - 1)
+            self.accounts[type_id].symbol = SymbolPlace(symbol_places[type_id][0], symbol_places[type_id][1])
+
+    def __dealloc__(self):
+        free(self.accounts)
+
+    def offered(self):
+        """The types that the handler can send."""
+        return [name for type_id, name in enumerate(self.sink.names) if self.accounts[type_id].offered]
+
+    def stop(self):
+        self.stopping = True
+
+    def receive(self, int64_t timeout_ns):
+        """Return as soon as the sink has something or we are welcomed, at the timeout, or on a signal."""
+        cdef int64_t left_ns, ends_ns = steady_ns() + timeout_ns
+        cdef bint was_welcomed = self.welcomed
+        with nogil:
+            while not self.stopping:
+                self._take_frames()
+                left_ns = ends_ns - steady_ns()
+                if self.sink.pending or self.welcomed != was_welcomed or left_ns <= 0:
+                    break
+                # The descriptor signals only changes, so it means something only once the queue is empty.
+                if not self.backlog and wait_readable(&self.polled, 1, left_ns) < 0:
+                    break
+
+    cdef void _take_frames(self) noexcept nogil:
+        cdef int64_t now_ns = wall_ns()
+        cdef Py_ssize_t size = 0
+        cdef int _
+        # Each look counts for a second at most, so that a consumer's own pause is not taken for silence.
+        self.quiet_ns += min(max(now_ns - self.events.now_ns, 0), SECOND)
+        self.events.now_ns = now_ns
+        for _ in range(FRAMES_AT_ONCE):
+            size = self.socket.receive(self.frame, LARGEST_FRAME)
+            if size < 0:
+                break
+            self._take(<FrameHeader*>self.frame, size)
+        if self.quiet_ns > SILENCE_NS and self.welcomed and not self.silent:
+            self.silent = True
+            self.events.report(
+                &self.origin, "silence", 0, 0, 1, "no word from the handler; what it sent since is unknown"
+            )
+        if self.events.storm_count:
+            self.events.end_storms(now_ns)
+        self.backlog = size >= 0
+
+    cdef void _take(self, FrameHeader* header, Py_ssize_t size) noexcept nogil:
+        cdef const char* fault = fault_in(header, size)
+        cdef int type_id
+        if fault != NULL:
+            if size >= <Py_ssize_t>sizeof(FrameHeader) and header.magic == FRAME_MAGIC:
+                self.newer_version = header.version if header.version > FRAME_VERSION else 0
+            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, fault)
+            return
+        self.quiet_ns = 0
+        if not self.welcomed:
+            if memcmp(header.topic, self.greeting, TOPIC_SIZE) != 0:
+                return
+            self.publisher = header.publisher
+        if header.publisher != self.publisher:
+            self._meet_new_handler(header.publisher)
+        elif self.silent:
+            self.events.report(&self.origin, "resumed", 0, 0, 1, "")
+        self.silent = False
+        if header.topic[0] == b"~":
+            self._take_status(header)
+            return
+        type_id = self._type_named(header.topic)
+        if type_id >= 0 and self._follows(type_id, header.flags):
+            self._take_records(type_id, header)
+
+    cdef void _meet_new_handler(self, uint64_t publisher) noexcept nogil:
+        cdef int type_id
+        self.sink.flush()   # or the event would overtake the old handler's last records
+        self.publisher = publisher
+        self.offer_unchecked = True
+        for type_id in range(self.sink.lane_count):
+            self.accounts[type_id].expected = self.accounts[type_id].offered = 0
+        self.events.report(
+            &self.origin, "reset", 0, 0, 1, "the handler restarted; what came while it was down is lost"
+        )
+
+    cdef void _take_status(self, FrameHeader* header) noexcept nogil:
+        cdef Origin origin = self.origin
+        cdef TypeStatus* row
+        cdef uint32_t i
+        cdef int type_id
+        for i in range(header.count):
+            row = <TypeStatus*>(<char*>(header + 1) + i * header.record_size)
+            type_id = self._type_named(row.name)
+            if type_id < 0 or not 0 <= row.published < LARGEST_NUMBER:
+                continue
+            self.accounts[type_id].offered = True
+            if not self.welcomed:
+                self.accounts[type_id].expected = row.published
+            elif self._follows(type_id, row.flags):
+                self._account_up_to(type_id, row.published)
+        for type_id in range(self.sink.lane_count if self.offer_unchecked and self.named_types else 0):
+            if self.sink.lanes[type_id].wanted and not self.accounts[type_id].offered:
+                origin.counter = self.accounts[type_id].name
+                self.events.report(&origin, "unpublished", 0, 0, 1, "add this type to the handler's --types")
+        self.offer_unchecked = False
+        self.welcomed = True
+        if header.flags & STOPPING:
+            self.silent = True
+            self.sink.flush()
+            self.events.report(&self.origin, "stopped", 0, 0, 1, "the handler was shut down")
+
+    cdef void _take_records(self, int type_id, FrameHeader* header) noexcept nogil:
+        cdef Account* account = &self.accounts[type_id]
+        cdef Lane* lane = &self.sink.lanes[type_id]
+        cdef const uint8_t* record
+        cdef int64_t number
+        if header.record_size < lane.record_size:
+            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, "records shorter than their layout")
+            return
+        self._account_up_to(type_id, header.first)
+        for number in range(account.expected - header.first, header.count):
+            record = <const uint8_t*>(header + 1) + number * header.record_size
+            account.expected += 1
+            if self.symbols is None or account.symbol.offset < 0 or has_symbol(
+                self.symbols, symbol_at(record, account.symbol)
+            ):
+                # A later release may append fields; the part that we know is still right.
+                memcpy(claim(self.sink, type_id), record, lane.record_size)
+                commit(self.sink, type_id)
+
+    cdef void _account_up_to(self, int type_id, int64_t number) noexcept nogil:
+        cdef Account* account = &self.accounts[type_id]
+        cdef Origin origin = Origin(self.origin.layer, self.origin.feed, &account.name[0])
+        if number > account.expected:
+            self.events.report(
+                &origin, "gap", account.expected, number - 1, number - account.expected,
+                "this consumer fell behind or was disconnected"
+            )
+            account.expected = number
+
+    cdef inline bint _follows(self, int type_id, uint32_t flags) noexcept nogil:
+        return self.sink.lanes[type_id].wanted and (self.named_types or not flags & ON_REQUEST)
+
+    cdef int _type_named(self, const char* name) noexcept nogil:
+        cdef int type_id
+        for type_id in range(self.sink.lane_count):
+            if memcmp(self.accounts[type_id].name, name, TOPIC_SIZE) == 0:
+                return type_id
+        return -1
+
+
+cdef const char* fault_in(FrameHeader* header, Py_ssize_t size) noexcept nogil:
+    if not <Py_ssize_t>sizeof(FrameHeader) <= size <= LARGEST_FRAME or header.magic != FRAME_MAGIC:
+        return "not an fpgafeed frame"
+    if header.version != FRAME_VERSION:
+        return "a frame of another version; upgrade fpgafeed on this side"
+    if (
+        <uint64_t>header.count * header.record_size != size - sizeof(FrameHeader)
+        or not 0 <= header.first < LARGEST_NUMBER
+        or (header.topic[0] == b"~" and header.record_size < sizeof(TypeStatus))
+    ):
+        return "the frame's sizes do not add up"
+    return NULL

@@ -1,0 +1,26 @@
+"""The set of symbols that a caller asked for."""
+
+from libc.stdlib cimport free
+
+from _fpgafeed.native cimport zeroed
+from _fpgafeed.records cimport SHANGHAI, SHENZHEN
+
+
+cdef class SymbolSet:
+    def __init__(self, symbols):
+        cdef uint64_t key, slot
+        cdef int bits = len(symbols).bit_length() + 3
+        self.shift = 64 - bits
+        # The tail lets a probe run on past the last slot instead of wrapping.
+        self.keys = <uint64_t*>zeroed(((<size_t>1 << bits) + len(symbols) + 1) * sizeof(uint64_t))
+        for symbol in symbols:
+            code, suffix = symbol.split(".")
+            exchange = SHENZHEN if suffix == "SZ" else SHANGHAI
+            key = symbol_key(int.from_bytes(code.encode(), "little"), exchange)
+            slot = symbol_slot(key, self.shift)
+            while self.keys[slot] != 0:
+                slot += 1
+            self.keys[slot] = key
+
+    def __dealloc__(self):
+        free(self.keys)

@@ -1,0 +1,6 @@
+from _fpgafeed.events import EventLog
+
+class WindowOwner: ...
+
+class WaitingRoom:
+    def __init__(self, events: EventLog, limit: int, wait_ns: int, usual_size: int) -> None: ...

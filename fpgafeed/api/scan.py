@@ -1,0 +1,61 @@
+"""Files as a source of batches."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Unpack
+
+import numpy as np
+
+from fpgafeed.api.capture_source import CaptureSource
+from fpgafeed.api.source import Source
+from fpgafeed.pipeline.assembly import Names, Selection
+from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.records.catalog import DTYPES, check_types
+from fpgafeed.records.layout import Records
+from fpgafeed.sources.capture import Paths
+from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.sources.timerange import Time
+
+
+def scan(
+    paths: Paths,
+    *,
+    types: Names = None,
+    symbols: Names = None,
+    feeds: str | Iterable[str] | None = None,
+    start: Time | None = None,
+    end: Time | None = None,
+    **options: Unpack[Options],
+) -> Source:
+    """Stream the records of a file, a folder, "-" for stdin, or a list of those.
+
+    `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
+    feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
+    """
+    chosen = None if feeds is None else parse_feeds(feeds)
+    return CaptureSource(paths, Selection.of(types, symbols), Settings.of(options), chosen, start, end)
+
+
+def read(
+    paths: Paths,
+    *,
+    types: Names = None,
+    symbols: Names = None,
+    feeds: str | Iterable[str] | None = None,
+    start: Time | None = None,
+    end: Time | None = None,
+    **options: Unpack[Options],
+) -> dict[str, Records]:
+    """All that `scan` would give, as one array for each type. `event` and named types are always present."""
+    named = check_types(types)
+    parts: dict[str, list[Records]] = defaultdict(list, {name: [] for name in ("event", *(named or ()))})
+    with scan(paths, types=named, symbols=symbols, feeds=feeds, start=start, end=end, **options) as source:
+        for batch in source:
+            parts[batch.type].append(batch.records)
+    return {name: _join(parts.pop(name), DTYPES[name]) for name in list(parts)}
+
+
+def _join(parts: list[Records], dtype: np.dtype[np.void]) -> Records:
+    # As bytes, because numpy copies structured arrays field by field.
+    joined = np.concatenate([np.empty(0, np.uint8), *(part.view(np.uint8) for part in parts)])
+    return joined.view(dtype)

@@ -1,0 +1,135 @@
+"""The one loop that files, sockets and subscriptions share."""
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import Any, Self
+
+from _fpgafeed.collector import Batch, Collector
+
+# No native call lasts longer, so that Ctrl-C and `close` from another thread act promptly.
+SLICE_NS = 50_000_000
+ASYNC_TIMER_S = 0.02
+ASYNC_TURN_S = 0.001
+
+
+class Source(ABC):
+    """A stream of batches. Iterate over it, with `for` or `async for`, or call `poll`."""
+
+    def __init__(self, collector: Collector, cleanup: ExitStack, fds: Sequence[int] = ()) -> None:
+        self._collector = collector
+        self._ready = collector.ready
+        self._cleanup = cleanup
+        self._fds = fds
+        self._open = True
+        self._lock = threading.RLock()
+        self._turn_ends = 0.0
+
+    @abstractmethod
+    def _fill(self, timeout_ns: int) -> None:
+        """Write what has arrived to the collector, waiting up to `timeout_ns` for anything at all."""
+
+    @abstractmethod
+    def _stats(self) -> dict[str, Any]: ...
+
+    @property
+    def done(self) -> bool:
+        """True once the source has ended or been closed, and has no batch left."""
+        return not self._open and not self._ready
+
+    def poll(self, timeout: float | None = None) -> Batch | None:
+        """The next batch, or None if none comes within `timeout` seconds or the source is done."""
+        ready = self._ready
+        if ready:
+            return ready.popleft()
+        ends = time.monotonic() + timeout if timeout else 0.0
+        left = 1.0 if timeout is None else timeout
+        while self._open:
+            with self._lock:
+                if self._open:
+                    self._fill(int(left * 1e9) if 0 <= left * 1e9 < SLICE_NS else SLICE_NS * (left > 0))
+                    self._collector.collect()
+            if ready:
+                return ready.popleft()
+            if timeout is not None and not (left := ends - time.monotonic()) > 0:
+                break
+        return None
+
+    def stats(self) -> dict[str, Any]:
+        """The counters so far; docs/sequencing.md defines them."""
+        return {**self._stats(), "delivered": self._collector.counts()}
+
+    def close(self) -> None:
+        """Release the sockets or files. Batches already handed out stay valid."""
+        self._release()
+        self._ready.clear()
+
+    def _release(self) -> None:
+        self._open = False
+        with self._lock:
+            self._cleanup.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        if hasattr(self, "_lock"):
+            self._cleanup.close()
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Batch:
+        batch = self.poll()
+        if batch is None:
+            raise StopIteration
+        return batch
+
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> Batch:
+        import asyncio
+
+        loop = asyncio.get_running_loop()
+        while True:
+            # Give way before taking a batch, never after, so that a cancellation loses none.
+            if loop.time() > self._turn_ends:
+                await asyncio.sleep(0)
+                self._turn_ends = loop.time() + ASYNC_TURN_S
+            if (batch := self.poll(0)) is not None:
+                return batch
+            if self.done:
+                raise StopAsyncIteration
+            if self._fds and not self._has_backlog():
+                await self._until_readable()
+
+    def _has_backlog(self) -> bool:
+        """Whether input is waiting that the descriptors would not signal."""
+        return False
+
+    async def _until_readable(self) -> None:
+        import asyncio
+
+        loop = asyncio.get_running_loop()
+        readable = asyncio.Event()
+        timer = loop.call_later(ASYNC_TIMER_S, readable.set)
+        for fd in self._fds:
+            loop.add_reader(fd, readable.set)
+        try:
+            await readable.wait()
+        finally:
+            timer.cancel()
+            for fd in self._fds:
+                loop.remove_reader(fd)

@@ -1,0 +1,59 @@
+"""Options that several commands share, gathered into the objects that they stand for."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
+
+Command = Callable[..., Any]
+
+_SETTINGS = {
+    "seq_scope": (
+        click.Choice(SEQ_SCOPES),
+        "What SeqNo counts: each TopicID, the group, each MsgID, or nothing.",
+    ),
+    "exchange_seq": (
+        click.Choice(EXCHANGE_SEQS),
+        "Channel sequences are sparse on a feed filtered by symbol.",
+    ),
+    "reorder_ms": (float, "How long messages wait behind a hole before it is a gap."),
+    "reorder_count": (int, "How many messages may wait behind a hole."),
+    "silence_s": (float, "Report a line that is silent this long; 0 never does."),
+}
+
+
+def settings_options(command: Command) -> Command:
+    """Passes `settings: Settings`."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> Any:
+        settings = Settings(**{name: arguments.pop(name) for name in _SETTINGS})
+        return command(settings=settings, **arguments)
+
+    decorated: Command = gathered
+    for field in reversed(fields(Settings)):
+        kind, text = _SETTINGS[field.name]
+        flag = "--" + field.name.replace("_", "-")
+        decorated = click.option(flag, type=kind, default=field.default, help=text)(decorated)
+    return decorated
+
+
+def selection_options(command: Command) -> Command:
+    """Passes `selection: Selection`."""
+
+    @click.option("--types", multiple=True, metavar="TYPE,...", help="Only these record types.")
+    @click.option("--symbols", multiple=True, metavar="SYMBOL,...", help="Only these, such as 000001.SZ.")
+    @functools.wraps(command)
+    def gathered(types: tuple[str, ...], symbols: tuple[str, ...], **arguments: Any) -> Any:
+        return command(selection=Selection.of(_split(types), _split(symbols)), **arguments)
+
+    return gathered
+
+
+def _split(values: tuple[str, ...]) -> list[str] | None:
+    return [name for value in values for name in value.replace(",", " ").split()] or None

@@ -1,0 +1,117 @@
+"""Records, events and counters as lines that a person can read."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from fpgafeed.records.catalog import LAYOUTS, symbol_of
+from fpgafeed.records.event import Flag
+from fpgafeed.records.layout import Layout
+from fpgafeed.text import beijing_time, printable
+
+_SZSE_SIDES = {b"1": "buy", b"2": "sell", b"G": "borrow", b"F": "lend"}
+_SSE_SIDES = {b"B": "buy", b"S": "sell"}
+
+
+def record_line(name: str, record: np.void) -> str:
+    if name == "event":
+        return event_line(record)
+    flags = " ".join(f"[{str(flag.name).lower()}]" for flag in Flag(int(record["flags"])))
+    start = f"{beijing_time(record['ts_recv'])} {name:<11} {printable(symbol_of(name, record)):<9}"
+    return printable(f"{start} {_describe(name, record)} {flags}".rstrip())
+
+
+def event_line(event: np.void) -> str:
+    kind, layer, feed, counter, detail = (
+        printable(event[field]) for field in ("kind", "layer", "feed", "counter", "detail")
+    )
+    first, last, count = int(event["first"]), int(event["last"]), int(event["count"])
+    numbers = f"{first}" if first == last else f"{first}-{last}"
+    if kind == "gap":
+        what = f"lost {count}" if layer == "socket" else f"lost {numbers} ({count})"
+    elif kind == "late_join":
+        what = f"joined after {last}"
+    else:
+        what = " ".join(filter(None, [f"at {numbers}" if last else "", f"x{count}" if count > 1 else ""]))
+    where = " ".join(filter(None, [layer, feed, counter]))
+    return f"{beijing_time(event['ts_recv'])} {kind.upper():<11} " + ": ".join(
+        filter(None, [where, what, detail])
+    )
+
+
+def record_json(name: str, record: np.void) -> dict[str, Any]:
+    """The stored values, unscaled. `record_type` is not `type`, which is a field of one layout."""
+    return {"record_type": name, **_plain(record)}
+
+
+def summary_lines(stats: dict[str, Any]) -> Iterator[str]:
+    for feed in stats.get("feeds", ()):
+        yield (
+            f"{feed['feed']}: {feed['messages']:,} messages, {feed['lost']:,} lost, {feed['late']:,} late, "
+            f"{feed['reordered']:,} reordered"
+        )
+        for side, line in zip("AB", feed["lines"], strict=False):
+            yield (
+                f"  line {side}: {line['datagrams']:,} datagrams, {line['wins']:,} first, "
+                f"{line['missed']:,} missed, {line['duplicates']:,} duplicates, "
+                f"{line['malformed']:,} malformed, {line['kernel_drops']:,} kernel drops"
+            )
+    records = [f"{count:,} {name}" for name, count in stats["delivered"].items() if name != "event"]
+    yield f"records: {', '.join(records) or 'none'}"
+    events = [f"{total['layer']} {total['kind']} {total['count']:,}" for total in stats["events"]]
+    if events:
+        yield f"events, by the sum of their counts: {', '.join(events)}"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.void):
+        return {name: _plain(value[name]) for name in value.dtype.names or ()}
+    if isinstance(value, np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, bytes):
+        return value.decode("utf-8", "backslashreplace")
+    return value.item() if isfinite(value) else None
+
+
+def _real(layout: Layout, record: np.void, field: str, places: int = 0) -> str:
+    """The scaled value, exactly, with at least `places` decimals."""
+    exact = Decimal(str(record[field])) / layout[field].scale
+    if not exact.is_finite():
+        return str(exact)
+    return f"{exact:,.{max(places, -int(exact.normalize().as_tuple().exponent))}f}"
+
+
+def _lot(layout: Layout, record: np.void, quantity: str, price: str) -> str:
+    return f"{_real(layout, record, quantity)} @ {_real(layout, record, price, 2)}"
+
+
+def _describe(name: str, record: np.void) -> str:
+    layout = LAYOUTS[name]
+    match name:
+        case "szse.order":
+            return f"{_SZSE_SIDES.get(record['side'], '?'):<6} {_lot(layout, record, 'order_qty', 'price')}"
+        case "szse.trade" if record["exec_type"] == b"4":
+            return f"cancel {_real(layout, record, 'last_qty')}"
+        case "szse.trade":
+            return f"trade  {_lot(layout, record, 'last_qty', 'last_px')}"
+        case "sse.order":
+            action = (
+                "cancel" if record["order_type"] == b"D" else _SSE_SIDES.get(record["order_bs_flag"], "?")
+            )
+            return f"{action:<6} {_lot(layout, record, 'balance', 'order_price')}"
+        case "sse.trade":
+            return f"trade  {_lot(layout, record, 'trade_volume', 'price')}"
+        case "sse.new_bond_tick" if record["type"] == b"S":
+            return f"status {printable(record['tick_bs_flag'])}"
+        case "sse.new_bond_tick":
+            side = _SSE_SIDES.get(record["tick_bs_flag"], "?")
+            action = {b"T": "trade", b"D": "cancel"}.get(record["type"], side)
+            return f"{action:<6} {_lot(layout, record, 'qty', 'price')}"
+    parts = [f"last {_real(layout, record, 'last', 2)}"]
+    for field in layout.fields:
+        if isinstance(field.format, Layout):
+            parts.append(f"{field.name[:3]} {_lot(field.format, record[field.name][0], 'volume', 'price')}")
+    return "  ".join(parts)

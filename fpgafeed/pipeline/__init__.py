@@ -1,0 +1,1 @@
+"""Assembles the stages between a source and a sink: decode, sequence, derive."""

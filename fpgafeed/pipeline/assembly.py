@@ -1,0 +1,52 @@
+"""Builds the native pipeline from the record declarations and a caller's choices."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.sink import Sink
+from _fpgafeed.symbols import SymbolSet
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import WIRE_TYPES, check_symbols, check_types
+from fpgafeed.records.gmd import MESSAGES
+
+Names = str | Iterable[str] | None
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The types and symbols that a caller named; None where it named none."""
+
+    types: tuple[str, ...] | None = None
+    symbols: tuple[str, ...] | None = None
+
+    @classmethod
+    def of(cls, types: Names, symbols: Names) -> Self:
+        return cls(check_types(types), check_symbols(symbols))
+
+    @property
+    def gmd_types(self) -> tuple[str, ...]:
+        """What to deliver from a GMD source."""
+        return WIRE_TYPES if self.types is None else self.types
+
+    def symbol_set(self) -> SymbolSet | None:
+        return None if self.symbols is None else SymbolSet(self.symbols)
+
+
+def build_pipeline(sink: Sink, selection: Selection, settings: Settings) -> Pipeline:
+    return Pipeline(
+        MESSAGES,
+        sink,
+        selection.symbol_set(),
+        reorder_count=int(settings.reorder_count),
+        reorder_ns=round(settings.reorder_ms * 1e6),
+        silence_ns=round(settings.silence_s * 1e9),
+        exchange_seq=settings.exchange_seq,
+    )
+
+
+def add_feed(pipeline: Pipeline, lines: Iterable[object], settings: Settings, likely: str = "topic") -> int:
+    """Add a feed and return its first line's id. `likely` is the scope to start from if none is set."""
+    scope = likely if settings.seq_scope == "auto" else settings.seq_scope
+    return pipeline.add_feed([str(line) for line in lines], scope, keeps_scope=settings.seq_scope == "none")

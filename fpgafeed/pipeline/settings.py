@@ -1,0 +1,46 @@
+"""The settings of the two sequence layers."""
+
+from dataclasses import dataclass, fields
+from typing import TypedDict
+
+from _fpgafeed.sequencer import SCOPES
+from fpgafeed.errors import FeedError, unknown_name
+
+SEQ_SCOPES = ("auto", *SCOPES)
+EXCHANGE_SEQS = ("auto", "dense", "sparse")
+
+
+class Options(TypedDict, total=False):
+    """`Settings` as keyword arguments."""
+
+    seq_scope: str
+    exchange_seq: str
+    reorder_ms: float
+    reorder_count: int
+    silence_s: float
+
+
+@dataclass(frozen=True)
+class Settings:
+    seq_scope: str = "auto"
+    exchange_seq: str = "auto"
+    reorder_ms: float = 25.0
+    reorder_count: int = 8192
+    silence_s: float = 5.0
+
+    def __post_init__(self) -> None:
+        for name, choices in (("seq_scope", SEQ_SCOPES), ("exchange_seq", EXCHANGE_SEQS)):
+            if getattr(self, name) not in choices:
+                raise unknown_name(name, getattr(self, name), choices)
+        for name, largest in (("reorder_ms", 60_000), ("reorder_count", 262_144), ("silence_s", 86_400)):
+            value = getattr(self, name)
+            if not isinstance(value, int | float) or not 0 <= value <= largest:
+                raise FeedError(f"{name} is {value!r}; give a number from 0 to {largest}")
+
+    @classmethod
+    def of(cls, options: Options) -> "Settings":
+        known = [field.name for field in fields(cls)]
+        for name in options:
+            if name not in known:
+                raise unknown_name("option", name, known)
+        return cls(**options)

@@ -1,0 +1,87 @@
+"""Opens one UDP socket for each line of a feed."""
+
+import errno
+import socket
+import struct
+import warnings
+from contextlib import ExitStack, suppress
+
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.sources.feeds import Line
+
+DEFAULT_BUFFER_MIB = 64
+
+# Linux values that the socket module does not name.
+SO_RCVBUFFORCE = 33
+SO_TIMESTAMPNS = 35
+SO_RXQ_OVFL = 40
+MCAST_JOIN_SOURCE_GROUP = 46
+IP_MULTICAST_ALL = 49
+
+_FIXES = {
+    errno.EADDRINUSE: "another program has that port; stop it or choose another port",
+    errno.EADDRNOTAVAIL: "this host has no such address; see `ip address`",
+    errno.ENODEV: "no route says where to join the group; name the interface, as in ADDRESS:PORT@eth1",
+    errno.EACCES: "ports below 1024 need root",
+    errno.EMFILE: "raise the limit on open files with `ulimit -n`",
+}
+
+
+def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> list[socket.socket]:
+    asked = round(buffer_mib * 2**20)
+    sockets = []
+    for line in lines:
+        try:
+            sockets.append(cleanup.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM)))
+            _listen(sockets[-1], line, asked)
+        except OSError as error:
+            fix = _FIXES.get(error.errno or 0)
+            raise FeedError(f"cannot listen on {line}: {fix or error}") from None
+    # The kernel reports twice what it granted; the other half is for its bookkeeping.
+    granted = min(udp.getsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF) for udp in sockets) // 2
+    if granted < asked:
+        warnings.warn(
+            f"receive buffer: asked for {asked / 2**20:.4g} MiB, "
+            f"the kernel granted {granted / 2**20:.3g} MiB; "
+            f'raise it with "sysctl -w net.core.rmem_max={asked}"',
+            FeedWarning,
+            stacklevel=2,
+        )
+    return sockets
+
+
+def interface_index(name: str) -> int:
+    try:
+        return socket.if_nametoindex(name)
+    except (OSError, ValueError):
+        known = ", ".join(known for _, known in socket.if_nameindex())
+        raise FeedError(f"there is no interface {name!r}; this host has {known}") from None
+
+
+def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
+    index = interface_index(line.interface) if line.interface else 0
+    udp.setblocking(False)
+    udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+    udp.setsockopt(socket.SOL_SOCKET, SO_RXQ_OVFL, 1)
+    udp.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, buffer_bytes)
+    with suppress(PermissionError):
+        udp.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, buffer_bytes)
+    # Or the socket would also hear every group that anyone on this host has joined on its port.
+    udp.setsockopt(socket.IPPROTO_IP, IP_MULTICAST_ALL, 0)
+    if line.address.is_multicast:
+        # Not for unicast, where a second listener would silently take the first one's datagrams.
+        udp.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    elif line.interface:
+        udp.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, line.interface.encode())
+    udp.bind((str(line.address), line.port))
+    if line.source:
+        group, source = (
+            struct.pack("@H2x4s120x", socket.AF_INET, ip.packed) for ip in (line.address, line.source)
+        )
+        udp.setsockopt(
+            socket.IPPROTO_IP, MCAST_JOIN_SOURCE_GROUP, struct.pack("@I0P", index) + group + source
+        )
+    elif line.address.is_multicast:
+        udp.setsockopt(
+            socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, struct.pack("@4s4xi", line.address.packed, index)
+        )

@@ -1,0 +1,76 @@
+"""The handler: feeds in, ZeroMQ out, on a thread of its own that never takes the GIL."""
+
+import os
+import signal
+import threading
+from concurrent.futures import Future
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+
+from _fpgafeed.libzmq import ZmqSocket
+from _fpgafeed.publisher import Publisher
+from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.live import Reception, open_receiver
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.layout import Records
+from fpgafeed.sinks.zeromq import bind_publisher
+from fpgafeed.sources.feeds import Feed
+
+
+class Handler:
+    """Receiving and publishing from construction until `close`."""
+
+    def __init__(
+        self,
+        feeds: list[Feed],
+        urls: list[str],
+        selection: Selection,
+        settings: Settings,
+        reception: Reception,
+    ) -> None:
+        with ExitStack() as cleanup:
+            socket = ZmqSocket(bind_publisher(urls, cleanup))
+            self._publisher = Publisher(
+                DTYPES, selection.gmd_types, (), socket, int.from_bytes(os.urandom(8))
+            )
+            self._pipeline = build_pipeline(self._publisher, selection, settings)
+            self._pipeline.events.keep_journal()
+            # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
+            self._receiver, _ = open_receiver(self._pipeline, feeds, settings, reception, cleanup)
+            pinned: Future[None] = Future()
+            thread = threading.Thread(target=self._run, args=(reception, pinned), name="fpgafeed-loop")
+            thread.start()
+            cleanup.callback(thread.join)
+            cleanup.callback(self._receiver.stop)
+            pinned.result()
+            self._cleanup = cleanup.pop_all()
+
+    def _run(self, reception: Reception, pinned: Future[None]) -> None:
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+        try:
+            reception.pin_this_thread()
+        except Exception as error:
+            pinned.set_exception(error)
+            return
+        pinned.set_result(None)
+        self._receiver.run()
+        self._pipeline.finish()
+        self._publisher.say_goodbye()
+
+    def take_events(self) -> Records:
+        """The events since the last call."""
+        return np.frombuffer(self._pipeline.events.take_journal(), DTYPES["event"])
+
+    @property
+    def events_not_taken(self) -> int:
+        """Events that were published, but that came too fast for `take_events`."""
+        return self._pipeline.events.journal_overflow
+
+    def stats(self) -> dict[str, Any]:
+        return {**self._pipeline.summary(), "delivered": self._publisher.counts()}
+
+    def close(self) -> None:
+        self._cleanup.close()
