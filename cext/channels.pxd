@@ -1,8 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
-from _fpgafeed.density cimport Density, Evidence
+from _fpgafeed.density cimport DENSE, Density, Evidence
 from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.native cimport likely, load64
 from _fpgafeed.records cimport WIRE_TYPES, Head
 from _fpgafeed.window cimport Held, Range, WaitingRoom, Window, WindowOwner
 
@@ -14,11 +15,12 @@ cdef enum:
 
 
 cdef struct TickShape:
-    # Offsets count from the start of the record.
-    uint16_t size
+    # Offsets count from the start of the body.
+    uint64_t number_mask
+    uint16_t size       # of the record
     uint16_t channel
     uint16_t number
-    uint8_t number_is_wide
+    uint16_t security_id
     uint8_t family
 
 
@@ -60,7 +62,7 @@ cdef class Channels(WindowOwner):
     cdef int count
     cdef readonly int64_t repeats
 
-    cdef void observe(self, int kind, const Head* record, uint64_t symbol, const char* feed) noexcept nogil
+    cdef void observe_any(self, int kind, const Head* record, const char* feed) noexcept nogil
     cdef void finish(self) noexcept nogil
     cdef Channel* _open(self, uint64_t key, int slot, const char* feed) noexcept nogil
     cdef void _observe_slowly(
@@ -75,3 +77,33 @@ cdef class Channels(WindowOwner):
     cdef void _believe_holes(self, Channel* channel) noexcept nogil
     cdef void _report_gap(self, Channel* channel, int64_t first, int64_t last) noexcept nogil
     cdef void _call_sparse(self, Channel* channel) noexcept nogil
+
+
+cdef inline uint64_t channel_key(TickShape* shape, const uint8_t* body) noexcept nogil:
+    return (<const uint32_t*>(body + shape.channel))[0] | <uint64_t>shape.family << 32
+
+
+cdef inline int64_t tick_number(TickShape* shape, const uint8_t* body) noexcept nogil:
+    return load64(body + shape.number) & shape.number_mask
+
+
+cdef inline int channel_slot(uint64_t key) noexcept nogil:
+    return (key * 0x9E3779B97F4A7C15ULL >> 54) & (CHANNEL_SLOTS - 1)
+
+
+cdef inline void observe(
+    Channels self, int kind, const Head* record, const uint8_t* body, const char* feed
+) noexcept nogil:
+    # `body` has the record's numbers. The datagram's copy is quicker to read than one just written.
+    cdef uint64_t key = channel_key(&self.shapes[kind], body)
+    cdef int64_t number = tick_number(&self.shapes[kind], body)
+    cdef Channel* channel = self.slots[channel_slot(key)]
+    if likely(
+        channel != NULL and channel.key == key and number == channel.window.next
+        and channel.window.count | channel.backward_run == 0 and channel.density == DENSE
+        and record.ts_recv < channel.day_ends_ns and feed == channel.origin.feed
+    ):
+        channel.window.next += 1
+        channel.last_of_kind[kind] = number
+    else:
+        self.observe_any(kind, record, feed)

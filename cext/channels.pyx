@@ -1,7 +1,6 @@
 """The exchange layer: follows each channel's own sequence, whichever feeds its ticks come on."""
 
 cimport cython
-from libc.stdint cimport int32_t
 from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
@@ -16,7 +15,7 @@ from _fpgafeed.density cimport (
     looks_sparse,
     note_step,
 )
-from _fpgafeed.native cimport SECOND, likely, load64
+from _fpgafeed.native cimport SECOND
 from _fpgafeed.records cimport LATE, STRAY
 from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness
 
@@ -47,9 +46,10 @@ cdef class Channels(WindowOwner):
             shape = &self.shapes[kind]
             shape.family = self.families.index(family)
             shape.size = message.record.dtype.itemsize
-            shape.channel = message.record.offset(message.sequence.channel)
-            shape.number = message.record.offset(message.sequence.number)
-            shape.number_is_wide = message.record[message.sequence.number].dtype.itemsize == 8
+            shape.channel = message.body.offset(message.sequence.channel)
+            shape.number = message.body.offset(message.sequence.number)
+            shape.security_id = message.body.offset("security_id")
+            shape.number_mask = (1 << 8 * message.body[message.sequence.number].dtype.itemsize - 1) - 1
 
     def __dealloc__(self):
         for channel in self.channels[:self.count]:
@@ -66,33 +66,21 @@ cdef class Channels(WindowOwner):
             for channel in self.channels[:self.count]
         }
 
-    cdef void observe(self, int kind, const Head* record, uint64_t symbol, const char* feed) noexcept nogil:
+    cdef void observe_any(self, int kind, const Head* record, const char* feed) noexcept nogil:
         cdef TickShape* shape = &self.shapes[kind]
-        cdef const char* fields = <const char*>record
-        cdef uint64_t key = (<const uint32_t*>(fields + shape.channel))[0] | <uint64_t>shape.family << 32
-        cdef int64_t number = <int64_t>load64(fields + shape.number)
-        cdef int slot = (key * 0x9E3779B97F4A7C15ULL >> 40) % CHANNEL_SLOTS
+        cdef uint64_t key = channel_key(shape, <const uint8_t*>(record + 1))
+        cdef int64_t number = tick_number(shape, <const uint8_t*>(record + 1))
+        cdef int slot = channel_slot(key)
         cdef Channel* channel = self.slots[slot]
-        cdef Arrival arrival = Arrival(symbol, kind)
-        if not shape.number_is_wide:
-            number = <int32_t>number
+        cdef Arrival arrival = Arrival(load64(<const uint8_t*>(record + 1) + shape.security_id), kind)
         while channel != NULL and channel.key != key:
             slot = (slot + 1) % CHANNEL_SLOTS
             channel = self.slots[slot]
         if channel == NULL:
             channel = self._open(key, slot, feed)
-        if channel == NULL or not 0 < number < LARGEST_NUMBER:
-            return
-        if likely(
-            number == channel.window.next and channel.window.count == 0 and channel.density == DENSE
-            and record.ts_recv < channel.day_ends_ns and feed == channel.origin.feed
-        ):
-            channel.window.next += 1
-            channel.backward_run = 0
-            channel.window.after_gap = False
-        else:
+        if channel != NULL and 0 < number < LARGEST_NUMBER:
             self._observe_slowly(channel, number, &arrival, record, feed)
-        channel.last_of_kind[kind] = number
+            channel.last_of_kind[kind] = number
 
     cdef void finish(self) noexcept nogil:
         """Give a verdict on every hole that still lacks one."""

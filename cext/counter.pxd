@@ -15,9 +15,8 @@ cdef enum:
 
 cdef struct LineCounts:
     int64_t wins        # messages that this line brought first
-    int64_t copies      # distinct messages that it brought, first or not
+    int64_t seconds     # messages that it brought after the other line
     int64_t duplicates  # dropped, whichever line had won
-    int64_t idle_ns     # the pause before its latest datagram
 
 
 cdef struct FeedCounts:
@@ -86,4 +85,3 @@ cdef inline int64_t position_in(Window* window, uint32_t seq_no) noexcept nogil:
 
 cdef inline void count_win(Counting counting, Message* message) noexcept nogil:
     counting.counts.lines[message.line].wins += 1
-    counting.counts.lines[message.line].copies += 1

@@ -52,7 +52,7 @@ cdef class Counting(WindowOwner):
         for i in range(counter.doubt_count):
             if counter.doubts[i].fingerprint == print_:
                 self.counts.lines[message.line].duplicates += 1
-                self.counts.lines[message.line].copies += (
+                self.counts.lines[message.line].seconds += (
                     message.line != counter.doubts[i].message.line and not counter.doubts[i].is_copy
                 )
                 return True
@@ -61,7 +61,7 @@ cdef class Counting(WindowOwner):
             entry = find_loose(self.prints, message, print_)
             if entry == NULL:
                 return False
-        elif entry[0] >> message.line & 1 and looks_replayed(counter, message, self.counts.lines):
+        elif entry[0] >> message.line & 1 and looks_replayed(counter, message):
             self._doubt(counter, message, print_, True)
             return True
         else:
@@ -119,7 +119,7 @@ cdef class Counting(WindowOwner):
 
     cdef void count_copy(self, Message* message, uint32_t* entry) noexcept nogil:
         self.counts.lines[message.line].duplicates += 1
-        self.counts.lines[message.line].copies += ~entry[0] >> message.line & 1
+        self.counts.lines[message.line].seconds += ~entry[0] >> message.line & 1
         entry[0] |= 1U << message.line
 
     cdef void release(self, Window* window, Held* held, bint stray) noexcept nogil:
@@ -326,7 +326,7 @@ cdef uint32_t report_stray(Counting counting, Counter* counter, Message* message
 
 cdef void drop_lagging(Counting counting, Counter* counter, Message* message) noexcept nogil:
     counting.counts.lines[message.line].duplicates += 1
-    counting.counts.lines[message.line].copies += 1
+    counting.counts.lines[message.line].seconds += 1
     counting.events.report_noisy(
         &counter.origin, "lagging", message.seq_no, message.seq_no, 1,
         "one line is too far behind to compare; its copies are dropped by number"
@@ -372,11 +372,11 @@ cdef bint joins_doubts(Counter* counter, Message* message) noexcept nogil:
     return from_doubt != 0 and llabs(from_doubt) <= NEAR
 
 
-cdef bint looks_replayed(Counter* counter, Message* message, LineCounts* lines) noexcept nogil:
+cdef bint looks_replayed(Counter* counter, Message* message) noexcept nogil:
     """Whether a line's repeat of its own message may be the start of the same capture sent again."""
     cdef int64_t step_back = counter.last_of[message.line] - position_in(&counter.window, message.seq_no)
     if counter.doubt_count and counter.doubts[0].is_copy and joins_doubts(counter, message):
         return True
-    if step_back > 0 and lines[message.line].idle_ns >= REPLAY_PAUSE_NS:
+    if step_back > 0 and message.idle_ns >= REPLAY_PAUSE_NS:
         return message.seq_no <= NEAR or step_back > BIG_JUMP
     return message.seq_no <= NEAR and step_back > BIG_JUMP

@@ -1,12 +1,14 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
+from _fpgafeed.blocks cimport LEADING_BYTES
 from _fpgafeed.channels cimport Channels
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.framing cimport Framing, Message
+from _fpgafeed.native cimport load64
 from _fpgafeed.records cimport WIRE_TYPES
-from _fpgafeed.sink cimport Sink
-from _fpgafeed.symbols cimport SymbolSet
+from _fpgafeed.sink cimport Lane, Sink
+from _fpgafeed.symbols cimport SymbolSet, has_symbol, symbol_key
 
 
 cdef enum:
@@ -21,18 +23,20 @@ cdef struct Span:
 
 cdef struct Shape:
     # What the decoder needs of a layout. Offsets count from the start of the body.
+    uint64_t header         # bytes 1 to 7 of a plain message of this kind
+    uint32_t field_header
     uint32_t size
+    Lane* lane
+    uint8_t kind
     uint16_t security_id
     uint8_t exchange
     uint8_t is_tick
-    int word_count
-    uint16_t word_offsets[MAX_TEXTS]    # the 8-byte words that hold text
-    uint64_t word_masks[MAX_TEXTS]      # 0x80 in each of their text bytes
+    int64_t decoded
+    uint8_t text_bytes[LEADING_BYTES]
     int text_count
     Span texts[MAX_TEXTS]
     int number_count
     Span numbers[MAX_BODY >> 2]
-    int64_t decoded
 
 
 @cython.final
@@ -43,9 +47,17 @@ cdef class Decoder:
     cdef Channels channels
     cdef SymbolSet symbols
     cdef Shape shapes[WIRE_TYPES]
+    cdef Shape* shape_of_id[256]    # by the low byte of the MsgID; a hint for the express loop
     cdef int64_t scratch[(MAX_BODY >> 3) + 3]
     cdef readonly int64_t empty
     cdef readonly int64_t unknown
 
     cdef void decode(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil
+    cdef void tidy(self, Shape* shape, uint8_t* body, bint swapped) noexcept nogil
     cdef void _decode_any(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil
+
+
+cdef inline bint is_chosen(Decoder self, Shape* shape, const uint8_t* body) noexcept nogil:
+    return self.symbols is None or has_symbol(
+        self.symbols, symbol_key(load64(body + shape.security_id), shape.exchange)
+    )

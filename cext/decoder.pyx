@@ -1,13 +1,13 @@
 """Turns a sequenced message into records. One routine serves every type, driven by its layout."""
 
-from libc.string cimport memcpy
+from libc.string cimport memset
 
+from _fpgafeed.blocks cimport SHORTEST_BODY, copy_blocks
+from _fpgafeed.channels cimport observe
 from _fpgafeed.framing cimport END_OF_FIELDS
 from _fpgafeed.gmd cimport FieldHeader
-from _fpgafeed.native cimport likely, load64, unlikely
 from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head
 from _fpgafeed.sink cimport claim, commit
-from _fpgafeed.symbols cimport has_symbol, symbol_key
 
 
 cdef class Decoder:
@@ -21,6 +21,11 @@ cdef class Decoder:
         for kind, message in enumerate(messages):
             shape = &self.shapes[kind]
             shape.size = message.body.dtype.itemsize
+            shape.header = message.topic_id << 8 | message.msg_id << 24 | <uint64_t>(4 + shape.size) << 40
+            shape.field_header = message.field_id | shape.size << 16
+            shape.lane = &self.sink.lanes[FIRST_WIRE_TYPE + kind]
+            shape.kind = kind
+            self.shape_of_id[message.msg_id & 0xFF] = shape
             shape.security_id = message.body.offset("security_id")
             shape.exchange = framing.exchanges[kind]
             shape.is_tick = message.sequence is not None
@@ -34,10 +39,15 @@ cdef class Decoder:
         }
 
     cdef void decode(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil:
-        if likely(message.plain):
+        if message.plain:
             write_record(self, message, message.kind, message.fields + sizeof(FieldHeader), flags, origin)
         else:
             self._decode_any(message, flags, origin)
+
+    cdef void tidy(self, Shape* shape, uint8_t* body, bint swapped) noexcept nogil:
+        strip_spaces(shape, body)
+        if swapped:
+            swap_numbers(shape, body)
 
     cdef void _decode_any(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil:
         cdef Origin unknown_origin
@@ -62,41 +72,24 @@ cdef class Decoder:
                     write_record(self, message, kind, body, flags, origin)
 
 
-cdef inline void write_record(
+cdef void write_record(
     Decoder self, Message* message, int kind, const uint8_t* source, uint32_t flags, Origin* origin
 ) noexcept nogil:
     cdef Shape* shape = &self.shapes[kind]
-    cdef bint wanted = self.sink.lanes[FIRST_WIRE_TYPE + kind].wanted
+    cdef bint wanted = shape.lane.wanted
     cdef Head* head = <Head*>(claim(self.sink, FIRST_WIRE_TYPE + kind) if wanted else <char*>self.scratch)
     cdef uint8_t* body = <uint8_t*>(head + 1)
-    cdef uint64_t symbol
-    head.index = self.events.next_index
+    cdef uint64_t spaces
+    head[0] = Head(message.ts_ns, self.events.next_index, message.seq_no, flags)
     self.events.next_index += 1
     shape.decoded += 1
-    if not wanted and not shape.is_tick:
-        return
-    head.ts_recv = message.ts_ns
-    head.seq_no = message.seq_no
-    head.flags = flags
-    memcpy(body, source, shape.size)
-    if unlikely(message.swapped):
-        swap_numbers(shape, body)
-    if unlikely(has_spaces(shape, source)):
-        strip_spaces(shape, body)
-    symbol = symbol_key(load64(body + shape.security_id), shape.exchange)
-    if wanted and (self.symbols is None or has_symbol(self.symbols, symbol)):
+    copy_blocks(body, source, shape.size, shape.text_bytes, &spaces)
+    if spaces or message.swapped:
+        self.tidy(shape, body, message.swapped)
+    if wanted and is_chosen(self, shape, body):
         commit(self.sink, FIRST_WIRE_TYPE + kind)
     if shape.is_tick:
-        self.channels.observe(kind, head, symbol, origin.feed)
-
-
-cdef inline bint has_spaces(Shape* shape, const uint8_t* body) noexcept nogil:
-    cdef uint64_t word, found = 0
-    cdef int i
-    for i in range(shape.word_count):
-        word = load64(body + shape.word_offsets[i]) ^ 0x2020202020202020ULL
-        found |= (word - 0x0101010101010101ULL) & ~word & shape.word_masks[i]
-    return found != 0
+        observe(self.channels, kind, head, body, origin.feed)
 
 
 cdef void strip_spaces(Shape* shape, uint8_t* body) noexcept nogil:
@@ -126,16 +119,12 @@ cdef describe_values(Shape* shape, layout):
     scalars = [(offset, field.dtype.base) for offset, field in layout.scalars()]
     texts = [(offset, dtype.itemsize) for offset, dtype in scalars if dtype.kind == "S"]
     numbers = [(offset, dtype.itemsize) for offset, dtype in scalars if dtype.kind != "S"]
-    words = {}
-    for start, size in texts:
-        for offset in range(start, start + size):
-            words[offset // 8 * 8] = words.get(offset // 8 * 8, 0) | 0x80 << offset % 8 * 8
-    if shape.size > MAX_BODY or max(len(texts), len(words)) > MAX_TEXTS:
-        raise ValueError(f"{layout.name} outgrows the decoder's tables; raise MAX_BODY or MAX_TEXTS")
-    shape.text_count, shape.number_count, shape.word_count = len(texts), len(numbers), len(words)
+    fits = SHORTEST_BODY <= shape.size <= MAX_BODY and len(texts) <= MAX_TEXTS
+    if not fits or max(map(sum, texts)) > LEADING_BYTES:
+        raise ValueError(f"{layout.name} outgrows the decoder's tables; raise their limits")
+    shape.text_count, shape.number_count = len(texts), len(numbers)
     for i, (offset, size) in enumerate(texts):
         shape.texts[i] = Span(offset, size)
+        memset(&shape.text_bytes[<int>offset], 0xFF, size)
     for i, (offset, size) in enumerate(numbers):
         shape.numbers[i] = Span(offset, size)
-    for i, (offset, mask) in enumerate(words.items()):
-        shape.word_offsets[i], shape.word_masks[i] = offset, mask

@@ -2,8 +2,9 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
+from _fpgafeed.blocks cimport SHORTEST_BODY, hash_blocks
 from _fpgafeed.framing cimport MAX_KINDS, Message
-from _fpgafeed.native cimport load64
+from _fpgafeed.gmd cimport FieldHeader
 
 
 cdef enum:
@@ -20,22 +21,20 @@ cdef struct Fingerprints:
     uint32_t loose[LOOSE_SETS][LOOSE_WAYS]      # messages delivered outside any numbering, newest first
 
 
+cdef inline uint32_t finish_print(uint64_t digest, Message* message) noexcept nogil:
+    digest += <uint64_t>message.kind << 32 | message.seq_no
+    return (digest ^ digest >> 32) * 0xD6E8FEB86659FD93ULL >> 32
+
+
 cdef inline uint32_t fingerprint(Message* message) noexcept nogil:
-    cdef uint64_t total = <uint64_t>message.size << 48 | <uint64_t>message.msg_id << 32 | message.seq_no
-    cdef uint64_t weighted = total
-    cdef uint32_t offset = message.size % 8
+    cdef uint64_t digest = message.size
     cdef uint32_t i
-    if message.size >= 8:
-        total += load64(message.fields) * 0x9E3779B97F4A7C15ULL
+    if message.size >= sizeof(FieldHeader) + SHORTEST_BODY:
+        digest = hash_blocks(message.fields + sizeof(FieldHeader), message.size - sizeof(FieldHeader))
     else:
-        for i in range(offset):
-            total = total * 257 + message.fields[i]
-    while offset < message.size:
-        total += load64(message.fields + offset)
-        weighted += total
-        offset += 8
-    total = (total ^ total >> 32) * 0x9E3779B97F4A7C15ULL + weighted
-    return (total ^ total >> 32) * 0xD6E8FEB86659FD93ULL >> 32
+        for i in range(message.size):
+            digest = digest * 0x100000001B3ULL + message.fields[i]
+    return finish_print(digest, message)
 
 
 cdef inline uint32_t stamp(uint32_t print_, uint32_t run) noexcept nogil:

@@ -15,6 +15,7 @@ cdef enum:
 cdef struct Message:
     const uint8_t* fields   # from the first field header on
     int64_t ts_ns
+    int64_t idle_ns         # how long its line had been quiet
     uint32_t size           # bytes at `fields`
     uint32_t seq_no
     uint16_t msg_id

@@ -20,6 +20,7 @@ cdef extern from * nogil:
     const int64_t MILLISECOND "FF_MS"
     const int64_t SECOND "FF_SECOND"
     bint likely(bint)
+    void prefetch "__builtin_prefetch"(const void*)
     bint unlikely(bint)
     int64_t load_acquire "ff_load_acquire"(int64_t*)
     void store_release "ff_store_release"(int64_t*, int64_t)

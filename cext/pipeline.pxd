@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from _fpgafeed.channels cimport Channels
+from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.framing cimport Framing, Message
@@ -39,12 +40,10 @@ cdef class Pipeline:
     cdef int line_count
     cdef int64_t silence_ns
 
-    cdef void push(self, int line_id, const uint8_t* data, uint32_t size, int64_t ts_ns) noexcept nogil
+    cdef void push(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil
     cdef void advance(self, int64_t now_ns) noexcept nogil
     cdef void report_drops(self, int line_id, int64_t count) noexcept nogil
     cdef void report_malformed(self, int line_id, uint32_t seq_no, const char* fault) noexcept nogil
-    cdef void _push_any(
-        self, int line_id, const uint8_t* data, uint32_t size, Message* message
-    ) noexcept nogil
+    cdef void _push_any(self, int line_id, const Datagram* datagram) noexcept nogil
     cdef void _run_timers(self, int64_t until_ns) noexcept nogil
     cdef void _watch_silence(self) noexcept nogil

@@ -1,9 +1,10 @@
 """Datagrams in, records and events out. It is handed the time, so a capture repeats a live run."""
 
 from _fpgafeed.events cimport wake_at
+from _fpgafeed.express cimport run_express
 from _fpgafeed.framing cimport split_plain
-from _fpgafeed.native cimport NEVER, SECOND, likely, unlikely
-from _fpgafeed.sequencer cimport Sequencer, sequence
+from _fpgafeed.native cimport NEVER, SECOND
+from _fpgafeed.sequencer cimport Sequencer
 from _fpgafeed.symbols cimport SymbolSet
 
 cdef enum:
@@ -45,9 +46,11 @@ cdef class Pipeline:
         return self.line_count - len(lines)
 
     def push_datagram(self, int line_id, bytes payload, int64_t ts_ns):
+        cdef Datagram datagram
         if not 0 <= line_id < self.line_count or len(payload) > 65535:
             raise ValueError("no such line, or a payload larger than UDP allows")
-        self.push(line_id, payload, len(payload), ts_ns)
+        datagram.payload, datagram.size, datagram.ts_ns = payload, len(payload), ts_ns
+        self.push(line_id, &datagram, 1)
 
     def advance_to(self, int64_t now_ns):
         self.advance(now_ns)
@@ -83,28 +86,24 @@ cdef class Pipeline:
             "events": self.events.summary(),
         }
 
-    cdef void push(self, int line_id, const uint8_t* data, uint32_t size, int64_t ts_ns) noexcept nogil:
+    cdef void push(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil:
+        """Take a run of datagrams from one line."""
         cdef Line* line = &self.lines[line_id]
-        cdef Message message
-        cdef int64_t idle_ns = ts_ns - line.last_ns
-        if unlikely(ts_ns >= self.events.deadline_ns or ts_ns < self.events.now_ns):
-            self.advance(ts_ns)
-        else:
-            self.events.now_ns = ts_ns
-        line.last_ns = ts_ns
-        line.datagrams += 1
-        line.bytes += size
-        (<Sequencer>line.sequencer).counting.counts.lines[line.side].idle_ns = idle_ns
-        if unlikely(line.silent):
-            line.silent = False
-            self.events.report(&line.origin, "resumed", 0, 0, 1, "")
-            wake_at(self.events, ts_ns + self.silence_ns)
-        message.ts_ns = ts_ns
-        message.line = line.side
-        if likely(size != 0 and split_plain(self.framing, data, size, &message) == size):
-            sequence(<Sequencer>line.sequencer, &message)
-        else:
-            self._push_any(line_id, data, size, &message)
+        cdef const Datagram* end = datagrams + count
+        cdef const Datagram* stopped
+        while True:
+            if not line.silent:
+                stopped = run_express(
+                    <Sequencer>line.sequencer, self.decoder, line.side, datagrams, end, &line.bytes
+                )
+                if stopped != datagrams:
+                    line.datagrams += stopped - datagrams
+                    line.last_ns = self.events.now_ns
+                    datagrams = stopped
+            if datagrams == end:
+                return
+            self._push_any(line_id, datagrams)
+            datagrams += 1
 
     cdef void advance(self, int64_t now_ns) noexcept nogil:
         """Move the clock, running each timer at its own time."""
@@ -134,21 +133,33 @@ cdef class Pipeline:
         self.lines[line_id].malformed += 1
         self.events.report_noisy(&self.lines[line_id].origin, "malformed", seq_no, seq_no, 1, fault)
 
-    cdef void _push_any(
-        self, int line_id, const uint8_t* data, uint32_t size, Message* message
-    ) noexcept nogil:
+    cdef void _push_any(self, int line_id, const Datagram* datagram) noexcept nogil:
+        cdef Line* line = &self.lines[line_id]
+        cdef const uint8_t* data = datagram.payload
+        cdef uint32_t length, size = datagram.size
         cdef const char* fault = NULL
         cdef bint reported = False
-        cdef uint32_t length
+        cdef Message message
+        message.ts_ns = datagram.ts_ns
+        message.idle_ns = datagram.ts_ns - line.last_ns
+        message.line = line.side
+        self.advance(datagram.ts_ns)
+        line.last_ns = datagram.ts_ns
+        line.datagrams += 1
+        line.bytes += size
+        if line.silent:
+            line.silent = False
+            self.events.report(&line.origin, "resumed", 0, 0, 1, "")
+            wake_at(self.events, datagram.ts_ns + self.silence_ns)
         while True:
-            length = split_plain(self.framing, data, size, message)
+            length = split_plain(self.framing, data, size, &message)
             if length == 0:
-                length = self.framing.split_any(data, size, message, &fault)
+                length = self.framing.split_any(data, size, &message, &fault)
             if fault != NULL and not reported:
                 reported = True
                 self.report_malformed(line_id, message.seq_no, fault)
             if message.fields != NULL:
-                sequence(<Sequencer>self.lines[line_id].sequencer, message)
+                (<Sequencer>line.sequencer).accept(&message)
             if length == 0 or length == size:
                 return
             data += length

@@ -5,6 +5,7 @@ from libc.stdlib cimport free
 from _fpgafeed.native cimport MILLISECOND, NEVER, load_acquire, steady_ns, store_release, wall_ns, zeroed
 from _fpgafeed.sockets cimport POLLIN, wait_readable
 
+cdef int DRAINS_WHEN_BEHIND = 16
 cdef int64_t CHORES_NS = 20 * MILLISECOND
 # A datagram is stamped a little before it can be read, so an idle clock must trail the real one.
 cdef int64_t CLOCK_TRAIL_NS = MILLISECOND
@@ -65,7 +66,12 @@ cdef class Receiver:
 
     cdef void _turn(self) noexcept nogil:
         cdef int64_t now_ns = wall_ns()
-        self.drain()
+        cdef int _
+        # When we are behind, larger batches are the quickest way to catch up. Nothing ever waits for them.
+        for _ in range(DRAINS_WHEN_BEHIND):
+            self.drain()
+            if not self.backlog:
+                break
         # With datagrams still unread, their own times move the clock: a slow reader causes no false gap.
         if not self.backlog:
             self.pipeline.advance(now_ns - CLOCK_TRAIL_NS)

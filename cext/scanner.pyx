@@ -8,7 +8,7 @@ from _fpgafeed.framing cimport Message
 from _fpgafeed.pipeline cimport MAX_LINES, Pipeline
 
 cdef enum:
-    CHUNK = 256
+    CHUNK = 64
 
 
 cdef struct Route:
@@ -60,16 +60,18 @@ cdef class Scanner:
 
     cdef Py_ssize_t _push(self, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
         """Push up to the first datagram that has no route, and return its position."""
-        cdef Datagram* datagram
-        cdef Py_ssize_t position
+        cdef Py_ssize_t end
         cdef int line_id
-        for position in range(start, count):
-            datagram = &self.chunk[position]
-            line_id = self._line_of(datagram)
+        while start < count:
+            line_id = self._line_of(&self.chunk[start])
             if line_id < 0:
-                return position
-            self.pipeline.push(line_id, datagram.payload, datagram.size, datagram.ts_ns)
-        return count
+                break
+            end = start + 1
+            while end < count and same_flow(&self.chunk[end], &self.chunk[start]):
+                end += 1
+            self.pipeline.push(line_id, &self.chunk[start], end - start)
+            start = end
+        return start
 
     cdef inline int _line_of(self, Datagram* datagram) noexcept nogil:
         cdef Route* route
@@ -99,3 +101,10 @@ cdef class Scanner:
             return False
         self.pipeline.framing.split_any(datagram.payload, datagram.size, &message, &fault)
         return fault == NULL
+
+
+cdef inline bint same_flow(Datagram* one, Datagram* other) noexcept nogil:
+    return (
+        one.destination_ip == other.destination_ip and one.destination_port == other.destination_port
+        and one.source_ip == other.source_ip
+    )

@@ -7,7 +7,7 @@ from libc.string cimport memset
 from _fpgafeed.counter cimport position_in
 from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.events cimport wake_at
-from _fpgafeed.fingerprints cimport find_loose, find_numbered
+from _fpgafeed.fingerprints cimport add_numbered, find_loose, find_numbered, fingerprint
 from _fpgafeed.native cimport MILLISECOND, NEVER
 from _fpgafeed.records cimport SHENZHEN
 from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, note_any_fit
@@ -53,13 +53,14 @@ cdef class Sequencer:
             "late": counts.late,
             "reordered": counts.reordered,
             "lines": [
-                {"wins": line.wins, "missed": max(messages + counts.lost - line.copies, 0),
-                 "duplicates": line.duplicates}
+                {"wins": line.wins, "duplicates": line.duplicates,
+                 "missed": max(messages + counts.lost - line.wins - line.seconds, 0)}
                 for line in counts.lines
             ],
         }
 
-    cdef void accept_slowly(self, Message* message, uint32_t print_) noexcept nogil:
+    cdef void accept(self, Message* message) noexcept nogil:
+        cdef uint32_t print_ = fingerprint(message)
         cdef Counter* counter = self._counter(message.kind) if self.scope != UNUSED else NULL
         cdef Scope fitting
         cdef int64_t ahead = 1

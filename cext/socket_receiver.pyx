@@ -6,6 +6,7 @@ from libc.stdlib cimport free
 from posix.time cimport timespec
 from posix.uio cimport iovec
 
+from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.native cimport SECOND, unlikely, wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.receiver cimport Receiver
@@ -32,7 +33,7 @@ from _fpgafeed.sockets cimport (
 cdef enum:
     BURST = 64
     # Any IPv4 datagram fits. The odd excess spreads the slots over the cache's sets.
-    SLOT_SIZE = 65536 + 576
+    SLOT_SIZE = 65536 + 192
     CONTROL_SIZE = 64
     # Up to this many sockets, trying each is cheaper than asking poll first.
     FEW_SOCKETS = 2
@@ -45,9 +46,10 @@ cdef struct Inlet:
     int position
     bint exhausts_socket    # nothing that the socket holds can be older than what was read this turn
     bint active
+    bint has_trouble        # in this burst: drops, or a cut datagram
     uint32_t drops
     uint8_t* slots
-    int64_t times[BURST]
+    Datagram datagrams[BURST]
     uint32_t drops_before[BURST]
     mmsghdr headers[BURST]
     iovec vectors[BURST]
@@ -71,6 +73,7 @@ cdef class SocketReceiver(Receiver):
             inlet.line_id = line_id
             inlet.slots = <uint8_t*>zeroed(BURST * SLOT_SIZE)
             for slot in range(BURST):
+                inlet.datagrams[slot].payload = inlet.slots + slot * SLOT_SIZE
                 inlet.vectors[slot] = iovec(inlet.slots + slot * SLOT_SIZE, SLOT_SIZE)
                 inlet.headers[slot].msg_hdr.msg_iov = &inlet.vectors[slot]
                 inlet.headers[slot].msg_hdr.msg_iovlen = 1
@@ -105,7 +108,7 @@ cdef class SocketReceiver(Receiver):
                 if next_time(self.filled[i]) < next_time(self.filled[earliest]):
                     earliest = i
             inlet = self.filled[earliest]
-            self._push_next(inlet)
+            self._push(inlet, inlet.count - inlet.position if filled_count == 1 else 1)
             if inlet.position == inlet.count:
                 self.backlog = not inlet.exhausts_socket
                 filled_count -= 1
@@ -123,15 +126,15 @@ cdef class SocketReceiver(Receiver):
                 self._note_drops(inlet, figures[<int>SK_MEMINFO_DROPS])
             inlet.active = False
 
-    cdef inline void _push_next(self, Inlet* inlet) noexcept nogil:
-        cdef int slot = inlet.position
-        cdef mmsghdr* header = &inlet.headers[slot]
-        inlet.position += 1
-        if unlikely(inlet.drops_before[slot] != 0):
-            self._note_drops(inlet, inlet.drops_before[slot])
-        if unlikely(header.msg_hdr.msg_flags & MSG_TRUNC):
-            self.pipeline.report_malformed(inlet.line_id, 0, "larger than 64 KiB; its end was cut off")
-        self.pipeline.push(inlet.line_id, inlet.slots + slot * SLOT_SIZE, header.msg_len, inlet.times[slot])
+    cdef inline void _push(self, Inlet* inlet, int count) noexcept nogil:
+        cdef int slot
+        for slot in range(inlet.position, inlet.position + count if inlet.has_trouble else 0):
+            if inlet.drops_before[slot]:
+                self._note_drops(inlet, inlet.drops_before[slot])
+            if inlet.headers[slot].msg_hdr.msg_flags & MSG_TRUNC:
+                self.pipeline.report_malformed(inlet.line_id, 0, "larger than 64 KiB; its end was cut off")
+        self.pipeline.push(inlet.line_id, &inlet.datagrams[inlet.position], count)
+        inlet.position += count
 
     cdef void _note_drops(self, Inlet* inlet, uint32_t total) noexcept nogil:
         if <int32_t>(total - inlet.drops) > 0:
@@ -140,30 +143,34 @@ cdef class SocketReceiver(Receiver):
 
 
 cdef inline int64_t next_time(Inlet* inlet) noexcept nogil:
-    return inlet.times[inlet.position]
+    return inlet.datagrams[inlet.position].ts_ns
 
 
 cdef void read_burst(Inlet* inlet) noexcept nogil:
     cdef msghdr* header
     cdef cmsghdr* control
     cdef timespec* stamp
+    cdef Datagram* datagram
     cdef int slot
     # Never blocking: the timeout of recvmmsg is checked only after a datagram arrives.
     inlet.count = max(recvmmsg(inlet.fd, inlet.headers, BURST, MSG_DONTWAIT, NULL), 0)
-    inlet.position = 0
+    inlet.position = inlet.has_trouble = 0
     inlet.exhausts_socket = inlet.count < BURST
     inlet.active |= inlet.count != 0
     for slot in range(inlet.count):
         header = &inlet.headers[slot].msg_hdr
-        inlet.times[slot] = inlet.drops_before[slot] = 0
+        datagram = &inlet.datagrams[slot]
+        datagram.size = inlet.headers[slot].msg_len
+        datagram.ts_ns = inlet.drops_before[slot] = 0
         control = CMSG_FIRSTHDR(header)
         while control != NULL:
             if control.cmsg_level == SOL_SOCKET and control.cmsg_type == SO_TIMESTAMPNS:
                 stamp = <timespec*>CMSG_DATA(control)
-                inlet.times[slot] = stamp.tv_sec * SECOND + stamp.tv_nsec
+                datagram.ts_ns = stamp.tv_sec * SECOND + stamp.tv_nsec
             elif control.cmsg_level == SOL_SOCKET and control.cmsg_type == SO_RXQ_OVFL:
                 inlet.drops_before[slot] = (<uint32_t*>CMSG_DATA(control))[0]
             control = CMSG_NXTHDR(header, control)
-        if unlikely(inlet.times[slot] == 0):
-            inlet.times[slot] = wall_ns()
+        if unlikely(datagram.ts_ns == 0):
+            datagram.ts_ns = wall_ns()
+        inlet.has_trouble |= inlet.drops_before[slot] | header.msg_flags & MSG_TRUNC != 0
         header.msg_controllen = CONTROL_SIZE

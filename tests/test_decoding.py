@@ -8,8 +8,12 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from _fpgafeed.merge import read_tuples
 from fpgafeed.cli.render import record_json
+from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path
 from support.wire import SZSE, Rig, field, marked, message, order, order_body
 
@@ -147,3 +151,16 @@ def test_seeded_mutations_never_crash_or_cost_a_good_message():
             damaged[rng.randrange(rng.choice([16, 100]))] = rng.randrange(256)
         rig.send(bytes(damaged[: rng.randint(0, 150)]), marked(seq, name="sse.index"))
     assert sorted(rig.finish()["sse.index"]["last"]) == list(range(1, 5001))
+
+
+@pytest.mark.parametrize("choices", [{}, {"types": ["sse.trade"]}, {"symbols": ["000001.SZ"]}])
+def test_the_express_loop_and_the_general_path_agree(choices):
+    reader, payloads = with_faults(simulate(symbols=8, ticks=6000), Faults(0.002, 0.002, 0.002)), []
+    while datagrams := read_tuples(reader):
+        payloads += [datagram[-1] for datagram in datagrams]
+    # An extension keeps a message out of the express loop, and changes nothing else.
+    extended = [payload[:1] + b"\x01" + payload[2:12] + b"x" + payload[12:] for payload in payloads]
+    express, general = (Rig(reorder_ms=0.01, **choices).send(*form).finish() for form in (payloads, extended))
+    assert express.record_count > 100 and express.total("gap") > 0
+    assert all(express[name].tobytes() == general[name].tobytes() for name in DTYPES)
+    assert express.feed["lines"][0] | {"bytes": 0} == general.feed["lines"][0] | {"bytes": 0}

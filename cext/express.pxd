@@ -1,0 +1,85 @@
+# The usual datagram in one tight loop: one plain message, next in turn on its feed.
+#
+# It does what framing, sequencer and decoder would do for it, in a third of the instructions. Anything
+# else ends the run untouched and takes the general path, which a test holds to the same results.
+
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+from _fpgafeed.blocks cimport copy_blocks
+from _fpgafeed.channels cimport observe
+from _fpgafeed.counter cimport Counter, LineCounts
+from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.decoder cimport Decoder, Shape, is_chosen
+from _fpgafeed.fingerprints cimport Fingerprints, add_numbered, entry_of, finish_print
+from _fpgafeed.framing cimport Message
+from _fpgafeed.gmd cimport MessageHeader
+from _fpgafeed.native cimport load64, prefetch, unlikely
+from _fpgafeed.records cimport Head
+from _fpgafeed.scope cimport note_fit, scopes_fitted
+from _fpgafeed.sequencer cimport Sequencer
+from _fpgafeed.sink cimport Lane
+
+
+cdef inline const Datagram* run_express(
+    Sequencer sequencer, Decoder decoder, int side, const Datagram* datagram, const Datagram* end,
+    int64_t* size_total
+) noexcept nogil:
+    # Returns the first datagram that it did not take.
+    cdef const Datagram* first = datagram
+    cdef Fingerprints* prints = sequencer.counting.prints
+    cdef LineCounts* counts = &sequencer.counting.counts.lines[side]
+    cdef const uint8_t* data
+    cdef const uint8_t* body
+    cdef Shape* shape
+    cdef Counter* counter
+    cdef Lane* lane
+    cdef Head* head
+    cdef Message message
+    cdef uint64_t digest, spaces
+    message.line = side
+    while datagram != end and datagram.size >= 16:
+        data = datagram.payload
+        shape = decoder.shape_of_id[data[4]]
+        if unlikely(
+            shape == NULL or load64(data) >> 8 != shape.header or datagram.size != 16 + shape.size
+            or (<const uint32_t*>data)[3] != shape.field_header
+            or not decoder.events.now_ns <= datagram.ts_ns < decoder.events.deadline_ns
+        ):
+            break
+        message.kind, message.exchange = shape.kind, shape.exchange
+        message.seq_no = (<const MessageHeader*>data).seq_no
+        counter = sequencer.counter_of_kind[shape.kind]
+        lane = shape.lane
+        if unlikely(
+            counter == NULL or message.seq_no != <uint32_t>counter.window.next
+            or counter.window.count | counter.doubt_count | counter.run_of[side] ^ counter.run
+            or (lane.cursor == lane.limit and lane.wanted)
+        ):
+            break
+        head = <Head*>(lane.cursor if lane.wanted else <char*>decoder.scratch)
+        # Records go to memory that has left the cache, and stores that miss soon stall the loop.
+        prefetch(<char*>head + 384)
+        prefetch(<char*>head + 448)
+        prefetch(entry_of(prints, &message, counter.run) + 32)
+        head[0] = Head(datagram.ts_ns, decoder.events.next_index, message.seq_no, 0)
+        decoder.events.next_index += 1
+        decoder.events.now_ns = datagram.ts_ns
+        counter.last_of[side] = counter.window.next
+        counter.window.next += 1
+        shape.decoded += 1
+        size_total[0] += datagram.size
+        note_fit(&sequencer.fit, &message, scopes_fitted(&sequencer.fit, &message))
+        body = data + 16
+        digest = copy_blocks(<uint8_t*>(head + 1), body, shape.size, shape.text_bytes, &spaces)
+        add_numbered(prints, &message, finish_print(digest, &message), counter.run)
+        if unlikely(spaces):
+            body = <uint8_t*>(head + 1)
+            decoder.tidy(shape, <uint8_t*>body, False)
+        if lane.wanted and is_chosen(decoder, shape, body):
+            lane.cursor += lane.record_size
+            decoder.sink.pending = True
+        if shape.is_tick:
+            observe(decoder.channels, shape.kind, head, body, sequencer.origin.feed)
+        datagram += 1
+    counts.wins += datagram - first
+    return datagram
