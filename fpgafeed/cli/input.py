@@ -1,0 +1,23 @@
+"""The options that choose which part of a stored input a command reads."""
+
+import functools
+from typing import Any
+
+import click
+
+from fpgafeed.cli.options import Command
+
+
+def input_options(command: Command) -> Command:
+    """Passes `feeds: list[str] | None`, `start: str | None` and `end: str | None`, as `scan` takes them."""
+
+    @click.option(
+        "--feed", "feeds", multiple=True, metavar="FEED", help="Only this ADDRESS:PORT, or A,B pair. Repeats."
+    )
+    @click.option("--start", metavar="TIME", help="Begin at this Beijing time, such as 09:30:02.")
+    @click.option("--end", metavar="TIME", help="Stop at this Beijing time.")
+    @functools.wraps(command)
+    def gathered(feeds: tuple[str, ...], **arguments: Any) -> Any:
+        return command(feeds=list(feeds) or None, **arguments)
+
+    return gathered
