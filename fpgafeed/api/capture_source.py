@@ -2,10 +2,12 @@
 
 import os
 import warnings
+from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, TypeVar
 
 from _fpgafeed.collector import Collector
+from _fpgafeed.datagram import DatagramReader
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
@@ -17,6 +19,8 @@ from fpgafeed.sources.feeds import Feed
 from fpgafeed.sources.timerange import Time
 
 DATAGRAMS_AT_ONCE = 4096
+
+Tap = TypeVar("Tap", bound=DatagramReader)
 
 
 class CaptureSource(Source):
@@ -41,6 +45,15 @@ class CaptureSource(Source):
             scopes = self._preview(start, end) if self._reader.total_bytes is not None else {}
             self._scanner = build_scanner(self._reader, self._pipeline, feeds, settings, scopes)
             super().__init__(collector, cleanup.pop_all())
+        self._plan = selection, settings, scopes
+
+    def tap(self, wrap: Callable[[DatagramReader], Tap]) -> Tap:
+        """Before the first batch: start over, reading the datagrams through what `wrap` returns."""
+        selection, settings, scopes = self._plan
+        tap = wrap(self._reader)
+        self._pipeline = build_pipeline(self._collector, selection, settings)
+        self._scanner = build_scanner(tap, self._pipeline, self._feeds, settings, scopes)
+        return tap
 
     def _preview(self, start: Time | None, end: Time | None) -> Scopes:
         with warnings.catch_warnings():
