@@ -41,6 +41,7 @@ cdef struct Counter:
     uint32_t run
     uint32_t run_of[2]
     int64_t last_of[2]      # how far each line has come
+    int64_t paused_at[2]    # how far it had come when it last fell quiet
     int doubt_count
     Origin origin
     int64_t joined_at

@@ -5,8 +5,15 @@ from libc.stdlib cimport free, llabs
 from libc.string cimport memcpy
 
 from _fpgafeed.events cimport wake_at
-from _fpgafeed.fingerprints cimport VERIFIABLE, add_loose, add_numbered, find_loose, find_numbered
-from _fpgafeed.native cimport NEVER, SECOND, zeroed
+from _fpgafeed.fingerprints cimport (
+    VERIFIABLE,
+    add_if_free,
+    add_loose,
+    add_numbered,
+    find_loose,
+    find_numbered,
+)
+from _fpgafeed.native cimport NEVER, zeroed
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY
 from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
 
@@ -15,7 +22,6 @@ cdef enum:
     START_OF_RUN = 65536
 
 cdef int64_t NOWHERE = INT64_MIN // 2
-cdef int64_t REPLAY_PAUSE_NS = 2 * SECOND
 
 
 cdef class Counting(WindowOwner):
@@ -37,6 +43,7 @@ cdef class Counting(WindowOwner):
         counter.started = True
         counter.run = counter.run_of[0] = counter.run_of[1] = 0
         counter.last_of[0] = counter.last_of[1] = counter.lone_doubt = NOWHERE
+        counter.paused_at[0] = counter.paused_at[1] = NOWHERE
         counter.joined_at = first if known_position or first != 1 else NOWHERE
         if first > 1 and not known_position:
             self.room.note_missing(&counter.window, first - HUGE_JUMP, first - 1)
@@ -176,7 +183,7 @@ cdef class Counting(WindowOwner):
         cdef int64_t age = counter.window.next - position
         cdef int64_t step_back = counter.last_of[message.line] - position
         cdef Lateness lateness = NOT_MISSING
-        if position >= counter.joined_at or step_back <= NEAR:
+        if position >= counter.joined_at or step_back <= (0 if has_paused(counter, message) else NEAR):
             lateness = self.room.take_late(&counter.window, position)
         if lateness != NOT_MISSING:
             count_win(self, message)
@@ -286,7 +293,7 @@ cdef class Counting(WindowOwner):
         if follows_lone_doubt:
             counter.window.stray = counter.lone_doubt
         counter.joined_at = counter.doubt_count = 0
-        counter.lone_doubt = NOWHERE
+        counter.lone_doubt = counter.paused_at[0] = counter.paused_at[1] = NOWHERE
         counter.run += 1
         for i in range(count):
             join_run(counter, &counter.doubts[i].message)
@@ -296,6 +303,7 @@ cdef class Counting(WindowOwner):
                 self._place(counter, &counter.doubts[i].message, counter.doubts[i].fingerprint)
 
     cdef void _stray(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
+        add_if_free(self.prints, message, print_, counter.run)
         self.deliver_loose(&counter.origin, message, print_, report_stray(self, counter, message))
 
 
@@ -305,6 +313,11 @@ cdef inline bint note_position(Counter* counter, Message* message, int64_t posit
         return False
     counter.last_of[message.line] = position
     return True
+
+
+cdef inline bint has_paused(Counter* counter, Message* message) noexcept nogil:
+    """Whether the line has been quiet since it last advanced this count: too long for any reordering."""
+    return counter.paused_at[message.line] == counter.last_of[message.line]
 
 
 cdef inline void copy_message(Message* copy, uint8_t* space, Message* message) noexcept nogil:
@@ -377,6 +390,6 @@ cdef bint looks_replayed(Counter* counter, Message* message) noexcept nogil:
     cdef int64_t step_back = counter.last_of[message.line] - position_in(&counter.window, message.seq_no)
     if counter.doubt_count and counter.doubts[0].is_copy and joins_doubts(counter, message):
         return True
-    if step_back > 0 and message.idle_ns >= REPLAY_PAUSE_NS:
+    if step_back > 0 and has_paused(counter, message):
         return message.seq_no <= NEAR or step_back > BIG_JUMP
     return message.seq_no <= NEAR and step_back > BIG_JUMP

@@ -63,6 +63,14 @@ cdef inline void add_numbered(
     entry_of(prints, message, run)[0] = stamp(print_, run) | 1U << message.line
 
 
+cdef inline void add_if_free(
+    Fingerprints* prints, Message* message, uint32_t print_, uint32_t run
+) noexcept nogil:
+    # For a number in doubt, which must not make us forget the message that had it first.
+    if entry_of(prints, message, run)[0] == 0:
+        add_numbered(prints, message, print_, run)
+
+
 cdef inline uint32_t* find_loose(Fingerprints* prints, Message* message, uint32_t print_) noexcept nogil:
     # Only a copy from the other line counts: without a number, a repeat on one line may be a new message.
     cdef uint32_t* ways = prints.loose[(print_ >> 2) % LOOSE_SETS]

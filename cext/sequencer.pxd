@@ -25,6 +25,7 @@ cdef class Sequencer:
     cdef void accept(self, Message* message) noexcept nogil
     cdef void expire(self, int64_t until_ns) noexcept nogil
     cdef void _accept_unnumbered(self, Message* message, uint32_t print_) noexcept nogil
+    cdef void _note_pause(self, int line) noexcept nogil
     cdef void _advise_soon(self) noexcept nogil
     cdef Counter* _counter(self, int kind) noexcept nogil
     cdef void _change_scope(self, Scope scope, Message* message, uint32_t print_) noexcept nogil

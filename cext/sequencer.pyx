@@ -7,15 +7,16 @@ from libc.string cimport memset
 from _fpgafeed.counter cimport position_in
 from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.events cimport wake_at
-from _fpgafeed.fingerprints cimport add_numbered, find_loose, find_numbered, fingerprint
-from _fpgafeed.native cimport MILLISECOND, NEVER
+from _fpgafeed.fingerprints cimport add_if_free, find_loose, find_numbered, fingerprint
+from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND
 from _fpgafeed.records cimport SHENZHEN
 from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, note_any_fit
-from _fpgafeed.window cimport WaitingRoom
+from _fpgafeed.window cimport NEAR, WaitingRoom
 
 SCOPES = ("topic", "group", "message", "none")
 
 cdef int64_t ADVICE_DELAY_NS = 200 * MILLISECOND
+cdef int64_t PAUSE_NS = 2 * SECOND
 cdef const char* ADVICE[4]
 ADVICE[<int>TOPIC] = "SeqNo counts each TopicID: set seq_scope to topic"
 ADVICE[<int>GROUP] = "SeqNo counts the whole group: set seq_scope to group"
@@ -64,17 +65,22 @@ cdef class Sequencer:
         cdef Counter* counter = self._counter(message.kind) if self.scope != UNUSED else NULL
         cdef Scope fitting
         cdef int64_t ahead = 1
+        cdef bint conclusive
         if counter == NULL:
             self._accept_unnumbered(message, print_)
             return
+        if message.idle_ns >= PAUSE_NS:
+            self._note_pause(message.line)
         if counter.started:
             if self.counting.drop_if_copy(counter, message, print_):
                 return
             ahead = position_in(&counter.window, message.seq_no) - counter.window.next
+        # Two messages with one number say more about the scope than a hole does. So does a new count
+        # that begins, far from 1, just where another stands.
+        conclusive = ahead < 0 or (not counter.started and NEAR < self.fit.last == message.seq_no - 1)
         note_any_fit(&self.fit, message)
         if ahead != 0:
-            # Two messages with one number say more about the scope than a hole does.
-            fitting = better_scope(&self.fit, self.scope, 1 if ahead < 0 else 2)
+            fitting = better_scope(&self.fit, self.scope, 1 if conclusive else 2)
             if fitting != self.scope:
                 self._change_scope(fitting, message, print_)
                 return
@@ -97,6 +103,13 @@ cdef class Sequencer:
             if fitting != self.advised:
                 self.advised = fitting
                 self.events.report(&self.origin, "seq_scope", 0, 0, 1, ADVICE[<int>fitting])
+
+    cdef void _note_pause(self, int line) noexcept nogil:
+        # For every count on the line, and not only for the one whose message ends the pause.
+        cdef Counter* counter
+        for counter in self.counters:
+            if counter != NULL:
+                counter.paused_at[line] = counter.last_of[line]
 
     cdef void _advise_soon(self) noexcept nogil:
         # Not at once: the first few messages often fit several scopes, and the advice should come once.
@@ -159,7 +172,7 @@ cdef class Sequencer:
             if counter != NULL:
                 self.counting.abandon(counter)
         self.counting.deliver_loose(&self.origin, message, print_, 0)
-        add_numbered(self.counting.prints, message, print_, 0)
+        add_if_free(self.counting.prints, message, print_, 0)
         memset(self.counter_of_kind, 0, sizeof(self.counter_of_kind))
         self.scope = scope
         for kind in range(MAX_KINDS):

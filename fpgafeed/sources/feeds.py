@@ -55,7 +55,10 @@ def parse_feed(text: str) -> Feed:
 
 
 def parse_feeds(texts: str | Iterable[str]) -> list[Feed]:
-    feeds = [parse_feed(text) for text in ([texts] if isinstance(texts, str) else texts)]
+    listed = list(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else [texts]
+    if not all(isinstance(text, str) for text in listed):
+        raise FeedError(f'bad feed {texts!r}: give text such as "239.255.0.1:31001@eth1", or a list of those')
+    feeds = [parse_feed(text) for text in listed]
     if not 0 < len(feeds) <= MAX_FEEDS:
         raise FeedError(f"got {len(feeds)} feeds; give from 1 to {MAX_FEEDS}")
     seen: set[Line] = set()
