@@ -34,14 +34,18 @@ cdef size_t frame_datagram(const Datagram* datagram, uint8_t* out) noexcept nogi
         return 0
     store32(out, seconds, False)
     store32(out + 4, datagram.ts_ns % 1_000_000_000, False)
-    store32(out + 8, datagram.size + 42, False)
-    store32(out + 12, datagram.size + 42, False)
+    store32(out + 8, datagram.size + FRAME_HEADERS, False)
+    store32(out + 12, datagram.size + FRAME_HEADERS, False)
+    put_frame(datagram, out + 16)
+    return FRAMING_BYTES + datagram.size
 
-    put_mac(out + 16, datagram.destination_ip, True)
-    put_mac(out + 22, datagram.source_ip, False)
-    store16(out + 28, ETHERTYPE_IPV4, True)
 
-    cdef uint8_t* ip = out + 30
+cdef void put_frame(const Datagram* datagram, uint8_t* out) noexcept nogil:
+    put_mac(out, datagram.destination_ip, True)
+    put_mac(out + 6, datagram.source_ip, False)
+    store16(out + 12, ETHERTYPE_IPV4, True)
+
+    cdef uint8_t* ip = out + 14
     memset(ip, 0, 28)
     ip[0] = 0x45
     store16(ip + 2, datagram.size + 28, True)
@@ -60,7 +64,6 @@ cdef size_t frame_datagram(const Datagram* datagram, uint8_t* out) noexcept nogi
     store16(ip + 22, datagram.destination_port, True)
     store16(ip + 24, datagram.size + 8, True)  # the checksum stays 0, which means that there is none
     memcpy(ip + 28, datagram.payload, datagram.size)
-    return FRAMING_BYTES + datagram.size
 
 
 def write_records(DatagramReader reader not None, write):

@@ -33,6 +33,7 @@ cdef enum:
     SIMPLE_PACKET_BLOCK = 3
     ENHANCED_PACKET_BLOCK = 6
     BYTE_ORDER_MAGIC = 0x1A2B3C4D
+    OPTION_NAME = 2
     OPTION_RESOLUTION = 9
     OPTION_OFFSET = 14
 
@@ -51,6 +52,7 @@ cdef struct Interface:
     int64_t offset_seconds
     uint32_t link_type
     uint32_t snap_length
+    uint32_t label              # 0 for none
 
 
 # By the first four bytes: whether big-endian, ns in a tick, and the size of a record's header.
@@ -91,6 +93,13 @@ cdef void set_resolution(Interface* interface, uint8_t resolution) noexcept nogi
 
 @cython.final
 cdef class PcapReader(DatagramReader):
+    """`labels` gives numbers above 0 to pcapng interfaces, by name. If it is given, each datagram has
+    its interface's number, or 0, in place of its source port, for `LabelRouter`.
+    """
+
+    cdef readonly bytes section     # the body of the first pcapng section header, once passed
+    cdef dict labels
+    cdef uint32_t label             # of the last packet block opened
     cdef object stream
     cdef Dissector dissector
     cdef int64_t missing_time
@@ -110,7 +119,9 @@ cdef class PcapReader(DatagramReader):
     cdef uint32_t interface_count
     cdef uint8_t scratch[MAX_IP_PAYLOAD]
 
-    def __init__(self, stream, Dissector dissector not None, int64_t missing_time):
+    def __init__(self, stream, Dissector dissector not None, int64_t missing_time, dict labels=None):
+        self.section = b""
+        self.labels = labels
         self.stream = stream
         self.dissector = dissector
         self.missing_time = missing_time
@@ -198,6 +209,8 @@ cdef class PcapReader(DatagramReader):
             outcome = self.dissector.dissect(&packet, self.scratch, out + count)
             if outcome >= FOUND:
                 out[count].ts_ns = packet.ts_ns
+                if self.labels is not None:
+                    out[count].source_port = self.label
                 count += 1
             if outcome == REASSEMBLED:  # the next one would overwrite it
                 return count
@@ -230,6 +243,8 @@ cdef class PcapReader(DatagramReader):
                     break
                 ticks = <uint64_t>load32(at + 12, False) << 32 | load32(at + 16, False)
                 datagram.ts_ns = to_ns(interface, ticks, self.missing_time)
+                if self.labels is not None:
+                    datagram.source_port = interface.label
                 datagram += 1
                 at += length
         elif self.link_type == LINK_ETHERNET and self.record_header == 16:
@@ -286,7 +301,10 @@ cdef class PcapReader(DatagramReader):
         if load32(self.at + length - 4, self.big_endian) not in (declared, length):
             return self.refuse("a block declares {0} bytes at its start but not at its end", declared)
         cdef Step step = GOT_OTHER
-        if kind == INTERFACE_BLOCK:
+        if kind == SECTION_BLOCK:
+            with gil:
+                self.section = self.section or self.at[8:length - 4]
+        elif kind == INTERFACE_BLOCK:
             step = self.add_interface(self.at + 8, length - 12)
         elif kind in (ENHANCED_PACKET_BLOCK, SIMPLE_PACKET_BLOCK, OBSOLETE_PACKET_BLOCK):
             step = self.open_packet_block(kind, self.at + 8, length - 12, packet)
@@ -320,6 +338,7 @@ cdef class PcapReader(DatagramReader):
         packet.data = body + header
         packet.is_cut = packet.size < original_size
         packet.link_type = interface.link_type
+        self.label = interface.label
         return GOT_PACKET
 
     cdef Step add_interface(self, const uint8_t* body, uint32_t size) noexcept nogil:
@@ -335,7 +354,7 @@ cdef class PcapReader(DatagramReader):
         self.interface_count += 1
         interface.link_type = load16(body, self.big_endian)
         interface.snap_length = load32(body + 4, self.big_endian)
-        interface.offset_seconds = 0
+        interface.offset_seconds = interface.label = 0
         cdef uint8_t resolution = 6
         cdef uint32_t at = 8, code, length
         while at + 4 <= size:
@@ -346,11 +365,31 @@ cdef class PcapReader(DatagramReader):
                 break
             if code == OPTION_RESOLUTION and length == 1:
                 resolution = body[at]
+            elif code == OPTION_NAME and self.labels is not None:
+                with gil:
+                    interface.label = self.labels.get(body[at:at + length], 0)
             elif code == OPTION_OFFSET and length == 8:
                 interface.offset_seconds = <int64_t>load64(body + at, self.big_endian)
             at += (length + 3) & ~3
         set_resolution(interface, resolution)
         return GOT_OTHER
+
+
+cdef class LabelRouter(DatagramReader):
+    """Addresses each labelled datagram to its label and port 0, so that it is routed by its interface."""
+
+    cdef DatagramReader reader
+
+    def __init__(self, DatagramReader reader not None):
+        self.reader = reader
+
+    cdef Py_ssize_t read(self, Datagram* out, Py_ssize_t capacity) except -1:
+        cdef Py_ssize_t index, count = self.reader.read(out, capacity)
+        for index in range(count):
+            if out[index].source_port:
+                out[index].destination_ip = out[index].source_port
+                out[index].destination_port = 0
+        return count
 
 
 cdef inline int64_t record_time(const uint8_t* record, bint big_endian, int64_t ns_per_tick) noexcept nogil:

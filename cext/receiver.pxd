@@ -2,10 +2,12 @@ from libc.stdint cimport int64_t
 
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.sockets cimport pollfd
+from _fpgafeed.tap cimport Tap
 
 
 cdef class Receiver:
     cdef Pipeline pipeline
+    cdef Tap tap                    # or None; `drain` gives it each run before the pipeline
     cdef pollfd* polled
     cdef int polled_count
     cdef bint spin

@@ -13,7 +13,8 @@ cdef int64_t CATCH_UP_NS = 250 * MILLISECOND
 
 
 cdef class Receiver:
-    def __init__(self, Pipeline pipeline, list fds, bint spin):
+    def __init__(self, Pipeline pipeline, list fds, bint spin, Tap tap=None):
+        self.tap = tap
         self.pipeline = pipeline
         self.spin = spin
         self.polled = <pollfd*>zeroed(len(fds) * sizeof(pollfd))
@@ -78,6 +79,8 @@ cdef class Receiver:
         if not self.chores_due_ns - CHORES_NS <= now_ns < self.chores_due_ns:
             self.chores_due_ns = now_ns + CHORES_NS
             self.check_drops()
+            if self.tap is not None:
+                self.tap.serve(self.pipeline.events)
             self.pipeline.sink.serve(now_ns)
 
     cdef void _turn_and_hand_on(self) noexcept nogil:

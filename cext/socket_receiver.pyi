@@ -1,5 +1,8 @@
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receiver import Receiver
+from _fpgafeed.tap import Tap
 
 class SocketReceiver(Receiver):
-    def __init__(self, pipeline: Pipeline, line_of_fd: dict[int, int], spin: bool) -> None: ...
+    def __init__(
+        self, pipeline: Pipeline, line_of_fd: dict[int, int], spin: bool, tap: Tap | None = None
+    ) -> None: ...

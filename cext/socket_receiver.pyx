@@ -7,13 +7,15 @@ from posix.time cimport timespec
 from posix.uio cimport iovec
 
 from _fpgafeed.datagram cimport Datagram
-from _fpgafeed.native cimport SECOND, unlikely, wall_ns, zeroed
+from _fpgafeed.native cimport SECOND, swap16, swap32, unlikely, wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.sockets cimport (
     CMSG_DATA,
     CMSG_FIRSTHDR,
     CMSG_NXTHDR,
+    IP_PKTINFO,
+    IPPROTO_IP,
     MSG_DONTWAIT,
     MSG_TRUNC,
     SK_MEMINFO_DROPS,
@@ -22,19 +24,23 @@ from _fpgafeed.sockets cimport (
     SO_TIMESTAMPNS,
     SOL_SOCKET,
     cmsghdr,
+    getsockname,
     getsockopt,
+    in_pktinfo,
     mmsghdr,
     msghdr,
     recvmmsg,
+    sockaddr_in,
     socklen_t,
     wait_readable,
 )
+from _fpgafeed.tap cimport Tap
 
 cdef enum:
     BURST = 64
     # Any IPv4 datagram fits. The odd excess spreads the slots over the cache's sets.
     SLOT_SIZE = 65536 + 192
-    CONTROL_SIZE = 64
+    CONTROL_SIZE = 96
     # Up to this many sockets, trying each is cheaper than asking poll first.
     FEW_SOCKETS = 2
 
@@ -54,6 +60,7 @@ cdef struct Inlet:
     mmsghdr headers[BURST]
     iovec vectors[BURST]
     int64_t controls[BURST][CONTROL_SIZE >> 3]
+    sockaddr_in senders[BURST]  # only when tapped
 
 
 @cython.final
@@ -61,12 +68,12 @@ cdef class SocketReceiver(Receiver):
     cdef Inlet* inlets
     cdef Inlet** filled
 
-    def __init__(self, Pipeline pipeline, dict line_of_fd, bint spin):
+    def __init__(self, Pipeline pipeline, dict line_of_fd, bint spin, Tap tap=None):
         cdef Inlet* inlet
         cdef int slot
         self.inlets = <Inlet*>zeroed(len(line_of_fd) * sizeof(Inlet))
         self.filled = <Inlet**>zeroed(len(line_of_fd) * sizeof(Inlet*))
-        Receiver.__init__(self, pipeline, list(line_of_fd), spin)
+        Receiver.__init__(self, pipeline, list(line_of_fd), spin, tap)
         for i, (fd, line_id) in enumerate(line_of_fd.items()):
             inlet = &self.inlets[i]
             inlet.fd = fd
@@ -79,6 +86,8 @@ cdef class SocketReceiver(Receiver):
                 inlet.headers[slot].msg_hdr.msg_iovlen = 1
                 inlet.headers[slot].msg_hdr.msg_control = inlet.controls[slot]
                 inlet.headers[slot].msg_hdr.msg_controllen = CONTROL_SIZE
+            if tap is not None:
+                ask_for_addresses(inlet)
 
     def __dealloc__(self):
         for i in range(self.polled_count):
@@ -133,6 +142,11 @@ cdef class SocketReceiver(Receiver):
                 self._note_drops(inlet, inlet.drops_before[slot])
             if inlet.headers[slot].msg_hdr.msg_flags & MSG_TRUNC:
                 self.pipeline.report_malformed(inlet.line_id, 0, "larger than 64 KiB; its end was cut off")
+        if self.tap is not None:
+            for slot in range(inlet.position, inlet.position + count):
+                inlet.datagrams[slot].source_ip = swap32(inlet.senders[slot].sin_addr.s_addr)
+                inlet.datagrams[slot].source_port = swap16(inlet.senders[slot].sin_port)
+            self.tap.take(inlet.line_id, &inlet.datagrams[inlet.position], count)
         self.pipeline.push(inlet.line_id, &inlet.datagrams[inlet.position], count)
         inlet.position += count
 
@@ -140,6 +154,20 @@ cdef class SocketReceiver(Receiver):
         if <int32_t>(total - inlet.drops) > 0:
             self.pipeline.report_drops(inlet.line_id, total - inlet.drops)
             inlet.drops = total
+
+
+cdef ask_for_addresses(Inlet* inlet):
+    """The destination is the socket's own address, unless IP_PKTINFO tells it for each datagram."""
+    cdef sockaddr_in bound
+    cdef socklen_t size = sizeof(bound)
+    cdef int slot
+    if getsockname(inlet.fd, &bound, &size) != 0:
+        raise ValueError(f"descriptor {inlet.fd} is not a socket")
+    for slot in range(BURST):
+        inlet.datagrams[slot].destination_ip = swap32(bound.sin_addr.s_addr)
+        inlet.datagrams[slot].destination_port = swap16(bound.sin_port)
+        inlet.headers[slot].msg_hdr.msg_name = &inlet.senders[slot]
+        inlet.headers[slot].msg_hdr.msg_namelen = sizeof(sockaddr_in)
 
 
 cdef inline int64_t next_time(Inlet* inlet) noexcept nogil:
@@ -169,6 +197,8 @@ cdef void read_burst(Inlet* inlet) noexcept nogil:
                 datagram.ts_ns = stamp.tv_sec * SECOND + stamp.tv_nsec
             elif control.cmsg_level == SOL_SOCKET and control.cmsg_type == SO_RXQ_OVFL:
                 inlet.drops_before[slot] = (<uint32_t*>CMSG_DATA(control))[0]
+            elif control.cmsg_level == IPPROTO_IP and control.cmsg_type == IP_PKTINFO:
+                datagram.destination_ip = swap32((<in_pktinfo*>CMSG_DATA(control)).ipi_addr.s_addr)
             control = CMSG_NXTHDR(header, control)
         if unlikely(datagram.ts_ns == 0):
             datagram.ts_ns = wall_ns()

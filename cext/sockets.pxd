@@ -38,6 +38,7 @@ cdef extern from "<sys/socket.h>" nogil:
 
     int recvmmsg(int fd, mmsghdr* messages, unsigned int count, int flags, timespec* timeout)
     int getsockopt(int fd, int level, int name, void* value, socklen_t* size)
+    int getsockname(int fd, void* address, socklen_t* size)
     cmsghdr* CMSG_FIRSTHDR(msghdr* message)
     cmsghdr* CMSG_NXTHDR(msghdr* message, cmsghdr* control)
     unsigned char* CMSG_DATA(cmsghdr* control)
@@ -50,6 +51,13 @@ cdef extern from "<netinet/in.h>" nogil:
     cdef struct sockaddr_in:
         uint16_t sin_port
         in_addr sin_addr
+
+    cdef struct in_pktinfo:
+        in_addr ipi_addr
+
+    enum:
+        IPPROTO_IP
+        IP_PKTINFO
 
 
 cdef extern from "<linux/sock_diag.h>" nogil:

@@ -2,21 +2,25 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
+from _fpgafeed.chain import ChainedReader
 from _fpgafeed.collector import Collector
 from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.pcap import LabelRouter
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.offline import Scopes, build_scanner, preview_scopes
+from fpgafeed.pipeline.offline import Scopes, build_scanner, distinguishable, preview_scopes
+from fpgafeed.pipeline.runs import add_counters, recorded_runs
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.sources.capture import Paths, open_capture
+from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
 from fpgafeed.sources.feeds import Feed
-from fpgafeed.sources.timerange import Time
+from fpgafeed.sources.timerange import Time, TimeRange
 
 DATAGRAMS_AT_ONCE = 4096
 
@@ -32,28 +36,70 @@ class CaptureSource(Source):
         feeds: list[Feed] | None,
         start: Time | None,
         end: Time | None,
+        explicit: Collection[str] = (),
     ) -> None:
+        """A recording's own settings yield to those that are `explicit` or differ from their defaults."""
         self._paths = [
             os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
         ]
         self._feeds = feeds
+        self._selection = selection
+        self._settings = settings
         self._failure: FeedError | None = None
-        collector = Collector(DTYPES, selection.gmd_types)
-        self._pipeline = build_pipeline(collector, selection, settings)
+        self._earlier: dict[str, Any] = {}  # the counters of the runs that have been read
+        self._collector = Collector(DTYPES, selection.gmd_types)
+        self._chain = ChainedReader(())
+        self._input: DatagramReader = self._chain
         with ExitStack() as cleanup:
-            self._reader = cleanup.enter_context(open_capture(self._paths, start=start, end=end))
-            scopes = self._preview(start, end) if self._reader.total_bytes is not None else {}
-            self._scanner = build_scanner(self._reader, self._pipeline, feeds, settings, scopes)
-            super().__init__(collector, cleanup.pop_all())
-        self._plan = selection, settings, scopes
+            self._files = cleanup.enter_context(ExitStack())
+            self._reader = self._files.enter_context(open_capture(self._paths, start=start, end=end))
+            self._runs = deque(recorded_runs(self._reader, settings, explicit))
+            if self._runs:
+                # A time of day means one date for the whole folder, as it does for other captures.
+                first_ns = next((run.first_ts_ns for run in self._runs if run.first_ts_ns > 0), 0)
+                asked = TimeRange(start, end)
+                self._range = TimeRange(*asked.resolve(first_ns)) if asked else asked
+            else:
+                self._feeds = feeds and distinguishable(feeds, {})
+                self._input = self._reader
+            # A recording has no preview, because the handler had none.
+            previews = not self._runs and self._reader.total_bytes is not None
+            self._scopes = self._preview(start, end) if previews else {}
+            self._start()
+            super().__init__(self._collector, cleanup.pop_all())
 
-    def tap(self, wrap: Callable[[DatagramReader], Tap]) -> Tap:
-        """Before the first batch: start over, reading the datagrams through what `wrap` returns."""
-        selection, settings, scopes = self._plan
-        tap = wrap(self._reader)
-        self._pipeline = build_pipeline(self._collector, selection, settings)
-        self._scanner = build_scanner(tap, self._pipeline, self._feeds, settings, scopes)
+    def tap(self, wrap: Callable[[DatagramReader, list[Feed]], Tap]) -> Tap:
+        """Before the first batch: start over, reading the datagrams through `wrap(reader, known feeds)`."""
+        recorded = dict.fromkeys(feed for run in self._runs for feed in run.feeds)
+        self._input = tap = wrap(self._input, self._feeds or list(recorded or self._scopes))
+        self._start()
         return tap
+
+    def _start(self) -> None:
+        """Set up a new pipeline: for the first of `_runs`, or for the whole of any other capture."""
+        settings = self._runs[0].settings if self._runs else self._settings
+        self._pipeline = build_pipeline(self._collector, self._selection, settings)
+        if not self._runs:
+            self._scanner = build_scanner(self._input, self._pipeline, self._feeds, settings, self._scopes)
+            return
+        run = self._runs[0]
+        feeds = self._feeds or run.feeds
+        recorded = {line for feed in run.feeds for line in feed}
+        lines = [line for feed in feeds for line in feed if line in recorded]
+        labels = {line: label for label, line in enumerate(lines, 1)}
+        self._scanner = build_scanner(
+            LabelRouter(self._input),
+            self._pipeline,
+            distinguishable(feeds, labels),
+            settings,
+            {},
+            labels,
+            discovers=not self._feeds,
+        )
+        self._files.close()
+        self._reader = self._files.enter_context(CaptureReader(run.paths, self._range))
+        self._reader.labels = {str(line).encode(): label for line, label in labels.items()}
+        self._chain.follow([self._reader])
 
     def _preview(self, start: Time | None, end: Time | None) -> Scopes:
         with warnings.catch_warnings():
@@ -67,6 +113,12 @@ class CaptureSource(Source):
             raise self._failure
         try:
             if self._scanner.step(DATAGRAMS_AT_ONCE):
+                return
+            if len(self._runs) > 1:
+                self._pipeline.finish()
+                self._earlier = self._stats()
+                self._runs.popleft()
+                self._start()
                 return
             self._require_gmd()
             self._release()
@@ -91,8 +143,9 @@ class CaptureSource(Source):
 
     def _stats(self) -> dict[str, Any]:
         unrelated = {"unrelated_udp": self._scanner.unrelated} if self._scanner.unrelated else {}
-        return {
+        counters = {
             **self._pipeline.summary(),
             "packets": self._reader.packets,
             "skipped": self._reader.skipped | unrelated,
         }
+        return add_counters(self._earlier, counters)

@@ -1,5 +1,6 @@
 """A pipeline fed by stored datagrams."""
 
+import warnings
 from collections.abc import Mapping
 from ipaddress import IPv4Address
 
@@ -7,7 +8,7 @@ from _fpgafeed.collector import Collector
 from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.scanner import Scanner
-from fpgafeed.errors import FeedError
+from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
@@ -16,31 +17,77 @@ from fpgafeed.sources.feeds import MAX_FEEDS, Feed, Line, parse_feed
 PREVIEW_DATAGRAMS = 20_000
 
 Scopes = Mapping[Feed, str]
+Route = tuple[int, int, int]  # address, port and source
 
 
 def build_scanner(
-    reader: DatagramReader, pipeline: Pipeline, feeds: list[Feed] | None, settings: Settings, scopes: Scopes
+    reader: DatagramReader,
+    pipeline: Pipeline,
+    feeds: list[Feed] | None,
+    settings: Settings,
+    scopes: Scopes,
+    labels: Mapping[Line, int] | None = None,
+    *,
+    discovers: bool = False,
 ) -> Scanner:
-    """With no `feeds`, each destination that GMD is sent to becomes one."""
+    """With no `feeds`, each destination that GMD is sent to becomes one; `discovers` adds those to `feeds`.
+
+    A line in `labels` takes the datagrams that the reader labels so, and no others.
+    """
     feed_count = 0
 
-    def add(feed: Feed) -> None:
+    def add(feed: Feed) -> list[tuple[Route, int]]:
         nonlocal feed_count
         feed_count += 1
         if feed_count > MAX_FEEDS:
             raise FeedError(f"GMD is sent to more than {MAX_FEEDS} destinations here; name the feeds to read")
         first_line = add_feed(pipeline, feed, settings, scopes.get(feed, "topic"))
-        for side, line in enumerate(feed):
-            scanner.add_route(int(line.address), line.port, int(line.source or 0), first_line + side)
+        return [(_route(line, labels or {}), first_line + side) for side, line in enumerate(feed)]
 
-    if feeds is None:
+    def connect(*added: Feed) -> None:
+        routes = [route for feed in added for route in add(feed)]
+        # The first route that matches wins, so those with wildcards go last.
+        for route, line_id in sorted(routes, key=lambda pair: pair[0].count(0)):
+            scanner.add_route(*route, line_id)
+
+    if feeds is None or discovers:
         expected = [(int(line.address), line.port) for feed in scopes for line in feed]
-        scanner = Scanner(reader, pipeline, lambda ip, port: add((Line(IPv4Address(ip), port),)), expected)
+        scanner = Scanner(
+            reader, pipeline, lambda ip, port: connect((Line(IPv4Address(ip), port),)), expected
+        )
     else:
         scanner = Scanner(reader, pipeline)
-        for feed in feeds:
-            add(feed)
+    connect(*feeds or ())
     return scanner
+
+
+def distinguishable(feeds: list[Feed], labels: Mapping[Line, int]) -> list[Feed]:
+    """`feeds` without the B lines that a capture cannot tell from their A lines."""
+    kept: list[Feed] = []
+    owners: dict[Route, Line] = {}
+    for feed in feeds:
+        if len(feed) == 2 and _route(feed[0], labels) == _route(feed[1], labels):
+            warnings.warn(
+                f"this capture does not tell {feed[0]} from {feed[1]}, so both are read as line A, "
+                "and second copies count as its duplicates",
+                FeedWarning,
+                stacklevel=2,
+            )
+            feed = feed[:1]
+        for line in feed:
+            if (owner := owners.setdefault(_route(line, labels), line)) != line:
+                raise FeedError(
+                    f"this capture does not tell {owner} from {line}; name only one, "
+                    "or join them with a comma if they are the A and B lines of one feed"
+                )
+        kept.append(feed)
+    return kept
+
+
+def _route(line: Line, labels: Mapping[Line, int]) -> Route:
+    if line in labels:
+        return labels[line], 0, 0
+    return int(line.address), line.port, int(line.source or 0)
 
 
 def preview_scopes(reader: DatagramReader, feeds: list[Feed] | None) -> Scopes:

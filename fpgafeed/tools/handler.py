@@ -5,6 +5,7 @@ import signal
 import threading
 from concurrent.futures import Future
 from contextlib import ExitStack
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from fpgafeed.pipeline.live import Reception, open_receiver
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
+from fpgafeed.sinks.recording import Recorder, Recording
 from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.sources.feeds import Feed
 
@@ -30,6 +32,7 @@ class Handler:
         selection: Selection,
         settings: Settings,
         reception: Reception,
+        recording: Recording | None = None,
     ) -> None:
         with ExitStack() as cleanup:
             socket = ZmqSocket(bind_publisher(urls, cleanup))
@@ -38,8 +41,12 @@ class Handler:
             )
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
+            self._recorder = Recorder(recording, feeds, asdict(settings)) if recording else None
+            if self._recorder:
+                cleanup.callback(self._recorder.close)
+            tap = self._recorder.spool if self._recorder else None
             # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
-            self._receiver, _ = open_receiver(self._pipeline, feeds, settings, reception, cleanup)
+            self._receiver, _ = open_receiver(self._pipeline, feeds, settings, reception, cleanup, tap)
             pinned: Future[None] = Future()
             thread = threading.Thread(target=self._run, args=(reception, pinned), name="fpgafeed-loop")
             thread.start()
@@ -58,6 +65,8 @@ class Handler:
         pinned.set_result(None)
         self._receiver.run()
         self._pipeline.finish()
+        if self._recorder:
+            self._recorder.finish(self._pipeline.events)
         self._publisher.say_goodbye()
 
     def take_events(self) -> Records:
@@ -70,7 +79,8 @@ class Handler:
         return self._pipeline.events.journal_overflow
 
     def stats(self) -> dict[str, Any]:
-        return {**self._pipeline.summary(), "delivered": self._publisher.counts()}
+        recorder = {"recorder": self._recorder.stats()} if self._recorder else {}
+        return {**self._pipeline.summary(), "delivered": self._publisher.counts(), **recorder}
 
     def close(self) -> None:
         self._cleanup.close()

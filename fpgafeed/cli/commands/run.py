@@ -1,5 +1,6 @@
 import signal
 import time
+from pathlib import Path
 
 import click
 
@@ -9,8 +10,10 @@ from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sinks.recording import Recording
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB
+from fpgafeed.text import printable
 from fpgafeed.tools.handler import Handler
 
 LOG_EVERY_S = 0.1
@@ -29,6 +32,11 @@ LOG_LINES_AT_ONCE = 50
 @click.option(
     "--publish", "urls", multiple=True, metavar="URL", help="ipc:///PATH or tcp://HOST:PORT. Repeatable."
 )
+@click.option(
+    "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
+)
+@click.option("--rotate-mib", type=float, default=Recording.rotate_mib, help="Start a new file at this size.")
+@click.option("--rotate-s", type=float, default=Recording.rotate_s, help="Start a new file at this age.")
 @selection_options
 @click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core.")
 @click.option("--cpu", type=int, help="Pin the receiving thread to this CPU.")
@@ -38,6 +46,9 @@ LOG_LINES_AT_ONCE = 50
 def command(
     feeds: tuple[str, ...],
     urls: tuple[str, ...],
+    folder: str | None,
+    rotate_mib: float,
+    rotate_s: float,
     selection: Selection,
     spin: bool,
     cpu: int | None,
@@ -45,19 +56,25 @@ def command(
     settings: Settings,
     as_json: bool,
 ) -> None:
-    """Receive feeds, check their sequences, and publish the records.
+    """Receive feeds, check their sequences, publish the records, and record the datagrams.
 
     Events are logged as they happen. Ctrl-C or SIGTERM stops the handler and prints a summary.
     """
-    if not urls:
-        raise click.UsageError("say where the records go, such as --publish ipc:///tmp/fpgafeed")
+    if folder == "":
+        raise click.UsageError("--record needs the name of a folder")
+    if not urls and not folder:
+        raise click.UsageError(
+            "say where the records go, such as --publish ipc:///tmp/fpgafeed or --record DIR"
+        )
     stop_signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stop_signals.append(received))
     reception = Reception(spin=spin, cpu=cpu, buffer_mib=buffer_mib)
-    handler = Handler(parse_feeds(feeds), list(urls), selection, settings, reception)
+    recording = Recording(Path(folder), rotate_mib, rotate_s) if folder else None
+    handler = Handler(parse_feeds(feeds), list(urls), selection, settings, reception, recording)
     try:
-        log(f"listening on {' and '.join(feeds)}; publishing on {' and '.join(urls)}")
+        jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
+        log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
         overflow = 0
         while not stop_signals:
             time.sleep(LOG_EVERY_S)
@@ -69,6 +86,11 @@ def command(
         print_json(handler.stats())
     else:
         print(*summary_lines(handler.stats()), sep="\n")
+        if counts := handler.stats().get("recorder"):
+            print(
+                f"recording in {printable(counts['folder'])}: {counts['recorded']:,} datagrams, "
+                f"{counts['unrecorded']:,} not recorded, {counts['files']:,} files, {counts['bytes']:,} bytes"
+            )
 
 
 def _log_events(handler: Handler, overflow_before: int) -> int:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from _fpgafeed.dissect import Dissector
 from _fpgafeed.pcap import PcapReader
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.sources.capture.manifest import Manifest, read_manifest
 from fpgafeed.sources.capture.stream import STDIN, CaptureStream, NotCaptureError
 from fpgafeed.sources.timerange import EARLIEST_NS
 from fpgafeed.text import printable
@@ -24,6 +25,7 @@ class CaptureFile:
     path: str
     size: int | None  # None for a pipe
     first_ts_ns: int  # EARLIEST_NS where unknown
+    manifest: Manifest | None = None  # of a recording
 
 
 def find_captures(paths: Paths) -> list[CaptureFile]:
@@ -44,11 +46,23 @@ def find_captures(paths: Paths) -> list[CaptureFile]:
     return sorted(files, key=lambda file: file.first_ts_ns)
 
 
+def chain_runs(files: list[CaptureFile]) -> list[list[CaptureFile]]:
+    """The files of each recorded run in the order written, and every other file alone, by first time."""
+    chains: dict[str | int, list[CaptureFile]] = {}
+    for position, file in enumerate(files):
+        chains.setdefault(file.manifest.run if file.manifest else position, []).append(file)
+    for chain in chains.values():
+        chain.sort(key=lambda file: file.manifest.part if file.manifest else 0)
+    return sorted(chains.values(), key=lambda chain: chain[0].first_ts_ns)
+
+
 def _probe(path: str, dissector: Dissector) -> CaptureFile:
     with closing(CaptureStream(path, warn_if_cut=False)) as stream:
         size = os.path.getsize(path)
-        first_ts_ns = PcapReader(stream, dissector, EARLIEST_NS).first_time()
-    return CaptureFile(path, size, EARLIEST_NS if first_ts_ns is None else first_ts_ns)
+        reader = PcapReader(stream, dissector, EARLIEST_NS)
+        first_ts_ns = reader.first_time()
+    manifest = read_manifest(reader.section, path)
+    return CaptureFile(path, size, EARLIEST_NS if first_ts_ns is None else first_ts_ns, manifest)
 
 
 def _probe_folder(folder: str, dissector: Dissector) -> list[CaptureFile]:

@@ -2,13 +2,15 @@
 
 from typing import Self
 
+from _fpgafeed.chain import ChainedReader
+from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.dissect import Dissector
 from _fpgafeed.merge import MergedReader
 from _fpgafeed.pcap import PcapReader
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.capture.files import Paths, find_captures
+from fpgafeed.sources.capture.files import Paths, chain_runs, find_captures
 from fpgafeed.sources.capture.stream import CaptureStream
-from fpgafeed.sources.timerange import Time, TimeRange
+from fpgafeed.sources.timerange import LATEST_NS, Time, TimeRange
 from fpgafeed.text import printable
 
 MAX_OVERLAPPING_FILES = 256
@@ -20,13 +22,16 @@ class CaptureReader(MergedReader):
     def __init__(self, paths: Paths, time_range: TimeRange, *, missing_time: int = 0) -> None:
         self._streams: list[CaptureStream] = []
         self._time_range = time_range
+        self._end_ns = LATEST_NS
         self._missing_time = missing_time
-        self._files = find_captures(paths)
+        files = find_captures(paths)
+        self.chains = chain_runs(files)
+        self.labels: dict[bytes, int] | None = None  # as PcapReader takes them; set them before reading
         self._dissector = Dissector()
         self._finished_bytes = 0
-        sizes = [file.size for file in self._files if file.size is not None]
-        self.total_bytes = sum(sizes) if len(sizes) == len(self._files) else None
-        super().__init__([file.first_ts_ns for file in self._files], bool(time_range), missing_time)
+        sizes = [file.size for file in files if file.size is not None]
+        self.total_bytes = sum(sizes) if len(sizes) == len(files) else None
+        super().__init__([chain[0].first_ts_ns for chain in self.chains], bool(time_range), missing_time)
 
     @property
     def packets(self) -> int:
@@ -55,20 +60,25 @@ class CaptureReader(MergedReader):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _open(self, index: int, already_open: int) -> PcapReader:
-        path = self._files[index].path
+    def _open(self, index: int, already_open: int) -> DatagramReader:
+        chain = self.chains[index]
         if already_open >= MAX_OVERLAPPING_FILES:
             raise FeedError(
-                f"{printable(path)} overlaps {already_open} other captures in time, and "
+                f"{printable(chain[0].path)} overlaps {already_open} other captures in time, and "
                 f"{MAX_OVERLAPPING_FILES} can be read at once; join some with mergecap"
             )
+        # A run's files keep the order in which the handler took the datagrams, even against their times.
+        return ChainedReader(self._open_file(file.path) for file in chain if file.first_ts_ns < self._end_ns)
+
+    def _open_file(self, path: str) -> PcapReader:
         self._finished_bytes += sum(stream.bytes_read for stream in self._streams if stream.closed)
         self._streams = [stream for stream in self._streams if not stream.closed]
         self._streams.append(CaptureStream(path))
-        return PcapReader(self._streams[-1], self._dissector, self._missing_time)
+        return PcapReader(self._streams[-1], self._dissector, self._missing_time, self.labels)
 
     def _resolve_range(self, first_ts_ns: int) -> tuple[int, int]:
-        return self._time_range.resolve(first_ts_ns)
+        start_ns, self._end_ns = self._time_range.resolve(first_ts_ns)
+        return start_ns, self._end_ns
 
     def _finish(self) -> None:
         self._dissector.finish()

@@ -1,0 +1,7 @@
+from collections.abc import Iterable
+
+from _fpgafeed.datagram import DatagramReader
+
+class ChainedReader(DatagramReader):
+    def __init__(self, readers: Iterable[DatagramReader]) -> None: ...
+    def follow(self, readers: Iterable[DatagramReader]) -> None: ...

@@ -1,0 +1,65 @@
+"""The runs of a recording, each with the feeds and settings that its handler had."""
+
+import warnings
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, replace
+from typing import Any, cast
+
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.sources.capture import CaptureReader
+from fpgafeed.sources.capture.manifest import unusable_manifest
+from fpgafeed.sources.feeds import Feed
+
+
+@dataclass(frozen=True)
+class Run:
+    paths: list[str]
+    first_ts_ns: int
+    feeds: list[Feed]
+    settings: Settings
+
+
+def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collection[str]) -> list[Run]:
+    """Oldest first; none unless all that `reader` would read is a recording."""
+    defaults = asdict(Settings())
+    overrides = {
+        name: value for name, value in asdict(settings).items() if name in explicit or value != defaults[name]
+    }
+    runs = []
+    for chain in reader.chains:
+        if manifest := chain[0].manifest:
+            try:
+                recorded = Settings.of(cast(Options, manifest.settings))
+            except FeedError as error:
+                raise unusable_manifest(chain[0].path, error) from None
+            paths = [file.path for file in chain]
+            runs.append(Run(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides)))
+    if 0 < len(runs) < len(reader.chains):
+        warnings.warn(
+            "recordings are mixed with other captures here, so their feeds and settings are not applied; "
+            "read them apart to repeat the live run",
+            FeedWarning,
+            stacklevel=2,
+        )
+        return []
+    return runs
+
+
+def add_counters(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
+    """The counters of two runs as one. Feeds are listed for each run; a channel shows its last."""
+    total = earlier | later
+    for name in earlier.keys() & later.keys():
+        if name == "events":
+            totals: dict[tuple[str, str], dict[str, Any]] = {}
+            for row in earlier[name] + later[name]:
+                key = row["layer"], row["kind"]
+                totals[key] = add_counters(totals.get(key, {}), row)
+            total[name] = list(totals.values())
+        elif name == "channels":
+            total[name] = earlier[name] | later[name]
+        elif isinstance(later[name], dict):
+            total[name] = add_counters(earlier[name], later[name])
+        elif isinstance(later[name], int | list):
+            total[name] = earlier[name] + later[name]
+    return total

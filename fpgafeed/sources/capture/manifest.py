@@ -1,0 +1,105 @@
+"""What each file of a recording says of its run, and the pcapng header that carries it."""
+
+import json
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fpgafeed.errors import FeedError
+from fpgafeed.sources.feeds import Feed, parse_feeds
+from fpgafeed.text import printable
+
+VERSION = 1
+
+_FORMAT = "fpgafeed-recording"
+_APPLICATION = b"fpgafeed"
+_MAX_FEED_TEXT = 128
+
+_SECTION_BLOCK, _INTERFACE_BLOCK = 0x0A0D0D0A, 1
+_COMMENT, _INTERFACE_NAME, _USER_APPLICATION, _RESOLUTION = 1, 2, 4, 9
+_SECTION_START = struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)
+_ETHERNET_INTERFACE = struct.pack("<HHI", 1, 0, 262144)
+
+
+@dataclass(frozen=True)
+class Manifest:
+    run: str
+    part: int
+    feeds: list[Feed]
+    settings: dict[str, Any]
+
+    def file_header(self) -> bytes:
+        """A section header, and for each line an interface of that name, which counts in nanoseconds."""
+        comment = {
+            "format": _FORMAT,
+            "version": VERSION,
+            "run": self.run,
+            "part": self.part,
+            "feeds": [",".join(map(str, feed)) for feed in self.feeds],
+            "settings": self.settings,
+        }
+        options = {_COMMENT: json.dumps(comment).encode(), _USER_APPLICATION: _APPLICATION}
+        return _block(_SECTION_BLOCK, _SECTION_START, options) + b"".join(
+            _block(
+                _INTERFACE_BLOCK,
+                _ETHERNET_INTERFACE,
+                {_INTERFACE_NAME: str(line).encode(), _RESOLUTION: b"\t"},
+            )
+            for feed in self.feeds
+            for line in feed
+        )
+
+
+def read_manifest(section: bytes, file_name: str) -> Manifest | None:
+    """From the body of a file's first section header; None if the file is no recording."""
+    options = list(_options(section[len(_SECTION_START) :]))
+    # A tool that merges captures keeps their comments but signs the result, which is no longer one run.
+    if (_USER_APPLICATION, _APPLICATION) not in options:
+        return None
+    for code, comment in options:
+        if code == _COMMENT and comment.startswith(b"{") and _FORMAT.encode() in comment:
+            try:
+                return _parse(json.loads(comment))
+            except (ValueError, RecursionError) as error:
+                raise unusable_manifest(file_name, error) from None
+    return None
+
+
+def unusable_manifest(file_name: str, cause: Exception) -> FeedError:
+    return FeedError(
+        f"cannot use the recording {printable(file_name)}: {printable(str(cause)[:200])}. "
+        "To read it as an ordinary capture, copy it with editcap --discard-capture-comment"
+    )
+
+
+def _parse(fields: dict[str, Any]) -> Manifest:
+    version = fields.get("version")
+    if type(version) is int and version > VERSION:
+        raise ValueError(f"it has format version {version}, and we read up to {VERSION}; upgrade fpgafeed")
+    for name, kind in (("version", int), ("run", str), ("part", int), ("feeds", list), ("settings", dict)):
+        if type(fields.get(name)) is not kind:
+            raise ValueError(f"its comment has no valid {name!r}")
+    for feed in fields["feeds"]:
+        if not isinstance(feed, str) or not feed.isprintable() or len(feed) > _MAX_FEED_TEXT:
+            raise ValueError(f"its comment has the bad feed {feed!r}")
+    return Manifest(fields["run"], fields["part"], parse_feeds(fields["feeds"]), fields["settings"])
+
+
+def _options(data: bytes) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at + 4 <= len(data):
+        code, size = struct.unpack_from("<HH", data, at)
+        if not code:
+            return
+        yield code, data[at + 4 : at + 4 + size]
+        at += 4 + size + -size % 4
+
+
+def _block(kind: int, start: bytes, options: dict[int, bytes]) -> bytes:
+    body = start + b"".join(
+        struct.pack("<HH", code, len(value)) + value + bytes(-len(value) % 4)
+        for code, value in (*options.items(), (0, b""))
+    )
+    length = struct.pack("<I", len(body) + 12)
+    return struct.pack("<I", kind) + length + body + length
