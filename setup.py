@@ -1,5 +1,6 @@
 """Builds each cext/NAME.pyx as the extension module _fpgafeed.NAME."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 NATIVE_PACKAGE = "_fpgafeed"
+# These come last, unlike CFLAGS, so they can override -O2 and -g0 for a debug or sanitizer build.
+EXTRA_FLAGS = os.environ.get("FPGAFEED_CFLAGS", "").split()
 JOBS = min(len(os.sched_getaffinity(0)), 8)
 
 # Cython and mypy look a package up by its folder's name, so cext/ is linked under that name.
@@ -22,7 +25,7 @@ extensions = [
         [str(source)],
         include_dirs=[numpy.get_include()],
         define_macros=[("_GNU_SOURCE", "1"), ("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
-        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing"],
+        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing", *EXTRA_FLAGS],
     )
     for source in sorted((STAGE / NATIVE_PACKAGE).glob("*.pyx"))
 ]
@@ -35,6 +38,9 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/c",
+        nthreads=JOBS
+        if multiprocessing.get_start_method() == "fork"
+        else 0,  # others would run this file again
         include_path=[str(STAGE)],
         compiler_directives={
             "language_level": 3,

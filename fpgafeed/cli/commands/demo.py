@@ -1,0 +1,80 @@
+import json
+import time
+from contextlib import suppress
+
+import click
+import numpy as np
+
+from _fpgafeed.collector import Batch
+from fpgafeed.cli.render import event_line, record_line
+from fpgafeed.records.layout import Records
+from fpgafeed.tools.demo import SYMBOLS, Demo, start_demo
+
+SHOW_EVERY_S = 0.15
+SHOWN_TYPES = ("szse.stock", "szse.trade", "sse.stock", "sse.trade")
+
+
+class _Audience:
+    """Prints a sample of the stream, and measures all of it."""
+
+    def __init__(self) -> None:
+        self.arrivals: list[tuple[int, Records]] = []
+        self.lost = 0
+        self.stopped = False
+        self._shown = 0
+        self._show_at = 0.0
+
+    def take(self, batch: Batch) -> None:
+        if batch.type == "event":
+            for event in batch.records:
+                self._alarm(event)
+            return
+        self.arrivals.append((time.time_ns(), batch.records))
+        if batch.type == SHOWN_TYPES[self._shown % len(SHOWN_TYPES)] and time.monotonic() > self._show_at:
+            click.echo(record_line(batch.type, batch.records[-1]))
+            self._shown += 1
+            self._show_at = time.monotonic() + SHOW_EVERY_S
+
+    def _alarm(self, event: np.void) -> None:
+        if event["kind"] == b"stopped":
+            self.stopped = True
+            return
+        if (event["kind"], event["layer"]) == (b"gap", b"feed"):
+            self.lost += int(event["count"])
+        click.secho(event_line(event), fg="red", bold=True)
+
+    def summarise(self) -> None:
+        latency_us = np.concatenate([now - records["ts_recv"] for now, records in self.arrivals]) / 1000
+        seconds = max(self.arrivals[-1][0] - self.arrivals[0][0], 1) / 1e9
+        median, p90, p99 = np.percentile(latency_us, [50, 90, 99])
+        click.echo(
+            f"\nrate      {len(latency_us):,} records in {seconds:.1f} s, {len(latency_us) / seconds:,.0f} a "
+            "second (the sender's pace, not a limit)\n"
+            f"latency   kernel to numpy in this process: median {median:,.0f} us, p90 {p90:,.0f} us, "
+            f"p99 {p99:,.0f} us\n"
+            "          (the tail is the wait behind each hole, in case it is only reordering)"
+        )
+
+
+@click.command()
+def command() -> None:
+    """Run the whole path on this machine, with a simulated market."""
+    audience = _Audience()
+    with start_demo() as demo, suppress(KeyboardInterrupt):
+        click.secho(
+            f"A simulated day of {SYMBOLS} symbols, with a few packets dropped on purpose:\n"
+            f"sender -> UDP {demo.feed} -> handler -> ZeroMQ -> this process, which prints a sample\n",
+            bold=True,
+        )
+        _watch(demo, audience)
+        sent = json.loads(demo.sender.communicate()[0])
+        audience.summarise()
+        click.echo(f"loss      the sender dropped {sent['dropped']}; the gap alarms name {audience.lost}")
+
+
+def _watch(demo: Demo, audience: _Audience) -> None:
+    while not audience.stopped:
+        if batch := demo.source.poll(0.1):
+            audience.take(batch)
+        else:
+            demo.wind_down()

@@ -1,0 +1,43 @@
+"""A wheel built from the sdist works away from the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from support.shared import ROOT
+
+
+def build(hook, source, output):
+    code = f"from setuptools import build_meta; build_meta.{hook}({str(output)!r})"
+    # Unoptimised, because this checks what is packed, and compiles in a third of the time.
+    environment = {**os.environ, "FPGAFEED_CFLAGS": "-O0"}
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=source, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    (built,) = output.iterdir()
+    return built
+
+
+@pytest.mark.timeout(600)
+def test_a_wheel_from_the_sdist_runs_elsewhere(tmp_path):
+    left_out = shutil.ignore_patterns(".*", "build", "*.egg-info", "*.so", "__pycache__")
+    shutil.copytree(ROOT, tmp_path / "checkout", ignore=left_out)
+    sdist = build("build_sdist", tmp_path / "checkout", tmp_path / "sdist")
+    subprocess.run(["tar", "-xf", sdist], cwd=tmp_path, check=True)
+    wheel = build("build_wheel", tmp_path / sdist.name.removesuffix(".tar.gz"), tmp_path / "wheel")
+    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+
+    def python(*arguments):
+        environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment, text=True)
+
+    python("-m", "fpgafeed", "simulate", "day.pcap", "--ticks", "500")
+    code = "import fpgafeed, _fpgafeed.pipeline as p; print(fpgafeed.__file__, p.__file__, *fpgafeed.read('day.pcap'))"
+    package, extension, *types = python("-c", code).split()
+    assert package.startswith(str(tmp_path)) and extension.startswith(str(tmp_path))
+    assert "szse.trade" in types
