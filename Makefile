@@ -8,7 +8,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 # Installing the build tools here, not in pip's throwaway environment, lets later builds be incremental.
-$(VENV)/.installed: pyproject.toml setup.py | $(BIN)/pip
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet "setuptools>=70.1" "Cython>=3.1" "numpy>=2.0"
 	@echo "Compiling the extension; the first time takes a minute or two."
 	$(BIN)/python setup.py --quiet build_ext --inplace

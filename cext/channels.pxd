@@ -3,8 +3,11 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from _fpgafeed.density cimport DENSE, Density, Evidence
 from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.losses cimport Losses
 from _fpgafeed.native cimport likely, load64
+from _fpgafeed.normaliser cimport Normaliser
 from _fpgafeed.records cimport WIRE_TYPES, Head
+from _fpgafeed.stages cimport Deriver, Upset, wants_depth, wants_ticks
 from _fpgafeed.window cimport Held, Range, WaitingRoom, Window, WindowOwner
 
 
@@ -22,6 +25,7 @@ cdef struct TickShape:
     uint16_t number
     uint16_t security_id
     uint8_t family
+    uint8_t exchange
 
 
 cdef struct Channel:
@@ -31,6 +35,8 @@ cdef struct Channel:
     Origin origin
     int64_t day_ends_ns
     Evidence evidence
+    int exchange
+    uint32_t next_flags     # for its next tick
     bint started
     bint join_reported
     bint has_many_feeds
@@ -52,6 +58,9 @@ cdef struct Arrival:
 @cython.final
 cdef class Channels(WindowOwner):
     cdef EventLog events
+    cdef Normaliser normaliser
+    cdef Deriver deriver
+    cdef Losses losses
     cdef WaitingRoom room
     cdef Density setting
     cdef TickShape shapes[WIRE_TYPES]
@@ -63,8 +72,11 @@ cdef class Channels(WindowOwner):
     cdef readonly int64_t repeats
 
     cdef void observe_any(self, int kind, const Head* record, const char* feed) noexcept nogil
+    cdef void judge_losses(self, const char* feed, int exchange, int64_t ts_event) noexcept nogil
+    cdef void _upset(self, Channel* channel, Upset upset) noexcept nogil
+    cdef void _hand_on(self, Channel* channel, int kind, const Head* record, uint32_t flags) noexcept nogil
     cdef void finish(self) noexcept nogil
-    cdef Channel* _open(self, uint64_t key, int slot, const char* feed) noexcept nogil
+    cdef Channel* _open(self, int kind, uint64_t key, int slot, const char* feed) noexcept nogil
     cdef void _observe_slowly(
         self, Channel* channel, int64_t number, Arrival* arrival, const Head* record, const char* feed
     ) noexcept nogil
@@ -72,6 +84,7 @@ cdef class Channels(WindowOwner):
         self, Channel* channel, int64_t number, Arrival* arrival, const Head* record, const char* feed
     ) noexcept nogil
     cdef void _start(self, Channel* channel, int64_t number, int64_t ts_ns) noexcept nogil
+    cdef void _note_join(self, Channel* channel) noexcept nogil
     cdef void _reset(self, Channel* channel, int64_t number, const char* why) noexcept nogil
     cdef void _in_turn(self, Channel* channel, Arrival* arrival, const Head* record) noexcept nogil
     cdef void _believe_holes(self, Channel* channel) noexcept nogil
@@ -100,10 +113,25 @@ cdef inline void observe(
     cdef Channel* channel = self.slots[channel_slot(key)]
     if likely(
         channel != NULL and channel.key == key and number == channel.window.next
-        and channel.window.count | channel.backward_run == 0 and channel.density == DENSE
+        and channel.window.count | channel.backward_run | channel.next_flags == 0
+        and channel.density == DENSE
         and record.ts_recv < channel.day_ends_ns and feed == channel.origin.feed
     ):
         channel.window.next += 1
         channel.last_of_kind[kind] = number
+        if wants_ticks(self.deriver):
+            self.normaliser.take_tick(kind, record, 0)
     else:
         self.observe_any(kind, record, feed)
+
+
+cdef inline void observe_snapshot(
+    Channels self, int kind, const Head* record, const char* feed
+) noexcept nogil:
+    if not wants_depth(self.deriver):
+        return
+    if self.losses.unjudged:
+        self.judge_losses(
+            feed, self.normaliser.snapshot_forms[kind].exchange, self.normaliser.snapshot_time(kind, record)
+        )
+    self.normaliser.take_snapshot(kind, record)

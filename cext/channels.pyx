@@ -5,6 +5,7 @@ from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
+from _fpgafeed.calendar cimport DAY, midnight_before
 from _fpgafeed.density cimport (
     DENSE,
     MIXED_STEPS_TO_LEAVE_SPARSE,
@@ -15,8 +16,10 @@ from _fpgafeed.density cimport (
     looks_sparse,
     note_step,
 )
-from _fpgafeed.native cimport SECOND
-from _fpgafeed.records cimport LATE, STRAY
+from _fpgafeed.gmd cimport SZSE_TOPIC
+from _fpgafeed.losses cimport forget, has_lost, judge
+from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
+from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, TICKS_LOST
 from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness
 
 cdef enum:
@@ -24,16 +27,16 @@ cdef enum:
     LARGEST_TICK = 128
 
 cdef int64_t LARGEST_NUMBER = 1LL << 53
-cdef int64_t DAY_NS = 86_400 * SECOND
-cdef int64_t BEIJING_NS = 8 * 3600 * SECOND
 
 
 @cython.no_gc_clear
 cdef class Channels(WindowOwner):
-    def __init__(self, messages, EventLog events, int limit, int64_t wait_ns, str exchange_seq):
+    def __init__(self, messages, Normaliser normaliser, int limit, int64_t wait_ns, str exchange_seq):
         cdef TickShape* shape
-        self.events = events
-        self.room = WaitingRoom(events, limit, wait_ns, sizeof(Arrival) + LARGEST_TICK)
+        self.normaliser = normaliser
+        self.deriver = normaliser.deriver
+        self.events = self.deriver.events
+        self.room = WaitingRoom(self.events, limit, wait_ns, sizeof(Arrival) + LARGEST_TICK)
         self.setting = {"auto": UNDECIDED, "dense": DENSE, "sparse": SPARSE}[exchange_seq]
         self.families = []
         for kind, message in enumerate(messages):
@@ -45,6 +48,7 @@ cdef class Channels(WindowOwner):
                 self.families.append(family)
             shape = &self.shapes[kind]
             shape.family = self.families.index(family)
+            shape.exchange = SHENZHEN if message.topic_id == SZSE_TOPIC else SHANGHAI
             shape.size = message.record.dtype.itemsize
             shape.channel = message.body.offset(message.sequence.channel)
             shape.number = message.body.offset(message.sequence.number)
@@ -77,10 +81,37 @@ cdef class Channels(WindowOwner):
             slot = (slot + 1) % CHANNEL_SLOTS
             channel = self.slots[slot]
         if channel == NULL:
-            channel = self._open(key, slot, feed)
+            channel = self._open(kind, key, slot, feed)
+        if self.losses.unjudged:
+            self.judge_losses(feed, shape.exchange, 0)
         if channel != NULL and 0 < number < LARGEST_NUMBER:
             self._observe_slowly(channel, number, &arrival, record, feed)
-            channel.last_of_kind[kind] = number
+        else:
+            self._hand_on(channel, kind, record, record.flags)
+
+    cdef void judge_losses(self, const char* feed, int exchange, int64_t ts_event) noexcept nogil:
+        """Given the time of what follows a loss on a feed, flag the channels that cannot see their own."""
+        cdef Channel* channel
+        cdef bint ticks_began = False
+        for channel in self.channels[:self.count]:
+            ticks_began |= channel.exchange == exchange and self.events.now_ns < channel.day_ends_ns
+        if not judge(&self.losses, feed, exchange, 0 if ticks_began else ts_event):
+            return
+        for channel in self.channels[:self.count]:
+            if channel.exchange == exchange and channel.density != DENSE:
+                if channel.has_many_feeds or channel.origin.feed == feed:
+                    self._upset(channel, TICKS_LOST)
+
+    cdef void _upset(self, Channel* channel, Upset upset) noexcept nogil:
+        channel.next_flags = 0 if upset == BEGAN_AGAIN else AFTER_GAP
+        self.deriver.upset(upset, channel.exchange, <uint32_t>channel.key)
+
+    cdef void _hand_on(self, Channel* channel, int kind, const Head* record, uint32_t flags) noexcept nogil:
+        if channel != NULL and not flags & (LATE | STRAY):
+            flags |= channel.next_flags
+            channel.next_flags = 0
+        if wants_ticks(self.deriver):
+            self.normaliser.take_tick(kind, record, flags)
 
     cdef void finish(self) noexcept nogil:
         """Give a verdict on every hole that still lacks one."""
@@ -97,7 +128,10 @@ cdef class Channels(WindowOwner):
         cdef Arrival* arrival = <Arrival*>held.data
         if not stray:
             self._in_turn(channel, arrival, <Head*>(arrival + 1))
-        elif channel.density == DENSE:
+            return
+        # Among sparse numbers, any of them may stand far from the rest.
+        self._hand_on(channel, arrival.kind, <Head*>(arrival + 1), STRAY * (channel.density == DENSE))
+        if channel.density == DENSE:
             self.events.report_noisy(
                 &channel.origin, "stray", held.position, held.position, 1, "the number fits nowhere"
             )
@@ -115,8 +149,7 @@ cdef class Channels(WindowOwner):
         if channel.evidence.ticks == 0 and first == 1:
             channel.first_number = last + 1
             channel.evidence.from_start = False
-            if channel.density == DENSE:
-                self._believe_holes(channel)
+            self._note_join(channel)
         elif channel.density == DENSE or (channel.density == UNDECIDED and explained
                                           and not channel.doubtful_count):
             channel.excused += size * explained
@@ -131,7 +164,7 @@ cdef class Channels(WindowOwner):
             elif holes_look_like_loss(&channel.evidence):
                 self._believe_holes(channel)
 
-    cdef Channel* _open(self, uint64_t key, int slot, const char* feed) noexcept nogil:
+    cdef Channel* _open(self, int kind, uint64_t key, int slot, const char* feed) noexcept nogil:
         cdef Origin origin = Origin("exchange", feed, "")
         cdef Channel* channel = <Channel*>calloc(1, sizeof(Channel)) if self.count < MAX_CHANNELS else NULL
         if channel != NULL and not self.room.open(&channel.window, self, channel):
@@ -146,6 +179,7 @@ cdef class Channels(WindowOwner):
             return NULL
         snprintf(channel.name, sizeof(channel.name), "%s.%u", self.family_names[key >> 32], <uint32_t>key)
         channel.key = key
+        channel.exchange = self.shapes[kind].exchange
         channel.origin = Origin("exchange", feed, &channel.name[0])
         channel.density = self.setting
         self.slots[slot] = self.channels[self.count] = channel
@@ -161,13 +195,15 @@ cdef class Channels(WindowOwner):
             # A replay may run over midnight, so the new day also has to show in the numbers.
             if number < window.next - NEAR or number == 1:
                 self._reset(channel, number, "a new trading day")
-            channel.day_ends_ns = end_of_day(record.ts_recv)
+            channel.day_ends_ns = midnight_before(record.ts_recv) + DAY
         if not channel.started:
+            channel.origin.feed = feed
             self._start(channel, number, record.ts_recv)
         if number < window.next:
             self._observe_old(channel, number, arrival, record, feed)
             return
         channel.backward_run = 0
+        channel.last_of_kind[arrival.kind] = number
         channel.has_many_feeds |= feed != channel.origin.feed
         channel.origin.feed = feed
         if channel.density == SPARSE:
@@ -206,14 +242,24 @@ cdef class Channels(WindowOwner):
             self.events.report(
                 &channel.origin, "reset", number, number, 1, "the last gap came from one corrupt number"
             )
-        elif lateness == NOT_MISSING:
+        if lateness != NOT_MISSING:
+            self._hand_on(channel, arrival.kind, record, LATE)
+        else:
             channel.backward_run += backward
             if backward and (number <= channel.first_number or (
                 channel.backward_run >= BACKWARD_RUN_TO_RESET and number < channel.window.next - NEAR
             )):
+                if number == channel.first_number and not channel.join_reported:
+                    forget(&self.losses, feed, channel.exchange)    # the whole day is being sent again
                 self._reset(channel, number, "the channel's numbers began again")
                 self._observe_slowly(channel, number, arrival, record, feed)
-            elif channel.density != SPARSE:
+            elif channel.density == SPARSE and (
+                number > channel.last_of_kind[arrival.kind] or record.flags & (LATE | STRAY)
+            ):
+                # Nothing waits on a sparse channel, so one group's ticks can overtake another's.
+                channel.last_of_kind[arrival.kind] = max(number, channel.last_of_kind[arrival.kind])
+                self._hand_on(channel, arrival.kind, record, LATE)
+            else:
                 self.repeats += 1
 
     cdef void _start(self, Channel* channel, int64_t number, int64_t ts_ns) noexcept nogil:
@@ -226,18 +272,26 @@ cdef class Channels(WindowOwner):
         memset(channel.last_of_kind, 0, sizeof(channel.last_of_kind))
         channel.evidence.from_start = first == 1
         channel.first_number = first
-        channel.day_ends_ns = end_of_day(ts_ns)
+        channel.day_ends_ns = midnight_before(ts_ns) + DAY
         channel.excused = self.events.feed_losses
         channel.backward_run = channel.join_reported = 0
         channel.started = True
+        if first > 1:
+            self._note_join(channel)
+
+    cdef void _note_join(self, Channel* channel) noexcept nogil:
+        """The first number is above 1: a late join, unless the numbers are sparse and the feed is whole."""
         if channel.density == DENSE:
             self._believe_holes(channel)
+        elif has_lost(&self.losses, channel.origin.feed, channel.exchange, self.events.now_ns):
+            self._upset(channel, JOINED_LATE)
 
     cdef void _reset(self, Channel* channel, int64_t number, const char* why) noexcept nogil:
         self.room.flush(&channel.window)
         self.events.report(&channel.origin, "reset", number, number, 1, why)
         channel.doubtful_count = 0
         channel.started = False
+        self._upset(channel, BEGAN_AGAIN)
 
     cdef void _in_turn(self, Channel* channel, Arrival* arrival, const Head* record) noexcept nogil:
         cdef Evidence* evidence = &channel.evidence
@@ -249,8 +303,10 @@ cdef class Channels(WindowOwner):
             looks_dense(evidence) if channel.density == UNDECIDED
             else channel.density == SPARSE and evidence.mixed_steps >= MIXED_STEPS_TO_LEAVE_SPARSE
         ):
+            channel.join_reported |= channel.density == SPARSE
             channel.density = DENSE
             self._believe_holes(channel)
+        self._hand_on(channel, arrival.kind, record, 0)
 
     cdef void _believe_holes(self, Channel* channel) noexcept nogil:
         """The numbers are taken as gapless, so report what has been missing from them."""
@@ -260,11 +316,13 @@ cdef class Channels(WindowOwner):
         if missed and not channel.join_reported:
             channel.join_reported = True
             self.events.report(&channel.origin, "late_join", 1, missed, missed, "")
+            self._upset(channel, JOINED_LATE)
         for i in range(count):
             self._report_gap(channel, channel.doubtful[i].first, channel.doubtful[i].last)
 
     cdef void _report_gap(self, Channel* channel, int64_t first, int64_t last) noexcept nogil:
         self.events.report(&channel.origin, "gap", first, last, last - first + 1, "")
+        self._upset(channel, TICKS_LOST)
 
     cdef void _call_sparse(self, Channel* channel) noexcept nogil:
         cdef Channel* other
@@ -278,7 +336,3 @@ cdef class Channels(WindowOwner):
                 &channel.origin, "sparse", 0, 0, 1,
                 "the feed seems filtered by symbol, so only its SeqNo can show a loss"
             )
-
-
-cdef inline int64_t end_of_day(int64_t ts_ns) noexcept nogil:
-    return ts_ns - (ts_ns + BEIJING_NS) % DAY_NS + DAY_NS

@@ -44,6 +44,7 @@ cdef struct Counter:
     int64_t paused_at[2]    # how far it had come when it last fell quiet
     int doubt_count
     Origin origin
+    int exchange
     int64_t joined_at
     Window previous         # the run before
     int contradictions

@@ -13,6 +13,7 @@ from _fpgafeed.fingerprints cimport (
     find_loose,
     find_numbered,
 )
+from _fpgafeed.losses cimport note_loss
 from _fpgafeed.native cimport NEVER, zeroed
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY
 from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
@@ -48,6 +49,7 @@ cdef class Counting(WindowOwner):
         if first > 1 and not known_position:
             self.room.note_missing(&counter.window, first - HUGE_JUMP, first - 1)
             self.events.report(&counter.origin, "late_join", 1, first - 1, first - 1, "")
+            tell_channels(self, counter)
 
     cdef bint drop_if_copy(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
         """Deal with a message that has been seen before, or that belongs to the run before."""
@@ -144,6 +146,7 @@ cdef class Counting(WindowOwner):
         cdef int64_t wrap = (first | 0xFFFFFFFFLL) + 1
         if self.forgiving:
             return
+        tell_channels(self, counter)
         if first == 1 and counter.joined_at == NOWHERE:
             counter.joined_at = last + 1
             self.events.report(&counter.origin, "late_join", 1, last, last, "")
@@ -288,6 +291,7 @@ cdef class Counting(WindowOwner):
         cdef int i, count = counter.doubt_count
         self.room.flush(&counter.window)
         self.events.report(&counter.origin, "reset", first, first, 1, "the sender restarted")
+        tell_channels(self, counter)
         counter.window, counter.previous = counter.previous, counter.window
         self.room.restart(&counter.window, min(first, 1) if first <= START_OF_RUN else first)
         if follows_lone_doubt:
@@ -318,6 +322,12 @@ cdef inline bint note_position(Counter* counter, Message* message, int64_t posit
 cdef inline bint has_paused(Counter* counter, Message* message) noexcept nogil:
     """Whether the line has been quiet since it last advanced this count: too long for any reordering."""
     return counter.paused_at[message.line] == counter.last_of[message.line]
+
+
+cdef void tell_channels(Counting counting, Counter* counter) noexcept nogil:
+    """Messages are, or may be, missing."""
+    cdef int64_t now_ns = counting.events.now_ns
+    note_loss(&counting.decoder.channels.losses, counter.origin.feed, counter.exchange, now_ns)
 
 
 cdef inline void copy_message(Message* copy, uint8_t* space, Message* message) noexcept nogil:

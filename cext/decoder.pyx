@@ -3,7 +3,7 @@
 from libc.string cimport memset
 
 from _fpgafeed.blocks cimport SHORTEST_BODY, copy_blocks
-from _fpgafeed.channels cimport observe
+from _fpgafeed.channels cimport observe, observe_snapshot
 from _fpgafeed.framing cimport END_OF_FIELDS
 from _fpgafeed.gmd cimport FieldHeader
 from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head
@@ -90,6 +90,8 @@ cdef void write_record(
         commit(self.sink, FIRST_WIRE_TYPE + kind)
     if shape.is_tick:
         observe(self.channels, kind, head, body, origin.feed)
+    else:
+        observe_snapshot(self.channels, kind, head, origin.feed)
 
 
 cdef void strip_spaces(Shape* shape, uint8_t* body) noexcept nogil:

@@ -6,7 +6,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from _fpgafeed.blocks cimport copy_blocks
-from _fpgafeed.channels cimport observe
+from _fpgafeed.channels cimport observe, observe_snapshot
 from _fpgafeed.counter cimport Counter, LineCounts
 from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.decoder cimport Decoder, Shape, is_chosen
@@ -80,6 +80,8 @@ cdef inline const Datagram* run_express(
             decoder.sink.pending = True
         if shape.is_tick:
             observe(decoder.channels, shape.kind, head, body, sequencer.origin.feed)
+        else:
+            observe_snapshot(decoder.channels, shape.kind, head, sequencer.origin.feed)
         datagram += 1
     counts.wins += datagram - first
     return datagram

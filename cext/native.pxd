@@ -24,6 +24,7 @@ cdef extern from * nogil:
     bint unlikely(bint)
     int64_t load_acquire "ff_load_acquire"(int64_t*)
     void store_release "ff_store_release"(int64_t*, int64_t)
+    int leading_zeros "__builtin_clzll"(uint64_t)
     uint16_t swap16 "__builtin_bswap16"(uint16_t)
     uint32_t swap32 "__builtin_bswap32"(uint32_t)
     uint64_t swap64 "__builtin_bswap64"(uint64_t)

@@ -7,6 +7,7 @@ from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.framing cimport Framing, Message
 from _fpgafeed.sink cimport Sink
+from _fpgafeed.stages cimport Deriver
 from _fpgafeed.window cimport WaitingRoom
 
 
@@ -30,6 +31,7 @@ cdef struct Line:
 cdef class Pipeline:
     cdef readonly Sink sink
     cdef readonly EventLog events
+    cdef readonly Deriver deriver
     cdef Framing framing
     cdef Channels channels
     cdef Decoder decoder

@@ -1,17 +1,20 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from _fpgafeed.events import EventLog
 from _fpgafeed.sink import Sink
+from _fpgafeed.stages import Deriver
 from _fpgafeed.symbols import SymbolSet
 from fpgafeed.records.gmd import Message
 
 class Pipeline:
     sink: Sink
     events: EventLog
+    deriver: Deriver
     def __init__(
         self,
         messages: Sequence[Message],
+        depth_map: Callable[[Message], object],
         sink: Sink,
         symbols: SymbolSet | None,
         *,

@@ -4,6 +4,7 @@ from _fpgafeed.events cimport wake_at
 from _fpgafeed.express cimport run_express
 from _fpgafeed.framing cimport split_plain
 from _fpgafeed.native cimport NEVER, SECOND
+from _fpgafeed.normaliser cimport Normaliser
 from _fpgafeed.sequencer cimport Sequencer
 from _fpgafeed.symbols cimport SymbolSet
 
@@ -13,14 +14,16 @@ cdef enum:
 
 cdef class Pipeline:
     def __init__(
-        self, messages, Sink sink, SymbolSet symbols, *, int reorder_count, int64_t reorder_ns,
+        self, messages, depth_map, Sink sink, SymbolSet symbols, *, int reorder_count, int64_t reorder_ns,
         int64_t silence_ns, str exchange_seq
     ):
         self.sink = sink
         self.events = EventLog(sink)
         self.framing = Framing(messages)
+        self.deriver = Deriver(self.events, symbols)
+        normaliser = Normaliser(messages, depth_map, self.deriver)
         # A tick may first wait its whole time on one feed while its channel waits for it on another.
-        self.channels = Channels(messages, self.events, 4 * reorder_count, 2 * reorder_ns, exchange_seq)
+        self.channels = Channels(messages, normaliser, 4 * reorder_count, 2 * reorder_ns, exchange_seq)
         self.decoder = Decoder(messages, self.framing, self.events, self.channels, symbols)
         self.room = WaitingRoom(self.events, reorder_count, reorder_ns, sizeof(Message) + LARGEST_KNOWN_BODY)
         self.silence_ns = silence_ns
@@ -60,6 +63,7 @@ cdef class Pipeline:
         self._run_timers(NEVER)
         self._run_timers(NEVER)     # a restart settled by the first pass may have left a hole
         self.channels.finish()
+        self.deriver.end()
         self.events.end_storms(NEVER)
         self.sink.flush()
 
@@ -173,6 +177,7 @@ cdef class Pipeline:
                 (<Sequencer>self.lines[i].sequencer).expire(until_ns)
         self.room.expire(until_ns)
         self.channels.room.expire(until_ns)
+        self.deriver.run_timers(until_ns)
         self.events.end_storms(until_ns)
 
     cdef void _watch_silence(self) noexcept nogil:

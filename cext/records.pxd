@@ -1,12 +1,14 @@
 # C views of our own records. A test holds each struct to its layout in fpgafeed/records/.
 
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint16_t, uint32_t
 
 
 cdef enum:
     EVENT_TYPE = 0
     FIRST_WIRE_TYPE = 1
     WIRE_TYPES = 19
+    TICK_TYPE = 20
+    DEPTH_TYPE = 21
 
 
 cdef enum:
@@ -40,3 +42,46 @@ cdef packed struct Event:
     char feed[80]
     char counter[32]
     char detail[96]
+
+
+cdef packed struct Tick:
+    int64_t ts_recv
+    int64_t ts_event
+    char symbol[16]
+    int64_t seq
+    int64_t price
+    int64_t qty
+    int64_t bid_id
+    int64_t ask_id
+    uint32_t channel
+    uint32_t flags
+    char action
+    char side
+    char order_type
+    char status[5]
+
+
+cdef packed struct Depth:
+    int64_t ts_recv
+    int64_t ts_event
+    char symbol[16]
+    int64_t seq
+    int64_t last
+    int64_t num_trades
+    int64_t volume
+    int64_t turnover
+    int64_t pre_close
+    int64_t open
+    int64_t high
+    int64_t low
+    int64_t upper_limit
+    int64_t lower_limit
+    int64_t open_interest
+    int64_t bid_px[10]
+    int64_t bid_qty[10]
+    int64_t ask_px[10]
+    int64_t ask_qty[10]
+    uint32_t flags
+    uint16_t levels
+    char phase
+    char category

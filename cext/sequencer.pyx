@@ -8,6 +8,7 @@ from _fpgafeed.counter cimport position_in
 from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.events cimport wake_at
 from _fpgafeed.fingerprints cimport add_if_free, find_loose, find_numbered, fingerprint
+from _fpgafeed.losses cimport EITHER_EXCHANGE
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND
 from _fpgafeed.records cimport SHENZHEN
 from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, note_any_fit
@@ -154,6 +155,7 @@ cdef class Sequencer:
             self.counters[key] = counter
         if not counter.started:
             counter.origin = self.origin
+            counter.exchange = EITHER_EXCHANGE if self.scope == GROUP else exchange
             if self.scope == MESSAGE:
                 counter.origin.counter = self.framing.names[kind]
             elif self.scope == GROUP:

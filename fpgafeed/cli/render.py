@@ -10,6 +10,7 @@ import numpy as np
 from fpgafeed.records.catalog import LAYOUTS, symbol_of
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Layout
+from fpgafeed.records.market import MICRO
 from fpgafeed.text import beijing_time, printable
 
 _SZSE_SIDES = {b"1": "buy", b"2": "sell", b"G": "borrow", b"F": "lend"}
@@ -77,8 +78,12 @@ def _plain(value: Any) -> Any:
 
 
 def _real(layout: Layout, record: np.void, field: str, places: int = 0) -> str:
-    """The scaled value, exactly, with at least `places` decimals."""
-    exact = Decimal(str(record[field])) / layout[field].scale
+    return _scaled(record[field], layout[field].scale, places)
+
+
+def _scaled(value: object, scale: int, places: int) -> str:
+    """Exact, with at least `places` decimals."""
+    exact = Decimal(str(value)) / scale
     if not exact.is_finite():
         return str(exact)
     return f"{exact:,.{max(places, -int(exact.normalize().as_tuple().exponent))}f}"
@@ -91,6 +96,22 @@ def _lot(layout: Layout, record: np.void, quantity: str, price: str) -> str:
 def _describe(name: str, record: np.void) -> str:
     layout = LAYOUTS[name]
     match name:
+        case "tick" if record["action"] == b"S":
+            return f"status {printable(record['status'])}"
+        case "tick":
+            action = {b"T": "trade", b"C": "cancel"}.get(
+                record["action"], _SSE_SIDES.get(record["side"], "?")
+            )
+            if record["action"] == b"T" or record["order_type"] == b"L":
+                return f"{action:<6} {_lot(layout, record, 'qty', 'price')}"
+            price = {b"M": " @ market", b"U": " @ own best"}.get(record["order_type"], "")
+            return f"{action:<6} {_real(layout, record, 'qty')}{price}"
+        case "depth" | "book":
+            best = (
+                f"{side} {record[f'{side}_qty'][0]:,} @ {_scaled(record[f'{side}_px'][0], MICRO, 2)}"
+                for side in ("bid", "ask")
+            )
+            return "  ".join([f"last {_real(layout, record, 'last', 2)}", *best])
         case "szse.order":
             return f"{_SZSE_SIDES.get(record['side'], '?'):<6} {_lot(layout, record, 'order_qty', 'price')}"
         case "szse.trade" if record["exec_type"] == b"4":

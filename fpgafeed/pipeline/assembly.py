@@ -4,9 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from _fpgafeed.events import EventLog
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.sink import Sink
+from _fpgafeed.stages import Deriver
 from _fpgafeed.symbols import SymbolSet
+from fpgafeed.pipeline.depth_map import depth_map
+from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import WIRE_TYPES, check_symbols, check_types
 from fpgafeed.records.gmd import MESSAGES
@@ -35,8 +39,9 @@ class Selection:
 
 
 def build_pipeline(sink: Sink, selection: Selection, settings: Settings) -> Pipeline:
-    return Pipeline(
+    pipeline = Pipeline(
         MESSAGES,
+        depth_map,
         sink,
         selection.symbol_set(),
         reorder_count=int(settings.reorder_count),
@@ -44,6 +49,15 @@ def build_pipeline(sink: Sink, selection: Selection, settings: Settings) -> Pipe
         silence_ns=round(settings.silence_s * 1e9),
         exchange_seq=settings.exchange_seq,
     )
+    add_stages(pipeline.deriver, selection.types or (), settings)
+    return pipeline
+
+
+def build_deriver(sink: Sink, selection: Selection, settings: Settings) -> Deriver:
+    """The derived types alone, for a source that already has `tick` and `depth`."""
+    deriver = Deriver(EventLog(sink), selection.symbol_set())
+    add_stages(deriver, selection.types or (), settings)
+    return deriver
 
 
 def add_feed(pipeline: Pipeline, lines: Iterable[object], settings: Settings, likely: str = "topic") -> int:

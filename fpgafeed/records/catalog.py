@@ -9,9 +9,15 @@ from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.records.event import EVENT
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
+from fpgafeed.records.market import DEPTH, TICK
 
 WIRE_TYPES = tuple(message.name for message in MESSAGES)
-LAYOUTS: dict[str, Layout] = {"event": EVENT, **{message.name: message.record for message in MESSAGES}}
+LAYOUTS: dict[str, Layout] = {
+    "event": EVENT,
+    **{message.name: message.record for message in MESSAGES},
+    "tick": TICK,
+    "depth": DEPTH,
+}
 DTYPES = {name: layout.dtype for name, layout in LAYOUTS.items()}
 
 _SYMBOL = re.compile(r"[0-9A-Z]{1,8}\.S[HZ]")
@@ -43,12 +49,14 @@ def check_symbols(symbols: str | Iterable[str | bytes] | None) -> tuple[str, ...
 
 
 def symbol_place(name: str) -> tuple[int, int]:
-    """The offset of a type's security code (-1 if it has none), and its exchange: 0 Shanghai, 1 Shenzhen."""
+    """A type's `SymbolPlace`, as cext/symbols.pxd defines it."""
     if name in WIRE_TYPES:
         return LAYOUTS[name].offset("security_id"), int(name.startswith("szse."))
-    return -1, 0
+    return LAYOUTS[name].offset("symbol") if "symbol" in (DTYPES[name].names or ()) else -1, -1
 
 
 def symbol_of(name: str, record: np.void) -> bytes:
     """A record's symbol, such as b"000001.SZ"."""
+    if name not in WIRE_TYPES:
+        return bytes(record["symbol"])
     return bytes(record["security_id"]) + (b".SZ" if name.startswith("szse.") else b".SH")

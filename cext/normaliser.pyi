@@ -1,0 +1,9 @@
+from collections.abc import Callable, Sequence
+
+from _fpgafeed.stages import Deriver
+from fpgafeed.records.gmd import Message
+
+class Normaliser:
+    def __init__(
+        self, messages: Sequence[Message], depth_map: Callable[[Message], object], deriver: Deriver
+    ) -> None: ...

@@ -1,0 +1,53 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from _fpgafeed.events cimport EventLog
+from _fpgafeed.records cimport DEPTH_TYPE, TICK_TYPE, Depth, Tick
+from _fpgafeed.sink cimport Sink
+from _fpgafeed.symbols cimport SymbolSet
+
+
+cdef enum:
+    MAX_STAGES = 8
+
+
+cdef enum Upset:
+    TICKS_LOST      # some of the channel's ticks are, or may be, missing
+    JOINED_LATE     # its first ticks of the day are
+    BEGAN_AGAIN     # its numbers start over, on a new day or in a replay: forget what it said
+
+
+cdef class Stage:
+    cdef Sink sink
+    cdef EventLog events
+
+    cdef void on_tick(self, const Tick* tick) noexcept nogil
+    cdef void on_depth(self, const Depth* depth) noexcept nogil
+    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil
+    cdef void on_end(self) noexcept nogil
+
+
+@cython.final
+cdef class Deriver:
+    cdef readonly Sink sink
+    cdef readonly EventLog events
+    cdef SymbolSet symbols
+    cdef readonly list stages
+    cdef void* running[MAX_STAGES]
+    cdef int stage_count
+
+    cdef void take_tick(self, const Tick* tick) noexcept nogil
+    cdef void take_depth(self, const Depth* depth) noexcept nogil
+    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
+    cdef void run_timers(self, int64_t until_ns) noexcept nogil
+    cdef void end(self) noexcept nogil
+    cdef void _advance(self, int64_t now_ns) noexcept nogil
+
+
+cdef inline bint wants_ticks(Deriver deriver) noexcept nogil:
+    return deriver.stage_count or deriver.sink.lanes[<int>TICK_TYPE].wanted
+
+
+cdef inline bint wants_depth(Deriver deriver) noexcept nogil:
+    return deriver.stage_count or deriver.sink.lanes[<int>DEPTH_TYPE].wanted

@@ -1,0 +1,16 @@
+from _fpgafeed.events import EventLog
+from _fpgafeed.sink import Sink
+from _fpgafeed.symbols import SymbolSet
+from fpgafeed.records.layout import Records
+
+class Stage:
+    def __init__(self, deriver: Deriver) -> None: ...
+
+class Deriver:
+    sink: Sink
+    events: EventLog
+    stages: list[Stage]
+    def __init__(self, events: EventLog, symbols: SymbolSet | None) -> None: ...
+    def add_stage(self, stage: Stage) -> None: ...
+    def push(self, ticks: Records, depths: Records) -> None: ...
+    def finish(self) -> None: ...

@@ -1,0 +1,123 @@
+"""Hands `tick` and `depth` to the sink, and to the stages that derive more from them."""
+
+cimport numpy as cnp
+
+from _fpgafeed.native cimport NEVER
+from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.symbols cimport has_symbol, key_of_symbol
+
+cnp.import_array()
+
+
+cdef class Stage:
+    """Sees the chosen symbols' ticks, in exchange order on each channel, and their snapshots."""
+
+    def __init__(self, Deriver deriver):
+        self.sink = deriver.sink
+        self.events = deriver.events
+
+    cdef void on_tick(self, const Tick* tick) noexcept nogil:
+        pass
+
+    cdef void on_depth(self, const Depth* depth) noexcept nogil:
+        pass
+
+    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        """Called before the channel's next tick. It also concerns symbols that have not been seen yet."""
+
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
+        """Do what is due by `events.now_ns`, and `wake_at` the next deadline: each call cancels them all.
+
+        `until_ns` is that time, or NEVER when the clock was stepped back or the input is ending.
+        """
+
+    cdef void on_end(self) noexcept nogil:
+        """The input has ended."""
+
+
+cdef class Deriver:
+    def __init__(self, EventLog events, SymbolSet symbols):
+        self.sink = events.sink
+        self.events = events
+        self.symbols = symbols
+        self.stages = []
+
+    def add_stage(self, Stage stage not None):
+        if self.stage_count == MAX_STAGES:
+            raise ValueError("too many stages; raise MAX_STAGES")
+        self.stages.append(stage)
+        self.running[self.stage_count] = <void*>stage
+        self.stage_count += 1
+
+    def push(self, cnp.ndarray ticks not None, cnp.ndarray depths not None):
+        """Take stored records, merged by `ts_recv` with ticks first, and move the clock with them."""
+        cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
+        cdef const Depth* depth = <Depth*>contents(depths, sizeof(Depth))
+        cdef const Tick* ticks_end = tick + <Py_ssize_t>len(ticks)
+        cdef const Depth* depths_end = depth + <Py_ssize_t>len(depths)
+        with nogil:
+            while tick != ticks_end or depth != depths_end:
+                if depth == depths_end or (tick != ticks_end and tick.ts_recv <= depth.ts_recv):
+                    self._advance(tick.ts_recv)
+                    self.take_tick(tick)
+                    tick += 1
+                else:
+                    self._advance(depth.ts_recv)
+                    self.take_depth(depth)
+                    depth += 1
+
+    def finish(self):
+        """The stored records have ended."""
+        self.end()
+        self.events.end_storms(NEVER)
+
+    cdef void take_tick(self, const Tick* tick) noexcept nogil:
+        cdef int i
+        if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
+            return
+        if self.sink.lanes[<int>TICK_TYPE].wanted:
+            (<Tick*>claim(self.sink, TICK_TYPE))[0] = tick[0]
+            commit(self.sink, TICK_TYPE)
+        for i in range(self.stage_count):
+            (<Stage>self.running[i]).on_tick(tick)
+
+    cdef void take_depth(self, const Depth* depth) noexcept nogil:
+        cdef int i
+        if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(depth.symbol)):
+            return
+        if self.sink.lanes[<int>DEPTH_TYPE].wanted:
+            (<Depth*>claim(self.sink, DEPTH_TYPE))[0] = depth[0]
+            commit(self.sink, DEPTH_TYPE)
+        for i in range(self.stage_count):
+            (<Stage>self.running[i]).on_depth(depth)
+
+    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        cdef int i
+        for i in range(self.stage_count):
+            (<Stage>self.running[i]).on_upset(upset, exchange, channel)
+
+    cdef void run_timers(self, int64_t until_ns) noexcept nogil:
+        cdef int i
+        for i in range(self.stage_count):
+            (<Stage>self.running[i]).on_timer(until_ns)
+
+    cdef void end(self) noexcept nogil:
+        cdef int i
+        for i in range(self.stage_count):
+            (<Stage>self.running[i]).on_end()
+
+    cdef void _advance(self, int64_t now_ns) noexcept nogil:
+        while self.events.deadline_ns <= now_ns and self.events.deadline_ns != NEVER:
+            self.events.now_ns = max(self.events.now_ns, self.events.deadline_ns)
+            self.events.deadline_ns = NEVER
+            self.run_timers(self.events.now_ns)
+            self.events.end_storms(self.events.now_ns)
+        self.events.now_ns = now_ns
+
+
+cdef void* contents(cnp.ndarray records, size_t record_size) except? NULL:
+    if cnp.PyArray_NDIM(records) != 1 or <size_t>cnp.PyArray_ITEMSIZE(records) != record_size:
+        raise ValueError("the array has another layout")
+    if not cnp.PyArray_IS_C_CONTIGUOUS(records):
+        raise ValueError("the array is not contiguous")
+    return cnp.PyArray_DATA(records)

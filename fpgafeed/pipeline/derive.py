@@ -1,0 +1,17 @@
+"""Chooses the stages that compute the derived types that a caller named."""
+
+from collections.abc import Callable, Collection
+
+from _fpgafeed.stages import Deriver, Stage
+from fpgafeed.pipeline.settings import Settings
+
+StageFactory = Callable[[Deriver, Settings], Stage]
+
+# Each stage, by the types that it computes. It is built only if one of them is named.
+STAGES: dict[tuple[str, ...], StageFactory] = {}
+
+
+def add_stages(deriver: Deriver, types: Collection[str], settings: Settings) -> None:
+    for computed, build in STAGES.items():
+        if any(name in types for name in computed):
+            deriver.add_stage(build(deriver, settings))

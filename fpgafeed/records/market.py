@@ -1,0 +1,66 @@
+"""`tick` and `depth`: both exchanges in one layout each. `book` shares the layout of `depth`."""
+
+from fpgafeed.records.layout import EPOCH_NS, Field, layout
+
+MICRO = 1_000_000
+LEVELS = 10
+
+TS_RECV = Field("ts_recv", "i8", doc="receive time; the exchange's time where none was kept", clock=EPOCH_NS)
+TS_EVENT = Field("ts_event", "i8", doc="the exchange's time; 0 if it sent an impossible one", clock=EPOCH_NS)
+SYMBOL = Field("symbol", "S16", doc="code and exchange, such as 000001.SZ")
+FLAGS = Field("flags", "u4", doc="data quality; see `Flag`")
+
+
+def yuan(name: str, doc: str = "", count: int = 0) -> Field:
+    return Field(name, "i8", MICRO, f"yuan; {doc}" if doc else "yuan", count)
+
+
+TICK = layout(
+    "Tick",
+    TS_RECV,
+    TS_EVENT,
+    SYMBOL,
+    Field("seq", "i8", doc="the channel's sequence; 0 where the source has none"),
+    yuan("price", "meaningless unless a limit order, a trade or a Shanghai cancel"),
+    Field("qty", "i8", doc="shares; lots for Shanghai bonds"),
+    Field("bid_id", "i8", doc="the buy order, or 0"),
+    Field("ask_id", "i8", doc="the sell order, or 0"),
+    Field("channel", "u4", doc="channel number; 0 where the source has none"),
+    FLAGS,
+    Field("action", "S1", doc="A add, C cancel, T trade, S status"),
+    Field("side", "S1", doc="B buy, S sell, N neither; for a trade, the side that took"),
+    Field("order_type", "S1", doc="for an add: L limit, M market, U best on its own side"),
+    Field("status", "S5", doc="for a status: START, OCALL, TRADE, SUSP, CCALL, CLOSE, ENDTR or ADD"),
+)
+
+DEPTH = layout(
+    "Depth",
+    TS_RECV,
+    TS_EVENT,
+    SYMBOL,
+    Field("seq", "i8", doc="in `book`, the `seq` of the last tick applied; else 0"),
+    yuan("last"),
+    Field("num_trades", "i8", doc="trades so far today"),
+    Field("volume", "i8", doc="traded so far today: shares, contracts, or lots where Shanghai gives lots"),
+    yuan("turnover", "traded so far today"),
+    yuan("pre_close"),
+    yuan("open"),
+    yuan("high"),
+    yuan("low"),
+    yuan("upper_limit", "0 where not given"),
+    yuan("lower_limit", "0 where not given"),
+    Field("open_interest", "i8", doc="contracts, for options"),
+    yuan("bid_px", "best first, 0 where absent", LEVELS),
+    Field("bid_qty", "i8", doc="as `volume`", count=LEVELS),
+    yuan("ask_px", "best first, 0 where absent", LEVELS),
+    Field("ask_qty", "i8", doc="as `volume`", count=LEVELS),
+    FLAGS,
+    Field("levels", "u2", doc="how many levels the source gives: 0, 5 or 10"),
+    Field(
+        "phase",
+        "S1",
+        doc="S before the open, O opening auction, T continuous, B break, C closing auction, E closed, "
+        "H halted, A after hours, V volatility interruption; empty if not given",
+    ),
+    Field("category", "S1", doc="I index, O option, S any other security"),
+)
