@@ -6,11 +6,13 @@ from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.errno cimport EAGAIN, ECONNREFUSED, EINTR, ENOBUFS, errno
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 from libc.string cimport memcpy
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, nanosleep, timespec
+from posix.time cimport nanosleep, timespec
 from posix.uio cimport iovec
 
 from _fpgafeed.datagram cimport Datagram, DatagramReader
 from _fpgafeed.histogram cimport Histogram
+from _fpgafeed.native cimport load_acquire, steady_ns, store_release
+from _fpgafeed.sockets cimport MSG_DONTWAIT, mmsghdr, msghdr, sendmmsg
 
 import threading
 
@@ -20,8 +22,6 @@ cdef extern from * nogil:
     #include <netinet/in.h>
     #include <sys/prctl.h>
     #include <sys/socket.h>
-    #define load_acquire(at) __atomic_load_n(at, __ATOMIC_ACQUIRE)
-    #define store_release(at, value) __atomic_store_n(at, value, __ATOMIC_RELEASE)
     typedef union { struct cmsghdr header; char space[CMSG_SPACE(sizeof(uint16_t))]; } SegmentOption;
     static void ask_for_segments(struct msghdr *message, SegmentOption *option, uint16_t size) {
         option->header.cmsg_level = IPPROTO_UDP;
@@ -33,20 +33,10 @@ cdef extern from * nogil:
     }
     """
     enum:
-        MSG_DONTWAIT
         PR_SET_TIMERSLACK
-    struct msghdr:
-        iovec* msg_iov
-        size_t msg_iovlen
-        size_t msg_controllen
-    struct mmsghdr:
-        msghdr msg_hdr
     ctypedef struct SegmentOption:
         pass
-    int64_t load_acquire(int64_t* at)
-    void store_release(int64_t* at, int64_t value)
     void ask_for_segments(msghdr* message, SegmentOption* option, uint16_t size)
-    int sendmmsg(int fd, mmsghdr* messages, unsigned int count, int flags)
     int prctl(int option, unsigned long value)
 
 
@@ -170,17 +160,17 @@ cdef class Sender:
         # The clock starts once the ring is full, or soon after the first datagram of a slow input.
         while not load_acquire(&self.primed) and not load_acquire(&self.stopped):
             if not start_ns and load_acquire(&self.written):
-                start_ns = now_ns()
-            if start_ns and now_ns() - start_ns > HEAD_START_NS:
+                start_ns = steady_ns()
+            if start_ns and steady_ns() - start_ns > HEAD_START_NS:
                 break
             sleep_ns(1_000_000)
-        start_ns = now_ns()
+        start_ns = steady_ns()
         while not load_acquire(&self.stopped):
             written = load_acquire(&self.written)
             if self.done == written:
                 sleep_ns(2 * RETRY_NS)
                 continue
-            now = now_ns() - start_ns
+            now = steady_ns() - start_ns
             wait_ns = self.slots[self.done % SLOTS].due_ns - now
             if wait_ns > SPIN_NS:
                 sleep_ns(min(wait_ns - SPIN_NS, <int64_t>LONGEST_SLEEP_NS))
@@ -191,7 +181,7 @@ cdef class Sender:
                 end += 1
             if not self.send_slots(self.done, end):
                 return
-            self.elapsed_ns = now_ns() - start_ns
+            self.elapsed_ns = steady_ns() - start_ns
             for index in range(self.done, end):
                 self.lateness_ns.record(self.elapsed_ns - self.slots[index % SLOTS].due_ns)
             store_release(&self.done, end)
@@ -270,12 +260,6 @@ cdef class Sender:
             at += run
             count += 1
         return count
-
-
-cdef inline int64_t now_ns() noexcept nogil:
-    cdef timespec now
-    clock_gettime(CLOCK_MONOTONIC, &now)
-    return <int64_t>now.tv_sec * 1_000_000_000 + now.tv_nsec
 
 
 cdef inline void sleep_ns(long duration) noexcept nogil:

@@ -37,6 +37,7 @@ cdef extern from "<sys/socket.h>" nogil:
         SO_TIMESTAMPNS
 
     int recvmmsg(int fd, mmsghdr* messages, unsigned int count, int flags, timespec* timeout)
+    int sendmmsg(int fd, mmsghdr* messages, unsigned int count, int flags)
     int getsockopt(int fd, int level, int name, void* value, socklen_t* size)
     int getsockname(int fd, void* address, socklen_t* size)
     cmsghdr* CMSG_FIRSTHDR(msghdr* message)
