@@ -5,6 +5,7 @@ from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan
 from fpgafeed.api.source import Source
 from fpgafeed.api.subscribe import subscribe
+from fpgafeed.api.tables import to_arrow, to_pandas
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.event import Flag
 from fpgafeed.sources.capture import datagrams
@@ -21,4 +22,6 @@ __all__ = [
     "read",
     "scan",
     "subscribe",
+    "to_arrow",
+    "to_pandas",
 ]

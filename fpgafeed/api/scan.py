@@ -1,5 +1,6 @@
 """Files as a source of batches."""
 
+import os
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Unpack
@@ -7,14 +8,17 @@ from typing import Unpack
 import numpy as np
 
 from fpgafeed.api.capture_source import CaptureSource
+from fpgafeed.api.formats import input_format
+from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.source import Source
+from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.catalog import DTYPES, check_types
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import Paths
 from fpgafeed.sources.feeds import parse_feeds
-from fpgafeed.sources.timerange import Time
+from fpgafeed.sources.timerange import Time, TimeRange
 
 
 def scan(
@@ -29,11 +33,20 @@ def scan(
 ) -> Source:
     """Stream the records of a file, a folder, "-" for stdin, or a list of those.
 
+    Captures and Parquet exports are told apart by their content.
     `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
     """
     chosen = None if feeds is None else parse_feeds(feeds)
-    return CaptureSource(paths, Selection.of(types, symbols), Settings.of(options), chosen, start, end)
+    selection, settings = Selection.of(types, symbols), Settings.of(options)
+    names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    if (kind := input_format(names)) is None:
+        return CaptureSource(names, selection, settings, chosen, start, end)
+    if chosen:
+        raise FeedError(
+            f"{kind.name} does not say which feed a record came by; choose feeds only in a capture"
+        )
+    return RecordSource(kind.runs(names), selection, TimeRange(start, end))
 
 
 def read(

@@ -1,0 +1,32 @@
+"""The kinds of file, besides captures, that `scan` recognises by their content."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fpgafeed.errors import FeedError
+from fpgafeed.sources.parquet import is_parquet, parquet_runs
+from fpgafeed.sources.runs import Run
+from fpgafeed.text import printable
+
+
+@dataclass(frozen=True)
+class InputFormat:
+    name: str
+    recognises: Callable[[str], bool]  # given a file or a folder; must leave a pipe unread
+    runs: Callable[[list[str]], list[Run]]
+
+
+INPUT_FORMATS = (InputFormat("Parquet", is_parquet, parquet_runs),)
+
+
+def input_format(paths: list[str]) -> InputFormat | None:
+    """None for captures, and for whatever is unknown, which the capture reader then describes."""
+    found = {next((kind for kind in INPUT_FORMATS if kind.recognises(path)), None): path for path in paths}
+    if len(found) > 1:
+        kind = next(filter(None, found))
+        other = next(path for key, path in found.items() if key is not kind)
+        raise FeedError(
+            f"{printable(found[kind])} is {kind.name}, but {printable(other)} is missing or of another "
+            "format; read one format at a time"
+        )
+    return next(iter(found), None)

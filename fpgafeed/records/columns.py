@@ -1,0 +1,75 @@
+"""A layout as the flat columns of a table, and the layout that an array of records has."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from fpgafeed.errors import FeedError
+from fpgafeed.records.catalog import LAYOUTS
+from fpgafeed.records.layout import Field, Layout, Records
+
+
+@dataclass(frozen=True)
+class Column:
+    """One value of each record. `path` leads to it, by field names and array positions."""
+
+    name: str
+    field: Field
+    path: tuple[str | int, ...]
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.field.dtype.base
+
+    def of(self, records: Records) -> npt.NDArray[Any]:
+        """A view of the stored values."""
+        values = records
+        for step in self.path:
+            values = values[step] if isinstance(step, str) else values[:, step]
+        return values
+
+
+@cache
+def columns_of(layout: Layout) -> tuple[Column, ...]:
+    """Levels count from 1: `bid_px[0]` is `bid_px_1`, and `bids[0]["price"]` is `bid_price_1`."""
+    columns = []
+    for field in layout.fields:
+        members = [Column(field.name, field, ())]
+        if isinstance(field.format, Layout):
+            stem = field.name.removesuffix("s") if field.count else field.name
+            members = [Column(f"{stem}_{c.name}", c.field, c.path) for c in columns_of(field.format)]
+        for member in members:
+            columns += [
+                Column(f"{member.name}_{level + 1}", member.field, (field.name, level, *member.path))
+                for level in range(field.count)
+            ] or [Column(member.name, member.field, (field.name, *member.path))]
+    return tuple(columns)
+
+
+def layout_of(dtype: np.dtype[Any], type_name: str | None = None) -> Layout:
+    """The declarations of the fields of `dtype`, which may be only some of a type's."""
+    names = dtype.names or ()
+    fitting = {
+        name: layout
+        for name, layout in LAYOUTS.items()
+        if type_name in (None, name)
+        and names
+        and set(names) <= set(layout.dtype.names or ())
+        and all(layout.dtype[field] == dtype[field] for field in names)
+    }
+    if not fitting:
+        found = f"the fields {', '.join(names)}" if names else f"the dtype {dtype}"
+        raise FeedError(f"no {type_name or 'fpgafeed'} record has {found}; pass a batch or its records")
+    # records[["price"]] keeps the size and the offsets of the whole record, which tell the types apart.
+    viewed = {name: layout for name, layout in fitting.items() if layout.dtype[list(names)] == dtype}
+    fitting = viewed or fitting
+    subsets = [Layout(layout.name, tuple(layout[field] for field in names)) for layout in fitting.values()]
+    if len({tuple((c.field.scale, c.field.clock) for c in columns_of(subset)) for subset in subsets}) > 1:
+        raise FeedError(
+            f"the fields {', '.join(names)} have different units in {', '.join(fitting)}; "
+            f"name the type, as in fpgafeed.Batch({next(iter(fitting))!r}, records)"
+        )
+    return subsets[0]

@@ -1,0 +1,88 @@
+"""Our Parquet format: the exact columns of one type, a `_raw` column, and a label in the metadata."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+
+from fpgafeed.errors import FeedError
+from fpgafeed.records.arrow import Mask, bytes_array, exact_columns, exact_type, stored_values
+from fpgafeed.records.catalog import LAYOUTS
+from fpgafeed.records.columns import Column, columns_of
+from fpgafeed.records.layout import Records
+
+VERSION = 1
+LABEL_KEY = b"fpgafeed"
+# The bytes of a record that its other columns cannot restore; null in every ordinary row.
+RAW = "_raw"
+
+
+@dataclass(frozen=True)
+class Label:
+    version: int
+    type: str
+    record_bytes: int  # tells a field that was appended later from a column that was dropped
+
+    @classmethod
+    def of(cls, schema: pa.Schema, name: str) -> Self:
+        """The label of the file `name`, if this release can read it."""
+        try:
+            found = json.loads((schema.metadata or {})[LABEL_KEY])
+            if (version := int(found["version"])) == VERSION:
+                label = cls(version, str(found["type"]), int(found["record_bytes"]))
+        except (KeyError, TypeError, ValueError, OverflowError, RecursionError):
+            raise FeedError(
+                f"{name} is Parquet, but not an fpgafeed export; make one with `fpgafeed convert`"
+            ) from None
+        if version != VERSION:
+            raise FeedError(
+                f"{name} has export format version {version}, and this release reads version {VERSION}; "
+                "upgrade fpgafeed"
+            )
+        if label.type not in LAYOUTS:
+            raise FeedError(f"{name} holds the unknown type {label.type[:40]!r}; upgrade fpgafeed")
+        expected = {column.name: exact_type(column) for column in label.columns()} | {RAW: pa.binary()}
+        for column, kind in expected.items():
+            if schema.names.count(column) != 1 or schema.field(column).type != kind:
+                raise FeedError(f"{name} was altered: it lacks the column {column} ({kind}); export it again")
+        return label
+
+    def columns(self) -> list[Column]:
+        """Those of today's layout that the file has."""
+        layout = LAYOUTS[self.type]
+        written = max(self.record_bytes, 1)
+        return [column for column in columns_of(layout) if layout.offset(str(column.path[0])) < written]
+
+
+def schema_of(type_name: str) -> pa.Schema:
+    layout = LAYOUTS[type_name]
+    fields = [(column.name, exact_type(column)) for column in columns_of(layout)]
+    label = Label(VERSION, type_name, layout.dtype.itemsize)
+    return pa.schema([*fields, (RAW, pa.binary())], {LABEL_KEY: json.dumps(asdict(label))})
+
+
+def encode(type_name: str, records: Records) -> list[pa.Array]:
+    arrays, inexact = exact_columns(records, LAYOUTS[type_name])
+    raw = bytes_array(pa.binary(), records[inexact].view(np.uint8), inexact * records.itemsize, inexact)
+    return [*arrays.values(), raw]
+
+
+def decode(type_name: str, columns: list[Column], rows: pa.RecordBatch) -> Records:
+    """Fields that are not among `columns` are zero. ValueError if the rows are not as `encode` left them."""
+    records = np.zeros(len(rows), LAYOUTS[type_name].dtype)
+    ordinary: slice | Mask = slice(None)
+    if (raw := rows.column(RAW)).null_count < len(rows):
+        size = records.itemsize
+        whole = b"".join(record[:size].ljust(size, b"\0") for record in raw.drop_null().to_pylist())
+        is_raw = raw.is_valid().to_numpy(zero_copy_only=False)
+        ordinary = ~is_raw
+        records[is_raw] = np.frombuffer(whole, records.dtype)
+        rows = rows.filter(raw.is_null())
+    for column in columns if len(rows) else ():
+        array = rows.column(column.name)
+        if array.null_count:
+            raise ValueError(f"a value of {column.name} is missing")
+        column.of(records)[ordinary] = stored_values(column, array)
+    return records

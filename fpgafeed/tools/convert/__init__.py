@@ -1,0 +1,45 @@
+"""Converting between stored formats. An output format is a module with `write(job)`, and a row here."""
+
+import importlib
+from pathlib import Path
+
+from fpgafeed.errors import FeedError
+from fpgafeed.text import printable
+from fpgafeed.tools.convert.job import Job, Report
+
+__all__ = ["OUTPUT_FORMATS", "Job", "Report", "convert"]
+
+# By the name of the format and of its module: the endings of OUT that choose it.
+OUTPUT_FORMATS = {
+    "parquet": (".parquet",),
+    "csv": (".csv",),
+    "pcap": (".pcap", ".pcap.gz", ".pcap.zst", ".pcap.zstd"),
+}
+_DEFAULT_FORMAT = "parquet"
+# Whoever writes one of these expects a format that we lack, not a folder of Parquet.
+_UNWRITTEN_SUFFIXES = (
+    ".pcapng",
+    ".cap",
+    ".gz",
+    ".zst",
+    ".zip",
+    ".json",
+    ".xlsx",
+    ".feather",
+    ".arrow",
+    ".h5",
+)
+
+
+def convert(job: Job, format: str | None = None) -> Report:
+    name = Path(job.out).name.lower()
+    implied = next((known for known, endings in OUTPUT_FORMATS.items() if name.endswith(endings)), None)
+    if format and implied and format != implied:
+        raise FeedError(f"{printable(job.out)} is named as {implied}, but --format is {format}; change one")
+    if not format and not implied and name.endswith(_UNWRITTEN_SUFFIXES):
+        endings = ", ".join(ending for endings in OUTPUT_FORMATS.values() for ending in endings)
+        raise FeedError(f"cannot write {printable(job.out)}: name a folder, or end the name in {endings}")
+    chosen = format or implied or _DEFAULT_FORMAT
+    if not job.out or (job.out == "-" and chosen != "pcap"):
+        raise FeedError("name a folder or a file to write; only --format pcap can go to stdout")
+    return {"format": chosen, **importlib.import_module(f"{__name__}.{chosen}").write(job)}

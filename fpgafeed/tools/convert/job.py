@@ -1,0 +1,49 @@
+"""What a conversion is asked to do."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from _fpgafeed.collector import Batch
+from fpgafeed.api.capture_source import CaptureSource
+from fpgafeed.api.record_source import RecordSource
+from fpgafeed.api.scan import scan
+from fpgafeed.api.source import Source
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sources.capture import CaptureReader
+
+# `files` lists each output's `path`, `type` and `count`. Optional: `stats`, `skipped`.
+Report = dict[str, Any]
+
+_PROGRESS_S = 0.1
+
+
+@dataclass(frozen=True)
+class Job:
+    inputs: list[str]
+    out: str
+    selection: Selection
+    settings: Settings
+    feeds: list[str] | None
+    start: str | None
+    end: str | None
+    force: bool
+    on_progress: Callable[[float | None], None]  # the fraction of the input read; None for a pipe
+
+    def scan(self) -> Source:
+        choices = asdict(self.selection) | asdict(self.settings)
+        return scan(self.inputs, feeds=self.feeds, start=self.start, end=self.end, **choices)
+
+    def batches(self, source: Source) -> Iterator[Batch]:
+        """All of `source`, with progress reported even while nothing is selected."""
+        while not source.done:
+            if (batch := source.poll(_PROGRESS_S)) is not None:
+                yield batch
+            if isinstance(source, CaptureSource):
+                self.report_progress(source._reader)
+            elif isinstance(source, RecordSource):
+                self.on_progress(source.fraction_read)
+
+    def report_progress(self, reader: CaptureReader) -> None:
+        self.on_progress(reader.bytes_read / reader.total_bytes if reader.total_bytes else None)

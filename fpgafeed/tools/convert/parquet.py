@@ -1,0 +1,9 @@
+"""Conversion to Parquet."""
+
+from fpgafeed.sinks.parquet import ParquetWriter
+from fpgafeed.tools.convert.job import Job, Report
+from fpgafeed.tools.convert.tables import export_tables
+
+
+def write(job: Job) -> Report:
+    return export_tables(job, ParquetWriter)

@@ -1,0 +1,29 @@
+"""Conversion from captures to a capture: merging, cutting and picking feeds."""
+
+import warnings
+
+from _fpgafeed.line_filter import LineFilter
+from fpgafeed.api.formats import input_format
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.sinks.capture import write_capture
+from fpgafeed.sources.capture import open_capture
+from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.tools.convert.job import Job, Report
+
+
+def write(job: Job) -> Report:
+    if kind := input_format(job.inputs):
+        raise FeedError(f"{kind.name} holds no datagrams to make a capture of; convert it to Parquet or CSV")
+    if job.selection != Selection():
+        raise FeedError(
+            "--types and --symbols would leave gaps in a capture's SeqNo; drop them, or write Parquet or CSV"
+        )
+    feeds = parse_feeds(job.feeds) if job.feeds else []
+    lines = [(int(line.address), line.port, int(line.source or 0)) for feed in feeds for line in feed]
+    with open_capture(job.inputs, start=job.start, end=job.end) as reader:
+        chosen = LineFilter(reader, lines, lambda: job.report_progress(reader))
+        count = write_capture(chosen, job.out, force=job.force)
+        if not count:
+            warnings.warn("no datagram was written; check the feeds and the times", FeedWarning, stacklevel=2)
+        return {"files": [{"path": job.out, "type": "datagram", "count": count}], "skipped": reader.skipped}

@@ -1,0 +1,44 @@
+"""Conversion to a file for each type: where the files go, and what they may replace."""
+
+import os
+from functools import partial
+from pathlib import Path
+
+from fpgafeed.errors import FeedError
+from fpgafeed.records.catalog import LAYOUTS
+from fpgafeed.sinks.files import refuse_overwrite
+from fpgafeed.sinks.folders import atomic_folder
+from fpgafeed.sinks.tables import TableWriter, write_tables
+from fpgafeed.text import printable
+from fpgafeed.tools.convert.job import Job, Report
+
+
+def export_tables(job: Job, kind: type[TableWriter]) -> Report:
+    out, named = Path(job.out), job.selection.types or ()
+    always: tuple[str, ...]
+    if len(named) == 1 and job.out.lower().endswith(kind.suffix) and not out.is_dir():
+        folder, always = out.parent, named
+        paths = {"event": out.with_suffix(f".event{kind.suffix}"), named[0]: out}
+    else:
+        folder, always = out, ("event", *named)
+        paths = {name: out / f"{name}{kind.suffix}" for name in LAYOUTS}
+    with job.scan() as source, atomic_folder(folder, partial(_replaceable, job, kind, paths)) as staging:
+        rows = write_tables(job.batches(source), kind, lambda name: staging / paths[name].name, always)
+        stats = source.stats()
+    files = [{"path": str(paths[name]), "type": name, "count": count} for name, count in rows.items()]
+    return {"files": files, "stats": stats}
+
+
+def _replaceable(job: Job, kind: type[TableWriter], paths: dict[str, Path]) -> list[Path]:
+    inputs = {Path(path).resolve() for path in job.inputs}
+    found = {name: path for name, path in paths.items() if os.path.lexists(path)}
+    for name, path in found.items():
+        shown = printable(str(path))
+        if path.resolve() in inputs or (kind.suffix == ".parquet" and path.parent.resolve() in inputs):
+            raise FeedError(f"{shown} is part of the input; write somewhere else")
+        if not path.is_file() or (path != Path(job.out) and not kind.wrote(path, name)):
+            raise FeedError(
+                f"{shown} is in the way, and is not an fpgafeed export; move it or write elsewhere"
+            )
+        refuse_overwrite(path, force=job.force)
+    return list(found.values())
