@@ -41,7 +41,7 @@ def scan(
     selection, settings = Selection.of(types, symbols), Settings.of(options)
     names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if (kind := input_format(names)) is None:
-        return CaptureSource(names, selection, settings, chosen, start, end)
+        return CaptureSource(names, selection, settings, chosen, start, end, explicit=options)
     if chosen:
         raise FeedError(
             f"{kind.name} does not say which feed a record came by; choose feeds only in a capture"

@@ -32,7 +32,9 @@ class Job:
     on_progress: Callable[[float | None], None]  # the fraction of the input read; None for a pipe
 
     def scan(self) -> Source:
-        choices = asdict(self.selection) | asdict(self.settings)
+        # Passing a default would override the setting that a recording carries.
+        changed = asdict(self.settings).items() - asdict(Settings()).items()
+        choices = asdict(self.selection) | dict(changed)
         return scan(self.inputs, feeds=self.feeds, start=self.start, end=self.end, **choices)
 
     def batches(self, source: Source) -> Iterator[Batch]:
