@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.arrow import Mask, bytes_array, exact_columns, exact_type, stored_values
+from fpgafeed.records.arrow import Mask, bytes_array, exact_columns, exact_type, fixed_values, stored_values
 from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.columns import Column, columns_of
 from fpgafeed.records.layout import Records
@@ -76,7 +76,7 @@ def decode(type_name: str, columns: list[Column], rows: pa.RecordBatch) -> Recor
     if (raw := rows.column(RAW)).null_count < len(rows):
         size = records.itemsize
         whole = b"".join(record[:size].ljust(size, b"\0") for record in raw.drop_null().to_pylist())
-        is_raw = raw.is_valid().to_numpy(zero_copy_only=False)
+        is_raw = fixed_values(raw.is_valid().cast(pa.uint8()), bool)
         ordinary = ~is_raw
         records[is_raw] = np.frombuffer(whole, records.dtype)
         rows = rows.filter(raw.is_null())

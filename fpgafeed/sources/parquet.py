@@ -1,9 +1,11 @@
 """Reading our Parquet exports. pyarrow is loaded only once one is opened."""
 
 import os
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from fpgafeed.errors import FeedError
@@ -14,6 +16,7 @@ from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.text import printable
 
 _CHUNK_BYTES = 1 << 20
+_WHOLE_GROUP_CHUNKS = 20  # more than any row group that we write
 
 
 def is_parquet(path: str) -> bool:
@@ -92,5 +95,10 @@ def _chunks(path: str, start_ns: int, end_ns: int) -> Chunks:
         size = _CHUNK_BYTES // DTYPES[label.type].itemsize
         for group, (first, last) in _spans(file).items():
             if first <= end_ns and last >= start_ns:
-                for rows in file.iter_batches(size, [group], names, use_threads=False):
-                    yield decode(label.type, columns, rows)
+                batches = file.iter_batches(size, [group], names, use_threads=False)
+                chunks = (decode(label.type, columns, rows) for rows in batches)
+                # The decoders of an open row group take more memory than its records, so finish it.
+                ahead = deque(islice(chunks, _WHOLE_GROUP_CHUNKS))
+                while ahead:
+                    yield ahead.popleft()
+                yield from chunks
