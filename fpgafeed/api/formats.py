@@ -3,9 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from fpgafeed.api.record_source import RecordSource
+from fpgafeed.api.source import Source
+from fpgafeed.api.wind_source import WindSource
 from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sources.parquet import is_parquet, parquet_runs
-from fpgafeed.sources.runs import Run
+from fpgafeed.sources.timerange import TimeRange
+from fpgafeed.sources.wind import is_wind
 from fpgafeed.text import printable
 
 
@@ -13,10 +19,14 @@ from fpgafeed.text import printable
 class InputFormat:
     name: str
     recognises: Callable[[str], bool]  # given a file or a folder; must leave a pipe unread
-    runs: Callable[[list[str]], list[Run]]
+    open: Callable[[list[str], Selection, Settings, TimeRange], Source]
 
 
-INPUT_FORMATS = (InputFormat("Parquet", is_parquet, parquet_runs),)
+def _open_parquet(paths: list[str], selection: Selection, _: Settings, time_range: TimeRange) -> Source:
+    return RecordSource(parquet_runs(paths), selection, time_range)
+
+
+INPUT_FORMATS = (InputFormat("Parquet", is_parquet, _open_parquet), InputFormat("Wind", is_wind, WindSource))
 
 
 def input_format(paths: list[str]) -> InputFormat | None:

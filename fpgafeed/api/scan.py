@@ -9,7 +9,6 @@ import numpy as np
 
 from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.formats import input_format
-from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Names, Selection
@@ -33,7 +32,7 @@ def scan(
 ) -> Source:
     """Stream the records of a file, a folder, "-" for stdin, or a list of those.
 
-    Captures and Parquet exports are told apart by their content.
+    Captures, Wind files and Parquet exports are told apart by their content.
     `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
     """
@@ -46,7 +45,7 @@ def scan(
         raise FeedError(
             f"{kind.name} does not say which feed a record came by; choose feeds only in a capture"
         )
-    return RecordSource(kind.runs(names), selection, TimeRange(start, end))
+    return kind.open(names, selection, settings, TimeRange(start, end))
 
 
 def read(

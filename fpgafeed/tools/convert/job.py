@@ -9,6 +9,7 @@ from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
+from fpgafeed.api.wind_source import WindSource
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sources.capture import CaptureReader
@@ -44,7 +45,7 @@ class Job:
                 yield batch
             if isinstance(source, CaptureSource):
                 self.report_progress(source._reader)
-            elif isinstance(source, RecordSource):
+            elif isinstance(source, RecordSource | WindSource):
                 self.on_progress(source.fraction_read)
 
     def report_progress(self, reader: CaptureReader) -> None:

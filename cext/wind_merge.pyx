@@ -1,0 +1,164 @@
+"""Merges a day's Wind tables: each symbol's orders with its trades, then all symbols by time."""
+
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+from libc.stdlib cimport qsort
+from libc.string cimport memcmp, memcpy
+
+import numpy as np
+
+from _fpgafeed.native cimport NEVER
+from _fpgafeed.records cimport Depth, Tick
+from _fpgafeed.wind_table cimport Table
+
+from fpgafeed.records.market import DEPTH, TICK
+
+cnp.import_array()
+
+cdef enum:
+    # How many trades of one timestamp are searched for an order that is being cancelled.
+    MAX_LOOKAHEAD = 4096
+
+
+cdef struct Span:
+    Tick* next
+    Tick* end
+
+
+cdef class DayMerger:
+    """`symbols` holds the orders, trades and snapshots of each symbol; None for a file that it lacks."""
+
+    cdef list symbols, tables
+    cdef int64_t horizon_ns
+
+    def __init__(self, list symbols):
+        self.symbols = symbols
+        self.tables = [table for tables in symbols for table in tables if table is not None]
+
+    def step(self):
+        """The next ticks and depths, or None at the end. No timestamp is split between two steps."""
+        cdef Table table, orders, trades, snapshots
+        cdef int64_t horizon_ns = NEVER
+        cdef Py_ssize_t tick_count = 0, depth_count = 0, count
+        if self.horizon_ns == NEVER:
+            return None
+        for table in self.tables:
+            table.top_up(self.horizon_ns)
+            horizon_ns = min(horizon_ns, table.known_until_ns)
+        self.horizon_ns = horizon_ns
+        for table in self.tables:
+            if table.record_size == sizeof(Tick):
+                tick_count += table.count_before(horizon_ns)
+            else:
+                depth_count += table.count_before(horizon_ns)
+        ticks, depths = np.empty(tick_count, TICK.dtype), np.empty(depth_count, DEPTH.dtype)
+        cdef Tick* tick = <Tick*>cnp.PyArray_DATA(ticks)
+        cdef Depth* depth = <Depth*>cnp.PyArray_DATA(depths)
+        for orders, trades, snapshots in self.symbols:
+            table = trades if orders is None else orders
+            if table is not None and table.security.in_shanghai:
+                tick = merge_shanghai(tick, take(orders, horizon_ns), take(trades, horizon_ns))
+            else:
+                tick = merge_shenzhen(tick, take(orders, horizon_ns), take(trades, horizon_ns))
+            if snapshots is not None and (count := snapshots.count_before(horizon_ns)):
+                memcpy(depth, <Depth*>snapshots.records + snapshots.first, count * sizeof(Depth))
+                snapshots.first += count
+                depth += count
+        return (ticks, depths) if len(self.symbols) == 1 else (by_time(ticks), by_time(depths))
+
+
+cdef Span take(Table table, int64_t horizon_ns) noexcept:
+    cdef Span span = Span(NULL, NULL)
+    if table is not None:
+        span.next = <Tick*>table.records + table.first
+        table.first += table.count_before(horizon_ns)
+        span.end = <Tick*>table.records + table.first
+    return span
+
+
+cdef by_time(cnp.ndarray records):
+    """Interleave the symbols. Each keeps its own order, even where its clock steps back."""
+    cdef Py_ssize_t i, size = cnp.PyArray_ITEMSIZE(records), count = len(records)
+    cdef cnp.ndarray keys = np.empty(count, np.int64), merged = np.empty_like(records)
+    cdef int64_t* key = <int64_t*>cnp.PyArray_DATA(keys)
+    cdef char* source = <char*>cnp.PyArray_DATA(records)
+    cdef char* target = <char*>cnp.PyArray_DATA(merged)
+    cdef Tick* record   # or a `Depth`, which starts the same way
+    for i in range(count):
+        record = <Tick*>(source + i * size)
+        key[i] = record.ts_recv
+        if i and key[i] < key[i - 1] and memcmp(record.symbol, &record.symbol[0] - size, 16) == 0:
+            key[i] = key[i - 1]
+    cdef cnp.ndarray order = keys.argsort(kind="stable")
+    cdef cnp.npy_intp* position = <cnp.npy_intp*>cnp.PyArray_DATA(order)
+    for i in range(count):
+        memcpy(target + i * size, source + position[i] * size, size)
+    return merged
+
+
+cdef inline Tick* move(Tick* out, Span* span) noexcept nogil:
+    out[0] = span.next[0]
+    span.next += 1
+    return out + 1
+
+
+cdef Tick* move_rest(Tick* out, Span span) noexcept nogil:
+    while span.next != span.end:
+        out = move(out, &span)
+    return out
+
+
+cdef int compare_seq(const void* left, const void* right) noexcept nogil:
+    return ((<Tick*>left).seq > (<Tick*>right).seq) - ((<Tick*>left).seq < (<Tick*>right).seq)
+
+
+cdef void sort_by_seq(Span span) noexcept nogil:
+    # An export sorted by time alone may have shuffled the rows of one timestamp.
+    cdef Py_ssize_t i
+    for i in range(1, span.end - span.next):
+        if span.next[i].seq < span.next[i - 1].seq:
+            qsort(span.next, span.end - span.next, sizeof(Tick), compare_seq)
+            return
+
+
+cdef Tick* merge_shenzhen(Tick* out, Span orders, Span trades) noexcept nogil:
+    sort_by_seq(orders)
+    sort_by_seq(trades)
+    while orders.next != orders.end and trades.next != trades.end:
+        out = move(out, &orders if orders.next.seq <= trades.next.seq else &trades)
+    return move_rest(move_rest(out, orders), trades)
+
+
+cdef Tick* merge_shanghai(Tick* out, Span orders, Span trades) noexcept nogil:
+    # Each file is in the exchange's order. Within a timestamp, order numbers say how the two interleave.
+    cdef Tick* order
+    cdef Tick* trade
+    cdef Tick* last_fill
+    while orders.next != orders.end and trades.next != trades.end:
+        order, trade = orders.next, trades.next
+        if order.ts_event != trade.ts_event:
+            out = move(out, &orders if order.ts_event < trade.ts_event else &trades)
+        elif order.action == c"A":
+            # Numbers rise with arrival, and a taker's own add is its remainder. In an auction nobody takes.
+            if trade.side == c"N" or order.bid_id + order.ask_id < max(trade.bid_id, trade.ask_id):
+                out = move(out, &orders)
+            else:
+                out = move(out, &trades)
+        else:
+            # A cancel is for what is left, so it follows its order's fills. Nothing else holds it back.
+            last_fill = find_last_fill(order, trades)
+            while last_fill != NULL and trades.next <= last_fill:
+                out = move(out, &trades)
+            out = move(out, &orders)
+    return move_rest(move_rest(out, orders), trades)
+
+
+cdef Tick* find_last_fill(const Tick* cancel, Span trades) noexcept nogil:
+    cdef Tick* found = NULL
+    cdef Tick* trade = trades.next
+    cdef Tick* end = trade + min(trades.end - trade, <Py_ssize_t>MAX_LOOKAHEAD)
+    while trade != end and trade.ts_event == cancel.ts_event:
+        if (trade.bid_id if cancel.side == c"B" else trade.ask_id) == cancel.bid_id + cancel.ask_id:
+            found = trade
+        trade += 1
+    return found

@@ -1,0 +1,148 @@
+# What the cells of a Wind row mean. Their order is that of fpgafeed/records/wind.py.
+
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memset
+
+from _fpgafeed.calendar cimport (
+    AFTERNOON_OPEN,
+    CLOSING_AUCTION,
+    DAY_CLOSE,
+    MINUTE,
+    MORNING_CLOSE,
+    MORNING_OPEN,
+    OPENING_AUCTION,
+    OPENING_MATCH,
+)
+from _fpgafeed.records cimport Depth, Tick
+
+
+cdef enum:
+    SYMBOL, DATE, TIME, CODE, SIDE, PRICE, QTY, NUMBER, BID_ID, ASK_ID
+
+
+cdef enum:
+    LAST = 3
+    NUM_TRADES, VOLUME, TURNOVER, HIGH, LOW, OPEN, PRE_CLOSE
+    ASK_PX = 11
+    ASK_QTY = 21
+    BID_PX = 31
+    BID_QTY = 41
+    CELLS = 51
+
+
+cdef enum:
+    # What becomes of a row, unless the result is the cell at fault.
+    KEEP = -1
+    PADDING = -2
+
+
+cdef enum:
+    TO_MICRO = 100
+
+
+cdef struct Security:
+    char symbol[16]
+    bint in_shanghai
+    bint is_index
+    bint has_closing_auction
+    int64_t close_ns        # since midnight, as is every `clock` here
+
+
+cdef inline void start_tick(Tick* tick, const Security* security, const int64_t* cells) noexcept nogil:
+    memset(tick, 0, sizeof(Tick))
+    memcpy(tick.symbol, security.symbol, sizeof(tick.symbol))
+    tick.seq = 0 if security.in_shanghai else cells[<int>NUMBER]
+    tick.price, tick.qty = cells[<int>PRICE] * TO_MICRO, cells[<int>QTY]
+
+
+cdef inline int read_order(Tick* tick, const Security* security, const int64_t* cells) noexcept nogil:
+    cdef int64_t code = cells[<int>CODE], side = cells[<int>SIDE]
+    start_tick(tick, security, cells)
+    if tick.qty == 0 and (cells[<int>NUMBER] == 0 or (side != c"B" and side != c"S")):
+        return PADDING
+    if side != c"B" and side != c"S":
+        return SIDE
+    tick.action, tick.side, tick.order_type = c"A", side, c"L"
+    tick.bid_id = cells[<int>NUMBER] if side == c"B" else 0
+    tick.ask_id = cells[<int>NUMBER] if side == c"S" else 0
+    if security.in_shanghai:
+        if code == c"D":
+            tick.action, tick.order_type = c"C", 0
+        elif code != c"A":
+            return CODE
+    elif code == c"1" or code == c"U":
+        tick.order_type = c"M" if code == c"1" else c"U"
+    elif code != c"0" and code != c"2":
+        return CODE
+    return KEEP
+
+
+cdef inline bint is_auction_trade(const Security* security, int64_t clock) noexcept nogil:
+    return clock < MORNING_OPEN * MINUTE or (
+        security.has_closing_auction and clock >= CLOSING_AUCTION * MINUTE
+    )
+
+
+cdef inline int read_trade(
+    Tick* tick, const Security* security, const int64_t* cells, int64_t clock
+) noexcept nogil:
+    cdef int64_t code = cells[<int>CODE], side = cells[<int>SIDE]
+    start_tick(tick, security, cells)
+    tick.bid_id, tick.ask_id = cells[<int>BID_ID], cells[<int>ASK_ID]
+    if tick.price == 0 and (tick.qty == 0 or clock < OPENING_AUCTION * MINUTE):
+        return PADDING
+    tick.action = c"T"
+    tick.side = c"B" if tick.bid_id > tick.ask_id else c"S"     # the later order took
+    if not security.in_shanghai:
+        if code == c"C" or code == c"4":
+            tick.action = c"C"
+            return KEEP
+        if code != 0 and code != c"0" and code != c"F":
+            return CODE
+    elif side == c"B" or side == c"S" or side == c"N":
+        tick.side = side
+    if is_auction_trade(security, clock) or (tick.bid_id == tick.ask_id and side != tick.side):
+        tick.side = c"N"
+    return KEEP if tick.price else PRICE
+
+
+cdef inline int read_snapshot(
+    Depth* depth, const Security* security, const int64_t* cells, int64_t clock, bint has_traded
+) noexcept nogil:
+    cdef int i
+    memset(depth, 0, sizeof(Depth))
+    memcpy(depth.symbol, security.symbol, sizeof(depth.symbol))
+    if cells[<int>TURNOVER] > 9e12:
+        return TURNOVER
+    depth.last, depth.pre_close = cells[<int>LAST] * TO_MICRO, cells[<int>PRE_CLOSE] * TO_MICRO
+    depth.num_trades, depth.volume = cells[<int>NUM_TRADES], cells[<int>VOLUME]
+    depth.turnover = cells[<int>TURNOVER] * 1000000
+    depth.open = cells[<int>OPEN] * TO_MICRO
+    depth.high, depth.low = cells[<int>HIGH] * TO_MICRO, cells[<int>LOW] * TO_MICRO
+    for i in range(10):
+        depth.ask_px[i], depth.ask_qty[i] = cells[ASK_PX + i] * TO_MICRO, cells[ASK_QTY + i]
+        depth.bid_px[i], depth.bid_qty[i] = cells[BID_PX + i] * TO_MICRO, cells[BID_QTY + i]
+    if not (depth.last or depth.volume or depth.bid_qty[0] or depth.ask_qty[0]):
+        if has_traded or clock < 0 or (clock >= security.close_ns and not depth.pre_close):
+            return PADDING
+    depth.levels = 0 if security.is_index else 10
+    depth.category = c"I" if security.is_index else c"S"
+    depth.phase = phase_of(depth, security, clock)
+    return KEEP
+
+
+cdef inline char phase_of(const Depth* depth, const Security* security, int64_t clock) noexcept nogil:
+    # A snapshot stamped on a boundary may be from either side of it, so its shape decides.
+    cdef bint indicative = depth.bid_px[0] != 0 and depth.bid_px[0] == depth.ask_px[0]
+    cdef bint shows_book = not indicative and (depth.bid_qty[0] != 0 or depth.ask_qty[0] != 0)
+    if clock < OPENING_AUCTION * MINUTE:
+        return c"S"
+    if clock < MORNING_OPEN * MINUTE:
+        return c"O" if indicative or clock < OPENING_MATCH * MINUTE else c"B"
+    if clock >= security.close_ns:
+        return c"C" if indicative else c"E"
+    if CLOSING_AUCTION * MINUTE <= clock < DAY_CLOSE * MINUTE:
+        return c"C" if indicative or (security.has_closing_auction and not shows_book) else c"T"
+    if MORNING_CLOSE * MINUTE <= clock < AFTERNOON_OPEN * MINUTE:
+        return c"B"
+    return c"V" if indicative else c"T"

@@ -1,0 +1,9 @@
+from fpgafeed.records.wind import Security
+from fpgafeed.sources.wind.file import WindFile
+
+class Table:
+    def __init__(self, file: WindFile, security: Security, chunk_size: int) -> None: ...
+    @property
+    def offset(self) -> int: ...
+    @property
+    def padding_rows(self) -> int: ...

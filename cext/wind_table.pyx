@@ -1,0 +1,304 @@
+"""Parses one Wind CSV file into `tick` or `depth`, a chunk at a time."""
+
+cimport cython
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcmp, memcpy, memmove, strncasecmp
+
+from _fpgafeed.calendar cimport MINUTE, at_clock, midnight_of
+from _fpgafeed.native cimport NEVER
+from _fpgafeed.records cimport Depth, Tick
+from _fpgafeed.wind_rows cimport (
+    CELLS,
+    CODE,
+    DATE,
+    KEEP,
+    NUMBER,
+    PADDING,
+    PRICE,
+    QTY,
+    SIDE,
+    SYMBOL,
+    TIME,
+    read_order,
+    read_snapshot,
+    read_trade,
+)
+
+cdef enum:
+    ORDERS, TRADES, SNAPSHOTS
+
+cdef enum:
+    # How a column is read. An empty cell is 0, except in a REQUIRED one.
+    WHOLE, REQUIRED, SIGNED, IGNORED, LETTER, NAME
+
+cdef enum:
+    # Why parsing stopped.
+    DONE, FULL, BAD_CELL, SHORT_ROW, LONG_ROW, CUT_ROW
+
+cdef enum:
+    MAX_DIGITS = 15
+    MAX_LINE_BYTES = 65536
+
+KINDS = {"orders": ORDERS, "trades": TRADES, "snapshots": SNAPSHOTS}
+FAULTS = {BAD_CELL: "cell", SHORT_ROW: "short", LONG_ROW: "long", CUT_ROW: "cut"}
+
+
+@cython.final
+cdef class Table:
+    """`file` is a `WindFile`. Nothing is held open between chunks."""
+
+    def __init__(self, file, security, Py_ssize_t chunk_size):
+        cdef bytes symbol = file.symbol.encode()
+        cdef int cell
+        header = file.header
+        if header.width > MAX_COLUMNS or <size_t>len(symbol) >= sizeof(self.security.symbol):
+            raise ValueError("too many columns, or too long a symbol")
+        self.file, self.chunk_size, self.kind = file, chunk_size, KINDS[header.kind.name]
+        self.record_size = sizeof(Depth) if self.kind == SNAPSHOTS else sizeof(Tick)
+        self.symbol_size = len(symbol)
+        memcpy(self.security.symbol, <char*>symbol, self.symbol_size)
+        self.security.in_shanghai, self.security.is_index = security.in_shanghai, security.is_index
+        self.security.has_closing_auction = security.has_closing_auction
+        self.security.close_ns = security.close_minute * MINUTE
+        self.date, self.midnight_ns = file.date, midnight_of(file.date)
+        self.offset, self.line, self.delimiter = header.end, header.line + 1, ord(header.delimiter)
+        self.column_count = header.width
+        for column in range(self.column_count):
+            self.cell_of[column], self.form_of[column] = CELLS, IGNORED
+        for cell, column in enumerate(header.positions):
+            self.cell_of[column], self.form_of[column] = cell, form_of(self.kind, cell)
+
+    def __dealloc__(self):
+        free(self.records)
+
+    cdef int top_up(self, int64_t needed_ns) except -1:
+        """Parse past `needed_ns`, and further if little is left. A fault waits until it is in the way."""
+        if self.count - self.first < self.low_water and self.known_until_ns != NEVER and self.failure is None:
+            self._parse_chunk()
+        while self.known_until_ns <= needed_ns:
+            if self.failure is not None:
+                raise self.failure
+            self._parse_chunk()
+        return 0
+
+    cdef Py_ssize_t count_before(self, int64_t ts_ns) noexcept nogil:
+        cdef Py_ssize_t i = self.first
+        while i < self.count and (<int64_t*>(self.records + i * self.record_size))[0] < ts_ns:
+            i += 1
+        return i - self.first
+
+    cdef int _parse_chunk(self) except -1:
+        cdef Py_ssize_t size = self.chunk_size, whole, held = self.count - self.first
+        cdef bint is_last, unterminated = False, was_sorted = self.unsorted_line == 0
+        cdef bytes text
+        cdef int outcome
+        while True:
+            text = self.file.read(self.offset, size)
+            is_last = len(text) < size
+            if is_last:
+                unterminated = not text.endswith((b"\n", b"\r"))
+                text += b"\n"
+            # A final CR may be half of a CRLF, so its line waits for the next chunk.
+            whole = max(text.rfind(b"\n"), text.rfind(b"\r", max(len(text) - MAX_LINE_BYTES, 0), -1)) + 1
+            if whole:
+                break
+            if size > MAX_LINE_BYTES:
+                self.failure = self.file.error(self.line, f"the line is over {MAX_LINE_BYTES:,} bytes long")
+                return 0
+            size *= 2
+        cdef const uint8_t* start = text
+        cdef const uint8_t* position = start
+        if self.first:
+            memmove(self.records, self.records + self.first * self.record_size, held * self.record_size)
+        self.first, self.count = 0, held
+        while True:
+            with nogil:
+                outcome = self._parse(&position, start + whole, unterminated)
+            if outcome != FULL:
+                break
+            grow(self, start + whole - position)
+        self.offset += position - start
+        self.low_water = (self.count - held) // 2
+        if was_sorted and self.unsorted_line:
+            self.file.warn_unsorted(self.unsorted_line)
+        if outcome != DONE:
+            row = text[position - start:].splitlines()[0]
+            self.failure = self.file.row_error(self.line, row, self.fault_column, FAULTS[outcome])
+            self.known_until_ns += 1
+        elif is_last:
+            self.known_until_ns = NEVER
+        return 0
+
+    cdef int _parse(self, const uint8_t** position, const uint8_t* end, bint unterminated) noexcept nogil:
+        # The text ends with a line end, which stops every scan. `position` stays at the start of a bad row.
+        cdef int64_t cells[CELLS + 1]
+        cdef const uint8_t* p = position[0]
+        cdef const uint8_t* start
+        cdef uint8_t delimiter = self.delimiter, digit, form
+        cdef unsigned long long value
+        cdef int column, verdict, last_column = self.column_count - 1
+        cdef bint trailing
+        while p < end:
+            if self.count == self.capacity:
+                return FULL
+            while is_blank(p[0]) or p[0] == delimiter or p[0] == 0x1a:
+                p += 1
+            if not ends_line(p[0]):
+                p = position[0]
+                for column in range(self.column_count):
+                    start, form = p, self.form_of[column]
+                    if form <= IGNORED:
+                        value = 0
+                        digit = p[0] - 48
+                        while digit < 10:
+                            value = value * 10 + digit
+                            p += 1
+                            digit = p[0] - 48
+                        if p[0] == delimiter and <size_t>(p - start - 1) < MAX_DIGITS:
+                            cells[self.cell_of[column]] = value
+                            if column != last_column:
+                                p += 1
+                            continue
+                    elif form == LETTER:
+                        if c"0" <= p[0] <= c"Z" and p[0] != delimiter and p[1] == delimiter:
+                            cells[self.cell_of[column]] = p[0]
+                            p += 1 + (column != last_column)
+                            continue
+                    elif end - p > 9 and p[9] == delimiter and self.symbol_size == 9:
+                        if memcmp(p, self.security.symbol, 9) == 0:
+                            p += 9 + (column != last_column)
+                            continue
+                    self.fault_column = column
+                    p = end_of_cell(start, delimiter)
+                    if p[0] != delimiter and column != last_column:
+                        self.fault_column += 1
+                        return SHORT_ROW
+                    if not read_cell(self, start, p, form, &cells[self.cell_of[column]]):
+                        return BAD_CELL
+                    p += column != last_column
+                trailing = p[0] == delimiter
+                while p[0] == delimiter or is_blank(p[0]):
+                    p += 1
+                self.fault_column = last_column
+                if not ends_line(p[0]):
+                    return LONG_ROW
+                if unterminated and p + 1 == end and self.had_trailing_delimiter and not trailing:
+                    return CUT_ROW
+                self.had_trailing_delimiter = trailing
+                verdict = self._store(cells)
+                if verdict != KEEP:
+                    while self.cell_of[self.fault_column] != verdict:
+                        self.fault_column -= 1
+                    return BAD_CELL
+            p += 2 if p[0] == c"\r" and p + 1 < end and p[1] == c"\n" else 1
+            position[0] = p
+            self.line += 1
+        return DONE
+
+    cdef int _store(self, const int64_t* cells) noexcept nogil:
+        cdef char* record = self.records + self.count * self.record_size
+        cdef int64_t ts_ns = at_clock(self.midnight_ns, cells[<int>TIME])
+        cdef int64_t clock = ts_ns - self.midnight_ns if cells[<int>TIME] else -1
+        cdef int verdict
+        if ts_ns == 0:
+            return TIME
+        if self.kind == ORDERS:
+            verdict = read_order(<Tick*>record, &self.security, cells)
+        elif self.kind == TRADES:
+            verdict = read_trade(<Tick*>record, &self.security, cells, clock)
+        else:
+            verdict = read_snapshot(<Depth*>record, &self.security, cells, clock, self.has_traded)
+            self.has_traded |= cells[<int>TIME] != 0 and (<Depth*>record).volume != 0
+        if verdict == PADDING:
+            self.padding_rows += 1
+            return KEEP
+        if verdict != KEEP:
+            return verdict
+        if cells[<int>DATE] != self.date:
+            return DATE
+        if 0 < cells[<int>TIME] < 240000:
+            return TIME     # HHMMSS, which would pass for the first minutes after midnight
+        if ts_ns < self.known_until_ns - MINUTE and not self.unsorted_line:
+            self.unsorted_line = self.line
+        (<Tick*>record).ts_recv = (<Tick*>record).ts_event = ts_ns  # a `Depth` starts the same way
+        self.known_until_ns = max(self.known_until_ns, ts_ns)
+        self.count += 1
+        return KEEP
+
+
+cdef int form_of(int kind, int cell) noexcept:
+    if cell == SYMBOL:
+        return NAME
+    if cell == DATE or cell == TIME:
+        return REQUIRED
+    if kind == SNAPSHOTS:
+        return WHOLE
+    if cell == CODE or cell == SIDE:
+        return LETTER
+    if cell == PRICE and kind == ORDERS:
+        return SIGNED   # a market order's price is noise
+    return REQUIRED if cell == QTY or cell == NUMBER else WHOLE
+
+
+cdef int grow(Table table, Py_ssize_t text_left) except -1:
+    cdef Py_ssize_t capacity = table.count + table.count // 4 + text_left // (6 * table.column_count) + 2
+    cdef char* records = <char*>realloc(table.records, capacity * table.record_size)
+    if records == NULL:
+        raise MemoryError
+    table.records, table.capacity = records, capacity
+    return 0
+
+
+cdef inline bint ends_line(uint8_t byte) noexcept nogil:
+    return byte == c"\n" or byte == c"\r"
+
+
+cdef inline bint is_blank(uint8_t byte) noexcept nogil:
+    return byte == 0 or byte == c" " or byte == c"\t" or byte == c'"'
+
+
+cdef inline const uint8_t* end_of_cell(const uint8_t* p, uint8_t delimiter) noexcept nogil:
+    cdef bint quoted = False
+    while (quoted or p[0] != delimiter) and not ends_line(p[0]):
+        quoted ^= p[0] == c'"'
+        p += 1
+    return p
+
+
+cdef inline bint read_cell(
+    Table table, const uint8_t* p, const uint8_t* end, int form, int64_t* value
+) noexcept nogil:
+    # Any cell that is not plain: padded, quoted, empty, signed, or with a fraction of zeros.
+    cdef const uint8_t* digits
+    cdef int sign = 1
+    value[0] = 0
+    while p < end and is_blank(p[0]):
+        p += 1
+    while p < end and is_blank((end - 1)[0]):
+        end -= 1
+    if form == NAME:
+        return end - p == table.symbol_size and strncasecmp(<char*>p, table.security.symbol, end - p) == 0
+    if form == IGNORED or p == end:
+        return form != REQUIRED
+    if form == LETTER:
+        value[0] = p[0] - 32 if c"a" <= p[0] <= c"z" else p[0]
+        return is_zero_fraction(p + 1, end)
+    if form == SIGNED and p[0] == c"-":
+        sign = -1
+        p += 1
+    digits = p
+    while p < end and c"0" <= p[0] <= c"9" and p - digits < MAX_DIGITS:
+        value[0] = value[0] * 10 + sign * (p[0] - 48)
+        p += 1
+    return p > digits and is_zero_fraction(p, end)
+
+
+cdef inline bint is_zero_fraction(const uint8_t* p, const uint8_t* end) noexcept nogil:
+    if p == end:
+        return True
+    if p[0] != c"." or end - p == 4:    # 12.000 may be twelve thousand
+        return False
+    p += 1
+    while p < end and p[0] == c"0":
+        p += 1
+    return p == end

@@ -1,0 +1,100 @@
+"""Wind files as a source of batches."""
+
+import warnings
+from collections import Counter
+from contextlib import ExitStack, closing
+from typing import Any
+
+from _fpgafeed.collector import Batch, Collector
+from fpgafeed.api.source import Source
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.pipeline.assembly import Selection, build_deriver
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.records.wind import ORDERS, TRADES
+from fpgafeed.sources.timerange import EARLIEST_NS, TimeRange
+from fpgafeed.sources.wind import WindReader
+from fpgafeed.sources.wind.finding import Day
+from fpgafeed.text import printable
+
+STORED_TYPES = ("tick", "depth")
+
+
+class WindSource(Source):
+    def __init__(
+        self, paths: list[str], selection: Selection, settings: Settings, time_range: TimeRange
+    ) -> None:
+        types = STORED_TYPES if selection.types is None else selection.types
+        if wire := next((name for name in types if name in WIRE_TYPES), None):
+            raise FeedError(
+                f"{wire} is a GMD message, and Wind files hold none; ask for tick or depth, "
+                "or convert the files to a capture first"
+            )
+        named = set(types) - {"event"}
+        self._reader = WindReader(
+            paths, selection.symbols, time_range, ticks=named != {"depth"}, depths=named != {"tick"}
+        )
+        self._paths = paths
+        self._needs_all_ticks = "book" in types
+        self._checked_day: Day | None = None
+        self._delivered: Counter[str] = Counter()
+        self._staging = Collector(DTYPES, types)
+        self._deriver = build_deriver(self._staging, selection, settings)
+        cleanup = ExitStack()
+        cleanup.enter_context(closing(self._reader))
+        super().__init__(Collector(DTYPES, ()), cleanup)
+
+    @property
+    def fraction_read(self) -> float:
+        return self._reader.fraction_read
+
+    def stats(self) -> dict[str, Any]:
+        return {**self._stats(), "delivered": dict(self._delivered)}
+
+    def _stats(self) -> dict[str, Any]:
+        return self._reader.stats()
+
+    def _fill(self, timeout_ns: int) -> None:
+        try:
+            step = next(self._reader.steps, None)
+        except FeedError:
+            self._release()
+            raise
+        if step is None:
+            self._deriver.finish()
+            self._release()
+            self._warn_if_empty()
+        else:
+            self._check_day()
+            self._deriver.push(*step)
+        self._deliver()
+
+    def _deliver(self) -> None:
+        """Rows from before the start have served the derived types, and stop here. Events never do."""
+        start_ns = self._reader.start_ns
+        self._staging.collect()
+        while self._staging.ready:
+            batch = self._staging.ready.popleft()
+            if start_ns != EARLIEST_NS and batch.type != "event":
+                batch = Batch(batch.type, batch.records[batch.records["ts_recv"] >= start_ns])
+            if len(batch):
+                self._delivered[batch.type] += len(batch)
+                self._ready.append(batch)
+
+    def _check_day(self) -> None:
+        if not self._needs_all_ticks or self._reader.day is self._checked_day:
+            return
+        self._checked_day = day = self._reader.day
+        if partial := [symbol for symbol, files in day.items() if (ORDERS in files) != (TRADES in files)]:
+            warnings.warn(
+                f"a book needs both {ORDERS.file_name} and {TRADES.file_name}, and one is missing or empty "
+                f"for {', '.join(partial[:3])}{' and others' * (len(partial) > 3)}",
+                FeedWarning,
+                stacklevel=2,
+            )
+
+    def _warn_if_empty(self) -> None:
+        if not self._stats()["files"]:
+            where = printable(", ".join(self._paths[:3]))
+            message = f"no Wind file in {where} has rows of the types, symbols and days asked for"
+            warnings.warn(message, FeedWarning, stacklevel=2)

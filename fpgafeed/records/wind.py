@@ -1,0 +1,80 @@
+"""The files of a Wind day, and what a security's code says about its trading hours."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from fpgafeed.records.market import LEVELS
+
+PRICE_UNIT = 100  # millionths of a yuan
+QUEUE_LENGTH = 50
+
+_SSE_CLOSING_AUCTION_SINCE = 20180820
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`columns` is the vendor's header. `used` are those that we read, in the order of cext/wind_rows.pxd."""
+
+    name: str
+    file_name: str
+    columns: tuple[str, ...]
+    used: tuple[str, ...]
+
+
+def _kind(name: str, file_name: str, time: str, columns: str, used: str) -> Kind:
+    return Kind(
+        name,
+        file_name,
+        ("万得代码", "交易所代码", "自然日", time, *columns.split()),
+        ("万得代码", "自然日", time, *used.split()),
+    )
+
+
+LEVEL_COLUMNS = {"ask_px": "申卖价", "ask_qty": "申卖量", "bid_px": "申买价", "bid_qty": "申买量"}
+_BOOK = " ".join(f"{name}{rank + 1}" for name in LEVEL_COLUMNS.values() for rank in range(LEVELS))
+_TOTALS = "当日累计成交量 当日成交额 最高价 最低价 开盘价 前收盘"
+
+ORDERS = _kind(
+    "orders",
+    "逐笔委托.csv",
+    "时间",
+    "委托编号 交易所委托号 委托类型 委托代码 委托价格 委托数量",
+    "委托类型 委托代码 委托价格 委托数量 交易所委托号",
+)
+TRADES = _kind(
+    "trades",
+    "逐笔成交.csv",
+    "时间",
+    "成交编号 成交代码 委托代码 BS标志 成交价格 成交数量 叫卖序号 叫买序号",
+    "成交代码 BS标志 成交价格 成交数量 成交编号 叫买序号 叫卖序号",
+)
+SNAPSHOTS = _kind(
+    "snapshots",
+    "行情.csv",
+    "时间",
+    f"成交价 成交量 成交额 成交笔数 IOPV 成交标志 BS标志 {_TOTALS} {_BOOK} 加权平均叫卖价 加权平均叫买价 "
+    "叫卖总量 叫买总量 不加权指数 品种总数 上涨品种数 下跌品种数 持平品种数",
+    f"成交价 成交笔数 {_TOTALS} {_BOOK}",
+)
+_QUEUE = "买卖方向 成交价格 订单数量 明细个数 订单明细"
+QUEUES = _kind("queues", "委托队列.csv", "订单时间", _QUEUE, _QUEUE)
+KINDS = (ORDERS, TRADES, SNAPSHOTS, QUEUES)
+
+
+@dataclass(frozen=True)
+class Security:
+    in_shanghai: bool
+    is_index: bool
+    has_closing_auction: bool
+    close_minute: int
+
+    @classmethod
+    def of(cls, symbol: str, date: int) -> Self:
+        if symbol.endswith(".SZ"):
+            is_index, is_repo = symbol.startswith(("39", "97", "98")), symbol.startswith("1318")
+            return cls(False, is_index, not is_index and not is_repo, 930 if is_repo else 900)
+        is_index = symbol.startswith(("000", "99", "H"))
+        is_share = symbol.startswith(("6", "900"))
+        is_convertible = symbol.startswith(("110", "111", "113", "118"))
+        is_bond = symbol.startswith(("0", "1", "2")) and not is_index and not is_convertible
+        return cls(True, is_index, is_share and date >= _SSE_CLOSING_AUCTION_SINCE, 930 if is_bond else 900)

@@ -1,0 +1,140 @@
+"""One Wind file: whose it is, its bytes, and how to say what is wrong in it."""
+
+import os
+import re
+import warnings
+from datetime import date as Date
+
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.records.wind import ORDERS
+from fpgafeed.sources.wind.header import Header, find_header, split_row
+from fpgafeed.sources.wind.storage import Entry, Storage, is_utf16, reading
+from fpgafeed.text import printable
+
+_HEAD_BYTES = 4096
+_LONG_HEAD_BYTES = 1 << 20
+_SYMBOL = re.compile(r"[0-9A-Z]{6,8}\.S[HZ]")
+_DATE = re.compile(r"([0-9]{8})(\.0*)?")
+_WHOLE = "a whole number of at most 15 digits, with no sign, separator or exponent"
+_EXPECTED = {
+    "时间": "a time as HHMMSSmmm, such as 93000120",
+    "订单时间": "a time as HHMMSSmmm, such as 93000120",
+    "成交代码": "C for a cancel, or 0 or nothing for a trade",
+    "BS标志": "B, S or nothing",
+    "买卖方向": "65 (ask) or 66 (bid)",
+    "明细个数": "the number of quantities that follow, at most 50",
+    "当日成交额": "whole yuan, below 9 trillion",
+}
+
+
+def is_date(yyyymmdd: int) -> bool:
+    try:
+        return 1990 <= Date(yyyymmdd // 10_000, yyyymmdd // 100 % 100, yyyymmdd % 100).year <= 2200
+    except ValueError:
+        return False
+
+
+def read_head(storage: Storage, entry: Entry, size: int = _HEAD_BYTES) -> tuple[bytes, bool, bool]:
+    """The first lines, whether they were UTF-16, and whether they are the whole file."""
+    head = storage.head(entry, size)
+    utf16, is_whole = is_utf16(head), len(head) < size
+    if utf16:
+        head = head.decode("utf-16", "ignore").encode()
+    return head if is_whole else head[: max(head.rfind(b"\n"), head.rfind(b"\r", 0, -1)) + 1], utf16, is_whole
+
+
+class WindFile:
+    """`symbol` and `date` are those of the first row. The date is 0 in a file that has no rows."""
+
+    __slots__ = ("_span", "_storage", "_utf16", "date", "entry", "header", "size", "symbol")
+
+    def __init__(self, storage: Storage, entry: Entry, header: Header, utf16: bool) -> None:
+        self._storage, self.entry, self.header, self._utf16 = storage, entry, header, utf16
+        self._span: tuple[int, int] | None = None
+        self.symbol, self.date = "", 0
+        self.size = storage.size(entry)
+
+    @classmethod
+    def probe(cls, storage: Storage, entry: Entry) -> "WindFile | None":
+        """None unless it has a Wind header."""
+        head, utf16, is_whole = read_head(storage, entry)
+        if (header := find_header(head)) is None:
+            return None
+        file = cls(storage, entry, header, utf16)
+        if header.fault:
+            raise file.error(header.line, header.fault)
+        if not file._identify(head) and not is_whole:
+            head, _, is_whole = read_head(storage, entry, _LONG_HEAD_BYTES)
+            if not file._identify(head) and not is_whole:
+                raise file.error(header.line + 1, "no row with a date in the first megabyte")
+        return file
+
+    def _identify(self, head: bytes) -> bool:
+        symbol_at, date_at = self.header.positions[:2]
+        undated = None
+        for line, row in enumerate(head[self.header.end :].splitlines(), self.header.line + 1):
+            cells = split_row(row[:_HEAD_BYTES], self.header.delimiter)
+            if not any(cell.strip("\x1a") for cell in cells):
+                continue
+            if len(cells) <= max(symbol_at, date_at):
+                raise self.row_error(line, row, len(cells), "short")
+            if not _SYMBOL.fullmatch(cells[symbol_at].upper()):
+                raise self.row_error(line, row, symbol_at)
+            self.symbol = cells[symbol_at].upper()
+            if cells[date_at] in ("0", "0.0"):  # padding, if it holds nothing else
+                if undated is None and any(cell.strip("0.") for cell in cells[max(date_at, 2) :]):
+                    undated = self.row_error(line, row, date_at)
+                continue
+            if not (digits := _DATE.fullmatch(cells[date_at])) or not is_date(int(digits[1])):
+                raise self.row_error(line, row, date_at)
+            self.date = int(digits[1])
+            return True
+        if undated:
+            raise undated
+        return False
+
+    def read(self, offset: int, size: int) -> bytes:
+        if self.entry.member is not None or self._utf16:
+            start, end = self._span = self._span or self._storage.unpack(self.entry, self._utf16)
+            return self._storage.read_unpacked(start + offset, max(min(size, end - start - offset), 0))
+        try:
+            descriptor = os.open(self.entry.path, os.O_RDONLY)
+            try:
+                return os.pread(descriptor, size, offset)
+            finally:
+                os.close(descriptor)
+        except OSError:
+            with reading(self.entry.path):
+                raise
+
+    def error(self, line: int, problem: str) -> FeedError:
+        return FeedError(f"{printable(self.entry.name)}, line {line}: {problem}")
+
+    def row_error(self, line: int, row: bytes, column: int, fault: str = "cell") -> FeedError:
+        names = self.header.names
+        name = names[min(column, len(names) - 1)]
+        cells = split_row(row[:_HEAD_BYTES], self.header.delimiter)
+        if fault == "long":
+            problem = f"more cells follow, but the header ends here, with {len(names)}"
+        elif fault == "cell":
+            cell = cells[column][:40] if column < len(cells) else ""
+            problem = f"found {cell!r}, expected {self._expected(name)}"
+        else:
+            problem = "the row ends early; if the file was cut short, copy it again or remove this line"
+        where = f"{printable(self.entry.name)}, line {line}, column {column + 1} ({printable(name)})"
+        return FeedError(f"{where}: {problem}")
+
+    def _expected(self, name: str) -> str:
+        if name == "万得代码":
+            return f"{self.symbol}; a file holds one symbol" if self.date else "a symbol such as 600000.SH"
+        if name == "自然日":
+            return f"{self.date}; a file holds one day" if self.date else "a date as YYYYMMDD"
+        if name == "委托类型":
+            return "A or D in Shanghai" if self.symbol.endswith(".SH") else "0, 1, 2 or U in Shenzhen"
+        if name == "委托代码" and self.header.kind is ORDERS:
+            return "B or S"
+        return _EXPECTED.get(name, f"a price times 10,000: {_WHOLE}" if "价" in name else _WHOLE)
+
+    def warn_unsorted(self, line: int) -> None:
+        problem = "the time steps back by over a minute; rows are taken in file order, so sort them by time"
+        warnings.warn(str(self.error(line, problem)), FeedWarning, stacklevel=2)

@@ -1,0 +1,135 @@
+"""Finding the Wind files in folders and zips, and sorting them into days."""
+
+import os
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import closing
+
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.records.wind import KINDS, Kind
+from fpgafeed.sources.capture import is_capture
+from fpgafeed.sources.wind.file import WindFile, is_date, read_head
+from fpgafeed.sources.wind.header import find_header
+from fpgafeed.sources.wind.storage import Entry, Storage, reading
+from fpgafeed.text import printable
+
+Day = dict[str, dict[Kind, WindFile]]
+
+_FILES_TO_RECOGNISE = 200
+_FILE_NAMES = {kind.file_name: kind for kind in KINDS}
+_MAY_HOLD_DATA = (".csv", ".zip", ".7z", ".rar", ".gz", ".zst", ".xls", ".xlsx")
+_SYMBOL_PART = re.compile(r"(?:^|/)([0-9]{6}\.S[HZ])(?:\.zip)?(?=/|$)", re.IGNORECASE)
+_DATE_PART = re.compile(r"(?:^|/)([0-9]{8})(?:\.zip)?(?=/|$)", re.IGNORECASE)
+
+
+def is_wind(path: str) -> bool:
+    """Whether `path` is a Wind file, or a folder or zip that has some. A capture met first says no."""
+    with closing(Storage()) as storage:
+        try:
+            for _, entry in zip(range(_FILES_TO_RECOGNISE), _walk(storage, path, None), strict=False):
+                if os.path.basename(entry.name) in _FILE_NAMES or find_header(read_head(storage, entry)[0]):
+                    return True
+                if entry.member is None and is_capture(entry.path):
+                    return False
+        except FeedError:
+            return _is_zip(path) or os.path.isdir(path)  # the reader will name the damage
+    return False
+
+
+def _is_zip(path: str) -> bool:
+    return path.lower().endswith(".zip") and os.path.isfile(path)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name == "__MACOSX"
+
+
+def _is_of_another_symbol(name: str, symbols: Collection[str] | None) -> bool:
+    if symbols is None or not (named := _SYMBOL_PART.findall(name)):
+        return False
+    return named[-1].upper() not in symbols
+
+
+def _walk(
+    storage: Storage, path: str, symbols: Collection[str] | None, above: tuple[str, ...] = ()
+) -> Iterator[Entry]:
+    if os.path.isdir(path):
+        if (real := os.path.realpath(path)) in above:
+            return  # a link that loops
+        with reading(path):
+            names = sorted(name for name in os.listdir(path) if not _is_hidden(name))
+        for name in names:
+            if not _is_of_another_symbol(name, symbols):
+                yield from _walk(storage, os.path.join(path, name), symbols, (*above, real))
+    elif _is_zip(path) or (not above and os.path.isfile(path) and storage.head(Entry(path), 4) == b"PK\3\4"):
+        for entry in storage.members(path):
+            inner = entry.name[len(path) :]
+            parts = (part for part in inner.split("/") if part != ".")
+            if not any(map(_is_hidden, parts)) and not _is_of_another_symbol(inner, symbols):
+                yield entry
+    elif os.path.isfile(path) or os.path.basename(path) in _FILE_NAMES:
+        yield Entry(path)
+
+
+class Finder:
+    """Files in a folder named for its date are left unopened until that day is asked for."""
+
+    def __init__(
+        self, storage: Storage, paths: Iterable[str], symbols: Collection[str] | None, kinds: Collection[Kind]
+    ) -> None:
+        self._storage, self._kinds = storage, kinds
+        self._symbols = None if symbols is None else frozenset(symbols)
+        self._days: dict[int, list[Entry | WindFile]] = defaultdict(list)
+        by_folder_date: dict[int, list[Entry]] = defaultdict(list)
+        for entry in dict.fromkeys(e for path in paths for e in _walk(storage, path, self._symbols)):
+            named = _DATE_PART.findall(entry.name)
+            by_folder_date[int(named[-1]) if named and is_date(int(named[-1])) else 0].append(entry)
+        for date, entries in by_folder_date.items():
+            rest = iter(entries)
+            for file in filter(None, map(self._probe, rest)):
+                self._days[file.date].append(file)
+                if file.date == date and len(by_folder_date) > 1:  # the folder's name tells the truth
+                    self._days[date] += rest
+        self.dates = sorted(self._days)
+
+    def take_day(self, date: int) -> Day:
+        """Each symbol's files, in order of symbol."""
+        day: Day = defaultdict(dict)
+        for found in self._days.pop(date):
+            if (file := self._probe(found) if isinstance(found, Entry) else found) is None:
+                continue
+            if file.date != date:
+                raise file.error(file.header.line + 1, f"the day is {file.date}; move it out of {date}")
+            if self._symbols is None or file.symbol in self._symbols:
+                first = day[file.symbol].setdefault(file.header.kind, file)
+                if first is not file:
+                    _require_copy(first, file)
+        return dict(sorted(day.items()))
+
+    def _probe(self, entry: Entry) -> WindFile | None:
+        name = os.path.basename(entry.name)
+        if name in _FILE_NAMES and _FILE_NAMES[name] not in self._kinds:
+            return None
+        if file := WindFile.probe(self._storage, entry):
+            return file if file.date and file.header.kind in self._kinds else None
+        shown = printable(entry.name)
+        if name in _FILE_NAMES and self._storage.size(entry):
+            columns = ",".join(_FILE_NAMES[name].columns[:4])
+            raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK")
+        if name.lower().endswith(_MAY_HOLD_DATA):
+            reason = "empty" if name in _FILE_NAMES else "not Wind CSV; if it holds some, unpack it"
+            warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
+        return None
+
+
+def _require_copy(first: WindFile, second: WindFile) -> None:
+    both = f"{printable(first.entry.name)} and {printable(second.entry.name)}"
+    what = f"the {first.header.kind.name} of {first.symbol} on {first.date}"
+    block = 1 << 20
+    if first.size != second.size or any(
+        first.read(offset, block) != second.read(offset, block) for offset in range(0, first.size, block)
+    ):
+        raise FeedError(f"{both} both hold {what}, and differ; remove one, or join them")
+    warnings.warn(f"{both} are copies of {what}; one is read", FeedWarning, stacklevel=2)

@@ -1,0 +1,63 @@
+"""Telling a Wind file by its header line, whatever the file is called."""
+
+import csv
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fpgafeed.records.wind import KINDS, Kind
+from fpgafeed.sources.wind.storage import decode
+
+MAX_COLUMNS = 256
+
+_TITLE_LINES = 10
+_KNOWN = frozenset(column for kind in KINDS for column in kind.columns)
+
+
+@dataclass(frozen=True)
+class Header:
+    kind: Kind
+    names: tuple[str, ...]
+    delimiter: str
+    line: int
+    end: int  # the offset of the first row
+    positions: tuple[int, ...]  # of `kind.used`
+    fault: str  # why the rows cannot be read, or empty
+
+    @property
+    def width(self) -> int:
+        return len(self.names)
+
+
+def split_row(row: bytes, delimiter: str) -> list[str]:
+    text = decode(row).replace("\0", "")
+    return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+
+
+def find_header(head: bytes) -> Header | None:
+    end = 0
+    for number, line in enumerate(head.splitlines(keepends=True)[:_TITLE_LINES], 1):
+        end += len(line)
+        if not line.isascii() and (header := _parse(line.rstrip(b"\r\n"), number, end)):
+            return header
+    return None
+
+
+@lru_cache(maxsize=32)
+def _parse(line: bytes, number: int, end: int) -> Header | None:
+    delimiter = max(",;\t|", key=lambda mark: line.count(mark.encode()))
+    names = [unicodedata.normalize("NFKC", name).upper() for name in split_row(line, delimiter)]
+    while names and not names[-1]:
+        names.pop()
+    if len(_KNOWN.intersection(names)) < 4:
+        return None
+    kind = max(KINDS, key=lambda kind: len({*names} & {*kind.columns}) / len({*names, *kind.columns}))
+    fault = ""
+    if missing := [name for name in kind.used if name not in names]:
+        fault = f"no column {', '.join(missing[:5])}, which {kind.file_name} must have"
+    elif repeated := [name for name in kind.used if names.count(name) > 1]:
+        fault = f"column {repeated[0]} appears twice; remove one"
+    elif len(names) > MAX_COLUMNS:
+        fault = f"over {MAX_COLUMNS} columns; remove those that are not Wind's"
+    positions = () if fault else tuple(map(names.index, kind.used))
+    return Header(kind, tuple(names), delimiter, number, end, positions, fault)

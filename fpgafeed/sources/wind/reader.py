@@ -1,0 +1,96 @@
+"""Wind days as one stream of `tick` and `depth` in time order."""
+
+from collections.abc import Collection, Generator, Iterable
+from typing import Any
+
+import numpy as np
+
+from _fpgafeed.wind_merge import DayMerger
+from _fpgafeed.wind_table import Table
+from fpgafeed.records.clocks import to_epoch_ns
+from fpgafeed.records.layout import Records
+from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security
+from fpgafeed.sources.timerange import TimeRange
+from fpgafeed.sources.wind.finding import Day, Finder
+from fpgafeed.sources.wind.storage import Storage
+
+# The text parsed ahead is shared among a day's files by size, so that all cover a like span of time.
+_AHEAD_BYTES = 16 << 20
+_SMALLEST_CHUNK = 4 << 10
+_LARGEST_CHUNK = 128 << 10
+_DAY_NS = 86_400_000_000_000
+
+
+def midnight_ns(date: int) -> int:
+    return int(to_epoch_ns(np.array([date * 1_000_000]), "YYYYMMDDHHMMSS", 0)[0])
+
+
+class WindReader:
+    """`steps` gives the days that touch `time_range`, each from its start, up to the end of the range."""
+
+    def __init__(
+        self,
+        paths: Iterable[str],
+        symbols: Collection[str] | None,
+        time_range: TimeRange,
+        *,
+        ticks: bool = True,
+        depths: bool = True,
+    ) -> None:
+        self._storage = Storage()
+        try:
+            kinds = [ORDERS, TRADES] * ticks + [SNAPSHOTS] * depths
+            self._finder = Finder(self._storage, paths, symbols, kinds)
+        finally:
+            self._storage.close()
+        midnights = {date: midnight_ns(date) for date in self._finder.dates}
+        self.start_ns, self.end_ns = time_range.resolve(min(midnights.values(), default=0))
+        self._dates = [date for date, ns in midnights.items() if self.start_ns - _DAY_NS < ns < self.end_ns]
+        self._tables: list[Table] = []
+        self._day_bytes = self._days_done = self._files = self._padding_rows = 0
+        self.day: Day = {}  # the files being read
+        self.steps = self._read()
+
+    def close(self) -> None:
+        self.steps.close()
+        self._storage.close()
+
+    @property
+    def fraction_read(self) -> float:
+        of_day = min(sum(table.offset for table in self._tables) / max(self._day_bytes, 1), 1)
+        return (self._days_done + of_day) / max(len(self._dates), 1)
+
+    def stats(self) -> dict[str, Any]:
+        padding_rows = self._padding_rows + sum(table.padding_rows for table in self._tables)
+        return {"files": self._files, "padding_rows": padding_rows}
+
+    def _read(self) -> Generator[tuple[Records, Records], None, None]:
+        for date in self._dates:
+            self.day = self._finder.take_day(date)
+            merger = self._merger(date)
+            while step := merger.step():
+                ticks, depths = step
+                if all(len(records) == 0 or records["ts_recv"].max() < self.end_ns for records in step):
+                    yield step
+                    continue
+                yield ticks[ticks["ts_recv"] < self.end_ns], depths[depths["ts_recv"] < self.end_ns]
+                break
+            self._padding_rows = self.stats()["padding_rows"]
+            self._tables = []
+            self._days_done += 1
+            self._storage.close()
+
+    def _merger(self, date: int) -> DayMerger:
+        self._day_bytes = sum(file.size for files in self.day.values() for file in files.values())
+        ahead = max(_AHEAD_BYTES, 3 * len(self.day) * _SMALLEST_CHUNK)
+        symbols = []
+        for symbol, files in self.day.items():
+            security = Security.of(symbol, date)
+            tables = {}
+            for kind, file in files.items():
+                share = ahead * file.size // self._day_bytes
+                tables[kind] = Table(file, security, min(max(share, _SMALLEST_CHUNK), _LARGEST_CHUNK))
+            self._tables += tables.values()
+            symbols.append((tables.get(ORDERS), tables.get(TRADES), tables.get(SNAPSHOTS)))
+        self._files += len(self._tables)
+        return DayMerger(symbols)
