@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test lint bench pcaps clean
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -37,6 +37,11 @@ lint: build $(VENV)/.dev
 
 bench: build $(VENV)/.dev
 	$(BIN)/python -m bench $(ARGS)
+
+pcaps: build
+	$(BIN)/fpgafeed simulate pcaps/clean.pcap --force --symbols 2 --ticks 300
+	$(BIN)/fpgafeed simulate pcaps/lossy.pcap --force --symbols 2 --ticks 300 --loss 0.02 --duplicate 0.01 --reorder 0.02
+	$(BIN)/fpgafeed simulate pcaps/ab.pcap --force --symbols 2 --ticks 150 --loss 0.02 --to 239.255.0.1:31001,239.255.0.2:31001
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info cext/*.so

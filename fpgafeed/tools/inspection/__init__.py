@@ -1,0 +1,1 @@
+"""What is in a stored feed, and what is missing from it."""

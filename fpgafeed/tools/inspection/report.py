@@ -1,0 +1,103 @@
+"""Reads a source once, and gathers the report."""
+
+import dataclasses
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+import numpy as np
+
+from fpgafeed.api.capture_source import CaptureSource
+from fpgafeed.api.scan import scan
+from fpgafeed.api.source import Source
+from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.records.layout import Records
+from fpgafeed.tools.inspection.activity import Activity
+from fpgafeed.tools.inspection.findings import Report, advice, findings
+from fpgafeed.tools.inspection.gaps import Gaps
+from fpgafeed.tools.inspection.lines import report_feeds, survey_lines
+from fpgafeed.tools.inspection.snapshots import SNAPSHOT_TYPES, check_snapshots
+
+REPORT_VERSION = 1
+BULK_RECORDS = 32_768
+
+
+def _in_bulk(source: Source) -> Iterator[tuple[str, Records]]:
+    """Join small batches, since numpy's cost for each call would dwarf the work. Events are not held."""
+    parts: dict[str, list[Records]] = defaultdict(list)
+    held = 0
+
+    def joined() -> Iterator[tuple[str, Records]]:
+        while parts:
+            name, batches = parts.popitem()
+            yield name, np.frombuffer(b"".join(batch.tobytes() for batch in batches), batches[0].dtype)
+
+    try:
+        for batch in source:
+            is_event = batch.type == "event"
+            # A reset closes a channel's holes, so the ticks that fill them must be seen first.
+            if held >= BULK_RECORDS or (is_event and b"reset" in batch.records["kind"].tolist()):
+                yield from joined()
+                held = 0
+            if is_event:
+                yield batch.type, batch.records
+            else:
+                parts[batch.type].append(batch.records)
+                held += len(batch)
+    except (FeedError, KeyboardInterrupt):
+        yield from joined()
+        raise
+    yield from joined()
+
+
+def inspect(
+    paths: Sequence[str], settings: Settings, feeds: list[str] | None, start: str | None, end: str | None
+) -> tuple[Report, BaseException | None]:
+    """The report, and the damage or interruption that ended it early, if any did."""
+    activity, gaps = Activity(), Gaps()
+    snapshots: Counter[str] = Counter()
+    stopped: BaseException | None = None
+    changed = {name: value for name, value in vars(settings).items() if value != getattr(Settings, name)}
+    with scan(paths, feeds=feeds, start=start, end=end, **cast(Options, changed)) as source:
+        survey = None
+        if isinstance(source, CaptureSource):
+            survey = source.tap(lambda reader, known: survey_lines(reader, known, discovers=feeds is None))
+        try:
+            for name, records in _in_bulk(source):
+                if name == "event":
+                    gaps.add_events(records)
+                    continue
+                activity.add(name, records)
+                gaps.add_records(name, records)
+                if name in SNAPSHOT_TYPES:
+                    snapshots.update(check_snapshots(name, records))
+        except (FeedError, KeyboardInterrupt) as error:
+            if not activity.types:
+                raise
+            stopped = error
+        stats = source.stats()
+    report: Report = {
+        "report_version": REPORT_VERSION,
+        "paths": list(paths),
+        "settings": dataclasses.asdict(settings),
+        "complete": stopped is None,
+        **activity.report(),
+        **gaps.report(sum(feed["lost"] for feed in stats["feeds"]) if survey else None),
+        "packets": stats.get("packets"),
+        "skipped": stats.get("skipped", {}),
+        "channels": stats.get("channels", {}),
+        "repeated_ticks": stats.get("repeated_ticks", 0),
+        "feeds": [],
+        "unpaired": [],
+        "wire": None,
+        "findings": {},
+    }
+    if survey:
+        report |= report_feeds(stats["feeds"], survey)
+        report["wire"] = {**survey.forms(), "empty_messages": stats["empty_messages"], **snapshots}
+        report["findings"] = findings(report)
+    report["advice"] = list(advice(report))
+    report["malformed"] = sum(event["count"] for event in report["events"] if event["kind"] == "malformed")
+    report["loss"] = bool(report["malformed"] or any(layer["lost"] for layer in report["gaps"].values()))
+    return report, stopped
