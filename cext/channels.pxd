@@ -69,6 +69,7 @@ cdef class Channels(WindowOwner):
     cdef Channel* slots[CHANNEL_SLOTS]
     cdef Channel* channels[MAX_CHANNELS]
     cdef int count
+    cdef bint told_of_twins
     cdef readonly int64_t repeats
 
     cdef void observe_any(self, int kind, const Head* record, const char* feed) noexcept nogil
@@ -83,6 +84,7 @@ cdef class Channels(WindowOwner):
     cdef void _observe_old(
         self, Channel* channel, int64_t number, Arrival* arrival, const Head* record, const char* feed
     ) noexcept nogil
+    cdef void _note_repeat(self, Channel* channel, bint from_other_feed) noexcept nogil
     cdef void _start(self, Channel* channel, int64_t number, int64_t ts_ns) noexcept nogil
     cdef void _note_join(self, Channel* channel) noexcept nogil
     cdef void _reset(self, Channel* channel, int64_t number, const char* why) noexcept nogil

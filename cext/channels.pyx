@@ -1,6 +1,5 @@
 """The exchange layer: follows each channel's own sequence, whichever feeds its ticks come on."""
 
-cimport cython
 from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
@@ -20,7 +19,7 @@ from _fpgafeed.gmd cimport SZSE_TOPIC
 from _fpgafeed.losses cimport forget, has_lost, judge
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
 from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, TICKS_LOST
-from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness
+from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness, close_window
 
 cdef enum:
     BACKWARD_RUN_TO_RESET = 3
@@ -29,7 +28,6 @@ cdef enum:
 cdef int64_t LARGEST_NUMBER = 1LL << 53
 
 
-@cython.no_gc_clear
 cdef class Channels(WindowOwner):
     def __init__(self, messages, Normaliser normaliser, int limit, int64_t wait_ns, str exchange_seq):
         cdef TickShape* shape
@@ -57,7 +55,7 @@ cdef class Channels(WindowOwner):
 
     def __dealloc__(self):
         for channel in self.channels[:self.count]:
-            self.room.close(&channel.window)
+            close_window(&channel.window)
             free(channel)
 
     def summary(self):
@@ -168,7 +166,7 @@ cdef class Channels(WindowOwner):
         cdef Origin origin = Origin("exchange", feed, "")
         cdef Channel* channel = <Channel*>calloc(1, sizeof(Channel)) if self.count < MAX_CHANNELS else NULL
         if channel != NULL and not self.room.open(&channel.window, self, channel):
-            self.room.close(&channel.window)
+            close_window(&channel.window)
             free(channel)
             channel = NULL
         if channel == NULL:
@@ -190,6 +188,7 @@ cdef class Channels(WindowOwner):
         self, Channel* channel, int64_t number, Arrival* arrival, const Head* record, const char* feed
     ) noexcept nogil:
         cdef Window* window = &channel.window
+        cdef bint from_other_feed = feed != channel.origin.feed
         cdef uint8_t* space
         if channel.started and record.ts_recv >= channel.day_ends_ns:
             # A replay may run over midnight, so the new day also has to show in the numbers.
@@ -204,7 +203,7 @@ cdef class Channels(WindowOwner):
             return
         channel.backward_run = 0
         channel.last_of_kind[arrival.kind] = number
-        channel.has_many_feeds |= feed != channel.origin.feed
+        channel.has_many_feeds |= from_other_feed
         channel.origin.feed = feed
         if channel.density == SPARSE:
             self.room.flush(window)
@@ -215,7 +214,7 @@ cdef class Channels(WindowOwner):
         else:
             space = self.room.hold(window, number, sizeof(Arrival) + self.shapes[arrival.kind].size)
             if space == NULL:
-                self.repeats += 1
+                self._note_repeat(channel, from_other_feed)
                 return
             memcpy(space, arrival, sizeof(Arrival))
             memcpy(space + sizeof(Arrival), record, self.shapes[arrival.kind].size)
@@ -260,7 +259,16 @@ cdef class Channels(WindowOwner):
                 channel.last_of_kind[arrival.kind] = max(number, channel.last_of_kind[arrival.kind])
                 self._hand_on(channel, arrival.kind, record, LATE)
             else:
-                self.repeats += 1
+                self._note_repeat(channel, feed != channel.origin.feed)
+
+    cdef void _note_repeat(self, Channel* channel, bint from_other_feed) noexcept nogil:
+        self.repeats += 1
+        if from_other_feed and not self.told_of_twins:
+            self.told_of_twins = True
+            self.events.report(
+                &channel.origin, "unpaired", 0, 0, 1,
+                "two feeds bring the same ticks, so wire records come twice: name them as one feed, A,B"
+            )
 
     cdef void _start(self, Channel* channel, int64_t number, int64_t ts_ns) noexcept nogil:
         # Near the start, the ticks before this one may still be on their way in another group.

@@ -38,6 +38,8 @@ cdef inline bint looks_dense(Evidence* evidence) noexcept nogil:
 
 cdef inline bint holes_look_like_loss(Evidence* evidence) noexcept nogil:
     # Few and small beside what did arrive; or few, on a channel that we have seen from its start.
+    if evidence.holes >= HOLES_TO_CALL_SPARSE and 2 * evidence.holes > evidence.ticks:
+        return False
     if evidence.missing <= min(evidence.ticks, 16 + evidence.ticks // 16):
         return True
     return evidence.from_start and evidence.ticks >= 2 * evidence.holes
@@ -48,6 +50,6 @@ cdef inline bint looks_sparse(Evidence* evidence) noexcept nogil:
     if evidence.holes >= MANY_HOLES and frequent:
         return True
     return (
-        evidence.holes >= HOLES_TO_CALL_SPARSE and evidence.missing > evidence.ticks
+        evidence.holes >= HOLES_TO_CALL_SPARSE and evidence.missing >= evidence.ticks
         and (frequent or not holes_look_like_loss(evidence))
     )

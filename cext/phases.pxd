@@ -1,4 +1,8 @@
+from libc.stdint cimport int64_t
 from libc.string cimport strncmp
+
+from _fpgafeed.calendar cimport AFTERNOON_OPEN, CLOSING_AUCTION, MINUTE, MORNING_OPEN, time_of_day
+from _fpgafeed.native cimport SECOND
 
 
 cdef inline char phase_of_status(const char* status) noexcept nogil:
@@ -16,3 +20,21 @@ cdef inline char phase_of_status(const char* status) noexcept nogil:
     if strncmp(status, "CLOSE", 5) == 0 or strncmp(status, "ENDTR", 5) == 0:
         return b"E"
     return 0
+
+
+cdef inline char phase_at(int64_t ts_event, int64_t told_at, char told_phase) noexcept nogil:
+    # The phase by the clock, unless the exchange has told another in the same part of the day.
+    cdef int64_t clock = time_of_day(ts_event), began
+    cdef char phase
+    if clock < MORNING_OPEN * MINUTE:
+        return b"O"
+    if clock >= CLOSING_AUCTION * MINUTE:
+        phase, began = b"C", CLOSING_AUCTION
+    else:
+        phase, began = b"T", AFTERNOON_OPEN if clock >= AFTERNOON_OPEN * MINUTE else MORNING_OPEN
+    if told_phase not in b"OTCHVA":     # there are no ticks in the others
+        return phase
+    # Snapshots can trail a change of phase by a few seconds.
+    if ts_event - clock + began * MINUTE + 5 * SECOND <= told_at <= ts_event + 5 * SECOND:
+        return told_phase
+    return phase

@@ -1,6 +1,5 @@
 """The feed layer: routes each message of a feed to the SeqNo counter of its scope."""
 
-cimport cython
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
@@ -12,7 +11,7 @@ from _fpgafeed.losses cimport EITHER_EXCHANGE
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND
 from _fpgafeed.records cimport SHENZHEN
 from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, note_any_fit
-from _fpgafeed.window cimport NEAR, WaitingRoom
+from _fpgafeed.window cimport NEAR, WaitingRoom, close_window
 
 SCOPES = ("topic", "group", "message", "none")
 
@@ -25,7 +24,6 @@ ADVICE[<int>MESSAGE] = "SeqNo counts each MsgID: set seq_scope to message"
 ADVICE[<int>UNUSED] = "SeqNo is not used: set seq_scope to none"
 
 
-@cython.no_gc_clear
 cdef class Sequencer:
     def __init__(self, str name, str scope, bint keeps_scope, WaitingRoom room, Decoder decoder):
         self.counting = Counting(room, decoder)
@@ -40,8 +38,8 @@ cdef class Sequencer:
     def __dealloc__(self):
         for counter in self.counters:
             if counter != NULL:
-                self.counting.room.close(&counter.window)
-                self.counting.room.close(&counter.previous)
+                close_window(&counter.window)
+                close_window(&counter.previous)
                 free(counter)
 
     def summary(self):
@@ -148,8 +146,8 @@ cdef class Sequencer:
                 self.counting.room.open(&counter.window, self.counting, counter)
                 and self.counting.room.open(&counter.previous, self.counting, counter)
             ):
-                self.counting.room.close(&counter.window)
-                self.counting.room.close(&counter.previous)
+                close_window(&counter.window)
+                close_window(&counter.previous)
                 free(counter)
                 return NULL
             self.counters[key] = counter

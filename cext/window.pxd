@@ -1,5 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
+from libc.stdlib cimport free
 
 from _fpgafeed.events cimport EventLog
 
@@ -68,7 +69,6 @@ cdef class WaitingRoom:
 
     cdef bint open(self, Window* window, WindowOwner owner, void* context) noexcept nogil
     cdef void restart(self, Window* window, int64_t position) noexcept nogil
-    cdef void close(self, Window* window) noexcept nogil
     cdef bint holds(self, Window* window, int64_t position) noexcept nogil
     cdef uint8_t* hold(self, Window* window, int64_t position, size_t size) noexcept nogil
     cdef void settle(self, Window* window) noexcept nogil
@@ -79,3 +79,9 @@ cdef class WaitingRoom:
     cdef void _give_up_on(self, Held* held) noexcept nogil
     cdef void _skip_to(self, Window* window, int64_t position) noexcept nogil
     cdef void _release(self, Window* window, int place, bint stray) noexcept nogil
+
+
+cdef inline void close_window(Window* window) noexcept nogil:
+    # No method of the room, which the garbage collector may have cleared before the window's owner.
+    free(window.held)
+    free(window.lost)

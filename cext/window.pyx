@@ -55,10 +55,6 @@ cdef class WaitingRoom:
         window.skipped = window.lost_count = window.late_run = window.after_gap = 0
         window.stray = INT64_MIN // 2
 
-    cdef void close(self, Window* window) noexcept nogil:
-        free(window.held)
-        free(window.lost)
-
     cdef bint holds(self, Window* window, int64_t position) noexcept nogil:
         cdef int place = place_of(window, position)
         return place < window.count and window.held[window.start + place].position == position

@@ -1,6 +1,7 @@
 """Shanghai and Shenzhen Level-2 market data, from the wire to numpy."""
 
 from _fpgafeed.collector import Batch
+from fpgafeed.api.books import Books
 from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan
 from fpgafeed.api.source import Source
@@ -13,6 +14,7 @@ from fpgafeed.sources.capture import datagrams
 __version__ = "0.1.0"
 __all__ = [
     "Batch",
+    "Books",
     "FeedError",
     "FeedWarning",
     "Flag",

@@ -1,7 +1,9 @@
 """`scan` and `read` on captures."""
 
+import gc
 import subprocess
 import sys
+import weakref
 
 import numpy as np
 import pytest
@@ -85,3 +87,13 @@ def test_importing_loads_nothing_heavy():
         "asyncio",
         "zstandard",
     }
+
+
+def test_a_source_in_a_reference_cycle_is_collected_safely(tmp_path):
+    source = ff.scan(write_pcap(tmp_path / "a.pcap", [order(1), order(3), order(4)]), types=["book"])
+    source.cycle = source
+    assert sum(len(batch) for batch in source if batch.type == "book") == 3
+    gone = weakref.ref(source)
+    del source
+    gc.collect()
+    assert gone() is None

@@ -157,3 +157,4 @@ def test_a_tick_that_comes_on_two_feeds_is_delivered_once(step):
     for seq in range(1, 200):
         rig.send(order(seq, seq * step)).send(order(seq, seq * step), line=1).wait(1)
     assert rig.finish()["tick"]["seq"].tolist() == list(range(step, 200 * step, step))
+    assert rig.total("unpaired") == 1

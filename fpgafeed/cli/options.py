@@ -24,6 +24,7 @@ _SETTINGS = {
     "reorder_ms": (float, "How long messages wait behind a hole before it is a gap."),
     "reorder_count": (int, "How many messages may wait behind a hole."),
     "silence_s": (float, "Report a line that is silent this long; 0 never does."),
+    "book_interval_ms": (float, "Write changed books at this interval; 0 writes one after each tick."),
 }
 
 

@@ -106,6 +106,8 @@ def _describe(name: str, record: np.void) -> str:
                 return f"{action:<6} {_lot(layout, record, 'qty', 'price')}"
             price = {b"M": " @ market", b"U": " @ own best"}.get(record["order_type"], "")
             return f"{action:<6} {_real(layout, record, 'qty')}{price}"
+        case "auction":
+            return f"would trade {_lot(layout, record, 'matched_qty', 'price')}"
         case "depth" | "book":
             best = (
                 f"{side} {record[f'{side}_qty'][0]:,} @ {_scaled(record[f'{side}_px'][0], MICRO, 2)}"

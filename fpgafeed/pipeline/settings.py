@@ -1,4 +1,4 @@
-"""The settings of the two sequence layers."""
+"""The settings of the two sequence layers, and of the derived types."""
 
 from dataclasses import dataclass, fields
 from typing import TypedDict
@@ -8,6 +8,14 @@ from fpgafeed.errors import FeedError, unknown_name
 
 SEQ_SCOPES = ("auto", *SCOPES)
 EXCHANGE_SEQS = ("auto", "dense", "sparse")
+# These decide what the wire records and gaps are, so a recording keeps them.
+SEQUENCE_SETTINGS = ("seq_scope", "exchange_seq", "reorder_ms", "reorder_count", "silence_s")
+_LARGEST = {
+    "reorder_ms": 60_000,
+    "reorder_count": 262_144,
+    "silence_s": 86_400,
+    "book_interval_ms": 3_600_000,
+}
 
 
 class Options(TypedDict, total=False):
@@ -18,6 +26,7 @@ class Options(TypedDict, total=False):
     reorder_ms: float
     reorder_count: int
     silence_s: float
+    book_interval_ms: float
 
 
 @dataclass(frozen=True)
@@ -27,12 +36,13 @@ class Settings:
     reorder_ms: float = 25.0
     reorder_count: int = 8192
     silence_s: float = 5.0
+    book_interval_ms: float = 0.0
 
     def __post_init__(self) -> None:
         for name, choices in (("seq_scope", SEQ_SCOPES), ("exchange_seq", EXCHANGE_SEQS)):
             if getattr(self, name) not in choices:
                 raise unknown_name(name, getattr(self, name), choices)
-        for name, largest in (("reorder_ms", 60_000), ("reorder_count", 262_144), ("silence_s", 86_400)):
+        for name, largest in _LARGEST.items():
             value = getattr(self, name)
             if not isinstance(value, int | float) or not 0 <= value <= largest:
                 raise FeedError(f"{name} is {value!r}; give a number from 0 to {largest}")

@@ -9,7 +9,7 @@ from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.records.event import EVENT
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
-from fpgafeed.records.market import DEPTH, TICK
+from fpgafeed.records.market import AUCTION, DEPTH, TICK
 
 WIRE_TYPES = tuple(message.name for message in MESSAGES)
 LAYOUTS: dict[str, Layout] = {
@@ -17,6 +17,8 @@ LAYOUTS: dict[str, Layout] = {
     **{message.name: message.record for message in MESSAGES},
     "tick": TICK,
     "depth": DEPTH,
+    "book": DEPTH,
+    "auction": AUCTION,
 }
 DTYPES = {name: layout.dtype for name, layout in LAYOUTS.items()}
 

@@ -64,3 +64,17 @@ DEPTH = layout(
     ),
     Field("category", "S1", doc="I index, O option, S any other security"),
 )
+
+AUCTION = layout(
+    "Auction",
+    TS_RECV,
+    TS_EVENT,
+    SYMBOL,
+    Field("seq", "i8", doc="of the last tick applied"),
+    yuan("price", "where the auction would clear now; 0 if nothing would trade"),
+    Field("matched_qty", "i8", doc="what would trade"),
+    Field("bid_surplus", "i8", doc="buys at that price or better that would be left"),
+    Field("ask_surplus", "i8", doc="sells at that price or better that would be left"),
+    Field("channel", "u4", doc="as in `tick`"),
+    FLAGS,
+)

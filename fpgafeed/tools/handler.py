@@ -5,7 +5,6 @@ import signal
 import threading
 from concurrent.futures import Future
 from contextlib import ExitStack
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,15 @@ from _fpgafeed.libzmq import ZmqSocket
 from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import Reception, open_receiver
-from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
 from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.sources.feeds import Feed
+
+# These need no history, so the handler can start on them when a consumer first asks.
+STATELESS_TYPES = ("tick", "depth")
 
 
 class Handler:
@@ -36,12 +38,13 @@ class Handler:
     ) -> None:
         with ExitStack() as cleanup:
             socket = ZmqSocket(bind_publisher(urls, cleanup))
-            self._publisher = Publisher(
-                DTYPES, selection.gmd_types, (), socket, int.from_bytes(os.urandom(8))
-            )
+            on_request = STATELESS_TYPES if selection.types is None else ()
+            identity = int.from_bytes(os.urandom(8))
+            self._publisher = Publisher(DTYPES, selection.gmd_types, on_request, socket, identity)
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
-            self._recorder = Recorder(recording, feeds, asdict(settings)) if recording else None
+            sequencing = {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
+            self._recorder = Recorder(recording, feeds, sequencing) if recording else None
             if self._recorder:
                 cleanup.callback(self._recorder.close)
             tap = self._recorder.spool if self._recorder else None

@@ -1,6 +1,5 @@
 """`fpgafeed convert`: between captures, Parquet and CSV."""
 
-import gc
 import json
 from collections.abc import Iterator
 from typing import Any
@@ -38,8 +37,6 @@ def command(inputs: tuple[str, ...], out: str, format: str | None, as_json: bool
     except KeyboardInterrupt:
         log("interrupted; the unfinished output was discarded")
         raise
-    finally:
-        gc.freeze()  # collecting a pipeline at exit can free a sequencer's room before the sequencer
     if out == "-":
         log(json.dumps(report) if as_json else "; ".join(_summary(report)))
     elif as_json:

@@ -1,0 +1,6 @@
+from _fpgafeed.stages import Deriver, Stage
+
+class Bookkeeper(Stage):
+    def __init__(self, deriver: Deriver, interval_ns: int, in_step: bool = True) -> None: ...
+    @property
+    def resting_orders(self) -> int: ...

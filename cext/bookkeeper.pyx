@@ -1,0 +1,352 @@
+"""The stage that keeps a book for every symbol, writes their rows, and knows which can be trusted."""
+
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+from _fpgafeed.auction cimport clear_auction
+from _fpgafeed.book cimport apply_tick, digest_of, empty, is_crossed, write_row
+from _fpgafeed.calendar cimport DAY, MINUTE, MORNING_OPEN, midnight_before, time_of_day
+from _fpgafeed.events cimport Origin, wake_at
+from _fpgafeed.ladder cimport BUY, SELL, SHOWN
+from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, unlikely, zeroed
+from _fpgafeed.orders cimport close_orders, open_orders
+from _fpgafeed.phases cimport phase_at, phase_of_status
+from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
+from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, Deriver, Upset
+from _fpgafeed.symbol_index cimport number_of, slot_for
+from _fpgafeed.symbols cimport key_of_symbol
+from _fpgafeed.witness cimport AGREES, DIFFERS, STATES_KEPT, State, state_of, witness_snapshot, witness_state
+
+# How far the snapshots' clock and the ticks' clock are allowed to differ.
+cdef int64_t CLOCK_SLACK_NS = 5 * SECOND
+# How long past its time an interval's rows wait for a tick to show that the interval is over.
+cdef int64_t QUIET_GRACE_NS = 100 * MILLISECOND
+cdef const char* LOST = "ticks on its channel are missing"
+cdef const char* JOINED = "the day's first ticks were missed"
+cdef const char* PARTED = "it does not match the exchange's snapshot"
+cdef const char* CROSSED = "it was left crossed in continuous trading"
+
+
+cdef class Bookkeeper(Stage):
+    def __init__(self, Deriver deriver, int64_t interval_ns, bint in_step=True):
+        """Unless ticks and snapshots come `in_step`, snapshots running ahead say nothing of the ticks."""
+        Stage.__init__(self, deriver)
+        self.book_type = self.sink.names.index("book")
+        self.auction_type = self.sink.names.index("auction")
+        self.interval_ns = interval_ns
+        self.in_step = in_step
+        self.review_due_ns = NEVER
+        self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
+        self.entries = <Entry*>zeroed(MAX_SYMBOLS * sizeof(Entry))
+        self.histories = zeroed(MAX_SYMBOLS * STATES_KEPT * sizeof(State))
+        self.orders = <Orders*>zeroed(sizeof(Orders))
+        if not open_orders(self.orders, self.salts):
+            raise MemoryError()
+
+    def __dealloc__(self):
+        cdef int number
+        if self.orders != NULL:
+            close_orders(self.orders)
+            for number in range(self.index.count):
+                free(self.entries[number].book.sides[<int>BUY].levels)
+                free(self.entries[number].book.sides[<int>SELL].levels)
+        free(self.orders)
+        free(self.histories)
+        free(self.entries)
+        free(self.index)
+
+    @property
+    def resting_orders(self):
+        return self.orders.count
+
+    cdef void on_tick(self, const Tick* tick) noexcept nogil:
+        cdef Entry* entry = self._entry(tick.symbol)
+        cdef const char* fault
+        cdef Book* book
+        if unlikely(entry == NULL) or not self._prepare(entry, tick):
+            return
+        book = &entry.book
+        if unlikely(entry.crossed_since != 0) and tick.action != b"T" and tick.action != b"S":
+            self._review(entry, True)
+        if unlikely(tick.action == b"S"):
+            entry.told_at, entry.told_phase = tick.ts_event, phase_of_status(tick.status)
+        fault = apply_tick(book, self.orders, tick)
+        if unlikely(fault != NULL):
+            self._distrust(entry, fault)
+        if self.sink.lanes[self.auction_type].wanted:
+            self._write_auction(entry, tick)
+        if is_crossed(book):
+            if phase_at(tick.ts_event, entry.told_at, entry.told_phase) == b"T" and tick.action == b"A":
+                entry.crossed_since = tick.ts_event
+            return
+        entry.crossed_since = 0
+        self._take_verdict(entry, witness_state(&entry.witness, state_of(digest_of(book), book.num_trades)))
+        if self.interval_ns == 0:
+            self._write_row(entry, tick.ts_recv, tick.ts_event)
+        elif not entry.is_changed:
+            if entry.stream.changed == NULL:
+                wake_at(self.events, quiet_deadline(entry.stream))
+            entry.is_changed, entry.next_changed = True, entry.stream.changed
+            entry.stream.changed = entry
+
+    cdef void on_depth(self, const Depth* depth) noexcept nogil:
+        cdef Entry* entry = self._entry(depth.symbol) if depth.category == b"S" else NULL
+        if entry == NULL or depth.levels != SHOWN or depth.flags & (LATE | STRAY):
+            return
+        entry.book.pre_close = depth.pre_close
+        entry.book.upper_limit, entry.book.lower_limit = depth.upper_limit, depth.lower_limit
+        entry.told_at, entry.told_phase = depth.ts_event, depth.phase
+        entry.snapshot_time, entry.snapshot_trades = depth.ts_event, depth.num_trades
+        if (
+            depth.phase != b"T" or entry.stream == NULL or entry.broken or entry.day != entry.stream.day
+            or not entry.stream.day_ends - DAY <= depth.ts_event < entry.stream.day_ends
+        ):
+            return
+        self._review(entry, False)
+        if self.in_step and entry.crossed_since and depth.ts_event > entry.crossed_since + CLOCK_SLACK_NS:
+            self._distrust(entry, CROSSED)
+        self._take_verdict(entry, witness_snapshot(&entry.witness, depth))
+        if entry.witness.waiting and self.review_due_ns == NEVER:
+            self.review_due_ns = self.events.now_ns + CLOCK_SLACK_NS
+            wake_at(self.events, self.review_due_ns)
+
+    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        cdef Stream* stream = self._stream(exchange, channel)
+        if stream == NULL:
+            return
+        if upset == BEGAN_AGAIN:
+            self._write_changed(stream)
+            stream.day += 1
+            stream.day_ends = 0
+            stream.fault = NULL
+        else:
+            self._distrust_stream(stream, JOINED if upset == JOINED_LATE else LOST)
+
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
+        cdef int i
+        for i in range(self.stream_count if self.interval_ns else 0):
+            if self.streams[i].changed != NULL and quiet_deadline(&self.streams[i]) <= until_ns:
+                self._write_changed(&self.streams[i])
+            if self.streams[i].changed != NULL:
+                wake_at(self.events, quiet_deadline(&self.streams[i]))
+        if self.review_due_ns <= until_ns:
+            self.review_due_ns = NEVER
+            for i in range(self.index.count):
+                if self.entries[i].witness.waiting:
+                    self._review(&self.entries[i], False)
+                if self.entries[i].witness.waiting:
+                    self.review_due_ns = self.events.now_ns + SECOND
+        wake_at(self.events, self.review_due_ns)
+
+    cdef void on_end(self) noexcept nogil:
+        cdef int i
+        for i in range(self.index.count):
+            if self.entries[i].crossed_since:
+                self._distrust(&self.entries[i], CROSSED)
+            if self.entries[i].witness.waiting:
+                self._take_verdict(&self.entries[i], DIFFERS)
+        for i in range(self.stream_count):
+            self._write_changed(&self.streams[i])
+
+    cdef Entry* find(self, const char* symbol) noexcept nogil:
+        """A symbol's book, if it has had a tick today."""
+        cdef Entry* entry = &self.entries[slot_for(self.index, key_of_symbol(symbol)).number]
+        if slot_for(self.index, key_of_symbol(symbol)).key == 0 or entry.stream == NULL:
+            return NULL
+        return entry if entry.day == entry.stream.day else NULL
+
+    cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil:
+        cdef Book* book = &entry.book
+        clear_auction(
+            auction, &book.sides[<int>BUY], &book.sides[<int>SELL], book.shanghai,
+            book.last or book.pre_close, 1000 if book.fine_prices else 10000
+        )
+
+    cdef void _distrust_stream(self, Stream* stream, const char* fault) noexcept nogil:
+        cdef Entry* entry = stream.members
+        if stream.fault != NULL:
+            return
+        stream.fault = fault
+        while entry != NULL:
+            if entry.day == stream.day:
+                self._distrust(entry, fault)
+            entry = entry.next_member
+
+    cdef inline Entry* _entry(self, const char* symbol) noexcept nogil:
+        cdef int known = self.index.count
+        cdef int number = number_of(self.index, key_of_symbol(symbol))
+        cdef Entry* entry = &self.entries[number]
+        cdef Origin origin
+        if unlikely(number < 0):
+            origin = Origin("book", "", "")
+            self.events.report_noisy(&origin, "limit", 0, 0, 1, "over 32,768 symbols: the rest get no book")
+            return NULL
+        if unlikely(number == known):
+            entry.book.number = number
+            entry.book.shanghai = key_of_symbol(symbol) >> 63 == SHANGHAI
+            entry.witness.history = <State*>self.histories + number * STATES_KEPT
+            memcpy(entry.book.symbol, symbol, sizeof(entry.book.symbol) - 1)
+        return entry
+
+    cdef Stream* _stream(self, int exchange, int64_t channel) noexcept nogil:
+        cdef int i
+        for i in range(self.stream_count):
+            if self.streams[i].key == 2 * channel + exchange:
+                return &self.streams[i]
+        if self.stream_count == MAX_STREAMS:
+            return NULL
+        self.streams[self.stream_count].key = 2 * channel + exchange
+        self.streams[self.stream_count].day = 1
+        self.stream_count += 1
+        return &self.streams[self.stream_count - 1]
+
+    cdef inline bint _prepare(self, Entry* entry, const Tick* tick) noexcept nogil:
+        """Bring the book and its channel up to the tick's day and interval."""
+        cdef Stream* stream = entry.stream
+        if unlikely(stream == NULL or stream.key >> 1 != tick.channel):
+            stream = self._stream(not entry.book.shanghai, tick.channel)
+            if stream == NULL:
+                self._distrust(entry, "over 1,024 channels")
+                return False
+        if unlikely(tick.ts_event >= stream.day_ends or tick.ts_event < stream.day_ends - DAY):
+            self._begin_day(stream, tick)
+        if unlikely(tick.flags & AFTER_GAP):
+            self._distrust_stream(stream, LOST)
+        if unlikely(stream != entry.stream or entry.day != stream.day):
+            start_book(self, entry, stream, tick)
+        if unlikely(tick.flags & STRAY):
+            self._distrust(entry, "a tick's number fits nowhere")
+        if self.interval_ns and tick.ts_event >= stream.next_row:
+            self._write_changed(stream)
+            stream.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
+        stream.skips_numbers |= tick.seq != stream.seq + 1
+        stream.seq, stream.ts_recv = tick.seq, tick.ts_recv
+        stream.ts_event = max(stream.ts_event, tick.ts_event)
+        return True
+
+    cdef void _begin_day(self, Stream* stream, const Tick* tick) noexcept nogil:
+        # Shanghai's date is the receive time's, so a replay that runs over midnight is still the same day.
+        cdef bint goes_on = (
+            stream.day_ends and tick.seq > stream.seq > 0 and stream.key & 1 == SHANGHAI
+            and time_of_day(tick.ts_event) >= time_of_day(stream.ts_event)
+        )
+        if tick.ts_event == 0:
+            return
+        if stream.day_ends and not goes_on:
+            self.on_upset(BEGAN_AGAIN, stream.key & 1, stream.key >> 1)
+        stream.day_ends = midnight_before(tick.ts_event) + DAY
+        stream.ts_event = tick.ts_event
+        if goes_on:
+            return
+        stream.seq = stream.skips_numbers = stream.next_row = 0
+        if (
+            time_of_day(tick.ts_event) > (MORNING_OPEN + 1) * MINUTE
+            and max(tick.seq, tick.bid_id, tick.ask_id) > 1000 and tick.seq != 1
+        ):
+            self._distrust_stream(stream, JOINED)
+
+    cdef inline void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil:
+        cdef Depth* row
+        if not self.sink.lanes[self.book_type].wanted:
+            return
+        row = <Depth*>claim(self.sink, self.book_type)
+        row.ts_recv, row.ts_event = ts_recv, ts_event
+        row.flags = 0 if is_trusted(entry) else UNTRUSTED
+        row.phase = phase_at(entry.book.ts_event, entry.told_at, entry.told_phase)
+        write_row(&entry.book, row)
+        commit(self.sink, self.book_type)
+
+    cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil:
+        cdef Auction* row
+        if tick.action not in b"AC" or phase_at(tick.ts_event, entry.told_at, entry.told_phase) not in b"OCV":
+            return
+        row = <Auction*>claim(self.sink, self.auction_type)
+        row.ts_recv, row.ts_event, row.seq, row.channel = tick.ts_recv, tick.ts_event, tick.seq, tick.channel
+        row.symbol = entry.book.symbol
+        row.flags = 0 if is_trusted(entry) else UNTRUSTED
+        self.clear(entry, row)
+        commit(self.sink, self.auction_type)
+
+    cdef void _write_changed(self, Stream* stream) noexcept nogil:
+        cdef Entry* entry = stream.changed
+        stream.changed = NULL
+        while entry != NULL:
+            entry.is_changed = False
+            if not is_crossed(&entry.book):
+                self._write_row(entry, self.events.now_ns, stream.next_row)
+            entry = entry.next_changed
+
+    cdef void _review(self, Entry* entry, bint moved_on) noexcept nogil:
+        """Settle what has waited long enough. `moved_on`: a new order has come instead of a trade."""
+        cdef Witness* witness = &entry.witness
+        cdef int64_t quiet_since = max(entry.stream.ts_recv, witness.awaited_ts_recv)
+        if moved_on and phase_at(entry.stream.ts_event, entry.told_at, entry.told_phase) == b"T":
+            self._distrust(entry, CROSSED)
+        # Ticks may lag far behind snapshots in a burst, so go by their own clock while they are flowing.
+        if witness.waiting and (
+            entry.stream.ts_event > witness.awaited_ts_event + CLOCK_SLACK_NS
+            or (self.in_step and self.events.now_ns >= quiet_since + CLOCK_SLACK_NS)
+        ):
+            witness.waiting = False
+            self._take_verdict(entry, DIFFERS)
+
+    cdef inline void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil:
+        if verdict == AGREES:
+            if entry.doubted and not entry.broken:
+                self._report(entry, "trusted", "it matches the exchange's snapshots again")
+            entry.doubted = entry.disagreements = 0
+        elif verdict == DIFFERS and not entry.broken:
+            # Without a sequence the order within a timestamp is inferred, so one snapshot may fall between.
+            entry.disagreements += 1 + (entry.book.seq != 0)
+            if entry.disagreements >= 2 and not entry.doubted:
+                self._report(entry, "untrusted", PARTED)
+                entry.doubted = True
+            entry.broken = entry.disagreements >= 4
+
+    cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil:
+        if not entry.broken:
+            self._report(entry, "untrusted", fault)
+        entry.broken = True
+        entry.witness.waiting = False
+
+    cdef void _report(self, Entry* entry, const char* kind, const char* detail) noexcept nogil:
+        cdef Origin origin = Origin("book", "", &entry.book.symbol[0])
+        self.events.report(&origin, kind, entry.book.seq, entry.book.seq, 1, detail)
+
+
+cdef inline int64_t quiet_deadline(Stream* stream) noexcept nogil:
+    return stream.ts_recv + max(stream.next_row - stream.ts_event, 0) + QUIET_GRACE_NS
+
+
+cdef void start_book(Bookkeeper self, Entry* entry, Stream* stream, const Tick* tick) noexcept nogil:
+    """The book's first tick of the day. A symbol may move to another channel overnight."""
+    cdef bint moved_mid_day = (
+        entry.stream != NULL and entry.stream != stream and entry.day == entry.stream.day
+        and midnight_before(entry.book.ts_event) == midnight_before(tick.ts_event)
+    )
+    cdef Entry** link
+    if entry.stream != stream:
+        if entry.stream != NULL:
+            self._write_changed(entry.stream)
+            link = &entry.stream.members
+            while link[0] != entry:
+                link = &link[0].next_member
+            link[0] = entry.next_member
+        entry.next_member, stream.members = stream.members, entry
+    empty(&entry.book, self.orders)
+    # A new salt each day also hides any order that had no price, which `empty` cannot reach.
+    self.salts[entry.book.number] = (stream.key if tick.channel else entry.book.number) + (stream.day << 16)
+    entry.stream, entry.day = stream, stream.day
+    entry.crossed_since = entry.disagreements = entry.doubted = 0
+    entry.witness.recorded = entry.witness.waiting = 0
+    entry.witness.latest = state_of(0, 0)
+    entry.broken = moved_mid_day and entry.broken
+    if stream.fault != NULL:
+        self._distrust(entry, stream.fault)
+    elif moved_mid_day:
+        self._distrust(entry, "its ticks come on more than one channel")
+    elif entry.snapshot_trades and midnight_before(tick.ts_event) < entry.snapshot_time < (
+        tick.ts_event - CLOCK_SLACK_NS
+    ):
+        self._distrust(entry, JOINED)

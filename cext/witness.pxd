@@ -1,0 +1,81 @@
+# Checks a book against the exchange's snapshots, which may come before or after the ticks that they show.
+#
+# A snapshot agrees if the book has, or had, its ten levels at its count of trades.
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from _fpgafeed.ladder cimport SHOWN, weight_of
+from _fpgafeed.records cimport Depth
+
+
+cdef enum:
+    STATES_KEPT = 256
+
+
+cdef enum Verdict:
+    NO_VERDICT
+    AGREES
+    DIFFERS
+
+
+cdef struct State:
+    uint32_t digest
+    uint32_t num_trades
+
+
+cdef struct Witness:
+    State latest
+    int64_t recorded
+    bint waiting            # for the book to reach `awaited`
+    State awaited
+    int64_t awaited_ts_event
+    int64_t awaited_ts_recv
+    State* history          # a ring of STATES_KEPT
+
+
+cdef inline State state_of(uint64_t digest, int64_t num_trades) noexcept nogil:
+    return State(digest ^ digest >> 32, num_trades)
+
+
+cdef inline bint same(State one, State other) noexcept nogil:
+    return one.digest == other.digest and one.num_trades == other.num_trades
+
+
+cdef inline Verdict witness_state(Witness* witness, State state) noexcept nogil:
+    if same(state, witness.latest):
+        return NO_VERDICT
+    witness.history[witness.recorded % STATES_KEPT] = witness.latest
+    witness.recorded += 1
+    witness.latest = state
+    if witness.waiting and (same(state, witness.awaited) or state.num_trades > witness.awaited.num_trades):
+        witness.waiting = False
+        return AGREES if same(state, witness.awaited) else DIFFERS
+    return NO_VERDICT
+
+
+cdef inline Verdict witness_snapshot(Witness* witness, const Depth* depth) noexcept nogil:
+    cdef uint64_t digest = 0
+    cdef int64_t age
+    cdef int rank
+    cdef State state, past = witness.latest
+    for rank in range(SHOWN):
+        digest += weight_of(depth.bid_px[rank]) * depth.bid_qty[rank]
+        digest += weight_of(-depth.ask_px[rank]) * depth.ask_qty[rank]
+    state = state_of(digest, depth.num_trades)
+    for age in range(min(witness.recorded, STATES_KEPT) + 1):
+        if age:
+            past = witness.history[(witness.recorded - age) % STATES_KEPT]
+        if same(past, state):
+            witness.waiting = False
+            return AGREES
+        if past.num_trades < state.num_trades:
+            break
+    else:
+        if witness.recorded > STATES_KEPT:
+            return NO_VERDICT   # the state that it shows may have left the ring
+    if witness.latest.num_trades > state.num_trades:
+        return DIFFERS
+    if not witness.waiting:
+        witness.waiting, witness.awaited = True, state
+        witness.awaited_ts_event, witness.awaited_ts_recv = depth.ts_event, depth.ts_recv
+    return NO_VERDICT
