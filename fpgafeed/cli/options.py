@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.groups import read_groups
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 
 Command = Callable[..., Any]
@@ -37,11 +38,37 @@ def settings_options(command: Command) -> Command:
         return command(settings=settings, **arguments)
 
     decorated: Command = gathered
-    for field in reversed(fields(Settings)):
-        kind, text = _SETTINGS[field.name]
-        flag = "--" + field.name.replace("_", "-")
-        decorated = click.option(flag, type=kind, default=field.default, help=text)(decorated)
+    for name, (kind, text) in reversed(_SETTINGS.items()):
+        flag = "--" + name.replace("_", "-")
+        decorated = click.option(flag, type=kind, default=getattr(Settings, name), help=text)(decorated)
     return decorated
+
+
+def derived_options(command: Command) -> Command:
+    """Adds the settings of the derived types to `settings`. It goes below `settings_options`."""
+
+    @click.option(
+        "--bar-minutes",
+        multiple=True,
+        metavar="N,...",
+        help="Bars of 1 (the default), 3, 5, 15, 30, 60 or 120.",
+    )
+    @click.option(
+        "--flow-thresholds",
+        multiple=True,
+        metavar="YUAN,YUAN,YUAN",
+        help="Where medium, large and extra-large orders begin; by default 40000,200000,1000000.",
+    )
+    @click.option("--groups", metavar="FILE", help="For group_flow: CSV with the columns group and symbol.")
+    @functools.wraps(command)
+    def gathered(settings: Settings, groups: str | None, **arguments: Any) -> Any:
+        given: dict[str, Any] = {} if groups is None else {"groups": read_groups(groups)}
+        for name in ("bar_minutes", "flow_thresholds"):
+            if values := arguments.pop(name):
+                given[name] = _split(values) or ()
+        return command(settings=replace(settings, **given), **arguments)
+
+    return gathered
 
 
 def selection_options(command: Command) -> Command:

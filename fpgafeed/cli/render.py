@@ -21,7 +21,8 @@ def record_line(name: str, record: np.void) -> str:
     if name == "event":
         return event_line(record)
     flags = " ".join(f"[{str(flag.name).lower()}]" for flag in Flag(int(record["flags"])))
-    start = f"{beijing_time(record['ts_recv'])} {name:<11} {printable(symbol_of(name, record)):<9}"
+    subject = record["group"] if name == "group_flow" else symbol_of(name, record)
+    start = f"{beijing_time(record['ts_recv'])} {name:<11} {printable(subject):<9}"
     return printable(f"{start} {_describe(name, record)} {flags}".rstrip())
 
 
@@ -93,6 +94,22 @@ def _lot(layout: Layout, record: np.void, quantity: str, price: str) -> str:
     return f"{_real(layout, record, quantity)} @ {_real(layout, record, price, 2)}"
 
 
+def _summary(name: str, record: np.void) -> str:
+    def shown(*fields: str) -> str:
+        layout = LAYOUTS[name]
+        return "  ".join(f"{f} {_real(layout, record, f, 2 * (layout[f].scale > 1))}" for f in fields)
+
+    if name == "bar":
+        return f"{record['minutes']} min  {shown('open', 'high', 'low', 'close', 'volume', 'turnover')}"
+    if name == "price_volume":
+        return shown("price", "buy_volume", "sell_volume", "neutral_volume")
+    nets = (int(a) - int(b) for a, b in zip(record["inflow"], record["outflow"], strict=True))
+    sizes = (
+        f"{size} {_scaled(net, MICRO, 2)}" for size, net in zip(("S", "M", "L", "XL"), nets, strict=True)
+    )
+    return f"{shown('net_inflow')} ({'  '.join(sizes)})  {shown('turnover')}"
+
+
 def _describe(name: str, record: np.void) -> str:
     layout = LAYOUTS[name]
     match name:
@@ -114,6 +131,8 @@ def _describe(name: str, record: np.void) -> str:
                 for side in ("bid", "ask")
             )
             return "  ".join([f"last {_real(layout, record, 'last', 2)}", *best])
+        case "bar" | "money_flow" | "group_flow" | "price_volume":
+            return f"to {beijing_time(record['ts_event'])[:5]}  {_summary(name, record)}"
         case "szse.order":
             return f"{_SZSE_SIDES.get(record['side'], '?'):<6} {_lot(layout, record, 'order_qty', 'price')}"
         case "szse.trade" if record["exec_type"] == b"4":

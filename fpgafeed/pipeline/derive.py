@@ -2,9 +2,14 @@
 
 from collections.abc import Callable, Collection
 
+from _fpgafeed.bars import Bars
 from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.flows import Flows
+from _fpgafeed.price_volumes import PriceVolumes
 from _fpgafeed.stages import Deriver, Stage
+from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.market import MICRO
 
 StageFactory = Callable[[Deriver, Settings], Stage]
 
@@ -13,10 +18,17 @@ STAGES: dict[tuple[str, ...], StageFactory] = {
     ("book", "auction"): lambda deriver, settings: Bookkeeper(
         deriver, round(settings.book_interval_ms * 1e6)
     ),
+    ("bar",): lambda deriver, settings: Bars(deriver, settings.bar_minutes),
+    ("money_flow", "group_flow"): lambda deriver, settings: Flows(
+        deriver, [round(yuan * MICRO) for yuan in settings.flow_thresholds], dict(settings.groups)
+    ),
+    ("price_volume",): lambda deriver, _: PriceVolumes(deriver),
 }
 
 
 def add_stages(deriver: Deriver, types: Collection[str], settings: Settings) -> None:
+    if "group_flow" in types and not settings.groups:
+        raise FeedError('group_flow needs groups: give --groups FILE, or groups={"banks": ["000001.SZ"]}')
     for computed, build in STAGES.items():
         if any(name in types for name in computed):
             deriver.add_stage(build(deriver, settings))

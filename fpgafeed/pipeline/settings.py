@@ -1,10 +1,13 @@
 """The settings of the two sequence layers, and of the derived types."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
-from typing import TypedDict
+from typing import Any, TypedDict, cast
 
 from _fpgafeed.sequencer import SCOPES
 from fpgafeed.errors import FeedError, unknown_name
+from fpgafeed.pipeline.groups import Groups, check_groups
+from fpgafeed.pipeline.summaries import check_bar_minutes, check_flow_thresholds
 
 SEQ_SCOPES = ("auto", *SCOPES)
 EXCHANGE_SEQS = ("auto", "dense", "sparse")
@@ -27,6 +30,9 @@ class Options(TypedDict, total=False):
     reorder_count: int
     silence_s: float
     book_interval_ms: float
+    bar_minutes: int | Iterable[int]
+    flow_thresholds: Iterable[float]
+    groups: Mapping[str, Iterable[str]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,9 @@ class Settings:
     reorder_count: int = 8192
     silence_s: float = 5.0
     book_interval_ms: float = 0.0
+    bar_minutes: tuple[int, ...] = (1,)
+    flow_thresholds: tuple[float, ...] = (40_000, 200_000, 1_000_000)
+    groups: Groups = ()
 
     def __post_init__(self) -> None:
         for name, choices in (("seq_scope", SEQ_SCOPES), ("exchange_seq", EXCHANGE_SEQS)):
@@ -46,6 +55,12 @@ class Settings:
             value = getattr(self, name)
             if not isinstance(value, int | float) or not 0 <= value <= largest:
                 raise FeedError(f"{name} is {value!r}; give a number from 0 to {largest}")
+        for name, check in (
+            ("bar_minutes", check_bar_minutes),
+            ("flow_thresholds", check_flow_thresholds),
+            ("groups", check_groups),
+        ):
+            object.__setattr__(self, name, check(getattr(self, name)))
 
     @classmethod
     def of(cls, options: Options) -> "Settings":
@@ -53,4 +68,4 @@ class Settings:
         for name in options:
             if name not in known:
                 raise unknown_name("option", name, known)
-        return cls(**options)
+        return cls(**cast(dict[str, Any], options))

@@ -10,6 +10,7 @@ from fpgafeed.records.event import EVENT
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
 from fpgafeed.records.market import AUCTION, DEPTH, TICK
+from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
 
 WIRE_TYPES = tuple(message.name for message in MESSAGES)
 LAYOUTS: dict[str, Layout] = {
@@ -19,6 +20,10 @@ LAYOUTS: dict[str, Layout] = {
     "depth": DEPTH,
     "book": DEPTH,
     "auction": AUCTION,
+    "bar": BAR,
+    "money_flow": MONEY_FLOW,
+    "group_flow": GROUP_FLOW,
+    "price_volume": PRICE_VOLUME,
 }
 DTYPES = {name: layout.dtype for name, layout in LAYOUTS.items()}
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from fpgafeed.cli.input import input_options
-from fpgafeed.cli.options import selection_options, settings_options
+from fpgafeed.cli.options import derived_options, selection_options, settings_options
 from fpgafeed.cli.output import force_option, json_option, log, print_json
 from fpgafeed.cli.progress import progress_bar
 from fpgafeed.text import printable
@@ -23,6 +23,7 @@ from fpgafeed.tools.convert import OUTPUT_FORMATS, Job, Report, convert
 @selection_options
 @input_options
 @settings_options
+@derived_options
 @force_option
 @json_option
 def command(inputs: tuple[str, ...], out: str, format: str | None, as_json: bool, **choices: Any) -> None:

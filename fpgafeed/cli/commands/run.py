@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fpgafeed.cli.options import selection_options, settings_options
+from fpgafeed.cli.options import derived_options, selection_options, settings_options
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.pipeline.assembly import Selection
@@ -42,6 +42,7 @@ LOG_LINES_AT_ONCE = 50
 @click.option("--cpu", type=int, help="Pin the receiving thread to this CPU.")
 @click.option("--buffer-mib", type=float, default=DEFAULT_BUFFER_MIB, help="Receive buffer of each socket.")
 @settings_options
+@derived_options
 @json_option
 def command(
     feeds: tuple[str, ...],

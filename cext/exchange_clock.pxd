@@ -1,0 +1,44 @@
+# An exchange's time as its records show it, and how fast that runs against the pipeline's clock.
+
+from libc.stdint cimport int64_t
+
+from _fpgafeed.calendar cimport MINUTE
+from _fpgafeed.native cimport SECOND
+
+
+cdef struct Reading:
+    int64_t elapsed_ns      # exchange time that has gone by; it carries on across days and restarts
+    int64_t at_ns           # by the pipeline's clock
+
+
+cdef struct ExchangeClock:
+    int64_t latest_ns       # the highest stamp so far; 0 to start afresh
+    Reading now
+    Reading recent
+    Reading earlier
+
+
+cdef inline void observe(ExchangeClock* clock, int64_t ts_event, int64_t now_ns) noexcept nogil:
+    if ts_event <= clock.latest_ns:
+        return
+    clock.now.at_ns = now_ns
+    if clock.latest_ns == 0:
+        clock.earlier = clock.recent = clock.now
+    else:
+        clock.now.elapsed_ns += ts_event - clock.latest_ns
+        if clock.now.elapsed_ns - clock.recent.elapsed_ns >= MINUTE:
+            clock.earlier = clock.recent
+            clock.recent = clock.now
+    clock.latest_ns = ts_event
+
+
+cdef inline int64_t gone_by(ExchangeClock* clock, int64_t quiet_ns) noexcept nogil:
+    # The exchange time that a silence stands for, at the pace of the last minute or two.
+    cdef double elapsed_ns = clock.now.elapsed_ns - clock.earlier.elapsed_ns
+    cdef double taken_ns = clock.now.at_ns - clock.earlier.at_ns
+    if elapsed_ns > 0 and taken_ns > elapsed_ns:
+        return <int64_t>(quiet_ns * max(elapsed_ns / taken_ns, 0.01))
+    # A fast replay may only have paused, so it is credited with just enough to end a session.
+    if elapsed_ns >= MINUTE and elapsed_ns > 10 * taken_ns and quiet_ns >= 2 * SECOND:
+        return max(quiet_ns, 36 * SECOND)
+    return quiet_ns

@@ -1,0 +1,257 @@
+"""`money_flow` and `group_flow`: turnover by the side and the size of the order that took."""
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from _fpgafeed.minutes cimport MINUTES_A_DAY, end_of_minute
+from _fpgafeed.native cimport zeroed
+from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
+from _fpgafeed.records cimport LATE, UNTRUSTED, Tick
+from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.stages cimport Deriver
+from _fpgafeed.summaries cimport GroupFlow, MoneyFlow
+from _fpgafeed.symbol_index cimport MAX_SYMBOLS, SymbolIndex, number_of, slot_for
+from _fpgafeed.symbols cimport exchange_of_key, key_of_symbol
+
+cdef enum:
+    # Places in a `Sums`. The four size classes follow each of the first two.
+    INFLOW = 0
+    OUTFLOW = 4
+    NEUTRAL = 8
+    TRADES = 9
+    PLACES = 10
+
+
+cdef struct Sums:
+    int64_t of[PLACES]
+
+
+cdef struct Taker:
+    # The order whose fills are coming in. Its size is known only once they end.
+    int64_t order_id
+    int64_t filled_value
+    int64_t unfilled_qty
+    int64_t last_price
+    char side               # 0 if there is none
+
+
+cdef struct Account:
+    Sums day
+    Sums minute
+    Taker taker
+    int64_t added_id        # the latest order that was published ahead of any fill
+    int64_t added_qty
+
+
+cdef struct Group:
+    char name[96]
+    Sums day
+    int exchanges           # a bit for each one that it has members on
+    uint32_t flags
+
+
+cdef struct Members:
+    # A symbol's groups, as a range of `memberships`.
+    int start
+    int end
+
+
+ctypedef fused FlowRow:
+    MoneyFlow
+    GroupFlow
+
+
+cdef class Flows(PeriodStage):
+    cdef int flow_type
+    cdef int group_type
+    cdef int64_t thresholds[3]
+    cdef Account* accounts
+    cdef Group* groups
+    cdef int group_count
+    cdef SymbolIndex* member_index
+    cdef Members* members
+    cdef int* memberships
+    cdef Sums* waiting      # for each minute and group, until every channel has closed that minute
+    cdef int day_of_waiting[MINUTES_A_DAY]
+    cdef int written_minute
+
+    def __init__(self, Deriver deriver, thresholds, groups):
+        """`thresholds` are millionths of a yuan, and `groups` maps names to symbols."""
+        PeriodStage.__init__(self, deriver, [1])
+        self.flow_type = self.sink.names.index("money_flow")
+        self.group_type = self.sink.names.index("group_flow")
+        self.thresholds = list(thresholds)
+        self.accounts = <Account*>zeroed(MAX_SYMBOLS * sizeof(Account))
+        self._learn(groups if self.sink.lanes[self.group_type].wanted else {})
+
+    def __dealloc__(self):
+        free(self.accounts)
+        free(self.groups)
+        free(self.member_index)
+        free(self.members)
+        free(self.memberships)
+        free(self.waiting)
+
+    cdef _learn(self, groups):
+        cdef int number, used = 0
+        cdef uint64_t key
+        self.group_count = len(groups)
+        self.groups = <Group*>zeroed(self.group_count * sizeof(Group))
+        self.waiting = <Sums*>zeroed(MINUTES_A_DAY * self.group_count * sizeof(Sums))
+        self.member_index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
+        self.members = <Members*>zeroed(MAX_SYMBOLS * sizeof(Members))
+        self.memberships = <int*>zeroed(sum(map(len, groups.values())) * sizeof(int))
+        groups_of = {}
+        for group_id, (name, symbols) in enumerate(groups.items()):
+            padded = name.encode().ljust(sizeof(self.groups.name), b"\0")
+            memcpy(self.groups[group_id].name, <const char*>padded, sizeof(self.groups.name))
+            for symbol in symbols:
+                groups_of.setdefault(symbol, []).append(group_id)
+        for symbol, group_ids in groups_of.items():
+            padded = symbol.encode().ljust(16, b"\0")
+            key = key_of_symbol(padded)
+            number = number_of(self.member_index, key)
+            if number < 0:
+                raise ValueError("the groups hold too many symbols")
+            self.members[number] = Members(used, used + len(group_ids))
+            for group_id in group_ids:
+                self.memberships[used] = group_id
+                self.groups[group_id].exchanges |= 1 << exchange_of_key(key)
+                used += 1
+
+    cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
+        cdef Account* account = &self.accounts[number]
+        cdef Taker* taker = &account.taker
+        cdef int64_t value = value_of(&self.securities[number], tick.price, tick.qty)
+        cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
+        self.enter(number, 0, minute, tick.flags)
+        account.minute.of[<int>TRADES] += 1
+        if tick.side != taker.side or order_id != taker.order_id or order_id == 0:
+            self._settle(number)
+        if tick.side != b"B" and tick.side != b"S":
+            account.minute.of[<int>NEUTRAL] = plus(account.minute.of[<int>NEUTRAL], value)
+            return
+        if taker.side == 0:
+            taker[0] = Taker(order_id, 0, account.added_qty * (order_id == account.added_id), 0, tick.side)
+        taker.filled_value = plus(taker.filled_value, value)
+        taker.unfilled_qty = max(0, plus(taker.unfilled_qty, -tick.qty))
+        taker.last_price = tick.price
+
+    cdef void note_order(self, int number, const Tick* tick) noexcept nogil:
+        cdef Account* account = &self.accounts[number]
+        cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
+        if tick.action != b"A" or order_id == 0:
+            return
+        if tick.side == account.taker.side and order_id == account.taker.order_id:
+            account.taker.unfilled_qty = tick.qty       # Shanghai's remainder, which follows the fills
+        else:
+            account.added_id, account.added_qty = order_id, tick.qty
+
+    cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
+        cdef Account* account = &self.accounts[number]
+        cdef MoneyFlow* row
+        self._settle(number)
+        add(&account.day, &account.minute, 1)
+        if self.sink.lanes[self.flow_type].wanted:
+            row = <MoneyFlow*>claim(self.sink, self.flow_type)
+            memcpy(row.symbol, self.securities[number].symbol, sizeof(row.symbol))
+            flags |= UNTRUSTED * (self.streams[self.stream_of[number]].doubted_minute != 0)
+            fill(row, &account.day, self.events.now_ns, minute, flags)
+            commit(self.sink, self.flow_type)
+        self._add_to_groups(number, minute, flags & LATE)
+        memset(&account.minute, 0, sizeof(Sums))
+
+    cdef void forget(self, int number) noexcept nogil:
+        cdef Members members = self._members(number)
+        cdef int i
+        if self.accounts[number].day.of[<int>TRADES]:
+            self.on_closed(True)
+            for i in range(members.start, members.end):
+                add(&self.groups[self.memberships[i]].day, &self.accounts[number].day, -1)
+        memset(&self.accounts[number], 0, sizeof(Account))
+
+    cdef void on_closed(self, bint is_final) noexcept nogil:
+        cdef int i, minute, doubted = 0, open_minute = MINUTES_A_DAY
+        cdef Stream* stream
+        if self.group_count == 0:
+            return
+        for i in range(self.stream_count):
+            stream = &self.streams[i]
+            doubted |= (stream.doubted_minute != 0 or stream.has_new_loss) << stream.exchange
+            if stream.time_ns and not is_final:
+                open_minute = min(open_minute, stream.minute - stream.day)
+        for minute in range(self.written_minute + 1, open_minute):
+            if self.day_of_waiting[minute]:
+                self._write_groups(minute, doubted)
+                self.written_minute = minute
+        if is_final:
+            self.written_minute = 0
+
+    cdef void _settle(self, int number) noexcept nogil:
+        cdef Account* account = &self.accounts[number]
+        cdef Taker* taker = &account.taker
+        if taker.side == 0:
+            return
+        cdef int64_t size = plus(
+            taker.filled_value, value_of(&self.securities[number], taker.last_price, taker.unfilled_qty)
+        )
+        cdef int place = INFLOW if taker.side == b"B" else OUTFLOW
+        place += (size >= self.thresholds[0]) + (size >= self.thresholds[1]) + (size >= self.thresholds[2])
+        account.minute.of[place] = plus(account.minute.of[place], taker.filled_value)
+        taker.side = 0
+
+    cdef Members _members(self, int number) noexcept nogil:
+        cdef uint64_t key = key_of_symbol(self.securities[number].symbol)
+        if slot_for(self.member_index, key).key == 0:
+            return Members(0, 0)
+        return self.members[slot_for(self.member_index, key).number]
+
+    cdef void _add_to_groups(self, int number, int minute, uint32_t flags) noexcept nogil:
+        cdef Members members = self._members(number)
+        cdef int i, group_id, slot = minute % <int>MINUTES_A_DAY
+        cdef int day = minute - slot
+        if slot <= self.written_minute:
+            slot, flags = min(self.written_minute + 1, MINUTES_A_DAY - 1), LATE
+        for i in range(members.start, members.end):
+            group_id = self.memberships[i]
+            add(&self.waiting[slot * self.group_count + group_id], &self.accounts[number].minute, 1)
+            self.groups[group_id].flags |= flags
+            self.day_of_waiting[slot] = day
+
+    cdef void _write_groups(self, int minute, int doubted_exchanges) noexcept nogil:
+        cdef Group* group
+        cdef GroupFlow* row
+        cdef Sums* change
+        cdef int i
+        for i in range(self.group_count):
+            group, change = &self.groups[i], &self.waiting[minute * self.group_count + i]
+            if change.of[<int>TRADES] == 0:
+                continue
+            add(&group.day, change, 1)
+            memset(change, 0, sizeof(Sums))
+            row = <GroupFlow*>claim(self.sink, self.group_type)
+            memcpy(row.group, group.name, sizeof(row.group))
+            group.flags |= UNTRUSTED * (group.exchanges & doubted_exchanges != 0)
+            fill(row, &group.day, self.events.now_ns, self.day_of_waiting[minute] + minute, group.flags)
+            commit(self.sink, self.group_type)
+            group.flags = 0
+        self.day_of_waiting[minute] = 0
+
+
+cdef inline void add(Sums* total, const Sums* change, int64_t sign) noexcept nogil:
+    cdef int i
+    for i in range(PLACES):
+        total.of[i] = plus(total.of[i], sign * change.of[i])
+
+
+cdef void fill(FlowRow* row, const Sums* sums, int64_t now_ns, int minute, uint32_t flags) noexcept nogil:
+    cdef int64_t bought = 0, sold = 0
+    cdef int i
+    for i in range(4):
+        row.inflow[i], row.outflow[i] = sums.of[INFLOW + i], sums.of[OUTFLOW + i]
+        bought, sold = plus(bought, row.inflow[i]), plus(sold, row.outflow[i])
+    row.ts_recv, row.ts_event, row.flags = now_ns, end_of_minute(minute), flags
+    row.neutral, row.num_trades = sums.of[<int>NEUTRAL], sums.of[<int>TRADES]
+    row.net_inflow = plus(bought, -sold)
+    row.turnover = plus(plus(bought, sold), row.neutral)

@@ -1,0 +1,54 @@
+# Numbers the trading minutes: 1 ends at 09:31, 120 at 11:30, 240 at 15:00 and 270 at 15:30.
+# A day's numbers start from a multiple of MINUTES_A_DAY, so that those of different days compare.
+
+from libc.stdint cimport int64_t
+
+from _fpgafeed.calendar cimport (
+    AFTERNOON_OPEN,
+    DAY,
+    DAY_CLOSE,
+    MINUTE,
+    MORNING_CLOSE,
+    MORNING_OPEN,
+    time_of_day,
+)
+
+
+cdef enum:
+    MINUTES_A_DAY = 1024
+    LAST_OF_MORNING = MORNING_CLOSE - MORNING_OPEN
+    LAST_OF_AFTERNOON = LAST_OF_MORNING + DAY_CLOSE - AFTERNOON_OPEN
+    LAST_AFTER_HOURS = LAST_OF_AFTERNOON + 30
+
+
+cdef inline int day_of(int64_t ts_ns) noexcept nogil:
+    return (ts_ns + 480 * MINUTE) // DAY * <int>MINUTES_A_DAY
+
+
+cdef inline int minute_of(int64_t ts_ns, int64_t overrun_ns) noexcept nogil:
+    # The last minute of a session runs over, for what is stamped just after the bell.
+    cdef int64_t clock = time_of_day(ts_ns)
+    cdef int minute = clock // MINUTE + 1
+    cdef bint is_early = clock % MINUTE < overrun_ns
+    if minute <= MORNING_CLOSE + is_early:
+        minute = max(1, min(minute - MORNING_OPEN, <int>LAST_OF_MORNING))
+    else:
+        minute = max(1, minute - AFTERNOON_OPEN) + LAST_OF_MORNING
+        minute -= is_early and (minute == LAST_OF_AFTERNOON + 1 or minute == LAST_AFTER_HOURS + 1)
+    return day_of(ts_ns) + minute
+
+
+cdef inline int first_of_period(int minute, int length) noexcept nogil:
+    return minute - (minute % <int>MINUTES_A_DAY - 1) % length
+
+
+cdef inline int last_of_period(int minute, int length) noexcept nogil:
+    cdef int last = first_of_period(minute, length) + length - 1
+    cdef int after_hours = minute - minute % <int>MINUTES_A_DAY + LAST_AFTER_HOURS
+    return after_hours if minute <= after_hours < last else last
+
+
+cdef inline int64_t end_of_minute(int minute) noexcept nogil:
+    cdef int clock = minute % <int>MINUTES_A_DAY
+    clock += MORNING_OPEN if clock <= LAST_OF_MORNING else AFTERNOON_OPEN - LAST_OF_MORNING
+    return minute // <int>MINUTES_A_DAY * DAY + (clock - 480) * MINUTE

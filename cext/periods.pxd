@@ -1,0 +1,78 @@
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+from _fpgafeed.exchange_clock cimport ExchangeClock
+from _fpgafeed.records cimport Tick
+from _fpgafeed.stages cimport Stage
+from _fpgafeed.symbol_index cimport MAX_SYMBOLS, SymbolIndex
+
+
+cdef enum:
+    MAX_STREAMS = 256
+    MAX_LENGTHS = 7
+
+
+cdef struct Stream:
+    # Records that come in time order: a channel's ticks, or an exchange's snapshots of one category.
+    int64_t channel         # minus the category, for snapshots
+    int exchange
+    int day
+    int minute              # periods that end before this one are closed
+    int doubted_minute      # the last that a loss may have touched today, or 0
+    bint has_new_loss       # and no record since, to say how far it reaches
+    int64_t overrun_ns
+    int64_t time_ns         # the stamp of its latest record; 0 if it has had none today
+    int64_t heard_ns        # the pipeline's clock then
+    int64_t elapsed_ns      # and the exchange's
+
+
+cdef struct Period:
+    int last_minute         # 0 unless it is open
+    int closed_minute
+    uint32_t flags
+
+
+cdef struct Security:
+    char symbol[16]
+    int day
+    int64_t lot_multiplier
+    int64_t face_value
+
+
+cdef class PeriodStage(Stage):
+    cdef SymbolIndex* index
+    cdef Security* securities
+    cdef Period* periods
+    cdef uint8_t stream_of[MAX_SYMBOLS]
+    cdef Stream streams[MAX_STREAMS]
+    cdef int stream_count
+    cdef ExchangeClock clocks[2]
+    cdef int lengths[MAX_LENGTHS]
+    cdef int length_count
+    cdef int64_t poll_ns
+
+    cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil
+    cdef void note_order(self, int number, const Tick* tick) noexcept nogil
+    cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil
+    cdef void forget(self, int number) noexcept nogil
+    cdef void on_closed(self, bint is_final) noexcept nogil
+
+    cdef int number_for(self, const char* symbol) noexcept nogil
+    cdef Stream* stream_for(self, int exchange, int64_t channel) noexcept nogil
+    cdef void hear(self, Stream* stream, int64_t ts_event) noexcept nogil
+    cdef void place(self, int number, Stream* stream, int day) noexcept nogil
+    cdef bint enter(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil
+    cdef void restart_security(self, int number) noexcept nogil
+    cdef void report_full(self, const char* detail) noexcept nogil
+    cdef void _close(self, int number, int length_id) noexcept nogil
+    cdef void _close_before(self, Stream* stream, int minute) noexcept nogil
+    cdef void _begin_day(self, Stream* stream, int day) noexcept nogil
+    cdef void _restart(self, Stream* stream) noexcept nogil
+    cdef bint _close_if_quiet(self, Stream* stream) noexcept nogil
+
+
+cdef inline int64_t plus(int64_t total, int64_t amount) noexcept nogil:
+    return <int64_t>(<unsigned long long>total + amount)     # unsigned, since garbage may overflow
+
+
+cdef inline int64_t value_of(const Security* security, int64_t price, int64_t qty) noexcept nogil:
+    return <int64_t>(<unsigned long long>(security.face_value or price) * qty * security.lot_multiplier)

@@ -1,0 +1,3 @@
+from _fpgafeed.stages import Stage
+
+class PeriodStage(Stage): ...

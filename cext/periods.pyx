@@ -1,0 +1,288 @@
+"""Decides which period of the trading day a trade belongs to, and when that period is over."""
+
+from libc.limits cimport INT_MAX
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from _fpgafeed.calendar cimport CLOSING_AUCTION, DAY, DAY_CLOSE, MINUTE, OPENING_MATCH, time_of_day
+from _fpgafeed.events cimport Origin, wake_at
+from _fpgafeed.exchange_clock cimport gone_by, observe
+from _fpgafeed.minutes cimport MINUTES_A_DAY, day_of, first_of_period, last_of_period, minute_of
+from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, zeroed
+from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
+from _fpgafeed.stages cimport BEGAN_AGAIN, Deriver, Upset
+from _fpgafeed.symbol_index cimport number_of
+from _fpgafeed.symbols cimport exchange_of_key, key_of_symbol
+
+cdef int64_t TICK_OVERRUN_NS = 10 * SECOND
+cdef int64_t SNAPSHOT_OVERRUN_NS = 30 * SECOND
+cdef int64_t OWN_GRACE_NS = 500 * MILLISECOND
+cdef int64_t QUIET_GRACE_NS = 5 * SECOND        # more than the three seconds between snapshots
+cdef int64_t POLL_NS = 250 * MILLISECOND
+cdef int64_t YUAN = 1_000_000
+
+
+cdef class PeriodStage(Stage):
+    """Keeps one open period of each length, in minutes, for each security that has traded in it."""
+
+    def __init__(self, Deriver deriver, lengths):
+        Stage.__init__(self, deriver)
+        if not 0 < len(lengths) <= MAX_LENGTHS or min(lengths) < 1:
+            raise ValueError(f"give 1 to {MAX_LENGTHS} positive lengths")
+        self.length_count = len(lengths)
+        for i, length in enumerate(lengths):
+            self.lengths[i] = length
+        self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
+        self.securities = <Security*>zeroed(MAX_SYMBOLS * sizeof(Security))
+        self.periods = <Period*>zeroed(MAX_SYMBOLS * self.length_count * sizeof(Period))
+        self.poll_ns = NEVER
+
+    def __dealloc__(self):
+        free(self.index)
+        free(self.securities)
+        free(self.periods)
+
+    cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
+        """`enter` the trade's periods, and then count it."""
+
+    cdef void note_order(self, int number, const Tick* tick) noexcept nogil:
+        """Any tick but a trade."""
+
+    cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
+        """The security's period has closed, with `minute` as its last."""
+
+    cdef void forget(self, int number) noexcept nogil:
+        """The security's periods are closed, and its day starts over."""
+
+    cdef void on_closed(self, bint is_final) noexcept nogil:
+        """A stream has moved to a later minute; or, if `is_final`, a day or the input has ended."""
+
+    cdef void on_tick(self, const Tick* tick) noexcept nogil:
+        cdef int number = self.number_for(tick.symbol)
+        if number < 0:
+            return
+        cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
+        cdef Stream* stream = &self.streams[self.stream_of[number]]
+        if stream.channel != tick.channel or stream.exchange != exchange or self.stream_count == 0:
+            stream = self.stream_for(exchange, tick.channel)
+        cdef int64_t time_ns = tick.ts_event or stream.time_ns or tick.ts_recv
+        cdef int day = day_of(time_ns)
+        cdef bint in_turn = not tick.flags & (LATE | STRAY) or stream.time_ns == 0
+        if day != stream.day and in_turn:
+            self._begin_day(stream, day)
+        elif day != stream.day:
+            time_ns = stream.time_ns
+        if in_turn:
+            stream.has_new_loss |= tick.flags & AFTER_GAP != 0
+            if stream.time_ns and is_held_back(tick, exchange):
+                stream.heard_ns = self.events.now_ns
+            else:
+                self.hear(stream, time_ns)
+        self.place(number, stream, stream.day)
+        if tick.action == b"T":
+            self.add_trade(number, tick, minute_of(time_ns, stream.overrun_ns))
+        else:
+            self.note_order(number, tick)
+
+    cdef void on_depth(self, const Depth* depth) noexcept nogil:
+        cdef int exchange = exchange_of_key(key_of_symbol(depth.symbol))
+        observe(&self.clocks[exchange], depth.ts_event, self.events.now_ns)
+
+    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        cdef Stream* stream = self.stream_for(exchange, channel)
+        if upset == BEGAN_AGAIN:
+            self._close_before(stream, INT_MAX)
+            self._restart(stream)
+        stream.has_new_loss = upset != BEGAN_AGAIN
+
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
+        cdef int64_t now_ns = self.events.now_ns
+        cdef bint is_running = False
+        cdef int i
+        if self.poll_ns == NEVER:
+            return
+        # A poll that is too far off was set before the clock was stepped back.
+        if until_ns != NEVER and not now_ns < self.poll_ns <= now_ns + POLL_NS:
+            for i in range(self.stream_count):
+                is_running |= self._close_if_quiet(&self.streams[i])
+            self.poll_ns = now_ns + POLL_NS if is_running else NEVER
+        wake_at(self.events, self.poll_ns)
+
+    cdef void on_end(self) noexcept nogil:
+        cdef int i
+        for i in range(self.stream_count):
+            self._close_before(&self.streams[i], INT_MAX)
+        self.on_closed(True)
+
+    cdef int number_for(self, const char* symbol) noexcept nogil:
+        cdef uint64_t key = key_of_symbol(symbol)
+        cdef int number = number_of(self.index, key)
+        if number < 0:
+            self.report_full("more than 32,768 symbols: the rest get no bars or flows; name the symbols")
+        elif self.securities[number].lot_multiplier == 0:
+            describe(&self.securities[number], symbol, exchange_of_key(key))
+        return number
+
+    cdef Stream* stream_for(self, int exchange, int64_t channel) noexcept nogil:
+        cdef Stream* stream = NULL
+        cdef int i
+        for i in range(self.stream_count):
+            stream = &self.streams[i]
+            if stream.channel == channel and stream.exchange == exchange:
+                return stream
+        if self.stream_count < MAX_STREAMS:     # any more share the last one's clock
+            stream = &self.streams[self.stream_count]
+            stream.exchange, stream.channel = exchange, channel
+            stream.overrun_ns = SNAPSHOT_OVERRUN_NS if channel < 0 else TICK_OVERRUN_NS
+            self.stream_count += 1
+        return stream
+
+    cdef void hear(self, Stream* stream, int64_t ts_event) noexcept nogil:
+        """Move the stream's clock to a record's stamp, and close the periods that are over by it."""
+        cdef ExchangeClock* clock = &self.clocks[stream.exchange]
+        cdef int minute
+        stream.heard_ns = self.events.now_ns
+        if stream.has_new_loss:
+            stream.has_new_loss = False
+            stream.doubted_minute = max(stream.doubted_minute, minute_of(ts_event, stream.overrun_ns))
+        if ts_event != stream.time_ns:
+            stream.time_ns = ts_event
+            observe(clock, ts_event, stream.heard_ns)
+            minute = minute_of(ts_event - OWN_GRACE_NS, stream.overrun_ns)
+            if minute > stream.minute:
+                self._close_before(stream, minute)
+                self.on_closed(False)
+        stream.elapsed_ns = clock.now.elapsed_ns
+        if self.poll_ns == NEVER:
+            self.poll_ns = stream.heard_ns + POLL_NS
+            wake_at(self.events, self.poll_ns)
+
+    cdef void place(self, int number, Stream* stream, int day) noexcept nogil:
+        if self.securities[number].day != day:
+            self.restart_security(number)
+            self.securities[number].day = day
+        self.stream_of[number] = stream - &self.streams[0]
+
+    cdef bint enter(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
+        """Open the period that a trade of `minute` counts in. Returns whether the trade missed its own."""
+        cdef Period* period = &self.periods[number * self.length_count + length_id]
+        cdef Stream* stream = &self.streams[self.stream_of[number]]
+        cdef int length = self.lengths[length_id]
+        cdef bint is_late
+        if period.last_minute and minute > period.last_minute:
+            self._close(number, length_id)
+        if period.last_minute == 0:
+            period.last_minute = last_of_period(max(minute, period.closed_minute + 1), length)
+            stream.minute = min(stream.minute, period.last_minute)
+        is_late = minute <= period.closed_minute or minute <= period.last_minute - length
+        period.flags |= flags & (FILLED | UNTRUSTED) | LATE * is_late | UNTRUSTED * (flags & STRAY != 0)
+        return is_late
+
+    cdef void restart_security(self, int number) noexcept nogil:
+        cdef int i
+        for i in range(self.length_count):
+            self._close(number, i)
+        self.forget(number)
+        memset(&self.periods[number * self.length_count], 0, self.length_count * sizeof(Period))
+
+    cdef void report_full(self, const char* detail) noexcept nogil:
+        cdef Origin origin = Origin("derive", "", "")
+        self.events.report_noisy(&origin, "overflow", 0, 0, 1, detail)
+
+    cdef void _close(self, int number, int length_id) noexcept nogil:
+        cdef Period* period = &self.periods[number * self.length_count + length_id]
+        cdef Stream* stream = &self.streams[self.stream_of[number]]
+        if period.last_minute == 0:
+            return
+        if stream.has_new_loss or (
+            stream.doubted_minute >= first_of_period(period.last_minute, self.lengths[length_id])
+        ):
+            period.flags |= UNTRUSTED
+        self.write(number, length_id, period.last_minute, period.flags)
+        period[0] = Period(0, period.last_minute, 0)
+
+    cdef void _close_before(self, Stream* stream, int minute) noexcept nogil:
+        cdef int number, i, stream_id = stream - &self.streams[0]
+        for number in range(self.index.count):
+            if self.stream_of[number] == stream_id:
+                for i in range(self.length_count):
+                    if self.periods[number * self.length_count + i].last_minute < minute:
+                        self._close(number, i)
+        stream.minute = minute
+
+    cdef void _begin_day(self, Stream* stream, int day) noexcept nogil:
+        """End the old day on every channel, also on those that will carry nothing today."""
+        cdef bint is_over[MAX_STREAMS]
+        # A date that goes back while the channel's numbers go on was corrupt, or follows one that was.
+        cdef bint is_corrupt = day < stream.day and stream.time_ns != 0
+        cdef bint had_new_loss = stream.has_new_loss
+        cdef Stream* other
+        cdef int i
+        stream.has_new_loss = False
+        for i in range(self.stream_count):
+            other = &self.streams[i]
+            is_over[i] = other.day != 0 and other.day != day and (
+                other.day == stream.day or self.events.now_ns - other.heard_ns > DAY // 2
+            )
+            if is_over[i]:
+                self._close_before(other, INT_MAX)
+        for i in range(self.stream_count):
+            if is_over[i]:
+                self._restart(&self.streams[i])
+                self.streams[i].day = 0
+        if is_corrupt:
+            for i in range(self.stream_count):
+                self.streams[i].has_new_loss |= self.streams[i].channel >= 0
+        stream.has_new_loss |= had_new_loss
+        stream.day = day
+
+    cdef void _restart(self, Stream* stream) noexcept nogil:
+        cdef int number, stream_id = stream - &self.streams[0]
+        if stream.time_ns:
+            self.on_closed(True)
+            self.clocks[stream.exchange].latest_ns = 0
+            for number in range(self.index.count):
+                if self.stream_of[number] == stream_id:
+                    self.restart_security(number)
+        stream.time_ns = stream.minute = stream.doubted_minute = 0
+
+    cdef bint _close_if_quiet(self, Stream* stream) noexcept nogil:
+        """Reckon a silent stream's time, keeping the lag that it had. Returns whether its day goes on."""
+        cdef ExchangeClock* clock = &self.clocks[stream.exchange]
+        cdef int64_t time_ns, now_ns = self.events.now_ns
+        cdef int minute
+        stream.heard_ns = min(stream.heard_ns, now_ns)
+        clock.now.at_ns = min(clock.now.at_ns, now_ns)
+        if stream.time_ns == 0:
+            return False
+        if now_ns - stream.heard_ns < POLL_NS:
+            return True
+        time_ns = stream.time_ns + clock.now.elapsed_ns - stream.elapsed_ns
+        time_ns += gone_by(clock, now_ns - max(stream.heard_ns, clock.now.at_ns))
+        minute = minute_of(time_ns - QUIET_GRACE_NS, stream.overrun_ns)
+        if minute > stream.minute:
+            self._close_before(stream, minute)
+            self.on_closed(False)
+        return minute < day_of(stream.time_ns) + MINUTES_A_DAY
+
+
+cdef inline bint is_held_back(const Tick* tick, int exchange) noexcept nogil:
+    # Shanghai publishes an auction's orders when it ends, so their stamps do not tell the time.
+    cdef int64_t clock = time_of_day(tick.ts_event) // MINUTE
+    return exchange == SHANGHAI and tick.action != b"T" and (
+        clock < OPENING_MATCH or CLOSING_AUCTION <= clock < DAY_CLOSE
+    )
+
+
+cdef void describe(Security* security, const char* symbol, int exchange) noexcept nogil:
+    # Shanghai counts bonds in lots of ten. A repo's price is a rate, so it changes hands at face value.
+    cdef bint is_repo
+    memcpy(security.symbol, symbol, sizeof(security.symbol))
+    if exchange == SHANGHAI:
+        is_repo = symbol[0] == b"2" and symbol[1] == b"0"
+        security.lot_multiplier = 10 if b"0" <= symbol[0] <= b"2" else 1
+    else:
+        is_repo = symbol[0] == b"1" and symbol[1] == b"3" and symbol[2] == b"1"
+        security.lot_multiplier = 1
+    security.face_value = 100 * YUAN * is_repo

@@ -1,0 +1,3 @@
+from _fpgafeed.periods import PeriodStage
+
+class PriceVolumes(PeriodStage): ...
