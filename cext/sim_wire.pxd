@@ -10,6 +10,12 @@ cdef enum:
     SECOND = 1_000_000
 
 
+cdef enum:
+    # As in KINDS.
+    SSE_INDEX, SSE_STOCK, SSE_TRADE, SSE_ORDER, SSE_MERGED, SZSE_INDEX, SZSE_STOCK, SZSE_TRADE, SZSE_ORDER
+    SSE_FUND, SSE_BOND
+
+
 cdef enum Phase:
     BEFORE_OPEN
     OPENING_AUCTION
@@ -65,7 +71,7 @@ cdef class Publisher:
     cdef int64_t midnight_ns
     cdef int64_t date_digits
     cdef uint32_t seq_no[2]
-    cdef MessageIds ids[9]
+    cdef MessageIds ids[11]
 
     cdef void clear(self) noexcept nogil
     cdef void* start(self, int kind, size_t size) noexcept nogil

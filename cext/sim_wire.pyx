@@ -23,12 +23,9 @@ from _fpgafeed.gmd cimport (
 )
 from _fpgafeed.sim_book cimport BUY, SELL, Auction, Book, Fill, Order, Side, level_at, price_auction
 
-cdef enum:
-    SSE_INDEX, SSE_STOCK, SSE_TRADE, SSE_ORDER, SSE_MERGED, SZSE_INDEX, SZSE_STOCK, SZSE_TRADE, SZSE_ORDER
-
 KINDS = (
     "sse.index", "sse.stock", "sse.trade", "sse.order", "sse.new_bond_tick",
-    "szse.index", "szse.stock", "szse.trade", "szse.order",
+    "szse.index", "szse.stock", "szse.trade", "szse.order", "sse.fund", "sse.bond",
 )
 
 cdef enum:

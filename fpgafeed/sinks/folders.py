@@ -43,6 +43,9 @@ def atomic_folder(folder: Path, replaceable: Callable[[], list[Path]]) -> Iterat
 
 def _move_in(staging: Path, folder: Path, stale: list[Path]) -> None:
     for path in list(staging.iterdir()):
-        path.replace(folder / path.name)
+        if path.is_dir() and (folder / path.name).is_dir():
+            _move_in(path, folder / path.name, [])
+        else:
+            path.replace(folder / path.name)
     for path in stale:
         path.unlink(missing_ok=True)

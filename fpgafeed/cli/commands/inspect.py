@@ -25,7 +25,7 @@ def command(
     settings: Settings,
     as_json: bool,
 ) -> None:
-    """Say what is in a capture, and what is missing.
+    """Say what is in a capture or in Wind files, and what is missing.
 
     Exits with 1 if a gap was never filled or data is malformed.
     """

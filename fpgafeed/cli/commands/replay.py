@@ -4,11 +4,13 @@ import dataclasses
 
 import click
 
+from fpgafeed.api.formats import input_format
 from fpgafeed.cli.faults import fault_options
 from fpgafeed.cli.output import json_option, print_json
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.feeds import parse_feed
+from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, parse_maps, replay
 
@@ -42,11 +44,12 @@ def command(
     faults: Faults,
     as_json: bool,
 ) -> None:
-    """Send a capture as a live feed, paced as it was recorded."""
+    """Send a capture, Wind files or exported ticks as a live feed, paced as it was recorded."""
     if loop > 1 and "-" in files:
         raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
+    open_input = open_encoded if input_format(list(files)) else open_capture
     report = replay(
-        lambda: open_capture(files, start=start, end=end),
+        lambda: open_input(files, start=start, end=end),
         None if to is None else parse_feed(to),
         maps=parse_maps(maps),
         pace=Pace(_parse_speed(speed), rate, max_idle),

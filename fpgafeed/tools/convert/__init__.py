@@ -14,6 +14,7 @@ OUTPUT_FORMATS = {
     "parquet": (".parquet",),
     "csv": (".csv",),
     "pcap": (".pcap", ".pcap.gz", ".pcap.zst", ".pcap.zstd"),
+    "wind": (),
 }
 _DEFAULT_FORMAT = "parquet"
 # Whoever writes one of these expects a format that we lack, not a folder of Parquet.

@@ -1,4 +1,4 @@
-"""Conversion from captures to a capture: merging, cutting and picking feeds."""
+"""Conversion to a capture: merging and cutting captures, or encoding stored ticks and depth."""
 
 import warnings
 
@@ -10,11 +10,12 @@ from fpgafeed.sinks.capture import write_capture
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.convert.job import Job, Report
+from fpgafeed.tools.encoding import open_encoded
 
 
 def write(job: Job) -> Report:
-    if kind := input_format(job.inputs):
-        raise FeedError(f"{kind.name} holds no datagrams to make a capture of; convert it to Parquet or CSV")
+    if input_format(job.inputs):
+        return _encode(job)
     if job.selection != Selection():
         raise FeedError(
             "--types and --symbols would leave gaps in a capture's SeqNo; drop them, or write Parquet or CSV"
@@ -27,3 +28,14 @@ def write(job: Job) -> Report:
         if not count:
             warnings.warn("no datagram was written; check the feeds and the times", FeedWarning, stacklevel=2)
         return {"files": [{"path": job.out, "type": "datagram", "count": count}], "skipped": reader.skipped}
+
+
+def _encode(job: Job) -> Report:
+    if job.feeds:
+        raise FeedError("these files do not say which feed a record came by; choose feeds only in a capture")
+    types, symbols = job.selection.types, job.selection.symbols
+    with open_encoded(
+        job.inputs, types=types, symbols=symbols, start=job.start, end=job.end, batches=job.batches
+    ) as reader:
+        count = write_capture(reader, job.out, force=job.force)
+    return {"files": [{"path": job.out, "type": "datagram", "count": count}]}

@@ -200,6 +200,11 @@ def _result(report: Report) -> str:
     faults = [
         f"{gaps['lost']:,} on the {layer} layer" for layer, gaps in report["gaps"].items() if gaps["lost"]
     ]
+    if short := report["missing_trades"]:
+        where = f"{short[0]['symbol']} on {short[0]['date']}" + " and others" * (len(short) > 1)
+        faults.append(
+            f"{sum(day['missing'] for day in short):,} of the trades that snapshots count, in {where}"
+        )
     if report["malformed"]:
         faults.append(f"{report['malformed']:,} malformed")
     verdict = f"LOSS: {', '.join(faults)}" if report["loss"] else "no loss found"

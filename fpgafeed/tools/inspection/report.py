@@ -10,6 +10,7 @@ import numpy as np
 from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
+from fpgafeed.api.wind_source import WindSource
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.layout import Records
@@ -17,6 +18,7 @@ from fpgafeed.tools.inspection.activity import Activity
 from fpgafeed.tools.inspection.findings import Report, advice, findings
 from fpgafeed.tools.inspection.gaps import Gaps
 from fpgafeed.tools.inspection.lines import report_feeds, survey_lines
+from fpgafeed.tools.inspection.shortfall import Shortfall
 from fpgafeed.tools.inspection.snapshots import SNAPSHOT_TYPES, check_snapshots
 
 REPORT_VERSION = 1
@@ -55,7 +57,7 @@ def inspect(
     paths: Sequence[str], settings: Settings, feeds: list[str] | None, start: str | None, end: str | None
 ) -> tuple[Report, BaseException | None]:
     """The report, and the damage or interruption that ended it early, if any did."""
-    activity, gaps = Activity(), Gaps()
+    activity, gaps, shortfall = Activity(), Gaps(), Shortfall()
     snapshots: Counter[str] = Counter()
     stopped: BaseException | None = None
     changed = {name: value for name, value in vars(settings).items() if value != getattr(Settings, name)}
@@ -70,6 +72,8 @@ def inspect(
                     continue
                 activity.add(name, records)
                 gaps.add_records(name, records)
+                if isinstance(source, WindSource) and start is None and end is None:
+                    shortfall.add(name, records)
                 if name in SNAPSHOT_TYPES:
                     snapshots.update(check_snapshots(name, records))
         except (FeedError, KeyboardInterrupt) as error:
@@ -88,6 +92,7 @@ def inspect(
         "skipped": stats.get("skipped", {}),
         "channels": stats.get("channels", {}),
         "repeated_ticks": stats.get("repeated_ticks", 0),
+        "missing_trades": shortfall.report() if stopped is None else [],
         "feeds": [],
         "unpaired": [],
         "wire": None,
@@ -100,4 +105,5 @@ def inspect(
     report["advice"] = list(advice(report))
     report["malformed"] = sum(event["count"] for event in report["events"] if event["kind"] == "malformed")
     report["loss"] = bool(report["malformed"] or any(layer["lost"] for layer in report["gaps"].values()))
+    report["loss"] |= bool(report["missing_trades"])
     return report, stopped

@@ -1,0 +1,52 @@
+"""Conversion to Wind files."""
+
+import dataclasses
+import os
+import warnings
+from pathlib import Path
+
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES
+from fpgafeed.sinks.files import refuse_overwrite
+from fpgafeed.sinks.folders import atomic_folder
+from fpgafeed.sinks.wind import WindWriter
+from fpgafeed.text import printable
+from fpgafeed.tools.convert.job import Job, Report
+from fpgafeed.tools.encoding import stored_types, without_events
+
+_KINDS_OF_TYPE = {"tick": (ORDERS, TRADES), "depth": (SNAPSHOTS,)}
+
+
+def write(job: Job) -> Report:
+    types = stored_types(job.selection.types, "the Wind layout")
+    job = dataclasses.replace(job, selection=dataclasses.replace(job.selection, types=types))
+    names = {kind.file_name: kind.name for name in types for kind in _KINDS_OF_TYPE[name]}
+    out, inputs = Path(job.out), [Path(path).resolve() for path in job.inputs]
+    folders: set[Path] = set()
+
+    def earlier_files(folder: Path) -> list[Path]:
+        found = [out / folder / name for name in names if os.path.lexists(out / folder / name)]
+        for path in found:
+            if any(map(path.resolve().is_relative_to, inputs)):
+                raise FeedError(f"{printable(str(path))} is part of the input; write somewhere else")
+            refuse_overwrite(path, force=job.force)
+        folders.add(folder)
+        return found
+
+    def all_earlier_files() -> list[Path]:
+        return [path for folder in list(folders) for path in earlier_files(folder)]
+
+    with job.scan() as source, atomic_folder(out, all_earlier_files) as staging:
+        writer = WindWriter(staging, earlier_files)
+        for batch in without_events(job.batches(source)):
+            writer.write(batch.type, batch.records)
+        writer.flush()
+        stats = source.stats()
+    if writer.skipped:
+        message = f"{writer.skipped:,} records have no place in Wind files: status, options, or with no time"
+        warnings.warn(message, FeedWarning, stacklevel=2)
+    files = [
+        {"path": str(out / path), "type": names[path.name], "count": count}
+        for path, count in sorted(writer.rows.items())
+    ]
+    return {"files": files, "stats": stats}

@@ -1,0 +1,100 @@
+"""Any stored `tick` and `depth` as GMD datagrams, for a capture or a replay."""
+
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from _fpgafeed.collector import Batch
+from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.encoder import Encoder
+from fpgafeed.api.scan import scan
+from fpgafeed.api.source import Source
+from fpgafeed.api.wind_source import STORED_TYPES
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.records.clocks import from_epoch_ns
+from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.records.layout import Records
+from fpgafeed.sources.timerange import Time, TimeRange
+from fpgafeed.sources.wind.reader import midnight_ns
+from fpgafeed.tools.simulate import DEFAULT_LINE
+
+_MAX_WAITING_BYTES = 16 << 20
+_CHECKED_CHANNELS = 254  # a handler follows 256, and Shanghai takes two
+
+
+def stored_types(types: tuple[str, ...] | None, output: str) -> tuple[str, ...]:
+    if other := next((name for name in types or () if name not in STORED_TYPES), None):
+        raise FeedError(f"{output} is made from tick and depth, not {other}; change --types, or drop it")
+    return types or STORED_TYPES
+
+
+def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """For outputs that cannot carry events. A loss must not vanish with them unsaid."""
+    warned = False
+    for batch in batches:
+        if batch.type != "event":
+            yield batch
+        elif not warned and np.isin(batch.records["kind"], (b"gap", b"late_join")).any():
+            warned = True
+            message = "the input lacks some messages, and the output may not show where"
+            warnings.warn(message, FeedWarning, stacklevel=2)
+
+
+@contextmanager
+def open_encoded(
+    paths: Iterable[str],
+    *,
+    types: tuple[str, ...] | None = None,
+    symbols: tuple[str, ...] | None = None,
+    start: Time | None = None,
+    end: Time | None = None,
+    batches: Callable[[Source], Iterable[Batch]] = iter,
+) -> Iterator[DatagramReader]:
+    types = stored_types(types, "GMD")
+    since = TimeRange(start)
+    with scan(paths, types=types, symbols=symbols, start=_start_of_day(since), end=end) as source:
+        queues = _Queues(without_events(batches(source)), types)
+        encoder = Encoder(
+            MESSAGES, DEFAULT_LINE, queues.take, lambda first_ns: TimeRange(start, end).resolve(first_ns)[0]
+        )
+        yield encoder
+    for count, message in (
+        (encoder.skipped, "records were left out: options, or records with no time"),
+        (encoder.rounded, "records had a time or a price finer than GMD can carry, and were rounded down"),
+        (
+            max(encoder.own_channels - _CHECKED_CHANNELS, 0),
+            "Shenzhen symbols are past the channels that a handler checks for loss; name fewer symbols",
+        ),
+    ):
+        if count:
+            warnings.warn(f"{count:,} {message}", FeedWarning, stacklevel=2)
+
+
+def _start_of_day(since: TimeRange) -> int | None:
+    """Numbering begins with the day. A start that has no date falls on the first day anyway."""
+    start_ns = since.resolve(0)[0]
+    date = int(from_epoch_ns(np.array([max(start_ns, 0)]), "YYYYMMDDHHMMSS")[0]) // 1_000_000
+    return midnight_ns(date) if date > 19700101 else None
+
+
+class _Queues:
+    """Hands out each type on demand. Waiting for a type that has ended holds only so much of the other."""
+
+    def __init__(self, batches: Iterator[Batch], types: tuple[str, ...]) -> None:
+        self._batches = batches
+        self._queues: dict[str, deque[Records]] = {name: deque() for name in types}
+        self._waiting_bytes = 0
+
+    def take(self, name: str) -> Records | None:
+        if (queue := self._queues.get(name)) is None:
+            return None
+        while not queue:
+            if self._waiting_bytes > _MAX_WAITING_BYTES or (batch := next(self._batches, None)) is None:
+                return None
+            self._queues[batch.type].append(np.ascontiguousarray(batch.records))
+            self._waiting_bytes += batch.records.nbytes
+        self._waiting_bytes -= queue[0].nbytes
+        return queue.popleft()

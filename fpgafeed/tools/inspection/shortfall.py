@@ -1,0 +1,40 @@
+"""Trades that the snapshots count and the ticks lack: the only sign of loss in files with no sequence."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from fpgafeed.records.clocks import from_epoch_ns
+from fpgafeed.records.layout import Records
+from fpgafeed.text import printable
+
+_AFTER_HOURS = 150_500  # later snapshots may count fixed-price trades, which have no ticks
+
+
+class Shortfall:
+    def __init__(self) -> None:
+        self._traded: dict[tuple[int, bytes], int] = defaultdict(int)
+        self._counted: dict[tuple[int, bytes], int] = defaultdict(int)
+
+    def add(self, name: str, records: Records) -> None:
+        dates, times = np.divmod(from_epoch_ns(records["ts_event"], "YYYYMMDDHHMMSS"), 1_000_000)
+        for date in np.unique(dates).tolist():
+            chosen = (dates == date) & (records["action"] == b"T" if name == "tick" else times < _AFTER_HOURS)
+            symbols, places = np.unique(records["symbol"][chosen], return_inverse=True)
+            if name == "tick":
+                for symbol, count in zip(symbols.tolist(), np.bincount(places).tolist(), strict=True):
+                    self._traded[date, symbol] += count
+                continue
+            most = np.zeros(len(symbols), np.int64)
+            np.maximum.at(most, places, records["num_trades"][chosen])
+            for symbol, count in zip(symbols.tolist(), most.tolist(), strict=True):
+                self._counted[date, symbol] = max(self._counted[date, symbol], count)
+
+    def report(self) -> list[dict[str, Any]]:
+        """A symbol with no trade ticks at all, such as an index, is not judged."""
+        return [
+            {"date": date, "symbol": printable(symbol), "missing": self._counted[date, symbol] - count}
+            for (date, symbol), count in sorted(self._traded.items())
+            if self._counted[date, symbol] > count
+        ]
