@@ -3,7 +3,6 @@
 from libc.stdint cimport int64_t
 
 from _fpgafeed.calendar cimport MINUTE
-from _fpgafeed.native cimport SECOND
 
 
 cdef struct Reading:
@@ -32,13 +31,8 @@ cdef inline void observe(ExchangeClock* clock, int64_t ts_event, int64_t now_ns)
     clock.latest_ns = ts_event
 
 
-cdef inline int64_t gone_by(ExchangeClock* clock, int64_t quiet_ns) noexcept nogil:
-    # The exchange time that a silence stands for, at the pace of the last minute or two.
+cdef inline double pace_of(ExchangeClock* clock) noexcept nogil:
+    # Exchange time for each unit of the pipeline's, over the last minute or two.
     cdef double elapsed_ns = clock.now.elapsed_ns - clock.earlier.elapsed_ns
     cdef double taken_ns = clock.now.at_ns - clock.earlier.at_ns
-    if elapsed_ns > 0 and taken_ns > elapsed_ns:
-        return <int64_t>(quiet_ns * max(elapsed_ns / taken_ns, 0.01))
-    # A fast replay may only have paused, so it is credited with just enough to end a session.
-    if elapsed_ns >= MINUTE and elapsed_ns > 10 * taken_ns and quiet_ns >= 2 * SECOND:
-        return max(quiet_ns, 36 * SECOND)
-    return quiet_ns
+    return max(elapsed_ns / max(taken_ns, 1.0), 0.01) if elapsed_ns > 0 else 1.0

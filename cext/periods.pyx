@@ -7,8 +7,15 @@ from libc.string cimport memcpy, memset
 
 from _fpgafeed.calendar cimport CLOSING_AUCTION, DAY, DAY_CLOSE, MINUTE, OPENING_MATCH, time_of_day
 from _fpgafeed.events cimport Origin, wake_at
-from _fpgafeed.exchange_clock cimport gone_by, observe
-from _fpgafeed.minutes cimport MINUTES_A_DAY, day_of, first_of_period, last_of_period, minute_of
+from _fpgafeed.exchange_clock cimport observe, pace_of
+from _fpgafeed.minutes cimport (
+    LAST_OF_AFTERNOON,
+    MINUTES_A_DAY,
+    day_of,
+    first_of_period,
+    last_of_period,
+    minute_of,
+)
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, zeroed
 from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
 from _fpgafeed.stages cimport BEGAN_AGAIN, Deriver, Upset
@@ -19,6 +26,7 @@ cdef int64_t TICK_OVERRUN_NS = 10 * SECOND
 cdef int64_t SNAPSHOT_OVERRUN_NS = 30 * SECOND
 cdef int64_t OWN_GRACE_NS = 500 * MILLISECOND
 cdef int64_t QUIET_GRACE_NS = 5 * SECOND        # more than the three seconds between snapshots
+cdef int64_t CLOSING_WAIT_NS = 60 * SECOND      # on a real day, Shanghai's closing trades took 21 s to come
 cdef int64_t POLL_NS = 250 * MILLISECOND
 cdef int64_t YUAN = 1_000_000
 
@@ -250,7 +258,7 @@ cdef class PeriodStage(Stage):
     cdef bint _close_if_quiet(self, Stream* stream) noexcept nogil:
         """Reckon a silent stream's time, keeping the lag that it had. Returns whether its day goes on."""
         cdef ExchangeClock* clock = &self.clocks[stream.exchange]
-        cdef int64_t time_ns, now_ns = self.events.now_ns
+        cdef int64_t time_ns, quiet_ns, now_ns = self.events.now_ns
         cdef int minute
         stream.heard_ns = min(stream.heard_ns, now_ns)
         clock.now.at_ns = min(clock.now.at_ns, now_ns)
@@ -259,12 +267,24 @@ cdef class PeriodStage(Stage):
         if now_ns - stream.heard_ns < POLL_NS:
             return True
         time_ns = stream.time_ns + clock.now.elapsed_ns - stream.elapsed_ns
-        time_ns += gone_by(clock, now_ns - max(stream.heard_ns, clock.now.at_ns))
+        quiet_ns = now_ns - max(stream.heard_ns, clock.now.at_ns)
+        # A fast replay may only have paused, so it is hurried only where a session ends.
+        if pace_of(clock) > 10 and quiet_ns >= 2 * SECOND and is_at_a_bell(time_ns):
+            time_ns += CLOSING_WAIT_NS + QUIET_GRACE_NS
+        time_ns += <int64_t>(quiet_ns * min(pace_of(clock), 1.0))
         minute = minute_of(time_ns - QUIET_GRACE_NS, stream.overrun_ns)
+        if stream.exchange == SHANGHAI and time_of_day(stream.time_ns) < DAY_CLOSE * MINUTE:
+            if time_of_day(time_ns) < DAY_CLOSE * MINUTE + CLOSING_WAIT_NS:
+                minute = min(minute, day_of(time_ns) + LAST_OF_AFTERNOON)
         if minute > stream.minute:
             self._close_before(stream, minute)
             self.on_closed(False)
         return minute < day_of(stream.time_ns) + MINUTES_A_DAY
+
+
+cdef inline bint is_at_a_bell(int64_t ts_ns) noexcept nogil:
+    # Only at the end of a session does the overrun decide the minute.
+    return minute_of(ts_ns + QUIET_GRACE_NS, 0) != minute_of(ts_ns + QUIET_GRACE_NS, MINUTE)
 
 
 cdef inline bint is_held_back(const Tick* tick, int exchange) noexcept nogil:

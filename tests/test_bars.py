@@ -53,10 +53,10 @@ def test_a_slow_replay_is_waited_for():
 
 
 def test_a_fast_replay_may_pause_but_its_last_bar_comes_soon():
-    bench = Bench().trade("14:50:00", received="20:00:00").trade("14:55:10", received="20:00:00.1")
-    bench.trade("14:55:20", received="20:00:20").trade("15:00:00", received="20:00:20.1")
+    bench = Bench().trade("14:50:00", received="20:00:00").trade("14:55:50", received="20:00:00.1")
+    bench.trade("14:55:55", received="20:00:10").trade("15:00:00", received="20:00:10.1")
     assert bench.bars("volume", "flags") == [("14:51", 100, 0), ("14:56", 200, 0)]
-    assert bench.wait_until("20:00:23").bars()[-1] == ("15:00",)
+    assert bench.wait_until("20:00:13").bars()[-1] == ("15:00",)
 
 
 def test_snapshots_close_a_quiet_channel_in_a_fast_replay():
@@ -79,7 +79,13 @@ def test_the_old_stamps_of_shanghais_auction_orders_do_not_delay_the_last_bar():
         Bench(bar_minutes=5).trade("14:56:59", symbol="600000.SH").snapshot("15:00:00", symbol="600000.SH")
     )
     bench.trade("14:57:10", symbol="600000.SH", action="A", received="15:00:01")
-    assert bench.wait_until("15:00:17").bars() == [("15:00",)]
+    assert bench.wait_until("15:01:02").bars() == [("15:00",)]
+
+
+def test_shanghais_closing_trades_are_waited_for():
+    bench = Bench(bar_minutes=5).trade("14:56:59", symbol="600000.SH")
+    bench.trade("15:00:01", symbol="600000.SH", received="15:00:40").wait_until("15:01:00")
+    assert bench.bars("volume", "flags") == [("15:00", 200, 0)]
 
 
 def test_a_late_trade_counts_in_the_next_bar_of_each_length_that_it_missed():
