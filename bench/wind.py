@@ -15,7 +15,7 @@ from fpgafeed.sinks.wind import WindWriter
 from fpgafeed.tools.simulate import simulate
 
 REAL_DAYS = Path(__file__).resolve().parents[2] / "shared/data/wind"
-ROUNDS = 7
+ROUNDS = 15
 SYMBOLS, TICKS = 200, 1_000_000
 
 

@@ -38,6 +38,7 @@ cdef enum:
 
 cdef enum:
     TO_MICRO = 100
+    BLANK_ID = -1
 
 
 cdef struct Security:
@@ -49,7 +50,7 @@ cdef struct Security:
 
 
 cdef inline void start_tick(Tick* tick, const Security* security, const int64_t* cells) noexcept nogil:
-    memset(tick, 0, sizeof(Tick))
+    memset(&tick.channel, 0, 16)    # to the end; the caller sets the times and the ids
     memcpy(tick.symbol, security.symbol, sizeof(tick.symbol))
     tick.seq = 0 if security.in_shanghai else cells[<int>NUMBER]
     tick.price, tick.qty = cells[<int>PRICE] * TO_MICRO, cells[<int>QTY]
@@ -88,7 +89,7 @@ cdef inline int read_trade(
 ) noexcept nogil:
     cdef int64_t code = cells[<int>CODE], side = cells[<int>SIDE]
     start_tick(tick, security, cells)
-    tick.bid_id, tick.ask_id = cells[<int>BID_ID], cells[<int>ASK_ID]
+    tick.bid_id, tick.ask_id = max(cells[<int>BID_ID], 0), max(cells[<int>ASK_ID], 0)
     if tick.price == 0 and (tick.qty == 0 or clock < OPENING_AUCTION * MINUTE):
         return PADDING
     tick.action = c"T"
@@ -101,6 +102,8 @@ cdef inline int read_trade(
             return CODE
     elif side == c"B" or side == c"S" or side == c"N":
         tick.side = side
+    if (cells[<int>BID_ID] == BLANK_ID) != (cells[<int>ASK_ID] == BLANK_ID):
+        return BID_ID if cells[<int>BID_ID] == BLANK_ID else ASK_ID
     if is_auction_trade(security, clock) or (tick.bid_id == tick.ask_id and side != tick.side):
         tick.side = c"N"
     return KEEP if tick.price else PRICE
@@ -110,7 +113,7 @@ cdef inline int read_snapshot(
     Depth* depth, const Security* security, const int64_t* cells, int64_t clock, bint has_traded
 ) noexcept nogil:
     cdef int i
-    memset(depth, 0, sizeof(Depth))
+    depth.seq = depth.upper_limit = depth.lower_limit = depth.open_interest = depth.flags = 0
     memcpy(depth.symbol, security.symbol, sizeof(depth.symbol))
     if cells[<int>TURNOVER] > 9e12:
         return TURNOVER

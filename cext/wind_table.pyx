@@ -1,13 +1,17 @@
 """Parses one Wind CSV file into `tick` or `depth`, a chunk at a time."""
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcmp, memcpy, memmove, strncasecmp
 
 from _fpgafeed.calendar cimport MINUTE, at_clock, midnight_of
-from _fpgafeed.native cimport NEVER
+from _fpgafeed.native cimport NEVER, likely, load64
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.wind_rows cimport (
+    ASK_ID,
+    BID_ID,
+    BLANK_ID,
     CELLS,
     CODE,
     DATE,
@@ -24,12 +28,15 @@ from _fpgafeed.wind_rows cimport (
     read_trade,
 )
 
+cdef extern from * nogil:
+    int trailing_zeros "__builtin_ctzll"(uint64_t)
+
 cdef enum:
     ORDERS, TRADES, SNAPSHOTS
 
 cdef enum:
-    # How a column is read. An empty cell is 0, except in a REQUIRED one.
-    WHOLE, REQUIRED, SIGNED, IGNORED, LETTER, NAME
+    # How a column is read. An empty cell is 0, but BLANK_ID for an ORDER_ID and a fault if REQUIRED.
+    WHOLE, REQUIRED, SIGNED, ORDER_ID, IGNORED, LETTER, NAME
 
 cdef enum:
     # Why parsing stopped.
@@ -82,7 +89,7 @@ cdef class Table:
         return 0
 
     cdef Py_ssize_t count_before(self, int64_t ts_ns) noexcept nogil:
-        cdef Py_ssize_t i = self.first
+        cdef Py_ssize_t i = self.count if self.known_until_ns < ts_ns else self.first
         while i < self.count and (<int64_t*>(self.records + i * self.record_size))[0] < ts_ns:
             i += 1
         return i - self.first
@@ -135,47 +142,58 @@ cdef class Table:
         cdef const uint8_t* p = position[0]
         cdef const uint8_t* start
         cdef uint8_t delimiter = self.delimiter, digit, form
-        cdef unsigned long long value
+        cdef uint64_t value
         cdef int column, verdict, last_column = self.column_count - 1
-        cdef bint trailing
+        cdef const uint8_t* forms = self.form_of
+        cdef const signed char* places = self.cell_of
+        cdef const uint8_t* prefix = p
+        cdef Py_ssize_t prefix_size = 0
+        cdef int time_column = 0
+        cdef bint trailing, is_plain
+        while places[time_column] != TIME:
+            time_column += 1
         while p < end:
             if self.count == self.capacity:
                 return FULL
             while is_blank(p[0]) or p[0] == delimiter or p[0] == 0x1a:
                 p += 1
             if not ends_line(p[0]):
-                p = position[0]
-                for column in range(self.column_count):
-                    start, form = p, self.form_of[column]
-                    if form <= IGNORED:
-                        value = 0
-                        digit = p[0] - 48
-                        while digit < 10:
-                            value = value * 10 + digit
+                p, column = position[0], 0
+                # The cells before the time seldom change, and `cells` still holds them.
+                if 0 < prefix_size < end - p and memcmp(p, prefix, prefix_size) == 0:
+                    p, column = p + prefix_size, time_column
+                while True:
+                    if column == time_column:
+                        prefix, prefix_size = position[0], p - position[0]
+                    start, form = p, forms[column]
+                    digit = p[0] - 48
+                    if digit < 10 and form <= IGNORED:
+                        p = read_digits(p, end, &value)
+                        is_plain = p - start <= MAX_DIGITS
+                    else:
+                        value = p[0] if c"A" <= p[0] <= c"Z" or digit < 10 else 0
+                        is_plain = form == LETTER or form == IGNORED
+                        p += value != 0 or p[0] == 0
+                    if likely(is_plain):
+                        cells[places[column]] = value
+                        if column == last_column:
+                            if p[0] == delimiter or ends_line(p[0]):
+                                break
+                        elif likely(p[0] == delimiter):
                             p += 1
-                            digit = p[0] - 48
-                        if p[0] == delimiter and <size_t>(p - start - 1) < MAX_DIGITS:
-                            cells[self.cell_of[column]] = value
-                            if column != last_column:
-                                p += 1
-                            continue
-                    elif form == LETTER:
-                        if c"0" <= p[0] <= c"Z" and p[0] != delimiter and p[1] == delimiter:
-                            cells[self.cell_of[column]] = p[0]
-                            p += 1 + (column != last_column)
-                            continue
-                    elif end - p > 9 and p[9] == delimiter and self.symbol_size == 9:
-                        if memcmp(p, self.security.symbol, 9) == 0:
-                            p += 9 + (column != last_column)
+                            column += 1
                             continue
                     self.fault_column = column
                     p = end_of_cell(start, delimiter)
                     if p[0] != delimiter and column != last_column:
                         self.fault_column += 1
                         return SHORT_ROW
-                    if not read_cell(self, start, p, form, &cells[self.cell_of[column]]):
+                    if not read_cell(self, start, p, form, &cells[places[column]]):
                         return BAD_CELL
-                    p += column != last_column
+                    if column == last_column:
+                        break
+                    p += 1
+                    column += 1
                 trailing = p[0] == delimiter
                 while p[0] == delimiter or is_blank(p[0]):
                     p += 1
@@ -235,6 +253,8 @@ cdef int form_of(int kind, int cell) noexcept:
         return WHOLE
     if cell == CODE or cell == SIDE:
         return LETTER
+    if cell == BID_ID or cell == ASK_ID:
+        return ORDER_ID
     if cell == PRICE and kind == ORDERS:
         return SIGNED   # a market order's price is noise
     return REQUIRED if cell == QTY or cell == NUMBER else WHOLE
@@ -255,6 +275,28 @@ cdef inline bint ends_line(uint8_t byte) noexcept nogil:
 
 cdef inline bint is_blank(uint8_t byte) noexcept nogil:
     return byte == 0 or byte == c" " or byte == c"\t" or byte == c'"'
+
+
+cdef inline const uint8_t* read_digits(const uint8_t* p, const uint8_t* end, uint64_t* value) noexcept nogil:
+    # `p` is at a digit. Up to eight are read at once, so that no branch depends on a number's length.
+    cdef uint64_t word, others
+    cdef int count
+    value[0] = 0
+    if likely(end - p >= 8):
+        word = load64(p) ^ 0x3030303030303030ULL
+        others = (word | (word + 0x7676767676767676ULL)) & 0x8080808080808080ULL
+        count = trailing_zeros(others) >> 3 if others else 8
+        word <<= 64 - 8 * count
+        word = (word * 2561 >> 8) & 0x00FF00FF00FF00FFULL
+        word = (word * 6553601 >> 16) & 0x0000FFFF0000FFFFULL
+        value[0] = word * 42949672960001ULL >> 32
+        p += count
+        if others:
+            return p
+    while c"0" <= p[0] <= c"9":
+        value[0] = value[0] * 10 + (p[0] - 48)
+        p += 1
+    return p
 
 
 cdef inline const uint8_t* end_of_cell(const uint8_t* p, uint8_t delimiter) noexcept nogil:
@@ -279,6 +321,7 @@ cdef inline bint read_cell(
     if form == NAME:
         return end - p == table.symbol_size and strncasecmp(<char*>p, table.security.symbol, end - p) == 0
     if form == IGNORED or p == end:
+        value[0] = BLANK_ID if form == ORDER_ID else 0
         return form != REQUIRED
     if form == LETTER:
         value[0] = p[0] - 32 if c"a" <= p[0] <= c"z" else p[0]

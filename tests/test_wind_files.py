@@ -202,6 +202,15 @@ def test_a_missing_column_a_cut_row_and_unsorted_rows(tmp_path):
         ff.read(tmp_path)
 
 
+def test_only_a_cancel_may_leave_one_order_blank(tmp_path):
+    day = shenzhen()
+    day[TRADES][1][-1] = ""
+    assert ff.read(write_day(tmp_path, day))["tick"]["bid_id"][3] == 0
+    day[TRADES][0][-1] = ""
+    with pytest.raises(ff.FeedError, match="line 2, column 12"):
+        ff.read(write_day(tmp_path, day))
+
+
 def test_padding_rows_are_counted_and_dropped(tmp_path):
     day = shenzhen()
     day[SNAPSHOTS] += [snapshot(150_003_000, pre_close=0), snapshot(0, pre_close=0)]

@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Unpack
 
-import numpy as np
-
 from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.formats import input_format
+from fpgafeed.api.gathering import Gathering
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Names, Selection
@@ -60,14 +59,8 @@ def read(
 ) -> dict[str, Records]:
     """All that `scan` would give, as one array for each type. `event` and named types are always present."""
     named = check_types(types)
-    parts: dict[str, list[Records]] = defaultdict(list, {name: [] for name in ("event", *(named or ()))})
+    joined = defaultdict(Gathering, {name: Gathering() for name in ("event", *(named or ()))})
     with scan(paths, types=named, symbols=symbols, feeds=feeds, start=start, end=end, **options) as source:
         for batch in source:
-            parts[batch.type].append(batch.records)
-    return {name: _join(parts.pop(name), DTYPES[name]) for name in list(parts)}
-
-
-def _join(parts: list[Records], dtype: np.dtype[np.void]) -> Records:
-    # As bytes, because numpy copies structured arrays field by field.
-    joined = np.concatenate([np.empty(0, np.uint8), *(part.view(np.uint8) for part in parts)])
-    return joined.view(dtype)
+            joined[batch.type].add(batch.records)
+    return {name: records.finish(DTYPES[name]) for name, records in joined.items()}

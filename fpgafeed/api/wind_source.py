@@ -38,7 +38,10 @@ class WindSource(Source):
         self._needs_all_ticks = "book" in types
         self._checked_day: Day | None = None
         self._delivered: Counter[str] = Counter()
-        self._staging = Collector(DTYPES, types)
+        # Stored records go out as they are, which saves a copy. The deriver is for the other types.
+        self._stored = [name for name in STORED_TYPES if name in types]
+        self._staging = Collector(DTYPES, [name for name in types if name not in STORED_TYPES])
+        self._derives = bool(named - {*STORED_TYPES})
         self._deriver = build_deriver(self._staging, selection, settings)
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
@@ -66,20 +69,21 @@ class WindSource(Source):
             self._warn_if_empty()
         else:
             self._check_day()
-            self._deriver.push(*step)
-        self._deliver()
-
-    def _deliver(self) -> None:
-        """Rows from before the start have served the derived types, and stop here. Events never do."""
-        start_ns = self._reader.start_ns
+            if self._derives:
+                self._deriver.push(*step)
+            for name in self._stored:
+                self._deliver(Batch(name, step[STORED_TYPES.index(name)]))
         self._staging.collect()
         while self._staging.ready:
-            batch = self._staging.ready.popleft()
-            if start_ns != EARLIEST_NS and batch.type != "event":
-                batch = Batch(batch.type, batch.records[batch.records["ts_recv"] >= start_ns])
-            if len(batch):
-                self._delivered[batch.type] += len(batch)
-                self._ready.append(batch)
+            self._deliver(self._staging.ready.popleft())
+
+    def _deliver(self, batch: Batch) -> None:
+        """Rows from before the start have served the derived types, and stop here. Events never do."""
+        if self._reader.start_ns != EARLIEST_NS and batch.type != "event":
+            batch = Batch(batch.type, batch.records[batch.records["ts_recv"] >= self._reader.start_ns])
+        if len(batch):
+            self._delivered[batch.type] += len(batch)
+            self._ready.append(batch)
 
     def _check_day(self) -> None:
         if not self._needs_all_ticks or self._reader.day is self._checked_day:

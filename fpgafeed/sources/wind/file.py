@@ -7,7 +7,7 @@ from datetime import date as Date
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.wind import ORDERS
-from fpgafeed.sources.wind.header import Header, find_header, split_row
+from fpgafeed.sources.wind.header import Header, find_header, lines_of, split_row
 from fpgafeed.sources.wind.storage import Entry, Storage, is_utf16, reading
 from fpgafeed.text import printable
 
@@ -72,7 +72,7 @@ class WindFile:
     def _identify(self, head: bytes) -> bool:
         symbol_at, date_at = self.header.positions[:2]
         undated = None
-        for line, row in enumerate(head[self.header.end :].splitlines(), self.header.line + 1):
+        for line, (row, _) in enumerate(lines_of(head, self.header.end), self.header.line + 1):
             cells = split_row(row[:_HEAD_BYTES], self.header.delimiter)
             if not any(cell.strip("\x1a") for cell in cells):
                 continue

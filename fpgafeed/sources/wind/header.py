@@ -1,7 +1,9 @@
 """Telling a Wind file by its header line, whatever the file is called."""
 
 import csv
+import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,6 +13,7 @@ from fpgafeed.sources.wind.storage import decode
 MAX_COLUMNS = 256
 
 _TITLE_LINES = 10
+_LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n|$)")
 _KNOWN = frozenset(column for kind in KINDS for column in kind.columns)
 
 
@@ -31,14 +34,19 @@ class Header:
 
 def split_row(row: bytes, delimiter: str) -> list[str]:
     text = decode(row).replace("\0", "")
+    if '"' not in text:
+        return list(map(str.strip, text.split(delimiter)))
     return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
 
 
+def lines_of(text: bytes, start: int = 0) -> Iterator[tuple[bytes, int]]:
+    """Each line and where the next begins, found only as far as they are asked for."""
+    return ((line[1], line.end()) for line in _LINE.finditer(text, start))
+
+
 def find_header(head: bytes) -> Header | None:
-    end = 0
-    for number, line in enumerate(head.splitlines(keepends=True)[:_TITLE_LINES], 1):
-        end += len(line)
-        if not line.isascii() and (header := _parse(line.rstrip(b"\r\n"), number, end)):
+    for number, (line, end) in zip(range(1, _TITLE_LINES + 1), lines_of(head), strict=False):
+        if not line.isascii() and (header := _parse(line, number, end)):
             return header
     return None
 

@@ -10,7 +10,7 @@ from _fpgafeed.wind_table import Table
 from fpgafeed.records.clocks import to_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security
-from fpgafeed.sources.timerange import TimeRange
+from fpgafeed.sources.timerange import LATEST_NS, TimeRange
 from fpgafeed.sources.wind.finding import Day, Finder
 from fpgafeed.sources.wind.storage import Storage
 
@@ -70,7 +70,7 @@ class WindReader:
             merger = self._merger(date)
             while step := merger.step():
                 ticks, depths = step
-                if all(len(records) == 0 or records["ts_recv"].max() < self.end_ns for records in step):
+                if self.end_ns == LATEST_NS or all((rows["ts_recv"] < self.end_ns).all() for rows in step):
                     yield step
                     continue
                 yield ticks[ticks["ts_recv"] < self.end_ns], depths[depths["ts_recv"] < self.end_ns]

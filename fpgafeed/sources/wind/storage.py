@@ -45,7 +45,7 @@ class Entry:
 
 def decode(text: bytes) -> str:
     try:
-        return text.decode("utf-8-sig")
+        return text.decode().removeprefix("\ufeff")
     except UnicodeDecodeError:
         return text.decode("gb18030", "replace")
 
