@@ -1,7 +1,7 @@
 """Passes datagrams on unchanged, noting what the decoder hides: the form that GMD takes on the wire."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from _fpgafeed.blocks cimport SHORTEST_BODY, hash_blocks
 from _fpgafeed.datagram cimport Datagram, DatagramReader
@@ -24,14 +24,15 @@ cdef struct Watched:
     uint32_t source
     uint16_t port
     uint32_t first_seq_no
-    int64_t messages
+    int64_t messages    # without repeats
     ScopeFit fit
 
 
 cdef struct Sighting:
     uint64_t digest
     int64_t ts_ns
-    int line
+    int16_t line
+    int16_t copy_line    # the same as `line` until a copy comes on another
 
 
 cdef struct Forms:
@@ -154,23 +155,26 @@ cdef class Survey(DatagramReader):
                 break
             if message.fields != NULL:
                 messages += 1
-                self._note_message(<const MessageHeader*>data, &message, &self.watched[line])
-                if message.size >= SHORTEST_BODY:
-                    self._note_sighting(&message, line)
+                self._note_form(<const MessageHeader*>data, &message)
+                # Repeats would pass for a SeqNo that counts nothing.
+                if message.size < SHORTEST_BODY or self._note_sighting(&message, line):
+                    self._note_number(&message, &self.watched[line])
             data += length
             size -= length
         self.counts.packed_datagrams += messages > 1
         self.counts.most_messages = max(self.counts.most_messages, messages)
         return 0
 
-    cdef void _note_message(self, const MessageHeader* header, Message* message, Watched* line) noexcept:
-        cdef const uint8_t* body
-        cdef uint32_t start, offset = 0
-        cdef int kind, fields = 0
+    cdef void _note_number(self, Message* message, Watched* line) noexcept:
         if line.messages == 0:
             line.first_seq_no = message.seq_no
         line.messages += 1
         note_any_fit(&line.fit, message)
+
+    cdef void _note_form(self, const MessageHeader* header, Message* message) noexcept:
+        cdef const uint8_t* body
+        cdef uint32_t start, offset = 0
+        cdef int kind, fields = 0
         self.counts.messages += 1
         self.counts.big_endian += message.swapped
         self.versions[header.version] += 1
@@ -192,21 +196,26 @@ cdef class Survey(DatagramReader):
         self.counts.several_fields += fields > 1
 
     cdef int _note_sighting(self, Message* message, int line) except -1:
-        """Match a message with its copy on another line. A newer message may have taken its slot."""
+        """Match a message with its copy on another line, and say whether it is new to its own.
+
+        A newer message may have taken its slot.
+        """
         cdef uint64_t digest = (
             hash_blocks(message.fields, message.size) + message.seq_no
         ) * 0xD6E8FEB86659FD93ULL
         cdef Sighting* seen = &self.sightings[digest >> (64 - SIGHTING_BITS)]
         cdef int64_t lead_ns = message.ts_ns - seen.ts_ns
         if seen.digest != digest:
-            seen[0] = Sighting(digest, message.ts_ns, line)
-        elif seen.line != line:
+            seen[0] = Sighting(digest, message.ts_ns, line, line)
+        elif line == seen.line or line == seen.copy_line:
+            return False
+        else:
+            seen.copy_line = line
             pair = min(seen.line, line) * MAX_LINES + max(seen.line, line)
             lead = self.leads.get(pair)
             if lead is None:
                 if len(self.leads) == MAX_OVERLAPS:
-                    return 0
+                    return True
                 lead = self.leads[pair] = Histogram()
             (<Histogram>lead).record(lead_ns if seen.line < line else -lead_ns)
-            seen.digest = 0
-        return 0
+        return True

@@ -19,8 +19,10 @@ from fpgafeed.pipeline.runs import add_counters, recorded_runs
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
+from fpgafeed.sources.capture.stream import STDIN
 from fpgafeed.sources.feeds import Feed
 from fpgafeed.sources.timerange import Time, TimeRange
+from fpgafeed.text import printable
 
 DATAGRAMS_AT_ONCE = 4096
 
@@ -47,6 +49,8 @@ class CaptureSource(Source):
         self._settings = settings
         self._failure: FeedError | None = None
         self._earlier: dict[str, Any] = {}  # the counters of the runs that have been read
+        self._earlier_settings: list[Settings] = []  # for each of their feeds
+        self.runs_left = 0  # changes with the first batch of each run of a recording
         self._collector = Collector(DTYPES, selection.gmd_types)
         self._chain = ChainedReader(())
         self._input: DatagramReader = self._chain
@@ -75,9 +79,18 @@ class CaptureSource(Source):
         self._start()
         return tap
 
+    @property
+    def settings(self) -> Settings:
+        """Those in force: a recording brings its own for each run."""
+        return self._runs[0].settings if self._runs else self._settings
+
+    def feed_settings(self) -> list[Settings]:
+        """What each of `stats()["feeds"]` was read with."""
+        return self._earlier_settings + [self.settings] * len(self._pipeline.summary()["feeds"])
+
     def _start(self) -> None:
         """Set up a new pipeline: for the first of `_runs`, or for the whole of any other capture."""
-        settings = self._runs[0].settings if self._runs else self._settings
+        settings = self.settings
         self._pipeline = build_pipeline(self._collector, self._selection, settings)
         if not self._runs:
             self._scanner = build_scanner(self._input, self._pipeline, self._feeds, settings, self._scopes)
@@ -111,12 +124,13 @@ class CaptureSource(Source):
         if self._failure:
             self._release()
             raise self._failure
+        self.runs_left = len(self._runs)
         try:
             if self._scanner.step(DATAGRAMS_AT_ONCE):
                 return
             if len(self._runs) > 1:
                 self._pipeline.finish()
-                self._earlier = self._stats()
+                self._earlier, self._earlier_settings = self._stats(), self.feed_settings()
                 self._runs.popleft()
                 self._start()
                 return
@@ -136,10 +150,14 @@ class CaptureSource(Source):
             f"{count:,} {reason.replace('_', ' ')}" for reason, count in found.items() if count
         )
         where = " on the feeds named" if self._feeds else ""
-        raise FeedError(
-            f"no GMD{where} in {', '.join(self._paths[:3])}: found {listed or 'no packets'}; "
-            "check the capture's filter and interface"
-        )
+        if "outside_time_range" in found:
+            fix = 'check the time range against the Beijing times that "fpgafeed inspect" shows without one'
+        elif self._feeds and "unrelated_udp" in found:
+            fix = 'check them against the feeds that "fpgafeed inspect" shows when none is named'
+        else:
+            fix = "check the capture's filter and interface"
+        names = ", ".join("stdin" if path == STDIN else printable(path) for path in self._paths[:3])
+        raise FeedError(f"no GMD{where} in {names}: found {listed or 'no packets'}; {fix}")
 
     def _stats(self) -> dict[str, Any]:
         unrelated = {"unrelated_udp": self._scanner.unrelated} if self._scanner.unrelated else {}

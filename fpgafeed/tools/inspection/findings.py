@@ -114,7 +114,7 @@ def advice(report: Report) -> Iterator[str]:
             f"Pair them as A and B with --feed {both} (--listen when live)."
         )
     for feed in report["feeds"]:
-        yield from _advise_on_feed(feed, report["settings"])
+        yield from _advise_on_feed(feed)
     if report["settings"]["exchange_seq"] == "auto" and any(e["kind"] == "sparse" for e in report["events"]):
         yield "The feed seems filtered by symbol. If it is, set --exchange-seq sparse."
     if report["skipped"].get("truncated"):
@@ -129,8 +129,8 @@ def advice(report: Report) -> Iterator[str]:
             yield f"Do not trust the snapshots' {what}: they contradict the layout. No setting helps."
 
 
-def _advise_on_feed(feed: Report, settings: Report) -> Iterator[str]:
-    name, fits = feed["feed"], feed["seq_scope_fit"]["fits"]
+def _advise_on_feed(feed: Report) -> Iterator[str]:
+    name, fits, settings = feed["feed"], feed["seq_scope_fit"]["fits"], feed["settings"]
     start = "topic" if settings["seq_scope"] == "auto" else settings["seq_scope"]
     if fits and start not in fits:
         yield f"Set --seq-scope {fits[0]} for {name}."

@@ -70,6 +70,11 @@ class Gaps:
         self._tallies: dict[tuple[str, str], _Tally] = defaultdict(_Tally)
         self._holes: dict[str, dict[int, _Holes]] = defaultdict(lambda: defaultdict(_Holes))
         self._filled: Counter[str] = Counter()
+        self.after_gap = False  # whether any record is flagged so
+
+    def close_holes(self) -> None:
+        """What is missing now stays lost: the numbers to come belong to another run."""
+        self._holes.clear()
 
     def add_events(self, events: Records) -> None:
         for ts_ns, index, first, last, count, *texts in events.tolist():
@@ -93,8 +98,11 @@ class Gaps:
                 self._holes[family].pop(int(channel), None)
 
     def add_records(self, name: str, records: Records) -> None:
-        if "seq_no" in (records.dtype.names or ()):
-            self._filled["feed"] += int(np.count_nonzero(records["flags"].astype(np.uint32) & Flag.LATE))
+        fields = records.dtype.names or ()
+        flags = records["flags"].astype(np.uint32) if "flags" in fields else np.zeros(0, np.uint32)
+        self.after_gap |= bool((flags & Flag.AFTER_GAP).any())
+        if "seq_no" in fields:
+            self._filled["feed"] += int(np.count_nonzero(flags & Flag.LATE))
         sequence = _SEQUENCES.get(name)
         if sequence is None or not (watched := self._holes[sequence.family]):
             return

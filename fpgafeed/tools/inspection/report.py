@@ -1,8 +1,7 @@
 """Reads a source once, and gathers the report."""
 
-import dataclasses
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import cast
 
 import numpy as np
@@ -12,7 +11,7 @@ from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
 from fpgafeed.api.wind_source import WindSource
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Options, Settings
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.inspection.activity import Activity
 from fpgafeed.tools.inspection.findings import Report, advice, findings
@@ -25,10 +24,10 @@ REPORT_VERSION = 1
 BULK_RECORDS = 32_768
 
 
-def _in_bulk(source: Source) -> Iterator[tuple[str, Records]]:
+def _in_bulk(source: Source, on_new_run: Callable[[], None]) -> Iterator[tuple[str, Records]]:
     """Join small batches, since numpy's cost for each call would dwarf the work. Events are not held."""
     parts: dict[str, list[Records]] = defaultdict(list)
-    held = 0
+    held = run = 0
 
     def joined() -> Iterator[tuple[str, Records]]:
         while parts:
@@ -37,6 +36,10 @@ def _in_bulk(source: Source) -> Iterator[tuple[str, Records]]:
 
     try:
         for batch in source:
+            if isinstance(source, CaptureSource) and source.runs_left != run:
+                yield from joined()
+                held, run = 0, source.runs_left
+                on_new_run()
             is_event = batch.type == "event"
             # A reset closes a channel's holes, so the ticks that fill them must be seen first.
             if held >= BULK_RECORDS or (is_event and b"reset" in batch.records["kind"].tolist()):
@@ -53,6 +56,10 @@ def _in_bulk(source: Source) -> Iterator[tuple[str, Records]]:
     yield from joined()
 
 
+def _sequence_settings(settings: Settings) -> Report:
+    return {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
+
+
 def inspect(
     paths: Sequence[str], settings: Settings, feeds: list[str] | None, start: str | None, end: str | None
 ) -> tuple[Report, BaseException | None]:
@@ -66,7 +73,7 @@ def inspect(
         if isinstance(source, CaptureSource):
             survey = source.tap(lambda reader, known: survey_lines(reader, known, discovers=feeds is None))
         try:
-            for name, records in _in_bulk(source):
+            for name, records in _in_bulk(source, gaps.close_holes):
                 if name == "event":
                     gaps.add_events(records)
                     continue
@@ -81,10 +88,14 @@ def inspect(
                 raise
             stopped = error
         stats = source.stats()
+        if isinstance(source, CaptureSource):
+            settings = source.settings
+            for feed, own in zip(stats["feeds"], source.feed_settings(), strict=True):
+                feed["settings"] = _sequence_settings(own)
     report: Report = {
         "report_version": REPORT_VERSION,
         "paths": list(paths),
-        "settings": dataclasses.asdict(settings),
+        "settings": _sequence_settings(settings),
         "complete": stopped is None,
         **activity.report(),
         **gaps.report(sum(feed["lost"] for feed in stats["feeds"]) if survey else None),
@@ -102,7 +113,10 @@ def inspect(
         report |= report_feeds(stats["feeds"], survey)
         report["wire"] = {**survey.forms(), "empty_messages": stats["empty_messages"], **snapshots}
         report["findings"] = findings(report)
-    report["advice"] = list(advice(report))
+    # The runs of a recording may share a feed, and so their advice.
+    report["advice"] = list(dict.fromkeys(advice(report)))
+    if gaps.after_gap and not report["gaps"] and not survey:
+        report["advice"].append("Records follow gaps whose events were not read. Inspect the whole export.")
     report["malformed"] = sum(event["count"] for event in report["events"] if event["kind"] == "malformed")
     report["loss"] = bool(report["malformed"] or any(layer["lost"] for layer in report["gaps"].values()))
     report["loss"] |= bool(report["missing_trades"])
