@@ -2,12 +2,15 @@
 
 import json
 import struct
+import subprocess
 
+import numpy as np
 import pytest
 
 import fpgafeed as ff
 from fpgafeed.sources.capture.manifest import Manifest
 from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.tools.inspection.activity import Timeline
 from support import captures, wire
 from support.process import fpgafeed
 from support.shared import ROOT
@@ -86,3 +89,30 @@ def test_an_empty_choice_is_blamed_on_the_choice(tmp_path, choice, fix):
     with pytest.raises(ff.FeedError, match=fix) as raised:
         ff.read(path, **choice)
     assert str(raised.value).isprintable()
+
+
+def test_an_empty_part_of_an_export_does_not_pass_as_lossless(tmp_path):
+    fpgafeed("convert", LOSSY, tmp_path)
+    assert "no record to inspect" in fpgafeed("inspect", tmp_path, "--start", "23:00", status=2).stderr
+
+
+def test_a_short_snap_length_is_named_when_it_leaves_nothing(tmp_path):
+    subprocess.run(["editcap", "-s", "60", CLEAN, tmp_path / "short.pcap"], check=True)
+    with pytest.raises(ff.FeedError, match="tcpdump -s 0"):
+        ff.read(tmp_path)
+
+
+@pytest.mark.parametrize(("name", "words"), [("t.csv", "is a CSV export"), ("t.parquet", "is Parquet")])
+def test_an_export_given_as_a_capture_is_named(tmp_path, name, words):
+    fpgafeed("convert", CLEAN, tmp_path / name, "--types", "tick")
+    with pytest.raises(ff.FeedError, match=words):
+        list(ff.datagrams(tmp_path / name))
+
+
+def test_the_plot_keeps_every_record_as_its_bins_widen():
+    timeline, times = Timeline(), OPEN_NS + np.array([0, 1, 5000, 10**9, 10**13, 10**9 + 1])
+    for count in range(1, len(times) + 1):
+        timeline.add(times[count - 1 : count], int(np.ptp(times[:count])))
+    plot = timeline.report()
+    assert plot["records"] == np.bincount((times - plot["start_ns"]) // plot["step_ns"]).tolist()
+    assert 60 <= len(plot["records"]) <= 66

@@ -150,7 +150,9 @@ class CaptureSource(Source):
             f"{count:,} {reason.replace('_', ' ')}" for reason, count in found.items() if count
         )
         where = " on the feeds named" if self._feeds else ""
-        if "outside_time_range" in found:
+        if "truncated" in found:
+            fix = "the snap length cut packets short, so capture with tcpdump -s 0"
+        elif "outside_time_range" in found:
             fix = 'check the time range against the Beijing times that "fpgafeed inspect" shows without one'
         elif self._feeds and "unrelated_udp" in found:
             fix = 'check them against the feeds that "fpgafeed inspect" shows when none is named'

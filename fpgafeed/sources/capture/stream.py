@@ -15,6 +15,10 @@ from fpgafeed.text import printable
 STDIN = "-"
 
 _OTHER_COMPRESSION = {b"\xfd7zXZ": "xz", b"BZh": "bzip2", b"\x04\x22\x4d\x18": "lz4", b"PK\x03\x04": "zip"}
+_EXPORTS = {
+    b"PAR1": "it is Parquet, which holds no datagrams and is read only from a plain file",
+    b"ts_recv,": "it is a CSV export, which is not read back; convert the original to Parquet instead",
+}
 
 
 class NotCaptureError(FeedError):
@@ -123,4 +127,7 @@ def _describe(magic: bytes) -> str:
     for prefix, name in _OTHER_COMPRESSION.items():
         if magic.startswith(prefix):
             return f"it is compressed with {name}; unpack it first, or use gzip or zstd"
+    for prefix, description in _EXPORTS.items():
+        if magic.startswith(prefix):
+            return description
     return f"it starts with {magic!r}" if magic else "it is empty"

@@ -42,12 +42,14 @@ class Timeline:
         self._width_ns = 1000
         self._bins: Counter[int] = Counter()
 
-    def add(self, times: Times) -> None:
-        numbers, counts = np.unique(times // self._width_ns, return_counts=True)
-        self._bins.update(dict(zip(numbers.tolist(), counts.tolist(), strict=True)))
-        while len(self._bins) > MAX_BINS:
+    def add(self, times: Times, span_ns: int) -> None:
+        """`span_ns` covers all times so far, these too."""
+        while span_ns > MAX_BINS * self._width_ns:
             self._width_ns *= 10
             self._bins = self._merged(10, 0)
+        numbers = times // self._width_ns
+        first = int(numbers.min())
+        self._bins.update(dict(enumerate(np.bincount(numbers - first).tolist(), first)))
 
     def _merged(self, factor: int, origin: int) -> Counter[int]:
         merged: Counter[int] = Counter()
@@ -97,7 +99,7 @@ class Activity:
         self._timed += len(times)
         self._first_ns = min(self._first_ns, int(times.min()))
         self._last_ns = max(self._last_ns, int(times.max()))
-        self._timeline.add(times)
+        self._timeline.add(times, self._last_ns - self._first_ns)
         for peak in self._peaks.values():
             peak.add(times)
 

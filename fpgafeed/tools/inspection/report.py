@@ -92,6 +92,8 @@ def inspect(
             settings = source.settings
             for feed, own in zip(stats["feeds"], source.feed_settings(), strict=True):
                 feed["settings"] = _sequence_settings(own)
+    if not (survey or activity.types or gaps.report(None)["gaps"]):
+        raise FeedError("there is no record to inspect; check the input and any time range")
     report: Report = {
         "report_version": REPORT_VERSION,
         "paths": list(paths),
