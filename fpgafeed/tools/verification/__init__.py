@@ -1,0 +1,1 @@
+"""Rebuilt books against the exchange's snapshots."""

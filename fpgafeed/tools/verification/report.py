@@ -1,0 +1,164 @@
+"""One pass over the input, and the report that comes of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, cast
+
+from _fpgafeed.collector import Batch
+from _fpgafeed.matcher import Matcher
+from fpgafeed.api.formats import input_format
+from fpgafeed.api.record_source import RecordSource
+from fpgafeed.api.scan import scan
+from fpgafeed.api.source import Source
+from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.records.layout import Records
+from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
+from fpgafeed.text import printable
+from fpgafeed.tools.verification.queues import check_queues, find_queues
+from fpgafeed.tools.verification.rebuilding import STORED, TYPES, rebuild
+from fpgafeed.tools.verification.results import (
+    FAILURES,
+    RESULTS,
+    UNVERIFIED,
+    Day,
+    describe,
+    result_of,
+    totals_of,
+)
+
+Report = dict[str, Any]
+
+_OPEN_DAYS = 3
+# Ticks are read this far past the end, for the snapshots that run ahead of them.
+_READ_ON_NS = 30 * 10**9
+# What a book is also said to be when the input merely stops between a tick and its sequel.
+_UNFINISHED = (b"it does not match the exchange's snapshot", b"it was left crossed in continuous trading")
+_NOTHING = {
+    "no_orders": "trades but no orders, and a book needs both; Wind has no Shanghai orders before mid-2021",
+    "no_snapshots": "ticks but no ten-level snapshot outside the auctions to compare their book with",
+    "no_ticks": "snapshots but no ticks to build a book from",
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    paths: Sequence[str]
+    symbols: Sequence[str] | None
+    settings: Settings
+    feeds: list[str] | None
+    start: str | None
+    end: str | None
+    queues: bool
+    on_progress: Callable[[float | None], None]
+
+
+class _Pass:
+    def __init__(self, time_range: TimeRange) -> None:
+        self._range = time_range
+        self._matcher = Matcher()
+        self._distrust: dict[str, list[tuple[int, bytes]]] = defaultdict(list)
+        self._days: list[tuple[int, Day]] = []  # each with its first `ts_recv`
+        self._span: tuple[int, int] | None = None
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self._span or (EARLIEST_NS, LATEST_NS)
+
+    def take(self, name: str, records: Records) -> bool:
+        """False once the end of the range is well behind."""
+        matcher = self._matcher
+        first_ns = int(records["ts_recv"][0])
+        start_ns, end_ns = self._span = self._span or self._range.resolve(first_ns)
+        if name == "tick":
+            matcher.add_ticks(records)
+        elif name == "book":
+            matcher.add_books(records)
+        elif name == "auction":
+            matcher.add_auctions(records)
+        elif name == "depth":
+            if self._range:
+                records = records[(records["ts_recv"] >= start_ns) & (records["ts_recv"] < end_ns)]
+            matcher.add_snapshots(records)
+        else:
+            events = records[(records["kind"] == b"untrusted") & (records["ts_recv"] < end_ns)]
+            for symbol, ts_recv, detail in events[["counter", "ts_recv", "detail"]].tolist():
+                self._distrust[printable(symbol)].append((ts_recv, detail))
+        self._settle(keep=_OPEN_DAYS)
+        return name == "event" or first_ns < end_ns + _READ_ON_NS
+
+    def _settle(self, keep: int) -> None:
+        while len(self._matcher.days) > keep:
+            ledgers = self._matcher.settle(min(self._matcher.days))
+            self._days += ((ledger.first_ts_recv, describe(ledger, self.span)) for ledger in ledgers)
+
+    def finish(self) -> list[Day]:
+        self._settle(keep=0)
+        self._days.sort(key=lambda pair: pair[0])
+        for first_ns, day in reversed(self._days):
+            events = self._distrust[day["symbol"]]
+            while events and events[-1][0] >= first_ns:
+                ts_recv, detail = events.pop()
+                is_cut = ts_recv >= self._matcher.last_ts_recv and detail in _UNFINISHED
+                if not is_cut or day["snapshots"]["closed"]["compared"]:
+                    day["untrusted"] = {"ts_recv": ts_recv, "reason": printable(detail)}
+        return sorted((day for _, day in self._days), key=lambda day: (day["date"], day["symbol"]))
+
+
+def verify(job: Job) -> tuple[Report, BaseException | None]:
+    """The report, and the damage or interruption that ended it early, if any did."""
+    if job.settings.book_interval_ms:
+        raise FeedError("verify needs the book after every tick; leave out --book-interval-ms")
+    reading = _Pass(TimeRange(job.start, job.end))
+    kind = input_format(list(job.paths))
+    stopped: BaseException | None = None
+    with _open(job, STORED if kind and kind.name == "Parquet" else TYPES) as source:
+        batches: Iterable[Batch] = rebuild(source) if isinstance(source, RecordSource) else source
+        try:
+            for number, batch in enumerate(batches):
+                if not reading.take(batch.type, batch.records):
+                    break
+                if number % 256 == 0:
+                    job.on_progress(getattr(source, "fraction_read", None))
+        except (FeedError, KeyboardInterrupt) as error:
+            stopped = error
+    days = reading.finish()
+    if job.queues and kind and kind.name == "Wind" and not stopped:
+        try:
+            _add_queues(job, days, reading.span)
+        except (FeedError, KeyboardInterrupt) as error:
+            stopped = error
+    for day in days:
+        day["result"] = result_of(day)
+    results = Counter(day["result"] for day in days)
+    if set(results) <= set(UNVERIFIED):
+        found = next((text for name, text in _NOTHING.items() if name in results), None)
+        where = " in the range of time" * bool(job.start or job.end) + " of those symbols" * bool(job.symbols)
+        raise stopped or FeedError(
+            f"nothing to verify{where}: the input has {found or 'no ticks and no ten-level snapshots'}"
+        )
+    report = {
+        "passed": not stopped and not any(name in results for name in FAILURES),
+        "complete": not stopped,
+        "results": {name: results[name] for name in RESULTS},
+        "totals": totals_of(days),
+        "days": days,
+    }
+    return report, stopped
+
+
+def _open(job: Job, types: Sequence[str]) -> Source:
+    """From the very beginning, whatever the range: a book needs every tick of its day."""
+    defaults = vars(Settings())
+    changed = {name: value for name, value in vars(job.settings).items() if value != defaults[name]}
+    return scan(list(job.paths), types=types, symbols=job.symbols, feeds=job.feeds, **cast(Options, changed))
+
+
+def _add_queues(job: Job, days: list[Day], span: tuple[int, int]) -> None:
+    present = find_queues(job.paths, job.symbols)
+    for number, day in enumerate(days):
+        date = int(day["date"].replace("-", ""))
+        if day["orders"] and (day["symbol"], date) in present:
+            job.on_progress(number / len(days))
+            day["queues"] = check_queues(job.paths, day["symbol"], date, span)
