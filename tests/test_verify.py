@@ -108,6 +108,11 @@ def test_a_range_chooses_snapshots_but_not_ticks(market, market_report):
     assert 0 < part < full / 2
 
 
+def test_days_outside_the_range_are_left_out():
+    report = verify(shared_path("data/wind"), "--start", "2023-01-03T00:00", "--end", "2023-01-04T00:00")
+    assert [(day["date"], day["result"]) for day in report["days"]] == [("2023-01-03", "ok")]
+
+
 def test_a_capture_that_stops_mid_session_passes(market, tmp_path):
     assert verify(rewrite(market, tmp_path / "cut.pcap", lambda at, _: at < 15_000))["passed"]
 

@@ -31,6 +31,7 @@ from fpgafeed.tools.verification.results import (
 Report = dict[str, Any]
 
 _OPEN_DAYS = 3
+_END_OF_DAY = TimeRange(end="23:59:59.999999999")
 # Ticks are read this far past the end, for the snapshots that run ahead of them.
 _READ_ON_NS = 30 * 10**9
 # What a book is also said to be when the input merely stops between a tick and its sequel.
@@ -90,8 +91,10 @@ class _Pass:
 
     def _settle(self, keep: int) -> None:
         while len(self._matcher.days) > keep:
-            ledgers = self._matcher.settle(min(self._matcher.days))
-            self._days += ((ledger.first_ts_recv, describe(ledger, self.span)) for ledger in ledgers)
+            for ledger in self._matcher.settle(min(self._matcher.days)):
+                day_ends_ns = _END_OF_DAY.resolve(ledger.first_ts_recv)[1]
+                if ledger.first_ts_recv < self.span[1] and day_ends_ns >= self.span[0]:
+                    self._days.append((ledger.first_ts_recv, describe(ledger, self.span)))
 
     def finish(self) -> list[Day]:
         self._settle(keep=0)
