@@ -15,8 +15,9 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-build-isolation --editable .
 	touch $@
 
-$(VENV)/.dev: $(VENV)/.installed
-	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"], sep="\n")' > $@.txt
+# The packages of one extra in pyproject.toml, without building the project again.
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
 	$(BIN)/pip install --quiet --requirement $@.txt
 	touch $@
 
@@ -35,7 +36,7 @@ lint: build $(VENV)/.dev
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint cext/*.pyx cext/*.pxd
 	$(BIN)/mypy
 
-bench: build $(VENV)/.dev
+bench: build $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)
 
 pcaps: build

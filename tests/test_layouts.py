@@ -1,12 +1,15 @@
 """The declared layouts against the protocol's own tables."""
 
 import re
+import subprocess
+import sys
 
 import pytest
 
+from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
-from support.shared import shared_path
+from support.shared import ROOT, shared_path
 
 
 def table_rows(text):
@@ -46,8 +49,13 @@ def test_fields_match_the_specification(message):
     check_against_spec(message.body)
 
 
-@pytest.mark.parametrize("message", MESSAGES, ids=lambda message: message.name)
-def test_every_value_is_naturally_aligned_without_padding(message):
-    assert message.record.dtype.itemsize % 8 == 0
-    for offset, field in message.record.scalars():
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_every_value_is_naturally_aligned_without_padding(name):
+    assert LAYOUTS[name].dtype.itemsize % 8 == 0
+    for offset, field in LAYOUTS[name].scalars():
         assert offset % field.dtype.base.alignment == 0
+
+
+def test_the_reference_page_is_current():
+    printed = subprocess.check_output([sys.executable, ROOT / "docs/make_records.py"], text=True)
+    assert (ROOT / "docs/records.md").read_text() == printed, "see the top of docs/make_records.py"

@@ -1,0 +1,92 @@
+"""A cached capture of a simulated market to gap-checked records, against other ways to read it."""
+
+import itertools
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import dpkt
+from scapy.layers.inet import UDP
+from scapy.utils import PcapReader
+
+import fpgafeed as ff
+from bench.harness import Result, at_most, check, faster
+from bench.python_handler import BODIES, HEADER
+from fpgafeed.sinks.capture import write_capture
+from fpgafeed.tools.dissector import lua_dissector
+from fpgafeed.tools.simulate import simulate
+
+TICKS = 4_000_000
+ROUNDS = 15
+# The slow readers take the start of the same file. tshark's share is large enough to dwarf its start-up.
+DPKT_PACKETS, SCAPY_PACKETS, TSHARK_PACKETS = 30_000, 10_000, 100_000
+
+
+def bare_read(path: Path) -> None:
+    buffer = bytearray(256 * 1024)
+    with path.open("rb", buffering=0) as file:
+        while file.readinto(buffer):
+            pass
+
+
+def scan(path: Path) -> int:
+    with ff.scan(path, silence_s=0) as source:
+        return sum(len(batch) for batch in source)  # an event would spoil the count
+
+
+def decode(payloads: Iterable[bytes]) -> int:
+    last, in_sequence = {0x0201: 0, 0x0301: 0}, 0
+    for payload in payloads:
+        _, _, topic, msg_id, _, seq, _, _ = HEADER.unpack_from(payload)
+        in_sequence += seq == last[topic] + 1
+        last[topic] = seq
+        BODIES[msg_id].unpack_from(payload, 16)
+    return in_sequence
+
+
+def with_dpkt(path: Path) -> int:
+    with path.open("rb") as file:
+        frames = itertools.islice(dpkt.pcap.Reader(file), DPKT_PACKETS)
+        return decode(dpkt.ethernet.Ethernet(frame).data.data.data for _, frame in frames)
+
+
+def with_scapy(path: Path) -> int:
+    with PcapReader(str(path)) as packets:
+        return decode(bytes(packet[UDP].payload) for packet in itertools.islice(packets, SCAPY_PACKETS))
+
+
+def with_tshark(path: Path) -> int:
+    (script := path.with_name("gmd.lua")).write_text(lua_dissector())
+    command = ["tshark", "-nr", path, "-c", str(TSHARK_PACKETS), "-X", f"lua_script:{script}"]
+    output = subprocess.run(
+        [*command, "-Tfields", "-e", "gmd.seq_no"], capture_output=True, check=True
+    ).stdout
+    return len(output.split())
+
+
+def ns_each(read: Callable[[Path], int | None], path: Path, count: int) -> float:
+    started = time.perf_counter_ns()
+    result = read(path)
+    elapsed = time.perf_counter_ns() - started
+    check(result in (count, None), f"{read.__name__} gave {result} records of {count}")
+    return elapsed / count
+
+
+def run() -> list[Result]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "day.pcap")
+        count = write_capture(simulate(symbols=500, ticks=TICKS), path)
+        contenders = [(bare_read, count), (scan, count), (with_dpkt, DPKT_PACKETS)]
+        rounds = [[ns_each(read, path, packets) for read, packets in contenders] for _ in range(ROUNDS)]
+        bare, ours, python = (statistics.median(times) for times in zip(*rounds, strict=True))
+        scapy, tshark = ns_each(with_scapy, path, SCAPY_PACKETS), ns_each(with_tshark, path, TSHARK_PACKETS)
+    unit = "ns a packet"
+    return [
+        at_most("`scan`, against a bare read() of the file", ours, bare, unit, 3),
+        faster("`scan`, against dpkt with struct", ours, python, unit, 200),
+        Result("`scan`, against scapy with struct", ours, scapy, unit),
+        Result("`scan`, against tshark with our dissector", ours, tshark, unit),
+    ]
