@@ -7,6 +7,23 @@ from _fpgafeed.orders cimport Order, Orders, add_order, find_order, order_at, re
 from _fpgafeed.records cimport Depth, Tick
 
 
+cdef extern from * nogil:
+    """
+    /* Levels are 24 bytes that start with key and quantity, best last. The four arrays of a row adjoin. */
+    static inline void ff_copy_ten_levels(const void *best_bid, const void *best_ask, void *arrays) {
+        typedef int64_t pair __attribute__((vector_size(16), aligned(8), may_alias));
+        _Pragma("GCC unroll 10")
+        for (int i = 0; i < 10; i++) {
+            const char *level = (const char *)(i < 5 ? best_bid : best_ask) - i % 5 * 48;
+            pair one = *(const pair *)level, two = *(const pair *)(level - 24), keys = {one[0], two[0]};
+            ((pair *)arrays)[i + i / 5 * 5] = i < 5 ? keys : -keys;
+            ((pair *)arrays)[i + i / 5 * 5 + 5] = (pair){one[1], two[1]};
+        }
+    }
+    """
+    void copy_ten_levels "ff_copy_ten_levels"(const Level* best_bid, const Level* best_ask, void* arrays)
+
+
 cdef struct Book:
     Ladder sides[2]
     uint32_t number
@@ -150,6 +167,9 @@ cdef inline void write_levels(Book* book, Depth* row) noexcept nogil:
     cdef Level* ask = best_of(&book.sides[<int>SELL])
     cdef int bids = min(book.sides[<int>BUY].count, SHOWN), asks = min(book.sides[<int>SELL].count, SHOWN)
     cdef int rank
+    if bids + asks == 2 * SHOWN:
+        copy_ten_levels(bid, ask, row.bid_px)
+        return
     for rank in range(bids):
         row.bid_px[rank], row.bid_qty[rank] = bid[-rank].key, bid[-rank].qty
     for rank in range(bids, SHOWN):

@@ -38,7 +38,7 @@ cdef class BookView:
         cdef Level* best = best_of(ladder)
         cdef int rank
         return [
-            (key_of(side, best[-rank].key), best[-rank].qty, best[-rank].orders)
+            (key_of(side, best[-rank].key), best[-rank].qty, self._count_queue(best[-rank].first))
             for rank in range(min(depth, ladder.count))
         ]
 
@@ -51,7 +51,7 @@ cdef class BookView:
         queue = []
         if place >= 0 and ladder.levels[place].key == key_of(side, price):
             number = ladder.levels[place].first
-            for _ in range(ladder.levels[place].orders):
+            while number:
                 order = order_at(self.keeper.orders, number)
                 queue.append((order.id, order.qty))
                 number = order.behind
@@ -71,6 +71,13 @@ cdef class BookView:
         for i in range(self.keeper.stream_count):
             if self.keeper.streams[i].skips_numbers or not only_where_unseen:
                 self.lose_channel(self.keeper.streams[i].key & 1, self.keeper.streams[i].key >> 1)
+
+    cdef int64_t _count_queue(self, uint32_t number) noexcept:
+        cdef int64_t count = 0
+        while number:
+            number = order_at(self.keeper.orders, number).behind
+            count += 1
+        return count
 
     cdef Entry* _find(self, bytes symbol) except? NULL:
         padded = symbol.ljust(16, b"\0")

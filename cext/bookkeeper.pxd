@@ -7,11 +7,11 @@ from _fpgafeed.orders cimport Orders
 from _fpgafeed.records cimport Tick
 from _fpgafeed.stages cimport Stage
 from _fpgafeed.symbol_index cimport MAX_SYMBOLS, SymbolIndex
-from _fpgafeed.witness cimport Verdict, Witness
+from _fpgafeed.witness cimport History, Verdict, Witness
 
 
 cdef enum:
-    MAX_STREAMS = 1024
+    MAX_STREAMS = 4096
 
 
 cdef struct Stream:
@@ -57,8 +57,9 @@ cdef class Bookkeeper(Stage):
     cdef Orders* orders
     cdef SymbolIndex* index
     cdef Entry* entries
+    cdef Entry* recent
     cdef uint32_t salts[MAX_SYMBOLS]
-    cdef void* histories
+    cdef History* history
     cdef Stream streams[MAX_STREAMS]
     cdef int stream_count
 

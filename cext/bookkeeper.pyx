@@ -1,22 +1,28 @@
+# distutils: extra_compile_args = -finline-limit=1200
 """The stage that keeps a book for every symbol, writes their rows, and knows which can be trusted."""
 
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from _fpgafeed.auction cimport clear_auction
 from _fpgafeed.book cimport apply_tick, digest_of, empty, is_crossed, write_row
 from _fpgafeed.calendar cimport DAY, MINUTE, MORNING_OPEN, midnight_before, time_of_day
 from _fpgafeed.events cimport Origin, wake_at
-from _fpgafeed.ladder cimport BUY, SELL, SHOWN
-from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, unlikely, zeroed
-from _fpgafeed.orders cimport close_orders, open_orders
+from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Level, best_of, key_of, place_of
+from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
+from _fpgafeed.orders cimport Order, bucket_of, close_orders, open_orders, order_at
 from _fpgafeed.phases cimport phase_at, phase_of_status
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
 from _fpgafeed.sink cimport claim, commit
-from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, Deriver, Upset
-from _fpgafeed.symbol_index cimport number_of, slot_for
-from _fpgafeed.symbols cimport key_of_symbol
-from _fpgafeed.witness cimport AGREES, DIFFERS, STATES_KEPT, State, state_of, witness_snapshot, witness_state
+from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, LOOKAHEAD, Deriver, Upset
+from _fpgafeed.symbol_index cimport INDEX_SHIFT, number_of, slot_for
+from _fpgafeed.symbols cimport key_of_symbol, symbol_slot
+from _fpgafeed.witness cimport AGREES, DIFFERS, State, state_of, witness_snapshot, witness_state
+
+cdef enum:
+    BOOKS_IN_CACHE = 64
+    CACHE_LINE = 64
 
 # How far the snapshots' clock and the ticks' clock are allowed to differ.
 cdef int64_t CLOCK_SLACK_NS = 5 * SECOND
@@ -39,7 +45,7 @@ cdef class Bookkeeper(Stage):
         self.review_due_ns = NEVER
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
         self.entries = <Entry*>zeroed(MAX_SYMBOLS * sizeof(Entry))
-        self.histories = zeroed(MAX_SYMBOLS * STATES_KEPT * sizeof(State))
+        self.history = <History*>zeroed(sizeof(History))
         self.orders = <Orders*>zeroed(sizeof(Orders))
         if not open_orders(self.orders, self.salts):
             raise MemoryError()
@@ -52,7 +58,7 @@ cdef class Bookkeeper(Stage):
                 free(self.entries[number].book.sides[<int>BUY].levels)
                 free(self.entries[number].book.sides[<int>SELL].levels)
         free(self.orders)
-        free(self.histories)
+        free(self.history)
         free(self.entries)
         free(self.index)
 
@@ -60,10 +66,53 @@ cdef class Bookkeeper(Stage):
     def resting_orders(self):
         return self.orders.count
 
+    cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
+        # A whole market's books dwarf the cache. Each pass fetches what the one before it has located.
+        cdef uint64_t keys[LOOKAHEAD]
+        cdef Entry* entries[LOOKAHEAD]
+        cdef uint32_t* buckets[LOOKAHEAD][2]
+        cdef Level* level
+        cdef Order* order
+        cdef int i, side, line
+        if self.index.count < BOOKS_IN_CACHE:
+            return
+        for i in range(count):
+            keys[i] = key_of_symbol(ticks[i].symbol)
+            prefetch(&self.index.slots[symbol_slot(keys[i], INDEX_SHIFT)])
+        for i in range(count):
+            line = slot_for(self.index, keys[i]).number
+            entries[i] = &self.entries[line]
+            buckets[i][0] = bucket_of(self.orders, self.salts[line], max(ticks[i].bid_id, ticks[i].ask_id))
+            buckets[i][1] = buckets[i][0]
+            if ticks[i].action == b"T":
+                buckets[i][1] = bucket_of(self.orders, self.salts[line], min(ticks[i].bid_id, ticks[i].ask_id))
+            prefetch(buckets[i][0])
+            prefetch(buckets[i][1])
+            for line in range(<int>sizeof(Entry) // CACHE_LINE):
+                prefetch(<char*>entries[i] + line * CACHE_LINE)
+        for i in range(count):
+            for side in range(2):
+                prefetch(order_at(self.orders, buckets[i][side][0]))
+                for line in range(4):
+                    prefetch(<char*>(best_of(&entries[i].book.sides[side]) + 1) - 1 - line * CACHE_LINE)
+        for i in range(count):
+            if ticks[i].action == b"A":
+                side = ticks[i].side == b"S"
+                line = place_of(&entries[i].book.sides[side], key_of(side, ticks[i].price))
+                if line:
+                    level = &entries[i].book.sides[side].levels[line - 1]
+                    prefetch(order_at(self.orders, level.last))
+            else:
+                order = order_at(self.orders, buckets[i][1][0])
+                prefetch(order_at(self.orders, order.ahead))
+                prefetch(order_at(self.orders, order.behind))
+                prefetch(order_at(self.orders, order.chained))
+
     cdef void on_tick(self, const Tick* tick) noexcept nogil:
         cdef Entry* entry = self._entry(tick.symbol)
         cdef const char* fault
         cdef Book* book
+        cdef State state
         if unlikely(entry == NULL) or not self._prepare(entry, tick):
             return
         book = &entry.book
@@ -81,7 +130,8 @@ cdef class Bookkeeper(Stage):
                 entry.crossed_since = tick.ts_event
             return
         entry.crossed_since = 0
-        self._take_verdict(entry, witness_state(&entry.witness, state_of(digest_of(book), book.num_trades)))
+        state = state_of(digest_of(book), book.num_trades)
+        self._take_verdict(entry, witness_state(&entry.witness, self.history, state))
         if self.interval_ns == 0:
             self._write_row(entry, tick.ts_recv, tick.ts_event)
         elif not entry.is_changed:
@@ -106,7 +156,7 @@ cdef class Bookkeeper(Stage):
         self._review(entry, False)
         if self.in_step and entry.crossed_since and depth.ts_event > entry.crossed_since + CLOCK_SLACK_NS:
             self._distrust(entry, CROSSED)
-        self._take_verdict(entry, witness_snapshot(&entry.witness, depth))
+        self._take_verdict(entry, witness_snapshot(&entry.witness, self.history, depth))
         if entry.witness.waiting and self.review_due_ns == NEVER:
             self.review_due_ns = self.events.now_ns + CLOCK_SLACK_NS
             wake_at(self.events, self.review_due_ns)
@@ -140,12 +190,15 @@ cdef class Bookkeeper(Stage):
         wake_at(self.events, self.review_due_ns)
 
     cdef void on_end(self) noexcept nogil:
+        cdef Entry* entry
         cdef int i
         for i in range(self.index.count):
-            if self.entries[i].crossed_since:
-                self._distrust(&self.entries[i], CROSSED)
-            if self.entries[i].witness.waiting:
-                self._take_verdict(&self.entries[i], DIFFERS)
+            entry = &self.entries[i]
+            if entry.crossed_since:
+                self._distrust(entry, CROSSED)
+            # If the ticks were still flowing, the input has only stopped before they caught up.
+            if entry.witness.waiting and entry.witness.awaited_ts_recv >= entry.stream.ts_recv:
+                self._take_verdict(entry, DIFFERS)
         for i in range(self.stream_count):
             self._write_changed(&self.streams[i])
 
@@ -174,10 +227,13 @@ cdef class Bookkeeper(Stage):
             entry = entry.next_member
 
     cdef inline Entry* _entry(self, const char* symbol) noexcept nogil:
-        cdef int known = self.index.count
-        cdef int number = number_of(self.index, key_of_symbol(symbol))
-        cdef Entry* entry = &self.entries[number]
+        cdef int number, known = self.index.count
+        cdef Entry* entry = self.recent
         cdef Origin origin
+        if entry != NULL and memcmp(entry.book.symbol, symbol, 16) == 0:
+            return entry
+        number = number_of(self.index, key_of_symbol(symbol))
+        entry = &self.entries[number]
         if unlikely(number < 0):
             origin = Origin("book", "", "")
             self.events.report_noisy(&origin, "limit", 0, 0, 1, "over 32,768 symbols: the rest get no book")
@@ -185,8 +241,8 @@ cdef class Bookkeeper(Stage):
         if unlikely(number == known):
             entry.book.number = number
             entry.book.shanghai = key_of_symbol(symbol) >> 63 == SHANGHAI
-            entry.witness.history = <State*>self.histories + number * STATES_KEPT
             memcpy(entry.book.symbol, symbol, sizeof(entry.book.symbol) - 1)
+        self.recent = entry
         return entry
 
     cdef Stream* _stream(self, int exchange, int64_t channel) noexcept nogil:
@@ -207,7 +263,7 @@ cdef class Bookkeeper(Stage):
         if unlikely(stream == NULL or stream.key >> 1 != tick.channel):
             stream = self._stream(not entry.book.shanghai, tick.channel)
             if stream == NULL:
-                self._distrust(entry, "over 1,024 channels")
+                self._distrust(entry, "over 4,096 channels")
                 return False
         if unlikely(tick.ts_event >= stream.day_ends or tick.ts_event < stream.day_ends - DAY):
             self._begin_day(stream, tick)
@@ -339,7 +395,7 @@ cdef void start_book(Bookkeeper self, Entry* entry, Stream* stream, const Tick* 
     self.salts[entry.book.number] = (stream.key if tick.channel else entry.book.number) + (stream.day << 16)
     entry.stream, entry.day = stream, stream.day
     entry.crossed_since = entry.disagreements = entry.doubted = 0
-    entry.witness.recorded = entry.witness.waiting = 0
+    entry.witness.before = entry.witness.waiting = 0
     entry.witness.latest = state_of(0, 0)
     entry.broken = moved_mid_day and entry.broken
     if stream.fault != NULL:

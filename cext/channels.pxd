@@ -12,8 +12,8 @@ from _fpgafeed.window cimport Held, Range, WaitingRoom, Window, WindowOwner
 
 
 cdef enum:
-    MAX_CHANNELS = 256
-    CHANNEL_SLOTS = 1024
+    MAX_CHANNELS = 4096
+    CHANNEL_SLOTS = 16384
     MAX_DOUBTFUL_HOLES = 32
 
 
@@ -103,7 +103,7 @@ cdef inline int64_t tick_number(TickShape* shape, const uint8_t* body) noexcept 
 
 
 cdef inline int channel_slot(uint64_t key) noexcept nogil:
-    return (key * 0x9E3779B97F4A7C15ULL >> 54) & (CHANNEL_SLOTS - 1)
+    return (key * 0x9E3779B97F4A7C15ULL >> 50) & (CHANNEL_SLOTS - 1)
 
 
 cdef inline void observe(

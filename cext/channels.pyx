@@ -15,7 +15,7 @@ from _fpgafeed.density cimport (
     looks_sparse,
     note_step,
 )
-from _fpgafeed.gmd cimport SZSE_TOPIC
+from _fpgafeed.gmd cimport FIRST_OWN_CHANNEL, SZSE_TOPIC
 from _fpgafeed.losses cimport forget, has_lost, judge
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
 from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, TICKS_LOST
@@ -172,7 +172,7 @@ cdef class Channels(WindowOwner):
         if channel == NULL:
             self.events.report_noisy(
                 &origin, "limit", <uint32_t>key, <uint32_t>key, 1,
-                "more than 256 channels: these ticks are delivered unchecked"
+                "more than 4,096 channels: these ticks are delivered unchecked"
             )
             return NULL
         snprintf(channel.name, sizeof(channel.name), "%s.%u", self.family_names[key >> 32], <uint32_t>key)
@@ -182,6 +182,8 @@ cdef class Channels(WindowOwner):
         channel.density = self.setting
         self.slots[slot] = self.channels[self.count] = channel
         self.count += 1
+        if self.setting == UNDECIDED and channel.exchange == SHENZHEN and <uint32_t>key >= FIRST_OWN_CHANNEL:
+            self._call_sparse(channel)
         return channel
 
     cdef void _observe_slowly(

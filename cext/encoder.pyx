@@ -11,6 +11,7 @@ from libc.string cimport memcpy, memset, strcpy
 from _fpgafeed.calendar cimport DAY, MINUTE, midnight_before, time_of_day
 from _fpgafeed.datagram cimport Datagram, DatagramReader
 from _fpgafeed.gmd cimport (
+    FIRST_OWN_CHANNEL,
     SseIndex,
     SseLevel,
     SseNewBondTick,
@@ -51,8 +52,6 @@ cdef enum:
     SSE_BOND_CHANNEL = 801
     SZSE_SNAPSHOT_CHANNEL = 1011
     SZSE_INDEX_CHANNEL = 10
-    # Shenzhen symbols whose channel is unknown may share sequence numbers, so each gets a channel.
-    FIRST_OWN_CHANNEL = 20001
 
 
 cdef struct Counts:
@@ -189,7 +188,7 @@ cdef class Encoder(DatagramReader):
         cdef uint32_t channel = tick.channel
         cdef SzseOrder* order
         cdef SzseTrade* trade
-        if channel == 0:
+        if channel == 0:    # symbols of different channels share numbers, so each gets its own
             channel = FIRST_OWN_CHANNEL + number_of(&self.shenzhen, key_of_symbol(tick.symbol))
             if channel < FIRST_OWN_CHANNEL:
                 return False

@@ -1,7 +1,7 @@
 """Writes `event` records, and folds a storm of them into summaries whose counts stay exact."""
 
 from libc.stdlib cimport free
-from libc.string cimport memset, strcmp, strncpy
+from libc.string cimport memcpy, memset, strcmp, strlen
 
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, load_acquire, store_release, zeroed
 from _fpgafeed.records cimport EVENT_TYPE
@@ -141,4 +141,4 @@ cdef class EventLog:
 
 
 cdef void copy_text(char* field, const char* text, size_t size) noexcept nogil:
-    strncpy(field, text, size)
+    memcpy(field, text, min(strlen(text), size))

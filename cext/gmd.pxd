@@ -6,6 +6,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t
 cdef enum:
     SSE_TOPIC = 0x0201
     SZSE_TOPIC = 0x0301
+    # Shenzhen's channels have four digits. From here on, our encoder gives one to each symbol.
+    FIRST_OWN_CHANNEL = 20001
 
 
 cdef packed struct MessageHeader:

@@ -18,8 +18,8 @@ cdef enum:
 cdef struct Level:
     int64_t key         # the price, negated for sells: a higher key is always better
     int64_t qty
-    uint32_t first      # the order at the front of its queue
-    uint32_t orders
+    uint32_t first      # the ends of its queue
+    uint32_t last
 
 
 cdef struct Ladder:
@@ -80,14 +80,11 @@ cdef inline bint enqueue(Ladder* ladder, Orders* orders, uint32_t number, int64_
     cdef Order* order = order_at(orders, number)
     cdef int64_t key = key_of(order.owner & 1, price)
     cdef int place = place_of(ladder, key)
-    cdef Order* first
     cdef void* grown
     if place and ladder.levels[place - 1].key == key:
         place -= 1
-        first = order_at(orders, ladder.levels[place].first)
-        order.ahead, order.behind = first.ahead, ladder.levels[place].first
-        order_at(orders, first.ahead).behind = number
-        first.ahead = number
+        order.ahead, order.behind = ladder.levels[place].last, 0
+        order_at(orders, order.ahead).behind = ladder.levels[place].last = number
     else:
         if ladder.count == ladder.capacity:
             grown = NULL
@@ -97,12 +94,11 @@ cdef inline bint enqueue(Ladder* ladder, Orders* orders, uint32_t number, int64_
                 return False
             ladder.levels, ladder.capacity = <Level*>grown, max(2 * ladder.count, 16)
         memmove(ladder.levels + place + 1, ladder.levels + place, (ladder.count - place) * sizeof(Level))
-        ladder.levels[place] = Level(key, 0, number, 0)
+        ladder.levels[place] = Level(key, 0, number, number)
         ladder.count += 1
         ladder.digest -= share_at_the_edge(ladder, place)
-        order.ahead = order.behind = number
+        order.ahead = order.behind = 0
     order.price = price
-    ladder.levels[place].orders += 1
     change_qty(ladder, place, order.qty)
     return True
 
@@ -116,12 +112,12 @@ cdef inline void withdraw(Ladder* ladder, Orders* orders, uint32_t number, int64
     if qty < order.qty:
         return
     order.price = 0
-    level.orders -= 1
-    if level.orders:
+    if order.ahead | order.behind:
+        # Order 0 stands for none, and takes the writes that have nowhere else to go.
         order_at(orders, order.ahead).behind = order.behind
         order_at(orders, order.behind).ahead = order.ahead
-        if level.first == number:
-            level.first = order.behind
+        level.first = level.first if order.ahead else order.behind
+        level.last = level.last if order.behind else order.ahead
     else:
         ladder.digest += share_at_the_edge(ladder, place)
         ladder.count -= 1

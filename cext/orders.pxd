@@ -17,7 +17,7 @@ cdef struct Order:
     int64_t id
     int64_t qty
     int64_t price       # 0 while it has found no price, and is in no queue
-    uint32_t ahead      # its neighbours in the queue at its price, which is a ring
+    uint32_t ahead      # its neighbours in the queue at its price
     uint32_t behind
     uint32_t chained    # the next in its bucket, or in the free list
     uint32_t owner      # twice its book's number, plus its side
@@ -96,7 +96,7 @@ cdef inline uint32_t add_order(
             return 0
         number = orders.used
         orders.used += 1
-    order_at(orders, number)[0] = Order(order_id, 0, 0, number, number, 0, owner)
+    order_at(orders, number)[0] = Order(order_id, 0, 0, 0, 0, 0, owner)
     link[0] = number
     orders.count += 1
     # Most buckets stay empty, so that a search seldom has to visit another order, far away in memory.

@@ -105,6 +105,7 @@ cdef class Pipeline:
                     line.last_ns = self.events.now_ns
                     datagrams = stopped
             if datagrams == end:
+                self.deriver.run_queued()
                 return
             self._push_any(line_id, datagrams)
             datagrams += 1

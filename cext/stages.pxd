@@ -9,6 +9,7 @@ from _fpgafeed.symbols cimport SymbolSet
 
 cdef enum:
     MAX_STAGES = 8
+    LOOKAHEAD = 32
 
 
 cdef enum Upset:
@@ -17,10 +18,16 @@ cdef enum Upset:
     BEGAN_AGAIN     # its numbers start over, on a new day or in a replay: forget what it said
 
 
+cdef struct Moment:
+    int64_t now_ns
+    int64_t next_index
+
+
 cdef class Stage:
     cdef Sink sink
     cdef EventLog events
 
+    cdef void foresee(self, const Tick* ticks, int count) noexcept nogil
     cdef void on_tick(self, const Tick* tick) noexcept nogil
     cdef void on_depth(self, const Depth* depth) noexcept nogil
     cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
@@ -36,12 +43,17 @@ cdef class Deriver:
     cdef readonly list stages
     cdef void* running[MAX_STAGES]
     cdef int stage_count
+    cdef int queued_count
+    cdef Tick queued[LOOKAHEAD]
+    cdef Moment moments[LOOKAHEAD]
 
     cdef void take_tick(self, const Tick* tick) noexcept nogil
     cdef void take_depth(self, const Depth* depth) noexcept nogil
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
     cdef void run_timers(self, int64_t until_ns) noexcept nogil
     cdef void end(self) noexcept nogil
+    cdef void run_queued(self) noexcept nogil
+    cdef void _run_due(self, int64_t now_ns) noexcept nogil
     cdef void _advance(self, int64_t now_ns) noexcept nogil
 
 

@@ -2,6 +2,7 @@
 
 cimport numpy as cnp
 
+from _fpgafeed.events cimport wake_at
 from _fpgafeed.native cimport NEVER
 from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol
@@ -15,6 +16,9 @@ cdef class Stage:
     def __init__(self, Deriver deriver):
         self.sink = deriver.sink
         self.events = deriver.events
+
+    cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
+        """These ticks come next: a chance to prefetch what they will need."""
 
     cdef void on_tick(self, const Tick* tick) noexcept nogil:
         pass
@@ -65,6 +69,7 @@ cdef class Deriver:
                     self._advance(depth.ts_recv)
                     self.take_depth(depth)
                     depth += 1
+            self.run_queued()
 
     def finish(self):
         """The stored records have ended."""
@@ -72,14 +77,39 @@ cdef class Deriver:
         self.events.end_storms(NEVER)
 
     cdef void take_tick(self, const Tick* tick) noexcept nogil:
-        cdef int i
+        """The stages get it at the next `run_queued`, which the caller owes once its input runs dry."""
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
             return
         if self.sink.lanes[<int>TICK_TYPE].wanted:
             (<Tick*>claim(self.sink, TICK_TYPE))[0] = tick[0]
             commit(self.sink, TICK_TYPE)
-        for i in range(self.stage_count):
-            (<Stage>self.running[i]).on_tick(tick)
+        if self.stage_count:
+            self.queued[self.queued_count] = tick[0]
+            self.moments[self.queued_count] = Moment(self.events.now_ns, self.events.next_index)
+            self.queued_count += 1
+            if self.queued_count == LOOKAHEAD:
+                self.run_queued()
+
+    cdef void run_queued(self) noexcept nogil:
+        """Run the stages as if each tick had come alone, but with their cache misses overlapped."""
+        cdef Moment present = Moment(self.events.now_ns, self.events.next_index)
+        cdef int64_t earlier_deadline_ns = self.events.deadline_ns
+        cdef int i, position, count = self.queued_count
+        if count == 0:
+            return
+        self.queued_count = 0
+        for i in range(self.stage_count if count > 1 else 0):
+            (<Stage>self.running[i]).foresee(self.queued, count)
+        # A deadline that was known has already been kept. One that these ticks set may fall among them.
+        self.events.deadline_ns = NEVER
+        for position in range(count):
+            self.events.next_index = self.moments[position].next_index
+            self._run_due(self.moments[position].now_ns)
+            for i in range(self.stage_count):
+                (<Stage>self.running[i]).on_tick(&self.queued[position])
+        self.events.next_index = present.next_index
+        self._run_due(present.now_ns)
+        wake_at(self.events, earlier_deadline_ns)
 
     cdef void take_depth(self, const Depth* depth) noexcept nogil:
         cdef int i
@@ -88,25 +118,34 @@ cdef class Deriver:
         if self.sink.lanes[<int>DEPTH_TYPE].wanted:
             (<Depth*>claim(self.sink, DEPTH_TYPE))[0] = depth[0]
             commit(self.sink, DEPTH_TYPE)
+        self.run_queued()
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_depth(depth)
 
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
         cdef int i
+        self.run_queued()
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_upset(upset, exchange, channel)
 
     cdef void run_timers(self, int64_t until_ns) noexcept nogil:
         cdef int i
+        self.run_queued()
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_timer(until_ns)
 
     cdef void end(self) noexcept nogil:
         cdef int i
+        self.run_queued()
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_end()
 
-    cdef void _advance(self, int64_t now_ns) noexcept nogil:
+    cdef inline void _advance(self, int64_t now_ns) noexcept nogil:
+        if self.events.deadline_ns <= now_ns:
+            self.run_queued()
+        self._run_due(now_ns)
+
+    cdef inline void _run_due(self, int64_t now_ns) noexcept nogil:
         while self.events.deadline_ns <= now_ns and self.events.deadline_ns != NEVER:
             self.events.now_ns = max(self.events.now_ns, self.events.deadline_ns)
             self.events.deadline_ns = NEVER

@@ -42,12 +42,11 @@ cdef class WaitingRoom:
 
     cdef bint open(self, Window* window, WindowOwner owner, void* context) noexcept nogil:
         """Prepare a zeroed window; false if memory is short."""
-        window.held = <Held**>calloc(2 * (self.limit + 1), sizeof(Held*))
         window.lost = <Range*>calloc(MAX_LOST_RANGES, sizeof(Range))
         window.owner = <void*>owner
         window.context = context
         self.restart(window, 0)
-        return window.held != NULL and window.lost != NULL
+        return window.lost != NULL
 
     cdef void restart(self, Window* window, int64_t position) noexcept nogil:
         """Forget the past of an empty window."""
@@ -64,7 +63,9 @@ cdef class WaitingRoom:
         cdef int place = place_of(window, position)
         cdef Held* held = self.spare
         cdef uint8_t* outsized = NULL
-        if self.holds(window, position):
+        if window.held == NULL:
+            window.held = <Held**>calloc(2 * (self.limit + 1), sizeof(Held*))
+        if window.held == NULL or self.holds(window, position):
             return NULL
         if size > self.slot_size - sizeof(Held):
             outsized = <uint8_t*>malloc(size)

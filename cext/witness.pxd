@@ -9,7 +9,8 @@ from _fpgafeed.records cimport Depth
 
 
 cdef enum:
-    STATES_KEPT = 256
+    STATES_KEPT = 1 << 20
+    LONGEST_SEARCH = 4096
 
 
 cdef enum Verdict:
@@ -23,14 +24,24 @@ cdef struct State:
     uint32_t num_trades
 
 
+cdef struct Past:
+    State state
+    int64_t before          # the same book's previous entry in the history; 0 if none
+
+
+cdef struct History:
+    # The recent states of all books in one ring, because writing in order never misses the cache.
+    int64_t count
+    Past ring[STATES_KEPT]
+
+
 cdef struct Witness:
     State latest
-    int64_t recorded
+    int64_t before
     bint waiting            # for the book to reach `awaited`
     State awaited
     int64_t awaited_ts_event
     int64_t awaited_ts_recv
-    State* history          # a ring of STATES_KEPT
 
 
 cdef inline State state_of(uint64_t digest, int64_t num_trades) noexcept nogil:
@@ -41,11 +52,12 @@ cdef inline bint same(State one, State other) noexcept nogil:
     return one.digest == other.digest and one.num_trades == other.num_trades
 
 
-cdef inline Verdict witness_state(Witness* witness, State state) noexcept nogil:
+cdef inline Verdict witness_state(Witness* witness, History* history, State state) noexcept nogil:
     if same(state, witness.latest):
         return NO_VERDICT
-    witness.history[witness.recorded % STATES_KEPT] = witness.latest
-    witness.recorded += 1
+    history.count += 1
+    history.ring[history.count & (STATES_KEPT - 1)] = Past(witness.latest, witness.before)
+    witness.before = history.count
     witness.latest = state
     if witness.waiting and (same(state, witness.awaited) or state.num_trades > witness.awaited.num_trades):
         witness.waiting = False
@@ -53,26 +65,27 @@ cdef inline Verdict witness_state(Witness* witness, State state) noexcept nogil:
     return NO_VERDICT
 
 
-cdef inline Verdict witness_snapshot(Witness* witness, const Depth* depth) noexcept nogil:
+cdef inline Verdict witness_snapshot(Witness* witness, History* history, const Depth* depth) noexcept nogil:
     cdef uint64_t digest = 0
-    cdef int64_t age
-    cdef int rank
-    cdef State state, past = witness.latest
+    cdef int rank, steps = 0
+    cdef State state
+    cdef Past past = Past(witness.latest, witness.before)
     for rank in range(SHOWN):
         digest += weight_of(depth.bid_px[rank]) * depth.bid_qty[rank]
         digest += weight_of(-depth.ask_px[rank]) * depth.ask_qty[rank]
     state = state_of(digest, depth.num_trades)
-    for age in range(min(witness.recorded, STATES_KEPT) + 1):
-        if age:
-            past = witness.history[(witness.recorded - age) % STATES_KEPT]
-        if same(past, state):
+    while past.state.num_trades >= state.num_trades:
+        if same(past.state, state):
             witness.waiting = False
             return AGREES
-        if past.num_trades < state.num_trades:
+        if past.before == 0:
             break
-    else:
-        if witness.recorded > STATES_KEPT:
-            return NO_VERDICT   # the state that it shows may have left the ring
+        steps += 1
+        if past.before <= history.count - STATES_KEPT or steps > LONGEST_SEARCH:
+            if past.state.num_trades > state.num_trades or steps > 1:
+                return NO_VERDICT   # the state that it shows may be out of reach
+            break
+        past = history.ring[past.before & (STATES_KEPT - 1)]
     if witness.latest.num_trades > state.num_trades:
         return DIFFERS
     if not witness.waiting:

@@ -86,8 +86,8 @@ def test_one_corrupt_number_is_no_gap():
 
 
 def test_too_many_channels_are_reported_and_still_delivered():
-    rig = Rig().send(*(order(n, 1, channel=n) for n in range(1, 301))).finish()
-    assert (rig.record_count, rig.total("limit")) == (300, 44)
+    rig = Rig().send(*(order(n, 1, channel=n) for n in range(1, 4101))).finish()
+    assert (rig.record_count, rig.total("limit")) == (4100, 4)
 
 
 @pytest.mark.parametrize("name", DAYS)

@@ -315,3 +315,13 @@ def test_the_header_holds_the_most_feeds_there_can_be(tmp_path):
     (tmp_path / "wide.pcapng").write_bytes(Manifest("run", 1, feeds, {}).file_header())
     with ff.scan(tmp_path) as source:
         assert len(source.stats()["feeds"]) == 256
+
+
+def test_runs_that_share_a_kind_of_event_add_up(tmp_path):
+    feed = local_feed()
+    for _ in range(2):
+        with in_process(feed, tmp_path):
+            send(feed, [marked(1), marked(3)])
+    with ff.scan(tmp_path) as source:
+        assert Received(source).lost() == [2, 2]
+        assert source.stats()["events"] == [{"layer": "feed", "kind": "gap", "events": 2, "count": 2}]

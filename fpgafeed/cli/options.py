@@ -25,7 +25,6 @@ _SETTINGS = {
     "reorder_ms": (float, "How long messages wait behind a hole before it is a gap."),
     "reorder_count": (int, "How many messages may wait behind a hole."),
     "silence_s": (float, "Report a line that is silent this long; 0 never does."),
-    "book_interval_ms": (float, "Write changed books at this interval; 0 writes one after each tick."),
 }
 
 
@@ -48,6 +47,9 @@ def derived_options(command: Command) -> Command:
     """Adds the settings of the derived types to `settings`. It goes below `settings_options`."""
 
     @click.option(
+        "--book-interval-ms", default=0.0, help="Write changed books at this interval; 0 after each tick."
+    )
+    @click.option(
         "--bar-minutes",
         multiple=True,
         metavar="N,...",
@@ -63,6 +65,7 @@ def derived_options(command: Command) -> Command:
     @functools.wraps(command)
     def gathered(settings: Settings, groups: str | None, **arguments: Any) -> Any:
         given: dict[str, Any] = {} if groups is None else {"groups": read_groups(groups)}
+        given["book_interval_ms"] = arguments.pop("book_interval_ms")
         for name in ("bar_minutes", "flow_thresholds"):
             if values := arguments.pop(name):
                 given[name] = _split(values) or ()

@@ -50,7 +50,7 @@ def add_counters(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, An
     """The counters of two runs as one. Feeds are listed for each run; a channel shows its last."""
     total = earlier | later
     for name in earlier.keys() & later.keys():
-        if name == "events":
+        if name == "events" and isinstance(later[name], list):
             totals: dict[tuple[str, str], dict[str, Any]] = {}
             for row in earlier[name] + later[name]:
                 key = row["layer"], row["kind"]

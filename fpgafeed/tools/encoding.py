@@ -22,7 +22,7 @@ from fpgafeed.sources.wind.reader import midnight_ns
 from fpgafeed.tools.simulate import DEFAULT_LINE
 
 _MAX_WAITING_BYTES = 16 << 20
-_CHECKED_CHANNELS = 254  # a handler follows 256, and Shanghai takes two
+_CHECKED_CHANNELS = 4094  # a handler follows 4,096, and Shanghai takes two
 
 
 def stored_types(types: tuple[str, ...] | None, output: str) -> tuple[str, ...]:
