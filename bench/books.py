@@ -49,7 +49,9 @@ class Ours:
     def check_against(self, books: dict[bytes, DictBook]) -> None:
         view = BookView(self.keeper)
         for symbol, book in books.items():
-            ours = [[level[part] for level in view.levels(symbol, side, 10)] for side in (0, 1) for part in (0, 1)]
+            ours = [
+                [level[part] for level in view.levels(symbol, side, 10)] for side in (0, 1) for part in (0, 1)
+            ]
             check(ours == list(book.top()), f"the books of {symbol} differ")
 
 
@@ -124,10 +126,14 @@ def growth() -> Iterator[Result]:
         pauses.append([ours.keep(ticks[at : at + 100])[0] for at in range(0, len(ticks), 100)])
         sizes.append((resident_bytes() - before) / ours.keeper.resting_orders)
         del ours
-    yield at_most("Memory with 5,000,000 orders resting, against the limit", sizes[0], 100, "bytes an order", 1)
+    yield at_most(
+        "Memory with 5,000,000 orders resting, against the limit", sizes[0], 100, "bytes an order", 1
+    )
     # A pause of our own recurs at the same order in every pass; the machine's hiccups do not.
     recurring = np.min(pauses, axis=0) / 1000
-    yield Result("Slowest 100 adds on the way there, against the median", recurring.max(), np.median(recurring), "us")
+    yield Result(
+        "Slowest 100 adds on the way there, against the median", recurring.max(), np.median(recurring), "us"
+    )
 
 
 def limit_up(count: int) -> float:

@@ -12,6 +12,7 @@ from _fpgafeed.events cimport Origin, wake_at
 from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Level, best_of, key_of, place_of
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
 from _fpgafeed.orders cimport Order, bucket_of, close_orders, open_orders, order_at
+from _fpgafeed.pages cimport release, reserve
 from _fpgafeed.phases cimport phase_at, phase_of_status
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
 from _fpgafeed.sink cimport claim, commit
@@ -44,10 +45,10 @@ cdef class Bookkeeper(Stage):
         self.in_step = in_step
         self.review_due_ns = NEVER
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
-        self.entries = <Entry*>zeroed(MAX_SYMBOLS * sizeof(Entry))
-        self.history = <History*>zeroed(sizeof(History))
+        self.entries = <Entry*>reserve(MAX_SYMBOLS * sizeof(Entry))
+        self.history = <History*>reserve(sizeof(History))
         self.orders = <Orders*>zeroed(sizeof(Orders))
-        if not open_orders(self.orders, self.salts):
+        if self.entries == NULL or self.history == NULL or not open_orders(self.orders, self.salts):
             raise MemoryError()
 
     def __dealloc__(self):
@@ -58,8 +59,8 @@ cdef class Bookkeeper(Stage):
                 free(self.entries[number].book.sides[<int>BUY].levels)
                 free(self.entries[number].book.sides[<int>SELL].levels)
         free(self.orders)
-        free(self.history)
-        free(self.entries)
+        release(self.history, sizeof(History))
+        release(self.entries, MAX_SYMBOLS * sizeof(Entry))
         free(self.index)
 
     @property

@@ -4,7 +4,8 @@
 # An order is known by its number, from 1; 0 means none. Start from zeroed memory.
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport calloc, free
+
+from _fpgafeed.pages cimport release, reserve
 
 
 cdef enum:
@@ -57,16 +58,16 @@ cdef inline bint open_orders(Orders* orders, uint32_t* salts) noexcept nogil:
     orders.salts = salts
     orders.used = 1
     orders.mask = 1023
-    orders.chunks[0] = <Order*>calloc(CHUNK_SIZE, sizeof(Order))
-    orders.buckets[0] = <uint32_t*>calloc(CHUNK_SIZE, sizeof(uint32_t))
+    orders.chunks[0] = <Order*>reserve(CHUNK_SIZE * sizeof(Order))
+    orders.buckets[0] = <uint32_t*>reserve(CHUNK_SIZE * sizeof(uint32_t))
     return orders.chunks[0] != NULL and orders.buckets[0] != NULL
 
 
 cdef inline void close_orders(Orders* orders) noexcept nogil:
     cdef int chunk
     for chunk in range(MAX_CHUNKS):
-        free(orders.chunks[chunk])
-        free(orders.buckets[chunk])
+        release(orders.chunks[chunk], CHUNK_SIZE * sizeof(Order))
+        release(orders.buckets[chunk], CHUNK_SIZE * sizeof(uint32_t))
 
 
 cdef inline uint32_t* find_order(Orders* orders, uint32_t book, int64_t order_id) noexcept nogil:
@@ -91,7 +92,7 @@ cdef inline uint32_t add_order(
         orders.freed = order_at(orders, number).chained
     else:
         if chunk < MAX_CHUNKS and orders.chunks[chunk] == NULL:
-            orders.chunks[chunk] = <Order*>calloc(CHUNK_SIZE, sizeof(Order))
+            orders.chunks[chunk] = <Order*>reserve(CHUNK_SIZE * sizeof(Order))
         if chunk == MAX_CHUNKS or orders.chunks[chunk] == NULL:
             return 0
         number = orders.used
@@ -120,7 +121,7 @@ cdef inline bint split_bucket(Orders* orders) noexcept nogil:
     cdef uint32_t* link = bucket_at(orders, orders.split)
     cdef Order* order
     if chunk < MAX_CHUNKS and orders.buckets[chunk] == NULL:
-        orders.buckets[chunk] = <uint32_t*>calloc(CHUNK_SIZE, sizeof(uint32_t))
+        orders.buckets[chunk] = <uint32_t*>reserve(CHUNK_SIZE * sizeof(uint32_t))
     if chunk == MAX_CHUNKS or orders.buckets[chunk] == NULL:
         return False
     while link[0]:
