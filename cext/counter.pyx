@@ -1,7 +1,7 @@
 """What a SeqNo means when it is not simply the next one: early, late, a copy, corrupt, or a restart."""
 
 from libc.stdint cimport INT64_MIN
-from libc.stdlib cimport free, llabs
+from libc.stdlib cimport llabs
 from libc.string cimport memcpy
 
 from _fpgafeed.events cimport wake_at
@@ -14,7 +14,8 @@ from _fpgafeed.fingerprints cimport (
     find_numbered,
 )
 from _fpgafeed.losses cimport note_loss
-from _fpgafeed.native cimport NEVER, zeroed
+from _fpgafeed.native cimport NEVER
+from _fpgafeed.pages cimport release, reserve
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY
 from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
 
@@ -32,10 +33,12 @@ cdef class Counting(WindowOwner):
         self.events = room.events
         self.room = room
         self.decoder = decoder
-        self.prints = <Fingerprints*>zeroed(sizeof(Fingerprints))
+        self.prints = <Fingerprints*>reserve(sizeof(Fingerprints))
+        if self.prints == NULL:
+            raise MemoryError()
 
     def __dealloc__(self):
-        free(self.prints)
+        release(self.prints, sizeof(Fingerprints))
 
     cdef void start(self, Counter* counter, uint32_t seq_no, bint known_position) noexcept nogil:
         # Near the start of a count, the messages before this one may only be reordered.

@@ -68,7 +68,8 @@ cdef inline const Datagram* run_express(
         counter.window.next += 1
         shape.decoded += 1
         size_total[0] += datagram.size
-        note_fit(&sequencer.fit, &message, scopes_fitted(&sequencer.fit, &message))
+        if not sequencer.settled:
+            note_fit(&sequencer.fit, &message, scopes_fitted(&sequencer.fit, &message))
         body = data + 16
         digest = copy_blocks(<uint8_t*>(head + 1), body, shape.size, shape.text_bytes, &spaces)
         add_numbered(prints, &message, finish_print(digest, &message), counter.run)

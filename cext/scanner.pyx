@@ -44,8 +44,11 @@ cdef class Scanner:
         self.routes[self.route_count] = Route(address, source, port, line_id)
         self.route_count += 1
 
-    def step(self, Py_ssize_t wanted):
-        """Push about `wanted` datagrams, fewer if the reader pauses; return how many, 0 at the end."""
+    def step(self, Py_ssize_t wanted, bint may_block=True):
+        """Push about `wanted` datagrams and return how many, 0 at the end.
+
+        If the reader `may_block`, as on a pipe, return at its first pause.
+        """
         cdef Py_ssize_t count, done, total = 0
         while total < wanted:
             count = self.reader.read(self.chunk, CHUNK)
@@ -54,7 +57,7 @@ cdef class Scanner:
                 self._meet_stranger(&self.chunk[done])
                 done = self._push(done + 1, count)
             total += count
-            if count < CHUNK:
+            if count < (CHUNK if may_block else 1):
                 break
         return total
 

@@ -16,6 +16,7 @@ cdef enum Scope:
 cdef enum:
     EVERY_SCOPE = 15
     CLEAR_LEAD = 8
+    DECISIVE_LEAD = 1024
 
 
 cdef struct ScopeFit:
@@ -75,3 +76,16 @@ cdef inline Scope better_scope(ScopeFit* fit, Scope current, int wins_if_flawles
             if wins - losses > best_lead:
                 best, best_lead = <Scope>scope, wins - losses
     return best
+
+
+cdef inline bint is_settled(ScopeFit* fit, Scope current) noexcept nogil:
+    # Whether every other scope is so far behind that there is no more need to watch.
+    cdef int64_t lead
+    cdef int scope, fitted
+    for scope in range(UNUSED + 1):
+        lead = 0
+        for fitted in range(EVERY_SCOPE + 1):
+            lead += fit.tallies[fitted] * ((fitted >> current & 1) - (fitted >> scope & 1))
+        if scope != <int>current and lead < DECISIVE_LEAD:
+            return False
+    return True

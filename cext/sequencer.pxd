@@ -13,6 +13,7 @@ cdef class Sequencer:
     cdef Counter* counter_of_kind[MAX_KINDS]    # for the express loop; set once a kind has been seen
     cdef ScopeFit fit
     cdef Scope scope
+    cdef bint settled       # the express loop need not watch the scope
     cdef bint keeps_scope
     cdef Scope advised      # the scope that the user has set, or has last been told of
     cdef int64_t advice_due_ns

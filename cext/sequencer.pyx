@@ -10,7 +10,7 @@ from _fpgafeed.fingerprints cimport add_if_free, find_loose, find_numbered, fing
 from _fpgafeed.losses cimport EITHER_EXCHANGE
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND
 from _fpgafeed.records cimport SHENZHEN
-from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, note_any_fit
+from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, is_settled, note_any_fit
 from _fpgafeed.window cimport NEAR, WaitingRoom, close_window
 
 SCOPES = ("topic", "group", "message", "none")
@@ -78,7 +78,11 @@ cdef class Sequencer:
         # that begins, far from 1, just where another stands.
         conclusive = ahead < 0 or (not counter.started and NEAR < self.fit.last == message.seq_no - 1)
         note_any_fit(&self.fit, message)
-        if ahead != 0:
+        if ahead < 0:
+            self.settled = False
+        elif not self.settled and message.seq_no % 8 == 0:    # now and then is enough
+            self.settled = is_settled(&self.fit, self.scope)
+        if ahead != 0 and not self.settled:
             fitting = better_scope(&self.fit, self.scope, 1 if conclusive else 2)
             if fitting != self.scope:
                 self._change_scope(fitting, message, print_)

@@ -24,7 +24,7 @@ from fpgafeed.sources.feeds import Feed
 from fpgafeed.sources.timerange import Time, TimeRange
 from fpgafeed.text import printable
 
-DATAGRAMS_AT_ONCE = 4096
+DATAGRAMS_AT_ONCE = 8192
 
 Tap = TypeVar("Tap", bound=DatagramReader)
 
@@ -126,7 +126,7 @@ class CaptureSource(Source):
             raise self._failure
         self.runs_left = len(self._runs)
         try:
-            if self._scanner.step(DATAGRAMS_AT_ONCE):
+            if self._scanner.step(DATAGRAMS_AT_ONCE, may_block=self._reader.total_bytes is None):
                 return
             if len(self._runs) > 1:
                 self._pipeline.finish()

@@ -44,7 +44,7 @@ def start_demo() -> Iterator[Demo]:
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="fpgafeed-")))
         feed, url = f"127.0.0.1:{_free_port()}", f"ipc://@{folder.name}"
-        handler = _start(cleanup, "run", "--listen", feed, "--publish", url)
+        handler = _start(cleanup, "run", "--listen", feed, "--publish", url, "--types", "tick,depth,book")
         write_capture(simulate(symbols=SYMBOLS, ticks=TICKS, seed=SEED), folder / "day.pcap")
         source = cleanup.enter_context(subscribe(url))
         faults = ("--loss", LOSS, "--seed", SEED)

@@ -8,10 +8,13 @@ import numpy as np
 from _fpgafeed.collector import Batch
 from fpgafeed.cli.render import event_line, record_line
 from fpgafeed.records.layout import Records
+from fpgafeed.records.market import MICRO
 from fpgafeed.tools.demo import SYMBOLS, Demo, start_demo
 
 SHOW_EVERY_S = 0.15
-SHOWN_TYPES = ("szse.stock", "szse.trade", "sse.stock", "sse.trade")
+SHOWN_TYPES = ("depth", "tick", "book")
+LADDER_EVERY = 4  # of the books shown
+LADDER_LEVELS = 5
 
 
 class _Audience:
@@ -20,6 +23,7 @@ class _Audience:
     def __init__(self) -> None:
         self.arrivals: list[tuple[int, Records]] = []
         self.lost = 0
+        self.untrusted: set[bytes] = set()
         self.stopped = False
         self._shown = 0
         self._show_at = 0.0
@@ -29,19 +33,31 @@ class _Audience:
             for event in batch.records:
                 self._alarm(event)
             return
-        self.arrivals.append((time.time_ns(), batch.records))
+        if batch.type != "book":  # each row repeats a tick's arrival
+            self.arrivals.append((time.time_ns(), batch.records))
         if batch.type == SHOWN_TYPES[self._shown % len(SHOWN_TYPES)] and time.monotonic() > self._show_at:
-            click.echo(record_line(batch.type, batch.records[-1]))
-            self._shown += 1
-            self._show_at = time.monotonic() + SHOW_EVERY_S
+            self._show(batch.type, batch.records[-1])
+
+    def _show(self, name: str, record: np.void) -> None:
+        if record["action"] != b"T" if name == "tick" else record["phase"] != b"T":
+            return
+        click.echo(record_line(name, record))
+        if name == "book" and self._shown // len(SHOWN_TYPES) % LADDER_EVERY == 0:
+            for rank in range(LADDER_LEVELS):
+                bid = f"{record['bid_qty'][rank]:>9,} {record['bid_px'][rank] / MICRO:7.2f}"
+                ask = f"{record['ask_px'][rank] / MICRO:<7.2f} {record['ask_qty'][rank]:,}"
+                click.echo(f"{'':28}{click.style(bid, fg='green')} | {click.style(ask, fg='yellow')}")
+        self._shown += 1
+        self._show_at = time.monotonic() + SHOW_EVERY_S
 
     def _alarm(self, event: np.void) -> None:
         if event["kind"] == b"stopped":
             self.stopped = True
-            return
-        if (event["kind"], event["layer"]) == (b"gap", b"feed"):
-            self.lost += int(event["count"])
-        click.secho(event_line(event), fg="red", bold=True)
+        elif event["kind"] == b"untrusted":
+            self.untrusted.add(event["counter"])
+        else:
+            self.lost += int(event["count"]) * ((event["kind"], event["layer"]) == (b"gap", b"feed"))
+            click.secho(event_line(event), fg="red", bold=True)
 
     def summarise(self) -> None:
         latency_us = np.concatenate([now - records["ts_recv"] for now, records in self.arrivals]) / 1000
@@ -70,6 +86,7 @@ def command() -> None:
         sent = json.loads(demo.sender.communicate()[0])
         audience.summarise()
         click.echo(f"loss      the sender dropped {sent['dropped']}; the gap alarms name {audience.lost}")
+        click.echo(f"books     {len(audience.untrusted)} of {SYMBOLS} are flagged: their channels lost ticks")
 
 
 def _watch(demo: Demo, audience: _Audience) -> None:
