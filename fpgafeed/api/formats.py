@@ -22,8 +22,8 @@ class InputFormat:
     open: Callable[[list[str], Selection, Settings, TimeRange], Source]
 
 
-def _open_parquet(paths: list[str], selection: Selection, _: Settings, time_range: TimeRange) -> Source:
-    return RecordSource(parquet_runs(paths), selection, time_range)
+def _open_parquet(paths: list[str], selection: Selection, settings: Settings, span: TimeRange) -> Source:
+    return RecordSource(parquet_runs(paths), selection, settings, span)
 
 
 INPUT_FORMATS = (InputFormat("Parquet", is_parquet, _open_parquet), InputFormat("Wind", is_wind, WindSource))

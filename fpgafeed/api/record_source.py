@@ -1,6 +1,7 @@
 """Files of records as a source of batches."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -10,31 +11,45 @@ from _fpgafeed.collector import Batch, Collector
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.stored import STORED, derive_from_stored
 from fpgafeed.records.catalog import DTYPES, WIRE_TYPES, symbol_place
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.runs import Run, interleave
-from fpgafeed.sources.timerange import TimeRange
+from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
+
+_LOSSES = (b"gap", b"reset", b"late_join")
 
 
 class RecordSource(Source):
-    """Interleaves `runs`, and applies the caller's types, symbols and time range."""
+    """Interleaves `runs`, computes the named types that they lack, and applies the caller's choices."""
 
-    def __init__(self, runs: list[Run], selection: Selection, time_range: TimeRange) -> None:
+    def __init__(
+        self, runs: list[Run], selection: Selection, settings: Settings, time_range: TimeRange
+    ) -> None:
         held = {run.type for run in runs}
-        for name in selection.types or ():
-            # An absent wire type never arrived, but an absent derived one was never computed.
-            if name not in (*held, *WIRE_TYPES, "event"):
-                raise FeedError(f"these files hold no {name}; convert the original with --types {name}")
+        named = selection.types or tuple(held)
+        # An absent wire type never arrived, but an absent derived one was never computed.
+        absent = [name for name in named if name not in (*held, *WIRE_TYPES, "event")]
+        if absent:
+            _require_whole_ticks(runs, absent[0])
         firsts = [run.first_ts_ns for run in runs if run.first_ts_ns is not None]
         span = time_range.resolve(min(firsts, default=0))
-        wanted = [run for run in runs if run.type in (*(selection.types or held), "event")]
+        wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
         self._span = span if time_range else None
         self._symbols = selection.symbols
         self._delivered: Counter[str] = Counter()
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
         cleanup = ExitStack()
-        self._stream = cleanup.enter_context(closing(interleave(wanted, *span)))
+        # Books and bars need the day from its beginning.
+        stored = cleanup.enter_context(
+            closing(interleave(wanted, EARLIEST_NS if absent else span[0], span[1]))
+        )
+        self._stream = self._counted(stored)
+        if absent:
+            computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
+            self._stream = derive_from_stored(self._stream, computed, settings)
         super().__init__(Collector(DTYPES, ()), cleanup)
 
     @property
@@ -47,20 +62,34 @@ class RecordSource(Source):
     def _stats(self) -> dict[str, Any]:
         return {"rows": self._rows_read}
 
+    def _counted(self, stored: Iterable[tuple[str, Records]]) -> Iterator[Batch]:
+        for name, records in stored:
+            self._rows_read += len(records)
+            yield Batch(name, records[records["ts_recv"] < self._span[1]] if self._span else records)
+
     def _fill(self, timeout_ns: int) -> None:
-        try:
-            name, records = next(self._stream)
-        except StopIteration:
+        if (batch := next(self._stream, None)) is None:
             self._release()
             return
-        self._rows_read += len(records)
+        name, records = batch.type, batch.records
         if self._span:
-            records = records[(records["ts_recv"] >= self._span[0]) & (records["ts_recv"] < self._span[1])]
+            records = records[records["ts_recv"] >= self._span[0]]
         if self._symbols is not None:
             records = _of_symbols(name, records, self._symbols)
         if len(records):
             self._delivered[name] += len(records)
             self._ready.append(Batch(name, records))
+
+
+def _require_whole_ticks(runs: list[Run], name: str) -> None:
+    """Only the original says which rows a loss touches, so nothing is computed across one."""
+    fix = f"convert the original with --types {name}"
+    if not {*STORED, "event"} <= {run.type for run in runs}:
+        raise FeedError(f"these files hold no {name}; {fix}")
+    for run in runs:
+        for events in run.chunks(EARLIEST_NS, LATEST_NS) if run.type == "event" else ():
+            if np.isin(events["kind"], _LOSSES).any():
+                raise FeedError(f"these files hold no {name}, and record a gap, restart or late join; {fix}")
 
 
 def _of_symbols(name: str, records: Records, symbols: tuple[str, ...]) -> Records:

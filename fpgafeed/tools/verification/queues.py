@@ -10,13 +10,14 @@ import numpy as np
 from _fpgafeed.collector import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.scan import read
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import QUEUE_LENGTH, QUEUES
 from fpgafeed.sources.wind import read_queues
 from fpgafeed.sources.wind.finding import Finder
 from fpgafeed.sources.wind.reader import midnight_ns
 from fpgafeed.sources.wind.storage import Storage
-from fpgafeed.tools.verification.rebuilding import STORED, rebuild
+from fpgafeed.tools.verification.rebuilding import rebuild
 
 _DAY_NS = 86_400_000_000_000
 _STATE = ("num_trades", "bid_px", "bid_qty", "ask_px", "ask_qty")

@@ -1,48 +1,16 @@
-"""Books from stored ticks, for inputs that `scan` derives nothing from."""
+"""Books from stored ticks alone, whatever losses their events record."""
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
-from _fpgafeed.collector import Batch, Collector
-from fpgafeed.pipeline.assembly import Selection, build_deriver
+from _fpgafeed.collector import Batch
+from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
-from fpgafeed.records.layout import Records
+from fpgafeed.pipeline.stored import STORED, derive_from_stored
 
-STORED = ("tick", "depth")
 TYPES = (*STORED, "book", "auction")
-_MOST_HELD = 100_000
 
 
 def rebuild(batches: Iterable[Batch]) -> Iterator[Batch]:
     """`TYPES` and the books' events, from batches of `STORED` that are roughly in step."""
-    collector = Collector(DTYPES, TYPES)
-    deriver = build_deriver(collector, Selection(TYPES), Settings())
-    held = {name: np.empty(0, DTYPES[name]) for name in STORED}
-
-    def collected() -> Iterator[Batch]:
-        collector.collect()
-        while collector.ready:
-            yield collector.ready.popleft()
-
-    for batch in batches:
-        if batch.type not in held:
-            continue
-        held[batch.type] = _joined(held[batch.type], batch.records)
-        times = [np.maximum.accumulate(records["ts_recv"]) for records in held.values()]
-        ends = [column[-1] for column in times if len(column)]
-        if len(ends) == len(STORED) or len(held[batch.type]) > _MOST_HELD:
-            counts = dict(
-                zip(STORED, (column.searchsorted(min(ends), "right") for column in times), strict=True)
-            )
-            deriver.push(*(held[name][:count] for name, count in counts.items()))
-            held = {name: held[name][count:] for name, count in counts.items()}
-            yield from collected()
-    deriver.push(*held.values())
-    deriver.finish()
-    yield from collected()
-
-
-def _joined(first: Records, second: Records) -> Records:
-    return np.frombuffer(first.tobytes() + second.tobytes(), first.dtype)
+    stored = (batch for batch in batches if batch.type in STORED)
+    return derive_from_stored(stored, Selection(TYPES), Settings())

@@ -13,11 +13,12 @@ from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.text import printable
 from fpgafeed.tools.verification.queues import check_queues, find_queues
-from fpgafeed.tools.verification.rebuilding import STORED, TYPES, rebuild
+from fpgafeed.tools.verification.rebuilding import TYPES, rebuild
 from fpgafeed.tools.verification.results import (
     FAILURES,
     RESULTS,
