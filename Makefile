@@ -7,12 +7,11 @@ BIN := $(VENV)/bin
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
-# Installing the build tools here, not in pip's throwaway environment, lets later builds be incremental.
+# pip would compile in a throwaway folder, so `build` does it instead, and later builds are incremental.
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet "setuptools>=70.1" "Cython>=3.1" "numpy>=2.0"
+	FPGAFEED_SKIP_COMPILE=1 $(BIN)/pip install --quiet --no-build-isolation --editable .
 	@echo "Compiling the extension; the first time takes a minute or two."
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/pip install --quiet --no-build-isolation --editable .
 	touch $@
 
 # The packages of one extra in pyproject.toml, without building the project again.

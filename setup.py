@@ -12,6 +12,7 @@ NATIVE_PACKAGE = "_fpgafeed"
 # These come last, unlike CFLAGS, so they can override -O2 and -g0 for a debug or sanitizer build.
 EXTRA_FLAGS = os.environ.get("FPGAFEED_CFLAGS", "").split()
 JOBS = min(len(os.sched_getaffinity(0)), 8)
+FORKS = multiprocessing.get_start_method() == "fork"  # other kinds of worker would run this file again
 
 # Cython and mypy look a package up by its folder's name, so cext/ is linked under that name.
 STAGE = Path("build/src")
@@ -25,9 +26,10 @@ extensions = [
         [str(source)],
         include_dirs=[numpy.get_include()],
         define_macros=[("_GNU_SOURCE", "1"), ("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
-        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing", *EXTRA_FLAGS],
+        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing", "-Wno-unused-function", *EXTRA_FLAGS],
     )
     for source in sorted((STAGE / NATIVE_PACKAGE).glob("*.pyx"))
+    if "FPGAFEED_SKIP_COMPILE" not in os.environ
 ]
 
 setup(
@@ -38,9 +40,8 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/c",
-        nthreads=JOBS
-        if multiprocessing.get_start_method() == "fork"
-        else 0,  # others would run this file again
+        nthreads=JOBS if FORKS else 0,
+        quiet=True,
         include_path=[str(STAGE)],
         compiler_directives={
             "language_level": 3,

@@ -12,7 +12,7 @@ from _fpgafeed.events cimport Origin, wake_at
 from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Level, best_of, key_of, place_of
 from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
 from _fpgafeed.orders cimport Order, bucket_of, close_orders, open_orders, order_at
-from _fpgafeed.pages cimport release, reserve
+from _fpgafeed.pages cimport map_pages, unmap_pages
 from _fpgafeed.phases cimport phase_at, phase_of_status
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
 from _fpgafeed.sink cimport claim, commit
@@ -45,8 +45,8 @@ cdef class Bookkeeper(Stage):
         self.in_step = in_step
         self.review_due_ns = NEVER
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
-        self.entries = <Entry*>reserve(MAX_SYMBOLS * sizeof(Entry))
-        self.history = <History*>reserve(sizeof(History))
+        self.entries = <Entry*>map_pages(MAX_SYMBOLS * sizeof(Entry))
+        self.history = <History*>map_pages(sizeof(History))
         self.orders = <Orders*>zeroed(sizeof(Orders))
         if self.entries == NULL or self.history == NULL or not open_orders(self.orders, self.salts):
             raise MemoryError()
@@ -59,8 +59,8 @@ cdef class Bookkeeper(Stage):
                 free(self.entries[number].book.sides[<int>BUY].levels)
                 free(self.entries[number].book.sides[<int>SELL].levels)
         free(self.orders)
-        release(self.history, sizeof(History))
-        release(self.entries, MAX_SYMBOLS * sizeof(Entry))
+        unmap_pages(self.history, sizeof(History))
+        unmap_pages(self.entries, MAX_SYMBOLS * sizeof(Entry))
         free(self.index)
 
     @property
@@ -74,19 +74,21 @@ cdef class Bookkeeper(Stage):
         cdef uint32_t* buckets[LOOKAHEAD][2]
         cdef Level* level
         cdef Order* order
-        cdef int i, side, line
+        cdef uint32_t salt
+        cdef int i, side, line, number, place
         if self.index.count < BOOKS_IN_CACHE:
             return
         for i in range(count):
             keys[i] = key_of_symbol(ticks[i].symbol)
             prefetch(&self.index.slots[symbol_slot(keys[i], INDEX_SHIFT)])
         for i in range(count):
-            line = slot_for(self.index, keys[i]).number
-            entries[i] = &self.entries[line]
-            buckets[i][0] = bucket_of(self.orders, self.salts[line], max(ticks[i].bid_id, ticks[i].ask_id))
+            number = slot_for(self.index, keys[i]).number
+            entries[i] = &self.entries[number]
+            salt = self.salts[number]
+            buckets[i][0] = bucket_of(self.orders, salt, max(ticks[i].bid_id, ticks[i].ask_id))
             buckets[i][1] = buckets[i][0]
             if ticks[i].action == b"T":
-                buckets[i][1] = bucket_of(self.orders, self.salts[line], min(ticks[i].bid_id, ticks[i].ask_id))
+                buckets[i][1] = bucket_of(self.orders, salt, min(ticks[i].bid_id, ticks[i].ask_id))
             prefetch(buckets[i][0])
             prefetch(buckets[i][1])
             for line in range(<int>sizeof(Entry) // CACHE_LINE):
@@ -99,9 +101,9 @@ cdef class Bookkeeper(Stage):
         for i in range(count):
             if ticks[i].action == b"A":
                 side = ticks[i].side == b"S"
-                line = place_of(&entries[i].book.sides[side], key_of(side, ticks[i].price))
-                if line:
-                    level = &entries[i].book.sides[side].levels[line - 1]
+                place = place_of(&entries[i].book.sides[side], key_of(side, ticks[i].price))
+                if place:
+                    level = &entries[i].book.sides[side].levels[place - 1]
                     prefetch(order_at(self.orders, level.last))
             else:
                 order = order_at(self.orders, buckets[i][1][0])

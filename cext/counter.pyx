@@ -15,7 +15,7 @@ from _fpgafeed.fingerprints cimport (
 )
 from _fpgafeed.losses cimport note_loss
 from _fpgafeed.native cimport NEVER
-from _fpgafeed.pages cimport release, reserve
+from _fpgafeed.pages cimport map_pages, unmap_pages
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY
 from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
 
@@ -33,12 +33,12 @@ cdef class Counting(WindowOwner):
         self.events = room.events
         self.room = room
         self.decoder = decoder
-        self.prints = <Fingerprints*>reserve(sizeof(Fingerprints))
+        self.prints = <Fingerprints*>map_pages(sizeof(Fingerprints))
         if self.prints == NULL:
             raise MemoryError()
 
     def __dealloc__(self):
-        release(self.prints, sizeof(Fingerprints))
+        unmap_pages(self.prints, sizeof(Fingerprints))
 
     cdef void start(self, Counter* counter, uint32_t seq_no, bint known_position) noexcept nogil:
         # Near the start of a count, the messages before this one may only be reordered.

@@ -5,7 +5,7 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from _fpgafeed.pages cimport release, reserve
+from _fpgafeed.pages cimport map_pages, unmap_pages
 
 
 cdef enum:
@@ -58,16 +58,16 @@ cdef inline bint open_orders(Orders* orders, uint32_t* salts) noexcept nogil:
     orders.salts = salts
     orders.used = 1
     orders.mask = 1023
-    orders.chunks[0] = <Order*>reserve(CHUNK_SIZE * sizeof(Order))
-    orders.buckets[0] = <uint32_t*>reserve(CHUNK_SIZE * sizeof(uint32_t))
+    orders.chunks[0] = <Order*>map_pages(CHUNK_SIZE * sizeof(Order))
+    orders.buckets[0] = <uint32_t*>map_pages(CHUNK_SIZE * sizeof(uint32_t))
     return orders.chunks[0] != NULL and orders.buckets[0] != NULL
 
 
 cdef inline void close_orders(Orders* orders) noexcept nogil:
     cdef int chunk
     for chunk in range(MAX_CHUNKS):
-        release(orders.chunks[chunk], CHUNK_SIZE * sizeof(Order))
-        release(orders.buckets[chunk], CHUNK_SIZE * sizeof(uint32_t))
+        unmap_pages(orders.chunks[chunk], CHUNK_SIZE * sizeof(Order))
+        unmap_pages(orders.buckets[chunk], CHUNK_SIZE * sizeof(uint32_t))
 
 
 cdef inline uint32_t* find_order(Orders* orders, uint32_t book, int64_t order_id) noexcept nogil:
@@ -92,7 +92,7 @@ cdef inline uint32_t add_order(
         orders.freed = order_at(orders, number).chained
     else:
         if chunk < MAX_CHUNKS and orders.chunks[chunk] == NULL:
-            orders.chunks[chunk] = <Order*>reserve(CHUNK_SIZE * sizeof(Order))
+            orders.chunks[chunk] = <Order*>map_pages(CHUNK_SIZE * sizeof(Order))
         if chunk == MAX_CHUNKS or orders.chunks[chunk] == NULL:
             return 0
         number = orders.used
@@ -121,7 +121,7 @@ cdef inline bint split_bucket(Orders* orders) noexcept nogil:
     cdef uint32_t* link = bucket_at(orders, orders.split)
     cdef Order* order
     if chunk < MAX_CHUNKS and orders.buckets[chunk] == NULL:
-        orders.buckets[chunk] = <uint32_t*>reserve(CHUNK_SIZE * sizeof(uint32_t))
+        orders.buckets[chunk] = <uint32_t*>map_pages(CHUNK_SIZE * sizeof(uint32_t))
     if chunk == MAX_CHUNKS or orders.buckets[chunk] == NULL:
         return False
     while link[0]:

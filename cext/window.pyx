@@ -8,7 +8,7 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memmove
 
 from _fpgafeed.events cimport wake_at
-from _fpgafeed.pages cimport release, reserve
+from _fpgafeed.pages cimport map_pages, unmap_pages
 
 cdef enum:
     FOLLOWER_REACH = 4096
@@ -32,7 +32,7 @@ cdef class WaitingRoom:
         self.wait_ns = wait_ns
         self.slot_size = sizeof(Held) + (usual_size + 7) // 8 * 8
         self.slot_count = 4 * limit + 2
-        self.slots = <uint8_t*>reserve(self.slot_count * self.slot_size)
+        self.slots = <uint8_t*>map_pages(self.slot_count * self.slot_size)
         if self.slots == NULL:
             raise MemoryError()
 
@@ -40,7 +40,7 @@ cdef class WaitingRoom:
         while self.oldest != NULL:
             free_outsized(self.oldest)
             self.oldest = self.oldest.newer
-        release(self.slots, self.slot_count * self.slot_size)
+        unmap_pages(self.slots, self.slot_count * self.slot_size)
 
     cdef bint open(self, Window* window, WindowOwner owner, void* context) noexcept nogil:
         """Prepare a zeroed window; false if memory is short."""

@@ -39,7 +39,7 @@ class _Audience:
             self._show(batch.type, batch.records[-1])
 
     def _show(self, name: str, record: np.void) -> None:
-        if record["action"] != b"T" if name == "tick" else record["phase"] != b"T":
+        if record["action" if name == "tick" else "phase"] != b"T":  # trades, and continuous trading
             return
         click.echo(record_line(name, record))
         if name == "book" and self._shown // len(SHOWN_TYPES) % LADDER_EVERY == 0:
@@ -68,7 +68,7 @@ class _Audience:
             "second (the sender's pace, not a limit)\n"
             f"latency   kernel to numpy in this process: median {median:,.0f} us, p90 {p90:,.0f} us, "
             f"p99 {p99:,.0f} us\n"
-            "          (the tail is the wait behind each hole, in case it is only reordering)"
+            "          (three busy processes share this machine, and records wait behind each hole)"
         )
 
 
