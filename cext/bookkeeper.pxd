@@ -69,7 +69,7 @@ cdef class Bookkeeper(Stage):
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
     cdef Stream* _stream(self, int exchange, int64_t channel) noexcept nogil
     cdef bint _prepare(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _begin_day(self, Stream* stream, const Tick* tick) noexcept nogil
+    cdef void _begin_day(self, Entry* entry, Stream* stream, const Tick* tick) noexcept nogil
     cdef void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil
     cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil
     cdef void _write_changed(self, Stream* stream) noexcept nogil

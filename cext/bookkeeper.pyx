@@ -24,6 +24,7 @@ from _fpgafeed.witness cimport AGREES, DIFFERS, State, state_of, witness_snapsho
 cdef enum:
     BOOKS_IN_CACHE = 64
     CACHE_LINE = 64
+    FAR_INTO_THE_DAY = 10_000
 
 # How far the snapshots' clock and the ticks' clock are allowed to differ.
 cdef int64_t CLOCK_SLACK_NS = 5 * SECOND
@@ -269,7 +270,7 @@ cdef class Bookkeeper(Stage):
                 self._distrust(entry, "over 4,096 channels")
                 return False
         if unlikely(tick.ts_event >= stream.day_ends or tick.ts_event < stream.day_ends - DAY):
-            self._begin_day(stream, tick)
+            self._begin_day(entry, stream, tick)
         if unlikely(tick.flags & AFTER_GAP):
             self._distrust_stream(stream, LOST)
         if unlikely(stream != entry.stream or entry.day != stream.day):
@@ -284,7 +285,7 @@ cdef class Bookkeeper(Stage):
         stream.ts_event = max(stream.ts_event, tick.ts_event)
         return True
 
-    cdef void _begin_day(self, Stream* stream, const Tick* tick) noexcept nogil:
+    cdef void _begin_day(self, Entry* entry, Stream* stream, const Tick* tick) noexcept nogil:
         # Shanghai's date is the receive time's, so a replay that runs over midnight is still the same day.
         cdef bint goes_on = (
             stream.day_ends and tick.seq > stream.seq > 0 and stream.key & 1 == SHANGHAI
@@ -299,9 +300,12 @@ cdef class Bookkeeper(Stage):
         if goes_on:
             return
         stream.seq = stream.skips_numbers = stream.next_row = 0
+        # No sequence need show a late join. But no channel is first heard from after the opening
+        # auction, far into its numbers, unless a snapshot vouches that its symbol has not traded yet.
         if (
-            time_of_day(tick.ts_event) > (MORNING_OPEN + 1) * MINUTE
-            and max(tick.seq, tick.bid_id, tick.ask_id) > 1000 and tick.seq != 1
+            time_of_day(tick.ts_event) >= MORNING_OPEN * MINUTE
+            and max(tick.seq, tick.bid_id, tick.ask_id) > FAR_INTO_THE_DAY and tick.seq != 1
+            and (entry.snapshot_trades or entry.snapshot_time < stream.day_ends - DAY)
         ):
             self._distrust_stream(stream, JOINED)
 

@@ -15,7 +15,7 @@ from _fpgafeed.density cimport (
     looks_sparse,
     note_step,
 )
-from _fpgafeed.gmd cimport FIRST_OWN_CHANNEL, SZSE_TOPIC
+from _fpgafeed.gmd cimport FIRST_OWN_CHANNEL, OWN_CHANNELS, SZSE_TOPIC
 from _fpgafeed.losses cimport forget, has_lost, judge
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
 from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, TICKS_LOST
@@ -182,8 +182,9 @@ cdef class Channels(WindowOwner):
         channel.density = self.setting
         self.slots[slot] = self.channels[self.count] = channel
         self.count += 1
-        if self.setting == UNDECIDED and channel.exchange == SHENZHEN and <uint32_t>key >= FIRST_OWN_CHANNEL:
-            self._call_sparse(channel)
+        if self.setting == UNDECIDED and channel.exchange == SHENZHEN:
+            if FIRST_OWN_CHANNEL <= <uint32_t>key < FIRST_OWN_CHANNEL + OWN_CHANNELS:
+                self._call_sparse(channel)
         return channel
 
     cdef void _observe_slowly(

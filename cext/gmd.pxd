@@ -8,6 +8,7 @@ cdef enum:
     SZSE_TOPIC = 0x0301
     # Shenzhen's channels have four digits. From here on, our encoder gives one to each symbol.
     FIRST_OWN_CHANNEL = 20001
+    OWN_CHANNELS = 32768
 
 
 cdef packed struct MessageHeader:

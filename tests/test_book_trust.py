@@ -13,7 +13,7 @@ from fpgafeed.tools.simulate import simulate
 from support.live import handler, local_feed, send
 from support.shared import shared_path
 from support.ticks import add, cancel, derive, fill, ticks
-from support.wire import MS, Received, Rig, order
+from support.wire import MS, OPEN_NS, Received, Rig, order
 
 REAL_DAYS = ["szse-000001-20170103", "sse-600519-20230201"]
 BOOK = [add(1, "S", 10, 100), add(2, "B", 9, 100)]
@@ -184,3 +184,20 @@ def test_a_handler_starts_on_ticks_when_asked_but_needs_to_be_told_of_books(ipc_
         assert Received().take(plain, lambda got: got.record_count == 2).parts.keys() == {"szse.order"}
         with pytest.raises(ff.FeedError, match="add it to the handler's --types"):
             ff.subscribe(ipc_url, types=["book"])
+
+
+@pytest.mark.parametrize("name", REAL_DAYS)
+def test_books_fed_by_hand_from_the_open_on_know_that_they_joined_late(name):
+    day = ff.read(shared_path(f"data/gmd/{name}.pcap.gz"), types=["tick"])["tick"]
+    first = day[(day["ts_event"] // MS + 8 * 3_600_000) % 86_400_000 >= 34_200_000][0]
+    books = ff.Books()
+    books.update(first)
+    assert not books.book(first["symbol"]).trusted
+
+
+def test_a_symbol_that_wakes_late_is_trusted_if_a_snapshot_vouches_for_it():
+    late = ticks(add(500_000, "B", 9, 100) | {"seq": 500_000}, start_ns=OPEN_NS + 120_000 * MS)
+    idle = np.zeros(1, derive(late)["book"].dtype)
+    idle[["ts_recv", "ts_event", "symbol", "levels", "category"]] = (OPEN_NS, OPEN_NS, "000001.SZ", 10, "S")
+    assert derive(late)["book"]["flags"].tolist() == [Flag.UNTRUSTED]
+    assert derive(late, idle)["book"]["flags"].tolist() == [0]

@@ -201,4 +201,3 @@ def test_nothing_to_verify_says_why(shenzhen, removed, reason):
 
 def test_bad_choices_are_refused(market):
     assert "of those symbols" in fpgafeed("verify", market, "--symbols", "300999.SZ", status=2).stderr
-    assert "every tick" in fpgafeed("verify", market, "--book-interval-ms", 100, status=2).stderr

@@ -112,8 +112,6 @@ class _Pass:
 
 def verify(job: Job) -> tuple[Report, BaseException | None]:
     """The report, and the damage or interruption that ended it early, if any did."""
-    if job.settings.book_interval_ms:
-        raise FeedError("verify needs the book after every tick; leave out --book-interval-ms")
     reading = _Pass(TimeRange(job.start, job.end))
     kind = input_format(list(job.paths))
     stopped: BaseException | None = None
