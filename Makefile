@@ -11,7 +11,7 @@ $(BIN)/pip:
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet "setuptools>=70.1" "Cython>=3.1" "numpy>=2.0"
 	FPGAFEED_SKIP_COMPILE=1 $(BIN)/pip install --quiet --no-build-isolation --editable .
-	@echo "Compiling the extension; the first time takes a minute or two."
+	@echo "Compiling the extension; the first time takes a few minutes."
 	touch $@
 
 # The packages of one extra in pyproject.toml, without building the project again.
