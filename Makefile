@@ -27,7 +27,7 @@ demo: build
 	$(BIN)/fpgafeed demo
 
 test: build $(VENV)/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: build $(VENV)/.dev
 	$(BIN)/ruff check .

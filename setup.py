@@ -42,6 +42,7 @@ setup(
         build_dir="build/c",
         nthreads=JOBS if FORKS else 0,
         quiet=True,
+        cache="CYTHON_CACHE_DIR" in os.environ,
         include_path=[str(STAGE)],
         compiler_directives={
             "language_level": 3,

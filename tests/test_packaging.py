@@ -13,8 +13,8 @@ from support.shared import ROOT
 
 def build(hook, source, output):
     code = f"from setuptools import build_meta; build_meta.{hook}({str(output)!r})"
-    # Unoptimised, because this checks what is packed, and compiles in a third of the time.
-    environment = {**os.environ, "FPGAFEED_CFLAGS": "-O0"}
+    # This checks what is packed, so take the quickest way: from the compiler's cache, or unoptimised.
+    environment = {**os.environ, "FPGAFEED_CFLAGS": "" if "ccache" in os.environ.get("CC", "") else "-O0"}
     done = subprocess.run(
         [sys.executable, "-c", code], cwd=source, env=environment, capture_output=True, text=True
     )
