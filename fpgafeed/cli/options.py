@@ -2,13 +2,14 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import click
 
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.groups import read_groups
+from fpgafeed.pipeline.live import BACKENDS, Reception
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 
 Command = Callable[..., Any]
@@ -41,6 +42,28 @@ def settings_options(command: Command) -> Command:
         flag = "--" + name.replace("_", "-")
         decorated = click.option(flag, type=kind, default=getattr(Settings, name), help=text)(decorated)
     return decorated
+
+
+def reception_options(command: Command) -> Command:
+    """Passes `reception: Reception`. Each of its fields has a flag here."""
+
+    @click.option(
+        "--backend",
+        type=click.Choice(BACKENDS),
+        default=Reception.backend,
+        help="How to take datagrams from the kernel.",
+    )
+    @click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core.")
+    @click.option("--cpu", type=int, help="Pin the receiving thread to this CPU.")
+    @click.option(
+        "--buffer-mib", type=float, default=Reception.buffer_mib, help="Receive buffer of each socket."
+    )
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> Any:
+        reception = Reception(**{field.name: arguments.pop(field.name) for field in fields(Reception)})
+        return command(reception=reception, **arguments)
+
+    return gathered
 
 
 def derived_options(command: Command) -> Command:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fpgafeed.cli.options import derived_options, selection_options, settings_options
+from fpgafeed.cli.options import derived_options, reception_options, selection_options, settings_options
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.pipeline.assembly import Selection
@@ -12,7 +12,6 @@ from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sources.feeds import parse_feeds
-from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB
 from fpgafeed.text import printable
 from fpgafeed.tools.handler import Handler
 
@@ -38,9 +37,7 @@ LOG_LINES_AT_ONCE = 50
 @click.option("--rotate-mib", type=float, default=Recording.rotate_mib, help="Start a new file at this size.")
 @click.option("--rotate-s", type=float, default=Recording.rotate_s, help="Start a new file at this age.")
 @selection_options
-@click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core.")
-@click.option("--cpu", type=int, help="Pin the receiving thread to this CPU.")
-@click.option("--buffer-mib", type=float, default=DEFAULT_BUFFER_MIB, help="Receive buffer of each socket.")
+@reception_options
 @settings_options
 @derived_options
 @json_option
@@ -51,9 +48,7 @@ def command(
     rotate_mib: float,
     rotate_s: float,
     selection: Selection,
-    spin: bool,
-    cpu: int | None,
-    buffer_mib: float,
+    reception: Reception,
     settings: Settings,
     as_json: bool,
 ) -> None:
@@ -70,7 +65,6 @@ def command(
     stop_signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stop_signals.append(received))
-    reception = Reception(spin=spin, cpu=cpu, buffer_mib=buffer_mib)
     recording = Recording(Path(folder), rotate_mib, rotate_s) if folder else None
     handler = Handler(parse_feeds(feeds), list(urls), selection, settings, reception, recording)
     try:
