@@ -7,7 +7,8 @@ from posix.time cimport timespec
 from posix.uio cimport iovec
 
 from _fpgafeed.datagram cimport Datagram
-from _fpgafeed.native cimport SECOND, swap16, swap32, unlikely, wall_ns, zeroed
+from _fpgafeed.delivery cimport deliver, deliver_segments
+from _fpgafeed.native cimport MILLISECOND, SECOND, swap16, swap32, unlikely, wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.sockets cimport (
@@ -40,7 +41,11 @@ cdef enum:
     BURST = 64
     # Any IPv4 datagram fits. The odd excess spreads the slots over the cache's sets.
     SLOT_SIZE = 65536 + 192
-    CONTROL_SIZE = 96
+    CONTROL_SIZE = 192
+    # Older C libraries lack these.
+    SOL_UDP = 17
+    UDP_GRO = 104
+    SCM_TIMESTAMPING = 37
     # Up to this many sockets, trying each is cheaper than asking poll first.
     FEW_SOCKETS = 2
 
@@ -53,10 +58,13 @@ cdef struct Inlet:
     bint exhausts_socket    # nothing that the socket holds can be older than what was read this turn
     bint active
     bint has_trouble        # in this burst: drops, or a cut datagram
+    bint has_joined         # in this burst: datagrams that GRO has joined
     uint32_t drops
+    int64_t stamps_out_of_step
     uint8_t* slots
     Datagram datagrams[BURST]
     uint32_t drops_before[BURST]
+    uint32_t segment_sizes[BURST]
     mmsghdr headers[BURST]
     iovec vectors[BURST]
     int64_t controls[BURST][CONTROL_SIZE >> 3]
@@ -94,6 +102,10 @@ cdef class SocketReceiver(Receiver):
             free(self.inlets[i].slots)
         free(self.inlets)
         free(self.filled)
+
+    @property
+    def stamps_out_of_step(self):
+        return sum([self.inlets[i].stamps_out_of_step for i in range(self.polled_count)])
 
     cdef void drain(self) noexcept nogil:
         cdef bint ask_first = self.polled_count > FEW_SOCKETS
@@ -146,8 +158,11 @@ cdef class SocketReceiver(Receiver):
             for slot in range(inlet.position, inlet.position + count):
                 inlet.datagrams[slot].source_ip = swap32(inlet.senders[slot].sin_addr.s_addr)
                 inlet.datagrams[slot].source_port = swap16(inlet.senders[slot].sin_port)
-            self.tap.take(inlet.line_id, &inlet.datagrams[inlet.position], count)
-        self.pipeline.push(inlet.line_id, &inlet.datagrams[inlet.position], count)
+        if unlikely(inlet.has_joined):
+            for slot in range(inlet.position, inlet.position + count):
+                deliver_segments(self, inlet.line_id, &inlet.datagrams[slot], inlet.segment_sizes[slot])
+        else:
+            deliver(self, inlet.line_id, &inlet.datagrams[inlet.position], count)
         inlet.position += count
 
     cdef void _note_drops(self, Inlet* inlet, uint32_t total) noexcept nogil:
@@ -174,22 +189,36 @@ cdef inline int64_t next_time(Inlet* inlet) noexcept nogil:
     return inlet.datagrams[inlet.position].ts_ns
 
 
+cpdef int64_t card_time_in_utc(int64_t card_ns, int64_t kernel_ns) noexcept nogil:
+    """0 if the card's clock is out of step, as it would then upset the timers that find gaps and silence.
+
+    Whole seconds are taken off, since PTP keeps a card on TAI.
+    """
+    cdef int64_t ahead_ns = (card_ns - kernel_ns) % SECOND
+    if ahead_ns > SECOND // 2:
+        ahead_ns -= SECOND
+    elif ahead_ns < -SECOND // 2:
+        ahead_ns += SECOND
+    return kernel_ns + ahead_ns if card_ns and -MILLISECOND <= ahead_ns <= MILLISECOND else 0
+
+
 cdef void read_burst(Inlet* inlet) noexcept nogil:
     cdef msghdr* header
     cdef cmsghdr* control
     cdef timespec* stamp
     cdef Datagram* datagram
+    cdef int64_t card_ns
     cdef int slot
     # Never blocking: the timeout of recvmmsg is checked only after a datagram arrives.
     inlet.count = max(recvmmsg(inlet.fd, inlet.headers, BURST, MSG_DONTWAIT, NULL), 0)
-    inlet.position = inlet.has_trouble = 0
+    inlet.position = inlet.has_trouble = inlet.has_joined = 0
     inlet.exhausts_socket = inlet.count < BURST
     inlet.active |= inlet.count != 0
     for slot in range(inlet.count):
         header = &inlet.headers[slot].msg_hdr
         datagram = &inlet.datagrams[slot]
         datagram.size = inlet.headers[slot].msg_len
-        datagram.ts_ns = inlet.drops_before[slot] = 0
+        datagram.ts_ns = inlet.drops_before[slot] = inlet.segment_sizes[slot] = 0
         control = CMSG_FIRSTHDR(header)
         while control != NULL:
             if control.cmsg_level == SOL_SOCKET and control.cmsg_type == SO_TIMESTAMPNS:
@@ -199,6 +228,15 @@ cdef void read_burst(Inlet* inlet) noexcept nogil:
                 inlet.drops_before[slot] = (<uint32_t*>CMSG_DATA(control))[0]
             elif control.cmsg_level == IPPROTO_IP and control.cmsg_type == IP_PKTINFO:
                 datagram.destination_ip = swap32((<in_pktinfo*>CMSG_DATA(control)).ipi_addr.s_addr)
+            elif control.cmsg_level == SOL_UDP and control.cmsg_type == UDP_GRO:
+                inlet.segment_sizes[slot] = (<int*>CMSG_DATA(control))[0]
+                inlet.has_joined = True
+            elif control.cmsg_level == SOL_SOCKET and control.cmsg_type == SCM_TIMESTAMPING:
+                # This follows the kernel's stamp, and the card's is the last of its three.
+                stamp = <timespec*>CMSG_DATA(control) + 2
+                card_ns = card_time_in_utc(stamp.tv_sec * SECOND + stamp.tv_nsec, datagram.ts_ns)
+                inlet.stamps_out_of_step += card_ns == 0
+                datagram.ts_ns = card_ns or datagram.ts_ns
             control = CMSG_NXTHDR(header, control)
         if unlikely(datagram.ts_ns == 0):
             datagram.ts_ns = wall_ns()

@@ -23,14 +23,18 @@ def listen(
     spin: bool = False,
     cpu: int | None = None,
     buffer_mib: float = DEFAULT_BUFFER_MIB,
+    gro: bool = False,
+    busy_poll_us: int = 0,
+    hardware_timestamps: bool = False,
     **options: Unpack[Options],
 ) -> Source:
     """Receive one feed or several in this process, with no hop.
 
     A feed is `[SOURCE@]ADDRESS:PORT[@INTERFACE]`; two joined by a comma are its A and B lines. Between
     polls, datagrams wait in the kernel's buffer. `spin` busy-polls, and `cpu` pins the calling thread.
+    `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/receiving.md has the rest.
     """
-    reception = Reception(backend, spin, cpu, buffer_mib)
+    reception = Reception(backend, spin, cpu, buffer_mib, gro, busy_poll_us, hardware_timestamps)
     return _Listener(parse_feeds(feeds), Selection.of(types, symbols), Settings.of(options), reception)
 
 

@@ -56,8 +56,14 @@ def reception_options(command: Command) -> Command:
     @click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core.")
     @click.option("--cpu", type=int, help="Pin the receiving thread to this CPU.")
     @click.option(
-        "--buffer-mib", type=float, default=Reception.buffer_mib, help="Receive buffer of each socket."
+        "--buffer-mib",
+        type=float,
+        default=Reception.buffer_mib,
+        help="Size of each socket's buffer, or of each ring.",
     )
+    @click.option("--gro", is_flag=True, help="Let the kernel join datagrams, to read many at once.")
+    @click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read.")
+    @click.option("--hardware-timestamps", is_flag=True, help="Take receive times from the network card.")
     @functools.wraps(command)
     def gathered(**arguments: Any) -> Any:
         reception = Reception(**{field.name: arguments.pop(field.name) for field in fields(Reception)})

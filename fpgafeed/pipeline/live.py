@@ -1,4 +1,4 @@
-"""A pipeline fed by sockets."""
+"""A pipeline fed by sockets or packet rings."""
 
 import os
 import socket
@@ -7,16 +7,30 @@ from dataclasses import dataclass
 
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receiver import Receiver
+from _fpgafeed.ring_receiver import RingReceiver
 from _fpgafeed.socket_receiver import SocketReceiver
 from _fpgafeed.tap import Tap
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.assembly import add_feed
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.feeds import Feed
+from fpgafeed.sources.feeds import Feed, Line
+from fpgafeed.sources.rings import open_rings, ring_blocks
+from fpgafeed.sources.socket_options import (
+    ask_for_busy_poll,
+    ask_for_gro,
+    ask_for_hardware_timestamps,
+    fall_back,
+)
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
 
-BACKENDS = ("socket",)
+BACKENDS = ("socket", "ring")
+MAX_BUSY_POLL_US = 1_000_000
 IP_PKTINFO = 8  # the socket module names it from Python 3.12
+_NOT_FOR_RINGS = {
+    "gro": "a ring has no system calls to save",
+    "busy_poll_us": "a ring makes no call in which the kernel could poll the card",
+    "hardware_timestamps": "a ring's frame holds one time, so the card's clock could not be checked",
+}
 
 
 @dataclass(frozen=True)
@@ -27,12 +41,19 @@ class Reception:
     spin: bool = False
     cpu: int | None = None
     buffer_mib: float = DEFAULT_BUFFER_MIB
+    gro: bool = False
+    busy_poll_us: int = 0
+    hardware_timestamps: bool = False
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:
             raise unknown_name("backend", self.backend, BACKENDS)
         if not 0 < self.buffer_mib <= 1023:
             raise FeedError(f"buffer_mib is {self.buffer_mib!r}; give a size above 0 and up to 1023")
+        if not isinstance(self.busy_poll_us, int) or not 0 <= self.busy_poll_us <= MAX_BUSY_POLL_US:
+            raise FeedError(
+                f"busy_poll_us is {self.busy_poll_us!r}; give a whole number from 0 to {MAX_BUSY_POLL_US}"
+            )
 
     def pin_this_thread(self) -> None:
         if self.cpu is None:
@@ -53,13 +74,58 @@ def open_receiver(
     tap: Tap | None = None,
 ) -> tuple[Receiver, list[int]]:
     """Join the feeds. Returns the receiver and its descriptors, which `cleanup` closes."""
-    sockets = iter(open_sockets([line for feed in feeds for line in feed], reception.buffer_mib, cleanup))
-    line_of_fd = {}
+    line_ids: dict[Line, int] = {}
     for feed in feeds:
         first_line = add_feed(pipeline, feed, settings)
-        for side, line in enumerate(feed):
-            udp = next(sockets)
-            line_of_fd[udp.fileno()] = first_line + side
-            if tap and line.address.is_unspecified:
-                udp.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, 1)
-    return SocketReceiver(pipeline, line_of_fd, reception.spin, tap), list(line_of_fd)
+        line_ids |= {line: first_line + side for side, line in enumerate(feed)}
+    open_backend = _ring_receiver if reception.backend == "ring" else _socket_receiver
+    return open_backend(pipeline, line_ids, reception, cleanup, tap)
+
+
+def _socket_receiver(
+    pipeline: Pipeline, line_ids: dict[Line, int], reception: Reception, cleanup: ExitStack, tap: Tap | None
+) -> tuple[Receiver, list[int]]:
+    sockets = open_sockets(list(line_ids), reception.buffer_mib, cleanup)
+    line_of_fd = {}
+    for udp, (line, line_id) in zip(sockets, line_ids.items(), strict=True):
+        line_of_fd[udp.fileno()] = line_id
+        if tap and line.address.is_unspecified:
+            udp.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, 1)
+    receiver = SocketReceiver(pipeline, line_of_fd, reception.spin, tap)
+    if reception.gro:
+        ask_for_gro(sockets)
+    if reception.busy_poll_us:
+        ask_for_busy_poll(sockets, reception.busy_poll_us)
+    if reception.hardware_timestamps:
+        ask_for_hardware_timestamps(sockets, list(line_ids))
+        cleanup.callback(_warn_of_card_clock, receiver)
+    return receiver, list(line_of_fd)
+
+
+def _warn_of_card_clock(receiver: SocketReceiver) -> None:
+    if receiver.stamps_out_of_step:
+        fall_back(
+            f"{receiver.stamps_out_of_step:,} datagrams got the kernel's timestamp, as the card's was over "
+            "1 ms from it; keep the card's clock in step with phc2sys"
+        )
+
+
+def _ring_receiver(
+    pipeline: Pipeline, line_ids: dict[Line, int], reception: Reception, cleanup: ExitStack, tap: Tap | None
+) -> tuple[Receiver, list[int]]:
+    rings = open_rings(list(line_ids), reception.buffer_mib, cleanup)
+    receiver = RingReceiver(
+        pipeline,
+        {
+            fd: [(line_ids[line], int(line.address), line.port, int(line.source or 0)) for line in lines]
+            for fd, lines in rings.items()
+        },
+        ring_blocks(reception.buffer_mib),
+        reception.spin,
+        tap,
+    )
+    cleanup.callback(receiver.unmap)
+    for option, reason in _NOT_FOR_RINGS.items():
+        if getattr(reception, option):
+            fall_back(f"{option} is off: {reason}; leave it out, or use the socket back end")
+    return receiver, list(rings)

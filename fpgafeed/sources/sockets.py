@@ -4,10 +4,12 @@ import errno
 import socket
 import struct
 import warnings
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.sources.feeds import Line
+from fpgafeed.sources.interfaces import interface_index
 
 DEFAULT_BUFFER_MIB = 64
 
@@ -31,12 +33,9 @@ def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> li
     asked = round(buffer_mib * 2**20)
     sockets = []
     for line in lines:
-        try:
-            sockets.append(cleanup.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM)))
-            _listen(sockets[-1], line, asked)
-        except OSError as error:
-            fix = _FIXES.get(error.errno or 0)
-            raise FeedError(f"cannot listen on {line}: {fix or error}") from None
+        with udp_socket(line, cleanup) as udp:
+            _listen(udp, line, asked)
+        sockets.append(udp)
     # The kernel reports twice what it granted; the other half is for its bookkeeping.
     granted = min(udp.getsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF) for udp in sockets) // 2
     if granted < asked:
@@ -50,22 +49,34 @@ def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> li
     return sockets
 
 
-def interface_index(name: str) -> int:
+@contextmanager
+def udp_socket(line: Line, cleanup: ExitStack) -> Iterator[socket.socket]:
+    """A socket to set up for a line, with any failure explained. `cleanup` closes it."""
+    if line.interface:
+        interface_index(line.interface)  # for its error, which lists the interfaces
     try:
-        return socket.if_nametoindex(name)
-    except (OSError, ValueError):
-        known = ", ".join(known for _, known in socket.if_nameindex())
-        raise FeedError(f"there is no interface {name!r}; this host has {known}") from None
+        yield cleanup.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
+    except OSError as error:
+        raise FeedError(f"cannot listen on {line}: {_FIXES.get(error.errno or 0, error)}") from None
+
+
+def ask_for_buffer(receiver: socket.socket, buffer_bytes: int) -> None:
+    receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, buffer_bytes)
+    with suppress(PermissionError):
+        receiver.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, buffer_bytes)
 
 
 def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
-    index = interface_index(line.interface) if line.interface else 0
     udp.setblocking(False)
     udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
     udp.setsockopt(socket.SOL_SOCKET, SO_RXQ_OVFL, 1)
-    udp.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, buffer_bytes)
-    with suppress(PermissionError):
-        udp.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, buffer_bytes)
+    ask_for_buffer(udp, buffer_bytes)
+    bind(udp, line)
+    if line.address.is_multicast:
+        join(udp, line)
+
+
+def bind(udp: socket.socket, line: Line) -> None:
     # Or the socket would also hear every group that anyone on this host has joined on its port.
     udp.setsockopt(socket.IPPROTO_IP, IP_MULTICAST_ALL, 0)
     if line.address.is_multicast:
@@ -74,6 +85,10 @@ def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
     elif line.interface:
         udp.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, line.interface.encode())
     udp.bind((str(line.address), line.port))
+
+
+def join(udp: socket.socket, line: Line) -> None:
+    index = interface_index(line.interface) if line.interface else 0
     if line.source:
         group, source = (
             struct.pack("@H2x4s120x", socket.AF_INET, ip.packed) for ip in (line.address, line.source)
@@ -81,7 +96,7 @@ def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
         udp.setsockopt(
             socket.IPPROTO_IP, MCAST_JOIN_SOURCE_GROUP, struct.pack("@I0P", index) + group + source
         )
-    elif line.address.is_multicast:
+    else:
         udp.setsockopt(
             socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, struct.pack("@4s4xi", line.address.packed, index)
         )

@@ -1,0 +1,66 @@
+"""What a UDP socket can be asked for besides. Each falls back with a warning."""
+
+import socket
+import warnings
+
+from fpgafeed.errors import FeedWarning
+from fpgafeed.sources.feeds import Line
+from fpgafeed.sources.interfaces import arrival_interface, stamps_every_packet
+
+# Linux values that the socket module does not name.
+SO_TIMESTAMPING = 37
+SO_BUSY_POLL = 46
+UDP_GRO = 104
+RAW_HARDWARE_ON_RECEIVE = 1 << 2 | 1 << 6
+
+
+def fall_back(message: str) -> None:
+    warnings.warn(message, FeedWarning, stacklevel=2)
+
+
+def ask_for_gro(sockets: list[socket.socket]) -> None:
+    try:
+        for udp in sockets:
+            udp.setsockopt(socket.IPPROTO_UDP, UDP_GRO, 1)
+    except OSError as error:
+        fall_back(f"gro is off: the kernel refused UDP_GRO ({error.strerror}); it needs Linux 5.0 or later")
+
+
+def ask_for_busy_poll(sockets: list[socket.socket], busy_poll_us: int) -> None:
+    try:
+        for udp in sockets:
+            udp.setsockopt(socket.SOL_SOCKET, SO_BUSY_POLL, busy_poll_us)
+    except PermissionError:
+        fall_back(
+            "busy_poll_us is off: this kernel wants CAP_NET_ADMIN for it; "
+            f'grant that, or run "sysctl -w net.core.busy_read={busy_poll_us}"'
+        )
+    except OSError as error:
+        fall_back(
+            f"busy_poll_us is off: the kernel refused SO_BUSY_POLL ({error.strerror}); "
+            "it must be built with CONFIG_NET_RX_BUSY_POLL"
+        )
+
+
+def ask_for_hardware_timestamps(sockets: list[socket.socket], lines: list[Line]) -> None:
+    obstacles = []
+    for udp, line in zip(sockets, lines, strict=True):
+        if obstacle := _obstacle_to_stamping(line):
+            obstacles.append(obstacle)
+        else:
+            udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPING, RAW_HARDWARE_ON_RECEIVE)
+    for obstacle in dict.fromkeys(obstacles):
+        fall_back(f"using the kernel's timestamps: {obstacle}")
+
+
+def _obstacle_to_stamping(line: Line) -> str | None:
+    card = arrival_interface(line)
+    if card is None:
+        return f"{line} may arrive on any card; name one, as in {line}@eth1"
+    try:
+        # The setting belongs to the whole host, PTP daemon included, so we only read it.
+        if stamps_every_packet(card):
+            return None
+    except OSError:
+        return f'{card} has no hardware timestamps; "ethtool -T {card}" shows what a card can do'
+    return f'{card} is not set to stamp every packet; run "hwstamp_ctl -i {card} -r 1"'
