@@ -16,18 +16,17 @@ import numpy as np
 import zmq
 
 import fpgafeed as ff
-from _fpgafeed.libzmq import ZmqSocket
 from _fpgafeed.merge import read_tuples
-from _fpgafeed.publisher import Publisher
 from bench.harness import Result, at_most, check, compile_c, faster
 from bench.python_handler import PythonHandler
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import Reception, open_receiver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.sources.feeds import parse_feeds, parse_line
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
+from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.simulate import simulate
 
 ROUNDS = 100
@@ -95,7 +94,7 @@ def start_consumer(consume: Callable[[str, Connection], None], url: str, cleanup
 
 def publishing(feed: str, url: str, cleanup: ExitStack) -> Contender:
     """The handler's own loop, run on this thread so that it drains only when told to."""
-    publisher = Publisher(DTYPES, WIRE_TYPES, (), ZmqSocket(bind_publisher([url], cleanup)), 1)
+    publisher = open_publisher(Publishing((url,)), Selection(), cleanup)
     pipeline = build_pipeline(publisher, Selection(), SETTINGS)
     receiver, _ = open_receiver(pipeline, parse_feeds(feed), SETTINGS, Reception(), cleanup)
     consumer = start_consumer(consume_batches, url, cleanup)

@@ -14,6 +14,8 @@ cdef enum:
 cdef enum:
     ON_REQUEST = 1              # this type is published only because some consumer named it
     STOPPING = 2                # this is the handler's last status
+    LAST_OF_SWEEP = 4           # this frame ends a sweep of the latest rows
+    INCOMPLETE = 8              # the sweep lacks some symbols
 
 
 cdef packed struct FrameHeader:

@@ -6,8 +6,11 @@ own extension. That also rules out loading a second libzmq.
 
 import sys
 
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 from posix.dlfcn cimport RTLD_LAZY, dlclose, dlopen, dlsym
+
+from _fpgafeed.sockets cimport POLLIN, wait_readable
 
 
 cdef extern from "<dlfcn.h>":
@@ -17,10 +20,11 @@ cdef enum:
     ZMQ_DONTWAIT = 1
 
 
-cdef class ZmqSocket:
+cdef class ZmqSocket(Link):
     def __init__(self, socket, *, bint native=True):
         cdef void* library = NULL
         self.socket = socket
+        self.polled = pollfd(socket.fileno(), POLLIN, 0)
         backend = sys.modules[sys.modules["zmq.backend"].Socket.__module__]
         path = backend.__file__.encode(sys.getfilesystemencoding(), "surrogateescape")
         if native:
@@ -37,7 +41,6 @@ cdef class ZmqSocket:
         return self.handle != NULL
 
     cdef void send(self, const void* data, size_t size) noexcept nogil:
-        """Copy a frame out. If that fails, the frames' numbering tells the consumers."""
         if self.handle != NULL:
             self.zmq_send(self.handle, <void*>data, size, ZMQ_DONTWAIT)
             return
@@ -45,7 +48,6 @@ cdef class ZmqSocket:
             self.socket.send((<const char*>data)[:size], ZMQ_DONTWAIT)
 
     cdef Py_ssize_t receive(self, void* data, size_t capacity) noexcept nogil:
-        """The frame's whole size, even past `capacity`, or -1 if none waits."""
         if self.handle != NULL:
             return self.zmq_recv(self.handle, data, capacity, ZMQ_DONTWAIT)
         with gil:
@@ -54,3 +56,7 @@ cdef class ZmqSocket:
             frame = self.socket.recv(ZMQ_DONTWAIT)
             memcpy(data, <const char*>frame, min(<size_t>len(frame), capacity))
             return len(frame)
+
+    cdef bint wait(self, int64_t timeout_ns, bint spin) noexcept nogil:
+        # The descriptor signals only changes, so it means something only once the queue is empty.
+        return spin or wait_readable(&self.polled, 1, timeout_ns) >= 0

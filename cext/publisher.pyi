@@ -2,7 +2,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from _fpgafeed.libzmq import ZmqSocket
+from _fpgafeed.link import Link
 from _fpgafeed.sink import Sink
 
 class Publisher(Sink):
@@ -12,7 +12,7 @@ class Publisher(Sink):
         dtypes: dict[str, np.dtype[np.void]],
         wanted: Collection[str],
         on_request: Collection[str],
-        socket: ZmqSocket,
+        links: list[Link],
         identity: int,
     ) -> None: ...
     def say_goodbye(self) -> None: ...

@@ -1,142 +1,268 @@
-"""The sink that publishes over ZeroMQ. Records are decoded straight into the frames."""
+"""The sink that publishes. Records are decoded straight into the frames, which each link then copies."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy, memset, strncpy
+from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
 
 from _fpgafeed.frames cimport (
     FRAME_MAGIC,
     FRAME_PAYLOAD,
     FRAME_VERSION,
+    INCOMPLETE,
+    LAST_OF_SWEEP,
     ON_REQUEST,
     STOPPING,
     TOPIC_SIZE,
     FrameHeader,
     TypeStatus,
 )
-from _fpgafeed.libzmq cimport ZmqSocket
+from _fpgafeed.latest cimport Latest, distrust_row, keep_rows
+from _fpgafeed.link cimport Link
 from _fpgafeed.native cimport MILLISECOND, zeroed
-from _fpgafeed.records cimport EVENT_TYPE
+from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event
 from _fpgafeed.sink cimport Lane, Sink
 
 cdef enum:
     FRAME_SIZE = 64 + FRAME_PAYLOAD
-    # Bounds the time that consumers can take from the feed in one go.
+    # These bound the time that consumers can take from the feed in one go.
     REQUESTS_AT_ONCE = 256
     WELCOMES_AT_ONCE = 16
+    SWEEP_FRAMES_AT_ONCE = 32
 
 cdef int64_t STATUS_NS = 100 * MILLISECOND
 
 
+cdef struct Outlet:
+    void* link          # a borrowed Link
+    # A sweep sends all the latest rows, a few at a time. All who ask meanwhile share the next one.
+    bint sweep_asked
+    bint sweeping
+    bint sweeping_books
+    int next_row
+    int64_t next_frame
+
+
+cdef struct Topic:
+    FrameHeader* frame
+    Latest* latest      # or NULL
+    bint muted          # on request, and no consumer has named it yet
+
+
 @cython.final
 cdef class Publisher(Sink):
-    cdef ZmqSocket socket
+    cdef list links
+    cdef Outlet* outlets
+    cdef int outlet_count
+    cdef Topic* topics
+    cdef int* filled
+    cdef int book_type
     cdef char* frames
-    cdef FrameHeader* status
+    cdef FrameHeader* notice    # room for a status, or a frame of a sweep
     cdef int64_t status_due_ns
     cdef readonly int64_t welcomed
 
-    def __init__(self, dict dtypes, wanted, on_request, ZmqSocket socket, uint64_t identity):
+    def __init__(self, dict dtypes, wanted, on_request, list links, uint64_t identity):
         """The types in `on_request` are published from the time that a consumer first names them."""
-        cdef FrameHeader* header
+        cdef Topic* topic
         cdef Lane* lane
         Sink.__init__(self, dtypes, wanted)
-        self.socket = socket
+        self.links = list(links)
+        self.outlet_count = len(links)
+        self.outlets = <Outlet*>zeroed(len(links) * sizeof(Outlet))
+        for i in range(self.outlet_count):
+            self.outlets[i].link = <void*><Link?>links[i]
+        self.topics = <Topic*>zeroed(self.lane_count * sizeof(Topic))
+        self.filled = <int*>zeroed(self.lane_count * sizeof(int))
         self.frames = <char*>zeroed(self.lane_count * FRAME_SIZE)
-        self.status = <FrameHeader*>zeroed(sizeof(FrameHeader) + self.lane_count * sizeof(TypeStatus))
-        self.status.magic = FRAME_MAGIC
-        self.status.version = FRAME_VERSION
-        self.status.publisher = identity
-        self.status.record_size = sizeof(TypeStatus)
+        self.notice = <FrameHeader*>zeroed(FRAME_SIZE + self.lane_count * sizeof(TypeStatus))
+        self.notice.magic = FRAME_MAGIC
+        self.notice.version = FRAME_VERSION
+        self.notice.publisher = identity
+        self.book_type = self.names.index("book")
         for type_id, name in enumerate(self.names):
-            lane = &self.lanes[type_id]
-            header = self._header(type_id)
-            header[0] = self.status[0]
-            topic = name.encode()
-            strncpy(header.topic, topic, TOPIC_SIZE - 1)
-            header.flags = ON_REQUEST if name in on_request and not lane.wanted else 0
-            header.record_size = lane.record_size
-            lane.start = lane.cursor = <char*>(header + 1)
+            lane, topic = &self.lanes[type_id], &self.topics[type_id]
+            topic.muted = name in on_request and not lane.wanted
+            topic.frame = <FrameHeader*>(self.frames + <int>type_id * FRAME_SIZE)
+            topic.frame[0] = self.notice[0]
+            text = name.encode()
+            strncpy(topic.frame.topic, text, TOPIC_SIZE - 1)
+            topic.frame.flags = ON_REQUEST if topic.muted else 0
+            topic.frame.record_size = lane.record_size
+            lane.start = lane.cursor = <char*>(topic.frame + 1)
             lane.limit = lane.start + FRAME_PAYLOAD // lane.record_size * lane.record_size
+            if links and name in ("depth", "book") and (lane.wanted or topic.muted):
+                topic.latest = <Latest*>zeroed(sizeof(Latest))
+                lane.wanted = True
 
     def __dealloc__(self):
+        for type_id in range(self.lane_count if self.topics != NULL else 0):
+            free(self.topics[type_id].latest)
+        free(self.topics)
+        free(self.outlets)
+        free(self.filled)
         free(self.frames)
-        free(self.status)
+        free(self.notice)
 
     def say_goodbye(self):
-        self.status.flags = STOPPING
-        self._send_status("~status", 7)
+        self._tell_all(STOPPING)
 
     cdef void make_room(self, int type_id) noexcept nogil:
-        self._send(EVENT_TYPE)
-        self._send(type_id)
+        cdef int count = self._seal(EVENT_TYPE, 0)
+        # A book's rows go with the events, which may withdraw the trust in them.
+        if count and type_id != self.book_type:
+            count = self._seal(self.book_type, count)
+        if type_id != EVENT_TYPE:
+            count = self._seal(type_id, count)
+        self._send(count)
 
     cdef void flush(self) noexcept nogil:
-        cdef int type_id
+        cdef int type_id, count = 0
         for type_id in range(self.lane_count):
-            self._send(type_id)
+            count = self._seal(type_id, count)
+        self._send(count)
         self.pending = False
 
     cdef void serve(self, int64_t now_ns) noexcept nogil:
-        cdef char request[TOPIC_SIZE + 1]
+        cdef Outlet* outlet
+        cdef int i
+        self.flush()    # or a kept row could be swept out after its book had lost our trust
+        for i in range(self.outlet_count):
+            outlet = &self.outlets[i]
+            self._take_requests(outlet)
+            self._sweep(outlet)
+            (<Link>outlet.link).serve()
+        # The totals in a status show a consumer what it lost at the tail, when no later frame would.
+        if not self.status_due_ns - STATUS_NS <= now_ns < self.status_due_ns:
+            self.status_due_ns = now_ns + STATUS_NS
+            self._tell_all(0)
+
+    cdef inline int _seal(self, int type_id, int count) noexcept nogil:
+        """Add the type to the first `count` of `filled` if it has records, and return the new count."""
+        cdef Lane* lane = &self.lanes[type_id]
+        cdef FrameHeader* frame
+        if lane.cursor == lane.start:
+            return count
+        frame = self.topics[type_id].frame
+        frame.first = lane.handed_on
+        frame.count = <unsigned>(lane.cursor - lane.start) // <unsigned>lane.record_size
+        self.filled[count] = type_id
+        return count + 1
+
+    cdef void _send(self, int count) noexcept nogil:
+        cdef Topic* topic
+        cdef Lane* lane
+        cdef bint any_sent
+        cdef int i, position
+        # Link by link, so that a slow one does not delay the quick ones before it.
+        for i in range(self.outlet_count):
+            any_sent = False
+            for position in range(count):
+                lane, topic = &self.lanes[self.filled[position]], &self.topics[self.filled[position]]
+                if not topic.muted:
+                    (<Link>self.outlets[i].link).send(topic.frame, lane.cursor - <char*>topic.frame)
+                    any_sent = True
+            if any_sent:
+                (<Link>self.outlets[i].link).sent()
+        for position in range(count):
+            lane, topic = &self.lanes[self.filled[position]], &self.topics[self.filled[position]]
+            if topic.latest != NULL:
+                keep_rows(topic.latest, <Depth*>lane.start, topic.frame.count)
+            lane.handed_on += 0 if topic.muted else topic.frame.count
+            lane.cursor = lane.start
+        if count and self.filled[0] == EVENT_TYPE and self.topics[self.book_type].latest != NULL:
+            self._flag_kept_books(self.topics[<int>EVENT_TYPE].frame)
+
+    cdef void _flag_kept_books(self, FrameHeader* events) noexcept nogil:
+        """A late joiner never sees the event, so the row that it gets must carry the flag."""
+        cdef Event* event
+        cdef unsigned i
+        for i in range(events.count):
+            event = <Event*>(events + 1) + i
+            if strcmp(event.kind, "untrusted") == 0:
+                distrust_row(self.topics[self.book_type].latest, event.counter)
+
+    cdef void _take_requests(self, Outlet* outlet) noexcept nogil:
+        cdef char request[TOPIC_SIZE + 2]
         cdef int64_t enough = self.welcomed + WELCOMES_AT_ONCE
         cdef Py_ssize_t size
         cdef int _
         for _ in range(REQUESTS_AT_ONCE):
-            size = self.socket.receive(request, sizeof(request))
+            size = (<Link>outlet.link).receive(request, sizeof(request))
             if size < 0:
                 break
-            if 1 < size <= <Py_ssize_t>sizeof(request) and request[0] == 1:
-                self._answer(request + 1, size - 1)
+            if 1 < size <= TOPIC_SIZE + 1 and request[0] == 1:
+                self._answer(outlet, request + 1, size - 1)
             if self.welcomed == enough:
                 break
-        # The totals in a status show a consumer what it lost at the tail, when no later frame would.
-        if not self.status_due_ns - STATUS_NS <= now_ns < self.status_due_ns:
-            self.status_due_ns = now_ns + STATUS_NS
-            self._send_status("~status", 7)
 
-    cdef void _answer(self, const char* topic, Py_ssize_t size) noexcept nogil:
-        cdef FrameHeader* header
+    cdef void _answer(self, Outlet* outlet, const char* name, Py_ssize_t size) noexcept nogil:
+        cdef Topic* topic
         cdef int type_id
         # A consumer subscribes to its greeting last, so all its other subscriptions are now in force.
-        if size > 7 and memcmp(topic, b"~hello.", 7) == 0:
+        if size > 7 and memcmp(name, b"~hello.", 7) == 0:
             self.welcomed += 1
-            self._send_status(topic, size)
-            return
-        for type_id in range(self.lane_count):
-            header = self._header(type_id)
-            if header.flags & ON_REQUEST and topic[size - 1] == 0 and memcmp(header.topic, topic, size) == 0:
-                self.lanes[type_id].wanted = True
+            self._write_status(name, size, 0)
+            self._send_notice(outlet)
+        elif size > 5 and memcmp(name, b"~ask.", 5) == 0:
+            outlet.sweep_asked = True
+        elif name[size - 1] == 0:
+            for type_id in range(self.lane_count):
+                topic = &self.topics[type_id]
+                if topic.muted and memcmp(topic.frame.topic, name, size) == 0:
+                    topic.muted, self.lanes[type_id].wanted = False, True
 
-    cdef inline FrameHeader* _header(self, int type_id) noexcept nogil:
-        return <FrameHeader*>(self.frames + type_id * FRAME_SIZE)
+    cdef void _sweep(self, Outlet* outlet) noexcept nogil:
+        cdef FrameHeader* frame = self.notice
+        cdef Latest* latest
+        cdef int kept, _
+        if outlet.sweep_asked and not outlet.sweeping:
+            outlet[0] = Outlet(outlet.link, False, True, False, 0, 0)
+        for _ in range(SWEEP_FRAMES_AT_ONCE):
+            if not outlet.sweeping:
+                return
+            latest = self.topics[self.book_type if outlet.sweeping_books else <int>DEPTH_TYPE].latest
+            kept = 0 if latest == NULL else latest.index.count
+            strncpy(frame.topic, "~latest.book" if outlet.sweeping_books else "~latest.depth", TOPIC_SIZE)
+            frame.first, frame.record_size = outlet.next_frame, sizeof(Depth)
+            frame.count = min(kept - outlet.next_row, <int>(FRAME_PAYLOAD // sizeof(Depth)))
+            frame.flags = INCOMPLETE if kept and latest.incomplete else 0
+            if frame.count:
+                memcpy(frame + 1, &latest.rows[outlet.next_row], frame.count * sizeof(Depth))
+            outlet.next_frame += 1
+            outlet.next_row += frame.count
+            if outlet.next_row == kept:
+                if outlet.sweeping_books:
+                    frame.flags |= LAST_OF_SWEEP
+                    outlet.sweeping = False
+                outlet.sweeping_books, outlet.next_row = True, 0
+            self._send_notice(outlet)
 
-    cdef inline void _send(self, int type_id) noexcept nogil:
-        cdef Lane* lane = &self.lanes[type_id]
-        cdef FrameHeader* header = self._header(type_id)
-        if lane.cursor == lane.start:
-            return
-        header.first = lane.handed_on
-        header.count = (lane.cursor - lane.start) // lane.record_size
-        self.socket.send(header, lane.cursor - <char*>header)
-        lane.handed_on += header.count
-        lane.cursor = lane.start
+    cdef void _tell_all(self, int flags) noexcept nogil:
+        cdef int i
+        self._write_status("~status", 7, flags)
+        for i in range(self.outlet_count):
+            self._send_notice(&self.outlets[i])
 
-    cdef void _send_status(self, const char* topic, Py_ssize_t size) noexcept nogil:
-        cdef TypeStatus* row = <TypeStatus*>(self.status + 1)
-        cdef FrameHeader* header
+    cdef void _write_status(self, const char* name, Py_ssize_t size, int flags) noexcept nogil:
+        cdef FrameHeader* status = self.notice
+        cdef TypeStatus* row = <TypeStatus*>(status + 1)
+        cdef FrameHeader* frame
         cdef int type_id
-        memset(self.status.topic, 0, TOPIC_SIZE)
-        memcpy(self.status.topic, topic, size)
-        self.status.count = 0
+        memset(status.topic, 0, TOPIC_SIZE)
+        memcpy(status.topic, name, size)
+        status.flags, status.first, status.count, status.record_size = flags, 0, 0, sizeof(TypeStatus)
         for type_id in range(self.lane_count):
-            header = self._header(type_id)
-            if self.lanes[type_id].wanted or header.flags & ON_REQUEST:
-                memcpy(row.name, header.topic, TOPIC_SIZE)
+            frame = self.topics[type_id].frame
+            if self.lanes[type_id].wanted or frame.flags & ON_REQUEST:
+                memcpy(row.name, frame.topic, TOPIC_SIZE)
                 row.published = self.lanes[type_id].handed_on
-                row.record_size = header.record_size
-                row.flags = header.flags
+                row.record_size = frame.record_size
+                row.flags = frame.flags
                 row += 1
-                self.status.count += 1
-        self.socket.send(self.status, <char*>row - <char*>self.status)
+                status.count += 1
+
+    cdef void _send_notice(self, Outlet* outlet) noexcept nogil:
+        cdef size_t size = sizeof(FrameHeader) + self.notice.count * self.notice.record_size
+        (<Link>outlet.link).send(self.notice, size)
+        (<Link>outlet.link).sent()

@@ -1,5 +1,5 @@
 from _fpgafeed.events import EventLog
-from _fpgafeed.libzmq import ZmqSocket
+from _fpgafeed.link import Link
 from _fpgafeed.sink import Sink
 from _fpgafeed.symbols import SymbolSet
 
@@ -8,17 +8,21 @@ class Subscriber:
     welcomed: bool
     backlog: bool
     newer_version: int
+    sweep: list[tuple[bytes, bytes]] | None
+    swept: bool
+    sweep_incomplete: bool
     def __init__(
         self,
-        socket: ZmqSocket,
-        fd: int,
+        link: Link,
         sink: Sink,
         url: str,
         greeting: bytes,
         named_types: bool,
+        spin: bool,
         symbols: SymbolSet | None,
         symbol_places: list[tuple[int, int]],
     ) -> None: ...
     def offered(self) -> list[str]: ...
+    def followed(self) -> list[str]: ...
     def receive(self, timeout_ns: int) -> None: ...
     def stop(self) -> None: ...

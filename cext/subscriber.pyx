@@ -9,22 +9,25 @@ from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.frames cimport (
     FRAME_MAGIC,
     FRAME_VERSION,
+    INCOMPLETE,
     LARGEST_FRAME,
+    LAST_OF_SWEEP,
     ON_REQUEST,
     STOPPING,
     TOPIC_SIZE,
     FrameHeader,
     TypeStatus,
 )
-from _fpgafeed.libzmq cimport ZmqSocket
-from _fpgafeed.native cimport SECOND, steady_ns, wall_ns, zeroed
+from _fpgafeed.link cimport Link
+from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
+from _fpgafeed.records cimport Depth
 from _fpgafeed.sink cimport Lane, Sink, claim, commit
-from _fpgafeed.sockets cimport POLLIN, pollfd, wait_readable
 from _fpgafeed.symbols cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 
 cdef enum:
     FRAMES_AT_ONCE = 128
 
+cdef int64_t CHORES_NS = 20 * MILLISECOND
 cdef int64_t SILENCE_NS = 3 * SECOND
 cdef int64_t LARGEST_NUMBER = 1LL << 62
 
@@ -33,13 +36,15 @@ cdef struct Account:
     char name[TOPIC_SIZE]
     int64_t expected        # the number of the next record
     bint offered
+    uint32_t flags
     SymbolPlace symbol
 
 
 @cython.final
 cdef class Subscriber:
-    cdef ZmqSocket socket
-    cdef pollfd polled
+    cdef Link link
+    cdef bint spin
+    cdef int64_t served_ns
     cdef Sink sink
     cdef readonly EventLog events
     cdef SymbolSet symbols
@@ -57,13 +62,16 @@ cdef class Subscriber:
     cdef readonly bint welcomed
     cdef readonly bint backlog
     cdef readonly int newer_version
+    cdef public list sweep          # while it is a list, it gathers (topic, rows) until `swept`
+    cdef readonly bint swept
+    cdef readonly bint sweep_incomplete
 
     def __init__(
-        self, ZmqSocket socket, int fd, Sink sink, str url, bytes greeting, bint named_types,
+        self, Link link not None, Sink sink, str url, bytes greeting, bint named_types, bint spin,
         SymbolSet symbols, list symbol_places
     ):
-        self.socket = socket
-        self.polled = pollfd(fd, POLLIN, 0)
+        self.link = link
+        self.spin = spin
         self.sink = sink
         self.events = EventLog(sink)
         self.events.next_index = -1
@@ -85,21 +93,28 @@ cdef class Subscriber:
         """The types that the handler can send."""
         return [name for type_id, name in enumerate(self.sink.names) if self.accounts[type_id].offered]
 
+    def followed(self):
+        """Those of them that we take."""
+        return [
+            name for type_id, name in enumerate(self.sink.names)
+            if self.accounts[type_id].offered and self._follows(type_id, self.accounts[type_id].flags)
+        ]
+
     def stop(self):
         self.stopping = True
 
     def receive(self, int64_t timeout_ns):
-        """Return as soon as the sink has something or we are welcomed, at the timeout, or on a signal."""
-        cdef int64_t left_ns, ends_ns = steady_ns() + timeout_ns
-        cdef bint was_welcomed = self.welcomed
+        """Return as soon as the sink has something or we are answered, at the timeout, or on a signal."""
+        cdef int64_t left_ns, ends_ns = 0
+        cdef int answers = self.welcomed + self.swept
         with nogil:
             while not self.stopping:
                 self._take_frames()
-                left_ns = ends_ns - steady_ns()
-                if self.sink.pending or self.welcomed != was_welcomed or left_ns <= 0:
+                if self.sink.pending or timeout_ns <= 0 or self.welcomed + self.swept != answers:
                     break
-                # The descriptor signals only changes, so it means something only once the queue is empty.
-                if not self.backlog and wait_readable(&self.polled, 1, left_ns) < 0:
+                ends_ns = ends_ns or steady_ns() + timeout_ns
+                left_ns = ends_ns - steady_ns()
+                if left_ns <= 0 or not (self.backlog or self.link.wait(min(left_ns, CHORES_NS), self.spin)):
                     break
 
     cdef void _take_frames(self) noexcept nogil:
@@ -110,10 +125,13 @@ cdef class Subscriber:
         self.quiet_ns += min(max(now_ns - self.events.now_ns, 0), SECOND)
         self.events.now_ns = now_ns
         for _ in range(FRAMES_AT_ONCE):
-            size = self.socket.receive(self.frame, LARGEST_FRAME)
+            size = self.link.receive(self.frame, LARGEST_FRAME)
             if size < 0:
                 break
             self._take(<FrameHeader*>self.frame, size)
+        if not 0 <= now_ns - self.served_ns < CHORES_NS:
+            self.served_ns = now_ns
+            self.link.serve()
         if self.quiet_ns > SILENCE_NS and self.welcomed and not self.silent:
             self.silent = True
             self.events.report(
@@ -142,7 +160,10 @@ cdef class Subscriber:
             self.events.report(&self.origin, "resumed", 0, 0, 1, "")
         self.silent = False
         if header.topic[0] == b"~":
-            self._take_status(header)
+            if memcmp(header.topic, b"~latest.", 8) == 0:
+                self._take_latest(header)
+            else:
+                self._take_status(header)
             return
         type_id = self._type_named(header.topic)
         if type_id >= 0 and self._follows(type_id, header.flags):
@@ -169,7 +190,7 @@ cdef class Subscriber:
             type_id = self._type_named(row.name)
             if type_id < 0 or not 0 <= row.published < LARGEST_NUMBER:
                 continue
-            self.accounts[type_id].offered = True
+            self.accounts[type_id].offered, self.accounts[type_id].flags = True, row.flags
             if not self.welcomed:
                 self.accounts[type_id].expected = row.published
             elif self._follows(type_id, row.flags):
@@ -184,6 +205,20 @@ cdef class Subscriber:
             self.silent = True
             self.sink.flush()
             self.events.report(&self.origin, "stopped", 0, 0, 1, "the handler was shut down")
+
+    cdef void _take_latest(self, FrameHeader* header) noexcept nogil:
+        cdef const char* rows = <char*>(header + 1)
+        if self.sweep is None or self.swept or header.record_size < sizeof(Depth):
+            return
+        with gil:
+            # Only a whole sweep will do; one that we joined in the middle or lost part of is dropped.
+            if header.first != len(self.sweep):
+                self.sweep.clear()
+            if header.first == len(self.sweep):
+                known = [(rows + i * header.record_size)[:sizeof(Depth)] for i in range(header.count)]
+                self.sweep.append((header.topic[:TOPIC_SIZE].rstrip(b"\0"), b"".join(known)))
+                self.sweep_incomplete |= header.flags & INCOMPLETE != 0
+                self.swept = header.flags & LAST_OF_SWEEP != 0
 
     cdef void _take_records(self, int type_id, FrameHeader* header) noexcept nogil:
         cdef Account* account = &self.accounts[type_id]

@@ -6,9 +6,12 @@ import socket
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from support.process import free_port
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -59,3 +62,21 @@ def ipc_url():
     # Not tmp_path, which can be too long for a socket's name.
     with tempfile.TemporaryDirectory() as folder:
         yield f"ipc://{folder}/feed"
+
+
+@pytest.fixture
+def shm_url():
+    name = f"test-{os.urandom(6).hex()}"
+    yield f"shm://{name}"
+    for left_by_a_killed_handler in Path("/dev/shm").glob(f"fpgafeed.{name}*"):
+        left_by_a_killed_handler.unlink()
+
+
+@pytest.fixture
+def tcp_url():
+    return f"tcp://127.0.0.1:{free_port(socket.SOCK_STREAM)}"
+
+
+@pytest.fixture(params=["shm", "ipc", "tcp"])
+def url(request):
+    return request.getfixturevalue(f"{request.param}_url")

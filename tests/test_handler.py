@@ -15,69 +15,15 @@ from _fpgafeed.libzmq import ZmqSocket
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.live import handler, local_feed, send, started
 from support.process import fpgafeed
 from support.shared import ROOT
-from support.wire import SSE, Received, field, marked, message, order, trade
+from support.wire import Received, marked, order, trade
 
 HEADER = struct.Struct("<32s4sHHQqII")
-
-
-def test_nothing_sent_after_subscribing_is_missed(ipc_url):
-    feed = local_feed()
-    with handler(feed, ipc_url):
-        for seq in range(1, 16):
-            with ff.subscribe(ipc_url, types=["szse.index"]) as source:
-                send(feed, [marked(seq)])
-                got = Received().take(source, lambda got: got.record_count)
-                assert (got.marks, got.events()) == ([seq], [])
-
-
-def test_a_stalled_consumer_learns_exactly_what_it_lost_and_harms_nobody(ipc_url):
-    feed, total = local_feed(), 0
-    with handler(feed, ipc_url), ff.subscribe(ipc_url) as stalled, ff.subscribe(ipc_url) as prompt:
-        # One frame for each message, until the queues at both ends and between them have overflowed.
-        for total in range(1, 22_001):
-            send(feed, [marked(total)])
-            assert prompt.poll(10).records["last"].tolist() == [total]
-        got = Received().take(stalled, lambda got: got.parts["event"])
-        got.take(stalled, lambda got: got.record_count + got.total("gap", "consumer") >= total)
-    assert sorted([*got.marks, *(n + 1 for n in got.lost("consumer"))]) == list(range(1, total + 1))
-    assert set(got["event"][["kind", "counter"]].tolist()) == {(b"gap", b"szse.index")}
-
-
-def test_a_consumer_survives_a_restart_and_is_told(ipc_url):
-    feed = local_feed()
-    with ExitStack() as cleanup:
-        with handler(feed, ipc_url):
-            source = cleanup.enter_context(ff.subscribe(ipc_url, types=["szse.index", "szse.order"]))
-            send(feed, [marked(1)])
-            got = Received().take(source, lambda got: got.record_count)
-        with handler(feed, ipc_url, "--types", "szse.index") as second:
-            got.take(source, lambda got: got.total("unpublished"))
-            send(feed, [marked(500)])
-            got.take(source, lambda got: got.record_count == 2)
-            second.stop()
-            got.take(source, lambda got: got.total("stopped"))
-    assert got.marks == [1, 500]
-    kinds = [kind for kind, *_ in got.events() if kind != "silence"]
-    assert kinds == ["reset", "unpublished", "late_join", "stopped"]
-
-
-def test_a_killed_handler_is_noticed(ipc_url):
-    with handler(local_feed(), ipc_url) as running, ff.subscribe(ipc_url) as source:
-        running.process.kill()
-        assert source.poll(20).records[["kind", "layer"]].tolist() == [(b"silence", b"consumer")]
-
-
-def test_topics_do_not_match_by_prefix(ipc_url):
-    feed = local_feed()
-    with handler(feed, ipc_url), ff.subscribe(ipc_url, types=["sse.new_bond"]) as source:
-        send(feed, [message(SSE, 0x0D32, 1, field(0xBC32, bytes(80)))])
-        send(feed, [message(SSE, 0x0D31, 2, field(0xBC31, bytes(432)))])
-        assert source.poll(10).type == "sse.new_bond" and source.poll(0) is None
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
@@ -144,11 +90,12 @@ def test_with_and_without_direct_calls_to_libzmq(ipc_url, monkeypatch, native):
         sockets.append(ZmqSocket(socket, native=native))
         return sockets[-1]
 
-    monkeypatch.setattr("fpgafeed.tools.handler.ZmqSocket", wrap)
-    monkeypatch.setattr("fpgafeed.api.subscribe.ZmqSocket", wrap)
+    monkeypatch.setattr("fpgafeed.sinks.zeromq.ZmqSocket", wrap)
     feed = local_feed()
     with ExitStack() as cleanup:
-        cleanup.callback(Handler(parse_feeds(feed), [ipc_url], Selection(), Settings(), Reception()).close)
+        cleanup.callback(
+            Handler(parse_feeds(feed), Publishing((ipc_url,)), Selection(), Settings(), Reception()).close
+        )
         source = cleanup.enter_context(ff.subscribe(ipc_url))
         send(feed, map(marked, range(1, 501)))
         assert Received().take(source, lambda got: got.record_count == 500).marks == list(range(1, 501))

@@ -21,6 +21,7 @@ from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks import recording
 from fpgafeed.sinks.capture import write_capture
+from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.capture.manifest import Manifest
 from fpgafeed.sources.feeds import parse_feeds
@@ -44,7 +45,9 @@ def recorder(feed, folder, *arguments, **options):
 @contextmanager
 def in_process(feeds, folder, **options):
     target = recording.Recording(folder, **options)
-    with closing(Handler(parse_feeds(feeds), [], Selection(), Settings(), Reception(), target)) as running:
+    with closing(
+        Handler(parse_feeds(feeds), Publishing(), Selection(), Settings(), Reception(), target)
+    ) as running:
         yield running
 
 

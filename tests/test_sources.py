@@ -1,7 +1,6 @@
 """One suite over every kind of source: a file, a socket, and each transport."""
 
 import asyncio
-import socket
 import threading
 from contextlib import ExitStack
 
@@ -9,12 +8,11 @@ import pytest
 
 import fpgafeed as ff
 from support.live import handler, local_feed, send
-from support.process import free_port
 from support.wire import Received, marked, order, trade, write_pcap
 
 
-@pytest.fixture(params=["scan", "listen", "spin", "ipc", "tcp"])
-def source_of(request, tmp_path, ipc_url):
+@pytest.fixture(params=["scan", "listen", "spin", "shm", "shm spin", "ipc", "ipc spin", "tcp"])
+def source_of(request, tmp_path):
     """Opens a source, and has the given datagrams arrive at it."""
 
     def open_source(datagrams, **choices):
@@ -24,9 +22,9 @@ def source_of(request, tmp_path, ipc_url):
         if request.param in ("listen", "spin"):
             source = ff.listen(feed, spin=request.param == "spin", **choices)
         else:
-            url = ipc_url if request.param == "ipc" else f"tcp://127.0.0.1:{free_port(socket.SOCK_STREAM)}"
+            url = request.getfixturevalue(f"{request.param[:3]}_url")
             cleanup.enter_context(handler(feed, url))
-            source = ff.subscribe(url, **choices)
+            source = ff.subscribe(url, spin="spin" in request.param, **choices)
         send(feed, datagrams)
         return cleanup.enter_context(source)
 

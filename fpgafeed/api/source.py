@@ -112,12 +112,12 @@ class Source(ABC):
                 return batch
             if self.done:
                 raise StopAsyncIteration
-            if self._fds and not self._has_backlog():
+            if not self._has_backlog():
                 await self._until_readable()
 
     def _has_backlog(self) -> bool:
-        """Whether input is waiting that the descriptors would not signal."""
-        return False
+        """Whether input is waiting that the descriptors would not signal. A file's always is."""
+        return True
 
     async def _until_readable(self) -> None:
         import asyncio

@@ -2,79 +2,151 @@
 
 import os
 import time
+import warnings
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
-from _fpgafeed.collector import Collector
-from _fpgafeed.libzmq import ZmqSocket
+import numpy as np
+
+from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.shared_ring import RingReader
 from _fpgafeed.subscriber import Subscriber
-from fpgafeed.api.source import SLICE_NS, Source
-from fpgafeed.errors import FeedError
+from fpgafeed.api.source import ASYNC_TIMER_S, SLICE_NS, Source
+from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.records.catalog import DTYPES, symbol_place
 
+KEPT_TYPES = ("depth", "book")
+ASK_AGAIN_S = 1.0
+
 
 def subscribe(
-    url: str, *, types: Names = None, symbols: Names = None, timeout: float | None = 10.0
+    url: str,
+    *,
+    types: Names = None,
+    symbols: Names = None,
+    latest: bool = False,
+    spin: bool = False,
+    timeout: float | None = 10.0,
 ) -> Source:
-    """Receive what a handler publishes at `ipc:///PATH` or `tcp://HOST:PORT`.
+    """Receive what a handler publishes at `shm://NAME`, `ipc:///PATH` or `tcp://HOST:PORT`.
 
     Returns once the handler knows of the subscription, or raises after `timeout` seconds without an answer.
+    With `latest`, the stream starts with the latest `depth` and `book` of each symbol. `spin` busy-polls.
     """
-    return _Subscription(url, Selection.of(types, symbols), timeout)
+    return _Subscription(url, Selection.of(types, symbols), latest, spin, timeout)
 
 
 class _Subscription(Source):
-    def __init__(self, url: str, selection: Selection, timeout: float | None) -> None:
-        from fpgafeed.sinks.zeromq import connect_subscriber
+    def __init__(
+        self, url: str, selection: Selection, latest: bool, spin: bool, timeout: float | None
+    ) -> None:
+        from fpgafeed.sinks.transports import connect
 
         named = selection.types
         collector = Collector(DTYPES, DTYPES if named is None else named)
         # Topics match by prefix, so each ends in NUL: `sse.new_bond` must not bring `sse.new_bond_tick`.
         topics = [b""] if named is None else [f"{name}\0".encode() for name in ("event", *named, "~status")]
-        greeting = f"~hello.{os.urandom(8).hex()}\0".encode()
+        greeting = _unique("~hello.")
+        self._url, self._timeout, self._started = url, timeout, time.monotonic()
         with ExitStack() as cleanup:
-            socket = connect_subscriber(url, [*topics, greeting], cleanup)
+            self._connection = connect(url, cleanup)
+            self._link = self._connection.link
+            for topic in topics:
+                self._connection.subscribe(topic)
             self._subscriber = Subscriber(
-                ZmqSocket(socket),
-                socket.fileno(),
+                self._link,
                 collector,
                 url,
                 greeting,
                 named is not None,
+                spin,
                 selection.symbol_set(),
                 [symbol_place(name) for name in DTYPES],
             )
             cleanup.callback(self._subscriber.stop)
-            self._await_welcome(url, collector, timeout)
+            self._ask(lambda: greeting, lambda: self._subscriber.welcomed, collector)
             offered = self._subscriber.offered()
             if missing := [name for name in named or () if name not in offered]:
                 raise FeedError(
                     f"{url} does not publish {', '.join(missing)}, only {', '.join(offered)}; "
                     "add it to the handler's --types"
                 )
-            super().__init__(collector, cleanup.pop_all(), [socket.fileno()])
+            if latest:
+                self._start_from_latest(selection, collector)
+            super().__init__(collector, cleanup.pop_all(), self._connection.fds)
 
-    def _await_welcome(self, url: str, collector: Collector, timeout: float | None) -> None:
-        started = time.monotonic()
-        while not self._subscriber.welcomed:
+    def _ask(self, topic: Callable[[], bytes], answered: Callable[[], bool], collector: Collector) -> None:
+        """Subscribe to a topic that the handler answers, and again if the answer may have been lost."""
+        again = 0.0
+        while not answered():
             if version := self._subscriber.newer_version:
                 raise FeedError(
-                    f"{url} sends frames of version {version}, newer than ours; upgrade fpgafeed here"
+                    f"{self._url} sends frames of version {version}, newer than ours; upgrade fpgafeed here"
                 )
-            if timeout is not None and time.monotonic() - started > timeout:
-                raise FeedError(
-                    f"no handler answered at {url} within {timeout:g} s; "
-                    f"start one with `fpgafeed run --listen FEED --publish {url}`"
-                )
-            self._subscriber.receive(SLICE_NS)
+            if time.monotonic() >= again:
+                again = time.monotonic() + ASK_AGAIN_S
+                self._connection.subscribe(request := topic())
+            self._fill(SLICE_NS)
             collector.collect()
+            if answered() or time.monotonic() >= again:
+                self._connection.unsubscribe(request)
+            late = self._timeout is not None and time.monotonic() - self._started > self._timeout
+            if late and not answered():
+                raise FeedError(
+                    f"no handler answered at {self._url} within {self._timeout:g} s; "
+                    f"start one with `fpgafeed run --listen FEED --publish {self._url}`"
+                )
+
+    def _start_from_latest(self, selection: Selection, collector: Collector) -> None:
+        """Put each symbol's kept row before the live ones, unless a live one has superseded it."""
+        kept = [name for name in KEPT_TYPES if name in self._subscriber.followed()]
+        if not kept:
+            raise FeedError("only depth and book have a latest row; name one of them in types")
+        self._connection.subscribe(b"~latest.")
+        self._subscriber.sweep = []
+        self._ask(lambda: _unique("~ask."), lambda: self._subscriber.swept, collector)
+        self._connection.unsubscribe(b"~latest.")
+        sweep, self._subscriber.sweep = self._subscriber.sweep, None
+        for name in reversed(kept):
+            payloads = (payload for topic, payload in sweep if topic == f"~latest.{name}".encode())
+            rows = np.frombuffer(b"".join(payloads), DTYPES[name])
+            live = [batch.records["symbol"] for batch in collector.ready if batch.type == name]
+            if live:
+                rows = rows[~np.isin(rows["symbol"], np.concatenate(live))]
+            if selection.symbols is not None:
+                rows = rows[np.isin(rows["symbol"], np.array(selection.symbols, "S16"))]
+            if len(rows):
+                collector.ready.appendleft(Batch(name, rows[np.argsort(rows["ts_recv"], kind="stable")]))
+        if self._subscriber.sweep_incomplete:
+            warnings.warn(
+                f"{self._url} keeps the latest rows of 32,768 symbols, and has seen more; "
+                "the others begin with their next row",
+                FeedWarning,
+                stacklevel=4,
+            )
 
     def _fill(self, timeout_ns: int) -> None:
+        if self._link.needs_tending:
+            self._connection.tend()
         self._subscriber.receive(timeout_ns)
 
     def _has_backlog(self) -> bool:
         return self._subscriber.backlog
 
+    async def _until_readable(self) -> None:
+        import asyncio
+
+        if isinstance(self._link, RingReader):  # an event loop cannot wait on a futex
+            await asyncio.to_thread(self._link.doze, round(ASYNC_TIMER_S * 1e9))
+        else:
+            await super()._until_readable()
+
     def _stats(self) -> dict[str, Any]:
         return {"events": self._subscriber.events.summary()}
+
+
+def _unique(prefix: str) -> bytes:
+    """ZeroMQ tells the handler only of topics that nobody else has subscribed to."""
+    return f"{prefix}{os.urandom(8).hex()}\0".encode()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import zmq
 
+from _fpgafeed.libzmq import ZmqSocket
 from fpgafeed.errors import FeedError
 
 # Frames queued for one consumer, at each end, before it loses some: 64 MiB at the largest frame size.
@@ -27,10 +28,14 @@ def check_url(url: str) -> str:
     """The URL as ZeroMQ wants it. A tcp URL with no host means this machine."""
     match = _URL.fullmatch(url) if isinstance(url, str) else None
     if not match or not 0 < int(match["port"] or 1) < 65536:
-        raise FeedError(f"bad URL {url!r}: write ipc:///PATH or tcp://HOST:PORT")
+        raise FeedError(f"bad URL {url!r}: write shm://NAME, ipc:///PATH or tcp://HOST:PORT")
     if url.startswith("ipc://") and len(os.fsencode(url)) - len("ipc://") > zmq.IPC_PATH_MAX_LEN:
         raise FeedError(f"bad URL {url!r}: an ipc path has {zmq.IPC_PATH_MAX_LEN} bytes at most; shorten it")
     return f"tcp://127.0.0.1:{match['port']}" if match["host"] in ("", "localhost") else url
+
+
+def publishing_link(urls: Iterable[str], cleanup: ExitStack) -> ZmqSocket:
+    return ZmqSocket(bind_publisher(urls, cleanup))
 
 
 def bind_publisher(urls: Iterable[str], cleanup: ExitStack) -> zmq.Socket[bytes]:
@@ -51,8 +56,25 @@ def bind_publisher(urls: Iterable[str], cleanup: ExitStack) -> zmq.Socket[bytes]
     return publisher
 
 
-def connect_subscriber(url: str, topics: Iterable[bytes], cleanup: ExitStack) -> zmq.Socket[bytes]:
-    """The topics reach the handler in the order given."""
+class ZmqSubscription:
+    """A consumer's end."""
+
+    def __init__(self, url: str, cleanup: ExitStack) -> None:
+        self._socket = _connect_subscriber(url, cleanup)
+        self.link = ZmqSocket(self._socket)
+        self.fds = (self._socket.fileno(),)
+
+    def subscribe(self, topic: bytes) -> None:
+        self._socket.subscribe(topic)
+
+    def unsubscribe(self, topic: bytes) -> None:
+        self._socket.unsubscribe(topic)
+
+    def tend(self) -> None:
+        """ZeroMQ reconnects by itself."""
+
+
+def _connect_subscriber(url: str, cleanup: ExitStack) -> zmq.Socket[bytes]:
     subscriber = _open(zmq.SUB, 0, cleanup)
     subscriber.setsockopt(zmq.RCVHWM, HIGH_WATER_MARK)
     subscriber.setsockopt(zmq.MAXMSGSIZE, LARGEST_FRAME)
@@ -67,8 +89,6 @@ def connect_subscriber(url: str, topics: Iterable[bytes], cleanup: ExitStack) ->
         raise FeedError(
             f"cannot subscribe to {url}: {zmq.strerror(error.errno or 0)}; check the host"
         ) from None
-    for topic in topics:
-        subscriber.subscribe(topic)
     return subscriber
 
 

@@ -1,4 +1,4 @@
-"""The handler: feeds in, ZeroMQ out, on a thread of its own that never takes the GIL."""
+"""The handler: feeds in, records out, on a thread of its own that never takes the GIL."""
 
 import os
 import signal
@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.libzmq import ZmqSocket
 from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import Reception, open_receiver
@@ -17,11 +16,17 @@ from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
-from fpgafeed.sinks.zeromq import bind_publisher
+from fpgafeed.sinks.transports import Publishing, open_links
 from fpgafeed.sources.feeds import Feed
 
 # These need no history, so the handler can start on them when a consumer first asks.
 STATELESS_TYPES = ("tick", "depth")
+
+
+def open_publisher(publishing: Publishing, selection: Selection, cleanup: ExitStack) -> Publisher:
+    on_request = STATELESS_TYPES if selection.types is None else ()
+    identity = int.from_bytes(os.urandom(8))
+    return Publisher(DTYPES, selection.gmd_types, on_request, open_links(publishing, cleanup), identity)
 
 
 class Handler:
@@ -30,17 +35,14 @@ class Handler:
     def __init__(
         self,
         feeds: list[Feed],
-        urls: list[str],
+        publishing: Publishing,
         selection: Selection,
         settings: Settings,
         reception: Reception,
         recording: Recording | None = None,
     ) -> None:
         with ExitStack() as cleanup:
-            socket = ZmqSocket(bind_publisher(urls, cleanup))
-            on_request = STATELESS_TYPES if selection.types is None else ()
-            identity = int.from_bytes(os.urandom(8))
-            self._publisher = Publisher(DTYPES, selection.gmd_types, on_request, socket, identity)
+            self._publisher = open_publisher(publishing, selection, cleanup)
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
             sequencing = {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}

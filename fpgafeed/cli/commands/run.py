@@ -11,6 +11,8 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
+from fpgafeed.sinks.shared_memory import SharedMemory
+from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.text import printable
 from fpgafeed.tools.handler import Handler
@@ -29,8 +31,14 @@ LOG_LINES_AT_ONCE = 50
     help="ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Repeatable.",
 )
 @click.option(
-    "--publish", "urls", multiple=True, metavar="URL", help="ipc:///PATH or tcp://HOST:PORT. Repeatable."
+    "--publish",
+    "urls",
+    multiple=True,
+    metavar="URL",
+    help="shm://NAME, ipc:///PATH or tcp://HOST:PORT. Repeatable.",
 )
+@click.option("--shm-mib", type=int, default=SharedMemory.mib, help="Size of each shm:// ring.")
+@click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too.")
 @click.option(
     "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
 )
@@ -44,6 +52,8 @@ LOG_LINES_AT_ONCE = 50
 def command(
     feeds: tuple[str, ...],
     urls: tuple[str, ...],
+    shm_mib: int,
+    shm_group: str | None,
     folder: str | None,
     rotate_mib: float,
     rotate_s: float,
@@ -66,7 +76,8 @@ def command(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stop_signals.append(received))
     recording = Recording(Path(folder), rotate_mib, rotate_s) if folder else None
-    handler = Handler(parse_feeds(feeds), list(urls), selection, settings, reception, recording)
+    publishing = Publishing(urls, SharedMemory(shm_mib, shm_group))
+    handler = Handler(parse_feeds(feeds), publishing, selection, settings, reception, recording)
     try:
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))

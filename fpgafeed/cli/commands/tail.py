@@ -14,12 +14,17 @@ from fpgafeed.pipeline.assembly import Selection
 @click.command()
 @click.argument("url")
 @selection_options
+@click.option("--latest", is_flag=True, help="Start with the latest depth and book of each symbol.")
 @click.option("--count", type=click.IntRange(1), help="Stop after this many records, not counting events.")
 @click.option("--timeout", type=click.FloatRange(0), default=10.0, help="Seconds to wait for the handler.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object to a line, with stored values.")
-def command(url: str, selection: Selection, count: int | None, timeout: float, as_json: bool) -> None:
+def command(
+    url: str, selection: Selection, latest: bool, count: int | None, timeout: float, as_json: bool
+) -> None:
     """Print what the handler at URL publishes."""
-    with subscribe(url, types=selection.types, symbols=selection.symbols, timeout=timeout) as source:
+    with subscribe(
+        url, types=selection.types, symbols=selection.symbols, latest=latest, timeout=timeout
+    ) as source:
         with suppress(KeyboardInterrupt):
             log(f"subscribed to {url}")
             for batch in source:

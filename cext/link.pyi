@@ -1,0 +1,2 @@
+class Link:
+    needs_tending: bool

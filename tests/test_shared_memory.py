@@ -1,0 +1,181 @@
+"""What only shared memory has: laps, files, permissions and sleeping readers."""
+
+import grp
+import mmap
+import os
+import socket
+import struct
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+import fpgafeed as ff
+from fpgafeed.sinks.shared_memory import paths_of
+from support.live import handler, local_feed, send, started
+from support.process import FPGAFEED, fpgafeed, wait_until
+from support.shared import ROOT
+from support.wire import Received, marked
+
+# Publishes numbered ticks, every word of which holds the number, as fast as memory allows.
+FLOOD = """
+import sys
+from contextlib import ExitStack
+import numpy as np
+from _fpgafeed.socket_receiver import SocketReceiver
+from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.sinks.shared_memory import SharedMemory
+from fpgafeed.sinks.transports import Publishing
+from fpgafeed.tools.handler import open_publisher
+
+with ExitStack() as cleanup:
+    selection = Selection(("tick",))
+    publisher = open_publisher(Publishing((sys.argv[1],), SharedMemory(1)), selection, cleanup)
+    pipeline = build_pipeline(publisher, selection, Settings())
+    loop = SocketReceiver(pipeline, {}, False)
+    for _ in range(20_000):
+        loop.receive(1_000_000)
+        if publisher.welcomed:
+            break
+    words = np.empty((20_000, DTYPES["tick"].itemsize // 8), np.int64)
+    for first in range(0, int(sys.argv[2]), len(words)):
+        words[:] = np.arange(first, first + len(words))[:, None]
+        pipeline.deriver.push(words.view(DTYPES["tick"]).ravel(), np.empty(0, DTYPES["depth"]))
+    loop.catch_up()
+    publisher.say_goodbye()
+"""
+
+
+def test_a_reader_that_is_lapped_again_and_again_sees_no_torn_record_and_counts_exactly(shm_url):
+    total, expected, laps, received = 12_000_000, 0, 0, 0
+    with started("-c", FLOOD, shm_url, total, program=[sys.executable]), ff.subscribe(shm_url) as source:
+        holes = {}
+        for batch in source:
+            if batch.type == "event":
+                if b"stopped" in batch.records["kind"]:
+                    break
+                for kind, first, last in batch.records[["kind", "first", "last"]].tolist():
+                    assert kind == b"gap"
+                    holes[first], laps = last + 1, laps + 1
+                continue
+            words = batch.records.view(np.int64).reshape(len(batch), -1)
+            assert (words == words[:, :1]).all()
+            for run in np.split(words[:, 0], np.flatnonzero(np.diff(words[:, 0]) != 1) + 1):
+                while expected in holes:
+                    expected = holes.pop(expected)
+                assert run[0] == expected
+                expected, received = run[-1] + 1, received + len(run)
+    assert holes.pop(expected, expected) == total and not holes
+    assert laps > 5 and received > 10_000
+
+
+def test_beside_zeromq_both_carry_the_same(shm_url, ipc_url):
+    feed = local_feed()
+    with ExitStack() as cleanup:
+        cleanup.enter_context(handler(feed, ipc_url, "--publish", shm_url))
+        sources = [cleanup.enter_context(ff.subscribe(url)) for url in (shm_url, shm_url, ipc_url)]
+        send(feed, [marked(n) for n in range(1, 300) if n != 7])
+        all_got = [Received().take(source, lambda got: got.record_count == 298) for source in sources]
+    assert len({got["szse.index"].tobytes() + got["event"].tobytes() for got in all_got}) == 1
+    assert all_got[0].lost() == [7]
+
+
+def test_the_files_are_private_outlive_readers_and_go_with_the_handler(shm_url):
+    paths = paths_of(shm_url)
+    with handler(local_feed(), shm_url) as running:
+        ff.subscribe(shm_url).close()
+        assert [path.stat().st_mode & 0o777 for path in paths] == [0o600, 0o600]
+        second = fpgafeed("run", "--listen", local_feed(), "--publish", shm_url, status=2)
+        assert "it is in use" in second.stderr
+        ff.subscribe(shm_url).close()
+        running.stop()
+    assert not any(path.exists() for path in paths)
+
+
+def test_a_named_group_may_read_the_ring_but_not_write_it(shm_url):
+    group = grp.getgrgid(os.getegid() or 1)
+    with handler(local_feed(), shm_url, "--shm-group", group.gr_name), ff.subscribe(shm_url):
+        found = [(path.stat().st_mode & 0o777, path.stat().st_gid) for path in paths_of(shm_url)]
+    assert found == [(0o640, group.gr_gid), (0o660, group.gr_gid)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--publish", "shm://a/b"], "shm://NAME"),
+        (["--shm-group", "no such group"], "getent group"),
+        (["--shm-mib", 0], "from 1 to"),
+    ],
+)
+def test_mistakes_are_refused_with_the_fix(shm_url, arguments, message):
+    assert (
+        message
+        in fpgafeed("run", "--listen", local_feed(), "--publish", shm_url, *arguments, status=2).stderr
+    )
+    assert not paths_of(shm_url)[0].exists()
+
+
+def test_another_file_at_the_name_is_kept(shm_url):
+    path, _ = paths_of(shm_url)
+    path.write_text("precious")
+    assert (
+        "some other file" in fpgafeed("run", "--listen", local_feed(), "--publish", shm_url, status=2).stderr
+    )
+    with pytest.raises(ff.FeedError, match="no ring of ours"):
+        ff.subscribe(shm_url)
+    assert path.read_text() == "precious"
+    path.write_bytes(struct.pack("<4sIq", b"FFSH", 2, 0))
+    with pytest.raises(ff.FeedError, match=r"version 2.*upgrade"):
+        ff.subscribe(shm_url)
+
+
+def test_a_small_dev_shm_is_an_error_and_not_a_crash():
+    small = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=2M none /dev/shm && exec "$@"', "sh"]
+    command = [*small, *FPGAFEED, "run", "--listen", local_feed(), "--publish", "shm://feed"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2 and "needs 32 MiB, and /dev/shm has 2 MiB free" in done.stderr
+
+
+def test_an_idle_reader_sleeps_and_is_woken(shm_url):
+    with handler(local_feed(), shm_url), ff.subscribe(shm_url) as source:
+        with paths_of(shm_url)[0].open("rb") as ring:
+            wait_until(lambda: source.poll(0.01) or os.pread(ring.fileno(), 1, 264) == b"\1")
+        before = time.thread_time()
+        assert source.poll(0.5) is None
+        assert time.thread_time() - before < 0.05
+
+
+def test_a_damaged_ring_is_reported_and_the_reader_goes_on(shm_url):
+    feed = local_feed()
+    with handler(feed, shm_url), ff.subscribe(shm_url) as source, ff.subscribe(shm_url) as witness:
+        send(feed, [marked(1)])
+        Received().take(witness, lambda got: got.record_count)
+        with paths_of(shm_url)[0].open("r+b") as file, mmap.mmap(file.fileno(), 0) as ring:
+            at = ring.find(b"szse.index".ljust(32, b"\0") + b"FFED")
+            ring[at + 56 : at + 64] = b"\xff" * 8
+        got = Received().take(source, lambda got: got.total("gap"))
+        send(feed, [marked(2)])
+        got.take(source, lambda got: got.record_count)
+    assert (got.marks, got.total("malformed"), got.lost("consumer")) == ([2], 1, [0])
+
+
+def test_the_ring_still_has_the_layout_of_version_1(shm_url):
+    """The sample is the start of a ring. A handler of that release is stood in for by writing it again."""
+    sample = (ROOT / "tests/formats/ring-v1.bin").read_bytes()
+    with handler(local_feed(), shm_url, "--shm-mib", 1) as running, ff.subscribe(shm_url) as source:
+        running.process.kill()
+        running.process.wait()
+        ring_path, requests_path = paths_of(shm_url)
+        size = ring_path.stat().st_size
+        ring_path.unlink()
+        ring_path.write_bytes(sample.ljust(size, b"\0"))
+        requests_path.unlink()
+        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as requests:
+            requests.bind(str(requests_path))
+            got = Received().take(source, lambda got: got.record_count == 3)
+    assert got.marks == [1, 2, 3]
