@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import zmq
@@ -51,8 +52,8 @@ def bare_c(feed: str, library: ctypes.CDLL, cleanup: ExitStack) -> Contender:
     return lambda: library.drain(udp.fileno()), lambda size, sent: size == sum(map(len, sent))
 
 
-def listening(feed: str, cleanup: ExitStack) -> Contender:
-    source = cleanup.enter_context(ff.listen(feed, silence_s=0))
+def listening(feed: str, cleanup: ExitStack, **options: Any) -> Contender:
+    source = cleanup.enter_context(ff.listen(feed, silence_s=0, **options))
 
     def drain() -> int:
         count = 0

@@ -1,5 +1,8 @@
 /* The bare baseline, and a sender that fills a socket. Loaded with ctypes. */
+#include <netinet/in.h>
+#include <netinet/udp.h>
 #include <stdint.h>
+#include <string.h>
 #include <sys/socket.h>
 
 enum { BURST = 64, SLOT = 2048, CONTROL = 64 };
@@ -31,5 +34,23 @@ int64_t drain(int fd) {
 int fill(int fd, const char *payloads, const int32_t *sizes, int count) {
     for (int i = 0; i < count; payloads += sizes[i++])
         if (send(fd, payloads, sizes[i], 0) != sizes[i]) return i;
+    return count;
+}
+
+/* The same, but each run of one size goes in one call, with UDP_SEGMENT. A shorter payload may end a run. */
+int fill_joined(int fd, const char *payloads, const int32_t *sizes, int count) {
+    union { struct cmsghdr header; char space[CMSG_SPACE(sizeof(uint16_t))]; } option = {
+        .header = {.cmsg_len = CMSG_LEN(sizeof(uint16_t)), .cmsg_level = IPPROTO_UDP, .cmsg_type = UDP_SEGMENT}};
+    for (int first = 0, end; first < count; first = end) {
+        uint16_t size = sizes[first];
+        struct iovec run = {(void *)payloads, size};
+        for (end = first + 1; end < count && end - first < BURST && sizes[end - 1] == size && sizes[end] <= size;)
+            run.iov_len += sizes[end++];
+        memcpy(CMSG_DATA(&option.header), &size, sizeof size);
+        struct msghdr message = {
+            .msg_iov = &run, .msg_iovlen = 1, .msg_control = &option, .msg_controllen = sizeof option};
+        if (sendmsg(fd, &message, 0) != (ssize_t)run.iov_len) return first;
+        payloads += run.iov_len;
+    }
     return count;
 }
