@@ -37,7 +37,9 @@ cdef extern from * nogil:
     """
     #define ff_frame_status(frame) __atomic_load_n(&(frame)->tp_status, __ATOMIC_ACQUIRE)
     #define ff_give_back(frame) __atomic_store_n(&(frame)->tp_status, TP_STATUS_KERNEL, __ATOMIC_RELEASE)
+    #define ff_fetch_early(at) __builtin_prefetch(at, 0, 2)
     """
+    void fetch_early "ff_fetch_early"(const void* at)   # into the second-level cache
     uint32_t frame_status "ff_frame_status"(tpacket2_hdr* frame)
     void give_back "ff_give_back"(tpacket2_hdr* frame)
 

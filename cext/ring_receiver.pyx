@@ -12,7 +12,7 @@ from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.delivery cimport deliver, deliver_segments
 from _fpgafeed.dissect cimport FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp
 from _fpgafeed.events cimport Origin
-from _fpgafeed.native cimport NEVER, SECOND, prefetch, unlikely, zeroed
+from _fpgafeed.native cimport NEVER, SECOND, unlikely, zeroed
 from _fpgafeed.packet_ring cimport (
     PACKET_STATISTICS,
     ROUTE_SLOTS,
@@ -24,6 +24,7 @@ from _fpgafeed.packet_ring cimport (
     TP_STATUS_USER,
     Offload,
     Route,
+    fetch_early,
     first_slot,
     frame_status,
     give_back,
@@ -44,7 +45,7 @@ cdef enum:
     FRAME_SIZE = 25 * 64
     FRAMES_IN_BLOCK = 40
     BLOCK_SIZE = 65536
-    RUN = 16
+    RUN = 8
     LOOK_AHEAD = 16
     FRAMES_IN_DRAIN = 256
     LARGEST_PACKET = 65536 + 256
@@ -144,7 +145,6 @@ cdef class RingReceiver(Receiver):
         cdef uint64_t key, run_key = 0
         cdef Route* route = NULL
         cdef Datagram* datagram
-        cdef const uint8_t* ahead
         while count < most:
             status = frame_status(frames[count])
             datagram = &run[count]
@@ -157,11 +157,8 @@ cdef class RingReceiver(Receiver):
                     return 0
             elif key != run_key or datagram.source_ip != run[0].source_ip or datagram.ts_ns > until_ns:
                 break
-            ahead = <const uint8_t*>frames[count + LOOK_AHEAD]
-            prefetch(ahead)
-            prefetch(ahead + 64)
-            prefetch(ahead + 128)
-            prefetch(ahead + 192)
+            if count or self.backlog:
+                fetch_ahead(frames + count)
             statuses |= status
             count += 1
         if count:
@@ -302,6 +299,15 @@ cdef inline int64_t time_of(const tpacket2_hdr* frame) noexcept nogil:
 cdef inline int64_t next_time(Ring* ring) noexcept nogil:
     cdef tpacket2_hdr* frame = ring.frames[ring.position]
     return time_of(frame) if frame_status(frame) & TP_STATUS_USER else NEVER
+
+
+cdef inline void fetch_ahead(tpacket2_hdr** frames) noexcept nogil:
+    """A frame is seldom in the cache, nor its page in the TLB, so one line goes ahead to find the page."""
+    cdef const uint8_t* nearer = <const uint8_t*>frames[LOOK_AHEAD // 2]
+    fetch_early(frames[<int>LOOK_AHEAD])
+    fetch_early(nearer + 64)
+    fetch_early(nearer + 128)
+    fetch_early(nearer + 192)
 
 
 cdef inline void release(Ring* ring, int count) noexcept nogil:
