@@ -7,6 +7,7 @@ cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 
+from _fpgafeed.prefault cimport prefault
 from _fpgafeed.sink cimport Lane, Sink
 
 cnp.import_array()
@@ -30,9 +31,6 @@ cdef enum:
 cdef class Batch:
     """Records of one type, in order: `type` is its name and `records` a numpy structured array."""
 
-    cdef readonly str type
-    cdef readonly object records
-
     def __init__(self, str type, records):
         self.type = type
         self.records = records
@@ -46,14 +44,10 @@ cdef class Batch:
 
 @cython.final
 cdef class Collector(Sink):
-    cdef readonly object ready
-    cdef tuple dtypes
-    cdef list slabs     # for each type, its slabs; the one being filled is last
-    cdef object failure
-
     def __init__(self, dict dtypes, wanted):
         Sink.__init__(self, dtypes, wanted)
         self.ready = deque()
+        self.append_ready, self.pop_ready = self.ready.append, self.ready.popleft
         self.dtypes = tuple(dtypes.values())
         self.slabs = [[] for _ in dtypes]
         for type_id in range(self.lane_count):
@@ -65,13 +59,31 @@ cdef class Collector(Sink):
         if self.failure is not None:
             raise self.failure
         if self.pending:
-            self._seal()
+            self._seal(False)
             self.pending = False
+
+    def prefault(self):
+        """Ready two slabs for each type: a caller still holds a batch of one when the next is needed."""
+        for type_id, slabs in enumerate(self.slabs):
+            if len(slabs) == 1:
+                slabs.insert(0, slabs[0].copy())
+                prefault(self.lanes[type_id].start, slabs[0].size)
+
+    cdef Batch take(self):
+        """`collect`, then the first of `ready` or None. A lone batch never enters the queue."""
+        if self.failure is not None:
+            raise self.failure
+        if self.pending:
+            batch = self._seal(not len(self.ready))
+            self.pending = False
+            if batch is not None:
+                return batch
+        return self.pop_ready() if len(self.ready) else None
 
     cdef void flush(self) noexcept nogil:
         with gil:
             try:
-                self._seal()
+                self._seal(False)
             except MemoryError as error:
                 self.failure = error
 
@@ -79,7 +91,7 @@ cdef class Collector(Sink):
         cdef Lane* lane = &self.lanes[type_id]
         with gil:
             try:
-                self._seal()
+                self._seal(False)
                 self._next_slab(type_id)
             except MemoryError as error:
                 # The hot path cannot unwind. It writes on into scratch space, and `collect` raises.
@@ -87,30 +99,34 @@ cdef class Collector(Sink):
                 lane.start = lane.cursor = <char*>overflow
                 lane.limit = lane.cursor + lane.record_size
 
-    cdef int _seal(self) except -1:
-        cdef Lane* lane
-        cdef cnp.npy_intp count
-        cdef Batch batch
+    cdef Batch _seal(self, bint keep_first):
+        """Queue a batch for each lane with records; with `keep_first`, return the first instead."""
+        cdef Batch first = None
         cdef int type_id
         for type_id in range(self.lane_count):
-            lane = &self.lanes[type_id]
-            if lane.cursor == lane.start:
+            if self.lanes[type_id].cursor == self.lanes[type_id].start:
                 continue
-            count = (lane.cursor - lane.start) // lane.record_size
-            dtype = self.dtypes[type_id]
-            Py_INCREF(dtype)    # the new array steals a reference
-            records = PyArray_NewFromDescr(
-                &PyArray_Type, <cnp.dtype>dtype, 1, &count, NULL, lane.start, cnp.NPY_ARRAY_WRITEABLE, NULL
-            )
-            slabs = <list>self.slabs[type_id]
-            cnp.set_array_base(records, slabs[len(slabs) - 1])
-            batch = Batch.__new__(Batch)
-            batch.type = <str>self.names[type_id]
-            batch.records = records
-            self.ready.append(batch)
-            lane.start = lane.cursor
-            lane.handed_on += count
-        return 0
+            if keep_first and first is None:
+                first = self._batch_of(type_id)
+            else:
+                self.append_ready(self._batch_of(type_id))
+        return first
+
+    cdef Batch _batch_of(self, int type_id):
+        cdef Lane* lane = &self.lanes[type_id]
+        cdef cnp.npy_intp count = (lane.cursor - lane.start) // lane.record_size
+        cdef Batch batch = Batch.__new__(Batch)
+        cdef list slabs = <list>self.slabs[type_id]
+        dtype = self.dtypes[type_id]
+        Py_INCREF(dtype)    # the new array steals a reference
+        batch.records = PyArray_NewFromDescr(
+            &PyArray_Type, <cnp.dtype>dtype, 1, &count, NULL, lane.start, cnp.NPY_ARRAY_WRITEABLE, NULL
+        )
+        cnp.set_array_base(<cnp.ndarray>batch.records, slabs[len(slabs) - 1])
+        batch.type = <str>self.names[type_id]
+        lane.start = lane.cursor
+        lane.handed_on += count
+        return batch
 
     cdef int _next_slab(self, int type_id) except -1:
         cdef Lane* lane = &self.lanes[type_id]

@@ -2,14 +2,18 @@
 
 from _fpgafeed.events cimport wake_at
 from _fpgafeed.express cimport run_express
+from _fpgafeed.fingerprints cimport HISTORY
 from _fpgafeed.framing cimport split_plain
 from _fpgafeed.native cimport NEVER, SECOND
 from _fpgafeed.normaliser cimport Normaliser
+from _fpgafeed.prefault cimport prefault
 from _fpgafeed.sequencer cimport Sequencer
 from _fpgafeed.symbols cimport SymbolSet
 
 cdef enum:
     LARGEST_KNOWN_BODY = 512
+    PREFAULTED_FEEDS = 8
+    PREFAULTED_SLOTS = 2048
 
 
 cdef class Pipeline:
@@ -47,6 +51,16 @@ cdef class Pipeline:
             self.line_count += 1
         self.events.deadline_ns = min(self.events.deadline_ns, self.events.now_ns)
         return self.line_count - len(lines)
+
+    def prefault(self):
+        """Touch what the first messages and the first hole would: 2 MB, and about as much for each feed."""
+        cdef size_t kind_size = HISTORY * sizeof(uint32_t)
+        cdef WaitingRoom room
+        cdef Sequencer sequencer
+        for room in (self.room, self.channels.room):
+            prefault(room.slots, min(room.slot_count, PREFAULTED_SLOTS) * room.slot_size)
+        for sequencer, _, _ in self.sequencers[:PREFAULTED_FEEDS]:
+            prefault(sequencer.counting.prints.numbered, self.framing.kind_count * kind_size)
 
     def push_datagram(self, int line_id, bytes payload, int64_t ts_ns):
         cdef Datagram datagram

@@ -17,6 +17,6 @@ cdef class Receiver:
 
     cdef void drain(self) noexcept nogil
     cdef void check_drops(self) noexcept nogil
-    cdef void _turn(self) noexcept nogil
+    cdef void _turn(self, int drains) noexcept nogil
     cdef void _turn_and_hand_on(self) noexcept nogil
     cdef bint _rest(self, int64_t longest_ns) noexcept nogil

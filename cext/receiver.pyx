@@ -17,6 +17,7 @@ cdef class Receiver:
         self.tap = tap
         self.pipeline = pipeline
         self.spin = spin
+        pipeline.prefault()
         self.polled = <pollfd*>zeroed(len(fds) * sizeof(pollfd))
         self.polled_count = len(fds)
         for i, fd in enumerate(fds):
@@ -27,16 +28,22 @@ cdef class Receiver:
 
     def receive(self, int64_t timeout_ns):
         """Return as soon as the sink has something, at the timeout, or on a signal."""
-        cdef int64_t left_ns = 0
-        cdef int64_t ends_ns = steady_ns() + timeout_ns if timeout_ns else 0
+        cdef int64_t left_ns = timeout_ns, ends_ns
+        if self.stopping:
+            return
+        # What already waits is taken without giving up the GIL, which a busy thread would keep for 5 ms.
+        if not self.backlog:
+            self._turn(1)
+            if not self.backlog and (self.pipeline.sink.pending or timeout_ns <= 0):
+                return
         with nogil:
-            while not self.stopping:
-                self._turn()
+            ends_ns = steady_ns() + timeout_ns
+            while not load_acquire(&self.stopping) and self._rest(left_ns):
+                self._turn(DRAINS_WHEN_BEHIND)
                 if self.pipeline.sink.pending:
                     break
-                if timeout_ns:
-                    left_ns = ends_ns - steady_ns()
-                if left_ns <= 0 or not self._rest(left_ns):
+                left_ns = ends_ns - steady_ns()
+                if left_ns <= 0:
                     break
 
     def run(self):
@@ -65,11 +72,11 @@ cdef class Receiver:
     cdef void check_drops(self) noexcept nogil:
         """Report the kernel's drops that no later datagram has revealed."""
 
-    cdef void _turn(self) noexcept nogil:
+    cdef void _turn(self, int drains) noexcept nogil:
         cdef int64_t now_ns = wall_ns()
         cdef int _
         # When we are behind, larger batches are the quickest way to catch up. Nothing ever waits for them.
-        for _ in range(DRAINS_WHEN_BEHIND):
+        for _ in range(drains):
             self.drain()
             if not self.backlog:
                 break
@@ -84,7 +91,7 @@ cdef class Receiver:
             self.pipeline.sink.serve(now_ns)
 
     cdef void _turn_and_hand_on(self) noexcept nogil:
-        self._turn()
+        self._turn(DRAINS_WHEN_BEHIND)
         if self.pipeline.sink.pending:
             self.pipeline.sink.flush()
 

@@ -10,6 +10,7 @@ from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.delivery cimport deliver, deliver_segments
 from _fpgafeed.native cimport MILLISECOND, SECOND, swap16, swap32, unlikely, wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.prefault cimport prefault
 from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.sockets cimport (
     CMSG_DATA,
@@ -41,6 +42,7 @@ cdef enum:
     BURST = 64
     # Any IPv4 datagram fits. The odd excess spreads the slots over the cache's sets.
     SLOT_SIZE = 65536 + 192
+    USUAL_SIZE = 1500
     CONTROL_SIZE = 192
     # Older C libraries lack these.
     SOL_UDP = 17
@@ -89,6 +91,7 @@ cdef class SocketReceiver(Receiver):
             inlet.slots = <uint8_t*>zeroed(BURST * SLOT_SIZE)
             for slot in range(BURST):
                 inlet.datagrams[slot].payload = inlet.slots + slot * SLOT_SIZE
+                prefault(inlet.slots + slot * SLOT_SIZE, USUAL_SIZE)
                 inlet.vectors[slot] = iovec(inlet.slots + slot * SLOT_SIZE, SLOT_SIZE)
                 inlet.headers[slot].msg_hdr.msg_iov = &inlet.vectors[slot]
                 inlet.headers[slot].msg_hdr.msg_iovlen = 1

@@ -1,5 +1,8 @@
 """Shanghai and Shenzhen Level-2 market data, from the wire to numpy."""
 
+from fpgafeed import startup as _startup  # noqa: F401
+
+# isort: split
 from _fpgafeed.collector import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.listen import listen

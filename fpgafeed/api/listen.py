@@ -26,6 +26,7 @@ def listen(
     gro: bool = False,
     busy_poll_us: int = 0,
     hardware_timestamps: bool = False,
+    lock_memory: bool = False,
     **options: Unpack[Options],
 ) -> Source:
     """Receive one feed or several in this process, with no hop.
@@ -34,7 +35,7 @@ def listen(
     polls, datagrams wait in the kernel's buffer. `spin` busy-polls, and `cpu` pins the calling thread.
     `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/receiving.md has the rest.
     """
-    reception = Reception(backend, spin, cpu, buffer_mib, gro, busy_poll_us, hardware_timestamps)
+    reception = Reception(backend, spin, cpu, buffer_mib, gro, busy_poll_us, hardware_timestamps, lock_memory)
     return _Listener(parse_feeds(feeds), Selection.of(types, symbols), Settings.of(options), reception)
 
 
@@ -43,15 +44,14 @@ class _Listener(Source):
         self, feeds: list[Feed], selection: Selection, settings: Settings, reception: Reception
     ) -> None:
         collector = Collector(DTYPES, selection.gmd_types)
+        collector.prefault()
         self._pipeline = build_pipeline(collector, selection, settings)
         with ExitStack() as cleanup:
             self._receiver, fds = open_receiver(self._pipeline, feeds, settings, reception, cleanup)
             cleanup.callback(self._receiver.stop)
+            self._fill = self._receiver.receive
             reception.pin_this_thread()
             super().__init__(collector, cleanup.pop_all(), fds)
-
-    def _fill(self, timeout_ns: int) -> None:
-        self._receiver.receive(timeout_ns)
 
     def _has_backlog(self) -> bool:
         return self._receiver.backlog

@@ -1,35 +1,31 @@
 """The one loop that files, sockets and subscriptions share."""
 
-import threading
-import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any, Self
 
 from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.stream import SLICE_NS as SLICE_NS
+from _fpgafeed.stream import Stream
 
-# No native call lasts longer, so that Ctrl-C and `close` from another thread act promptly.
-SLICE_NS = 50_000_000
 ASYNC_TIMER_S = 0.02
 ASYNC_TURN_S = 0.001
 
 
-class Source(ABC):
+class Source(Stream, ABC):
     """A stream of batches. Iterate over it, with `for` or `async for`, or call `poll`."""
 
+    # Writes what has arrived to the collector, waiting up to so many ns for anything at all.
+    # A subclass defines it as a method, or sets it to a native one and saves a Python call.
+    _fill: Callable[[int], None]
+
     def __init__(self, collector: Collector, cleanup: ExitStack, fds: Sequence[int] = ()) -> None:
-        self._collector = collector
+        super().__init__(collector)
         self._ready = collector.ready
         self._cleanup = cleanup
         self._fds = fds
-        self._open = True
-        self._lock = threading.RLock()
         self._turn_ends = 0.0
-
-    @abstractmethod
-    def _fill(self, timeout_ns: int) -> None:
-        """Write what has arrived to the collector, waiting up to `timeout_ns` for anything at all."""
 
     @abstractmethod
     def _stats(self) -> dict[str, Any]: ...
@@ -38,24 +34,6 @@ class Source(ABC):
     def done(self) -> bool:
         """True once the source has ended or been closed, and has no batch left."""
         return not self._open and not self._ready
-
-    def poll(self, timeout: float | None = None) -> Batch | None:
-        """The next batch, or None if none comes within `timeout` seconds or the source is done."""
-        ready = self._ready
-        if ready:
-            return ready.popleft()
-        ends = time.monotonic() + timeout if timeout else 0.0
-        left = 1.0 if timeout is None else timeout
-        while self._open:
-            with self._lock:
-                if self._open:
-                    self._fill(int(left * 1e9) if 0 <= left * 1e9 < SLICE_NS else SLICE_NS * (left > 0))
-                    self._collector.collect()
-            if ready:
-                return ready.popleft()
-            if timeout is not None and not (left := ends - time.monotonic()) > 0:
-                break
-        return None
 
     def stats(self) -> dict[str, Any]:
         """The counters so far; docs/sequencing.md defines them."""
@@ -84,17 +62,8 @@ class Source(ABC):
         self.close()
 
     def __del__(self) -> None:
-        if hasattr(self, "_lock"):
+        if hasattr(self, "_cleanup"):
             self._cleanup.close()
-
-    def __iter__(self) -> Self:
-        return self
-
-    def __next__(self) -> Batch:
-        batch = self.poll()
-        if batch is None:
-            raise StopIteration
-        return batch
 
     def __aiter__(self) -> Self:
         return self

@@ -64,6 +64,7 @@ def reception_options(command: Command) -> Command:
     @click.option("--gro", is_flag=True, help="Let the kernel join datagrams, to read many at once.")
     @click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read.")
     @click.option("--hardware-timestamps", is_flag=True, help="Take receive times from the network card.")
+    @click.option("--lock-memory", is_flag=True, help="Keep this process's memory from being paged out.")
     @functools.wraps(command)
     def gathered(**arguments: Any) -> Any:
         reception = Reception(**{field.name: arguments.pop(field.name) for field in fields(Reception)})

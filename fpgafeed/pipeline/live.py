@@ -12,6 +12,7 @@ from _fpgafeed.socket_receiver import SocketReceiver
 from _fpgafeed.tap import Tap
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.assembly import add_feed
+from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sources.feeds import Feed, Line
 from fpgafeed.sources.rings import open_rings, ring_blocks
@@ -44,6 +45,7 @@ class Reception:
     gro: bool = False
     busy_poll_us: int = 0
     hardware_timestamps: bool = False
+    lock_memory: bool = False
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:
@@ -74,6 +76,8 @@ def open_receiver(
     tap: Tap | None = None,
 ) -> tuple[Receiver, list[int]]:
     """Join the feeds. Returns the receiver and its descriptors, which `cleanup` closes."""
+    if reception.lock_memory:
+        lock_memory()
     line_ids: dict[Line, int] = {}
     for feed in feeds:
         first_line = add_feed(pipeline, feed, settings)

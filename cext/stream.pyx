@@ -1,0 +1,123 @@
+"""The native half of `Source`: no Python code runs between a caller's `next` and its batch."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock, PyThread_type_lock
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from _fpgafeed.collector cimport Batch, Collector
+from _fpgafeed.native cimport MILLISECOND, steady_ns
+
+
+cdef extern from "pythread.h" nogil:
+    int PY_LOCK_ACQUIRED
+    int PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int interruptible)
+    void PyThread_release_lock(PyThread_type_lock)
+    unsigned long PyThread_get_thread_ident()
+
+# No native call lasts longer, so that Ctrl-C and `close` from another thread act promptly.
+cdef int64_t LONGEST_FILL_NS = 50 * MILLISECOND
+SLICE_NS = LONGEST_FILL_NS
+
+
+@cython.final
+cdef class Lock:
+    """`threading.RLock` without the cost of a Python call."""
+
+    cdef PyThread_type_lock lock
+    cdef unsigned long owner
+    cdef int depth
+
+    def __cinit__(self):
+        self.lock = PyThread_allocate_lock()
+        if self.lock == NULL:
+            raise MemoryError()
+
+    def __dealloc__(self):
+        if self.lock != NULL:
+            PyThread_free_lock(self.lock)
+
+    def __enter__(self):
+        self.acquire()
+
+    def __exit__(self, *_):
+        self.release()
+
+    cdef int acquire(self) except -1:
+        cdef unsigned long thread = PyThread_get_thread_ident()
+        cdef int status
+        if self.depth == 0 or self.owner != thread:
+            status = PyThread_acquire_lock_timed(self.lock, 0, False)
+            while status != PY_LOCK_ACQUIRED:
+                PyErr_CheckSignals()
+                with nogil:
+                    status = PyThread_acquire_lock_timed(self.lock, -1, True)
+            self.owner = thread
+        self.depth += 1
+        return 0
+
+    cdef void release(self) noexcept:
+        self.depth -= 1
+        if self.depth == 0:
+            PyThread_release_lock(self.lock)
+
+
+cdef class Stream:
+    """Hands out a collector's batches, and calls the subclass's `_fill` when there is none."""
+
+    cdef public Collector _collector
+    cdef public bint _open
+    cdef readonly Lock _lock
+
+    def __cinit__(self):
+        self._lock = Lock()
+
+    def __init__(self, Collector collector not None):
+        self._collector = collector
+        self._open = True
+
+    @cython.binding(False)
+    def poll(self, timeout=None):
+        """poll($self, /, timeout=None)\n--\n
+        The next batch, or None if none comes within `timeout` seconds or the source is done."""
+        return self._next(INFINITY if timeout is None else <double>timeout * 1e9)
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        batch = self._next(INFINITY)
+        if batch is None:
+            raise StopIteration
+        return batch
+
+    cdef Batch _next(self, double left_ns):
+        cdef Batch batch
+        cdef double ends_ns = left_ns
+        if self._collector is None:
+            return None
+        if len(self._collector.ready):
+            return self._collector.pop_ready()
+        if not left_ns > 0:
+            left_ns = 0
+        elif left_ns != INFINITY:
+            ends_ns += steady_ns()
+        while self._open:
+            PyErr_CheckSignals()
+            batch = self._fill_and_take(<int64_t>min(left_ns, <double>LONGEST_FILL_NS))
+            if batch is not None or left_ns == 0:
+                return batch
+            left_ns = ends_ns - steady_ns()
+            if left_ns <= 0:
+                break
+        return None
+
+    cdef Batch _fill_and_take(self, int64_t timeout_ns):
+        self._lock.acquire()
+        try:
+            if self._open:
+                self._fill(timeout_ns)
+            return self._collector.take()
+        finally:
+            self._lock.release()

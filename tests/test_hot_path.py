@@ -1,0 +1,141 @@
+"""What keeps the live path quick: no page faults, no Python on the handler's thread, no idle spinning."""
+
+import ctypes
+import gc
+import os
+import re
+import resource
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+import fpgafeed as ff
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.tools.handler import Handler
+from support.live import handler, local_feed, send
+from support.wire import order
+
+CONSUMER = """
+import os, signal, sys
+sys.path.insert(0, sys.argv[3])
+import fpgafeed as ff
+from support.live import send
+from support.wire import Received, order
+
+signal.alarm(60)
+with ff.subscribe(sys.argv[2], types=["tick"]) as source:
+    os.read(int(sys.argv[4]), 1)
+    send(sys.argv[1], [order(n) for n in range(1, 201) if n != 50])
+    got = Received().take(source, lambda got: got.record_count == 199)
+    print(got.lost(), flush=True)
+"""
+
+
+def test_the_handler_publishes_while_another_thread_holds_the_gil(ipc_url):
+    feed = local_feed()
+    (go_in, go_out), (done_in, done_out) = os.pipe(), os.pipe()
+    running = Handler(parse_feeds(feed), [ipc_url], Selection(), Settings(), Reception())
+    command = [sys.executable, "-c", CONSUMER, feed, ipc_url, str(Path(__file__).parent), str(go_in)]
+    interval = sys.getswitchinterval()
+    try:
+        ff.subscribe(ipc_url).close()  # the loop has begun
+        with subprocess.Popen(command, pass_fds=(go_in, done_out), stdout=subprocess.PIPE) as consumer:
+            os.close(done_out)
+            libc = ctypes.PyDLL(None)  # its calls keep the GIL
+            byte = ctypes.create_string_buffer(1)
+            sys.setswitchinterval(100)
+            libc.write(go_out, byte, 1)
+            libc.read(done_in, byte, 1)  # until the consumer has ended
+            assert (consumer.stdout.read(), consumer.wait()) == (b"[50]\n", 0)
+    finally:
+        sys.setswitchinterval(interval)
+        running.close()
+        for fd in (go_in, go_out, done_in):
+            os.close(fd)
+
+
+def test_the_first_messages_cause_few_page_faults():
+    feed, faults = local_feed(), 0
+    with ff.listen(feed) as source:
+        for first in range(1, 10_001, 50):
+            send(feed, map(order, range(first, first + 50)))
+            before, left = resource.getrusage(resource.RUSAGE_THREAD).ru_minflt, 50
+            while left:
+                batch = source.poll(10)
+                left -= len(batch)
+            faults += resource.getrusage(resource.RUSAGE_THREAD).ru_minflt - before
+    assert faults < 64  # the records alone cover 128 pages
+
+
+def test_a_signal_interrupts_a_wait_and_the_source_goes_on():
+    feed = local_feed()
+    previous = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    try:
+        with ff.listen(feed, spin=True, silence_s=0) as source:
+            with pytest.raises(KeyboardInterrupt):
+                threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGUSR1)).start()
+                next(source)
+            send(feed, [order(1)])
+            assert source.poll(timeout=10).records["seq_no"].tolist() == [1]
+    finally:
+        signal.signal(signal.SIGUSR1, previous)
+
+
+def test_a_dropped_source_frees_its_port_without_the_garbage_collector():
+    feed = local_feed()
+    gc.disable()
+    try:
+        for _ in range(2):
+            assert ff.listen(feed, silence_s=0).poll(0) is None
+    finally:
+        gc.enable()
+
+
+LOCKER = """
+import resource, sys, numpy, fpgafeed
+resource.setrlimit(resource.RLIMIT_MEMLOCK, (65536, 65536))
+with fpgafeed.listen(sys.argv[1], lock_memory=True):
+    print(numpy.ones(20_000_000, "u1").sum())
+"""
+
+
+def test_a_low_limit_on_locked_memory_warns_and_fails_no_allocation():
+    # Root in a user namespace has no right to pass the limit.
+    command = ["unshare", "-r", sys.executable, "-c", LOCKER, local_feed()]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.stdout == "20000000\n"
+    assert "nothing is locked: the limit is 0.0625 MiB" in done.stderr and "ulimit -l" in done.stderr
+
+
+def test_the_handler_locks_its_memory_or_says_why_not(ipc_url):
+    with handler(local_feed(), ipc_url, "--lock-memory") as running, ff.subscribe(ipc_url):
+        memory = Path(f"/proc/{running.process.pid}/smaps_rollup").read_text()
+        running.stop()
+    resident, locked = (int(re.search(rf"^{name}:\s+(\d+)", memory, re.M)[1]) for name in ("Pss", "Locked"))
+    assert (locked > 0.9 * resident) != ("nothing is locked" in running.log)
+    assert resident < 200_000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "setting"),
+    [
+        (["-m", "fpgafeed", "--version"], "1"),
+        ([Path(sys.executable).with_name("fpgafeed"), "--version"], "1"),
+        (["-c", "import fpgafeed"], "None"),
+    ],
+)
+def test_only_our_commands_turn_off_blas_threads(arguments, setting, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, sys\n"
+        "sys.addaudithook(lambda event, details: event == 'import' and details[0] == 'numpy'"
+        " and print('as numpy loads:', os.environ.get('OPENBLAS_NUM_THREADS')))"
+    )
+    output = subprocess.check_output([sys.executable, *arguments], env={"PYTHONPATH": tmp_path}, text=True)
+    assert output.startswith(f"as numpy loads: {setting}\n")
