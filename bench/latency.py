@@ -1,0 +1,234 @@
+"""From a datagram's due time to a numpy array. The consumer sends, then waits; the contenders take turns.
+
+FPGAFEED_BENCH_PLOT=docs/latency.svg also draws the result.
+"""
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import zmq
+
+import fpgafeed as ff
+from _fpgafeed.merge import read_tuples
+from bench.harness import Result, at_most, check, faster
+from bench.live import FEED, compile_paced, new_network, open_path
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.sinks.zeromq import bind_publisher, connect_subscriber
+from fpgafeed.sources.feeds import parse_line
+from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
+from fpgafeed.tools.simulate import simulate
+
+ROUNDS = 40
+PERCENTILES = (50, 99, 99.9)
+PATIENCE_S = 10
+# Time for a handler that was stopped between its turns to be running again.
+LEAD_NS = 10_000_000
+# The due times of one turn, in ns from its start.
+LOADS = {
+    "2,000 a second": np.arange(250) * 500_000,
+    "Bursts of 500 at 100,000 a second": np.add.outer(
+        np.arange(4) * 25_000_000, np.arange(500) * 10_000
+    ).ravel(),
+}
+
+BARE = "bare C receiver"
+LISTEN, LISTEN_RING = "`listen`", "`listen`, ring"
+SHM, SHM_RING = "shared memory", "shared memory, ring"
+ZEROMQ, FORWARDER, FORWARDER_PYZMQ = "ZeroMQ", "C forwarder to C", "C forwarder to pyzmq"
+
+# Carries out the plan of so many datagrams. Returns when each arrived and its SeqNo, in the order sent.
+Receive = Callable[[int], tuple[np.ndarray, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Contender:
+    sender_fd: int
+    receive: Receive
+    spins: bool
+    helper_pid: int | None = None
+
+
+def in_c(loop: Callable[..., int], handle: object) -> Receive:
+    def receive(count: int) -> tuple[np.ndarray, np.ndarray]:
+        arrived_ns, seq_nos = np.full(count, 0, np.int64), np.full(count, 0, np.uint32)
+        check(loop(handle, arrived_ns.ctypes, seq_nos.ctypes) == count, "a C receiver lost something")
+        return arrived_ns, seq_nos
+
+    return receive
+
+
+def from_source(source: ff.Source, send_due: Callable[[], int]) -> Receive:
+    def receive(count: int) -> tuple[np.ndarray, np.ndarray]:
+        clock, got, times, types, copies = time.monotonic_ns, 0, [], [], []
+        sent = send_due()
+        for batch in source:
+            records = batch.records
+            times.append(clock())
+            types.append(batch.type)
+            copies.append(records.tobytes())
+            got += len(records)
+            if got >= count:
+                break
+            if got >= sent:
+                sent = send_due()
+        check("event" not in types and got == count, "fpgafeed lost or invented something")
+        parts = [np.frombuffer(copy, DTYPES[name]) for name, copy in zip(types, copies, strict=True)]
+        order = np.argsort(np.concatenate([part["index"] for part in parts]))
+        seq_nos = np.concatenate([part["seq_no"] for part in parts])
+        return np.repeat(times, list(map(len, parts)))[order], seq_nos[order]
+
+    return receive
+
+
+def from_pyzmq(subscriber: zmq.Socket, send_due: Callable[[], int]) -> Receive:
+    def receive(count: int) -> tuple[np.ndarray, np.ndarray]:
+        clock, times, seq_nos = time.monotonic_ns, [], []
+        while len(times) < count:
+            for _ in range(send_due() - len(times)):
+                words = np.frombuffer(subscriber.recv(), np.uint32, 3)
+                times.append(clock())
+                seq_nos.append(words[2])
+        return np.array(times), np.array(seq_nos)
+
+    return receive
+
+
+def load_library(path: str) -> ctypes.CDLL:
+    library = ctypes.CDLL(path)
+    extension = sys.modules[zmq.backend.Socket.__module__].__file__
+    check(library.use_libzmq(os.fsencode(extension)), "pyzmq's libzmq was not found")
+    return library
+
+
+def forward(library_path: str, url: str) -> None:
+    warnings.simplefilter("ignore", ff.FeedWarning)
+    with ExitStack() as cleanup:
+        (udp,) = open_sockets([parse_line(FEED)], DEFAULT_BUFFER_MIB, cleanup)
+        udp.setblocking(True)
+        publisher = bind_publisher([url], cleanup)
+        publisher.recv()
+        publisher.send(b"ready")
+        load_library(library_path).forward(udp.fileno(), ctypes.c_void_p(publisher.underlying))
+
+
+def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict[str, Contender]:
+    library = load_library(library_path)
+    send_due = ctypes.PYFUNCTYPE(ctypes.py_object)(("python_send_due", library))()
+    sender = new_network(cleanup)
+    (udp,) = open_sockets([parse_line(FEED)], DEFAULT_BUFFER_MIB, cleanup)
+    contenders = {BARE: Contender(sender.fileno(), in_c(library.time_socket, udp.fileno()), True)}
+    for name, backend, transport in (
+        (LISTEN, "socket", "listen"),
+        (LISTEN_RING, "ring", "listen"),
+        (SHM, "socket", "shm"),
+        (SHM_RING, "ring", "shm"),
+        (ZEROMQ, "socket", "ipc"),
+    ):
+        # ZeroMQ has a thread of its own at each end, which two spinning parties would starve on two cores.
+        spin = transport != "ipc"
+        sender = new_network(cleanup)
+        cpu = max(os.sched_getaffinity(0)) if spin else None
+        source, pid = open_path(backend, transport, folder, cleanup, spin=spin, cpu=cpu)
+        contenders[name] = Contender(sender.fileno(), from_source(source, send_due), spin, pid)
+        if pid and spin:
+            os.kill(pid, signal.SIGSTOP)
+            cleanup.callback(os.kill, pid, signal.SIGCONT)
+    for name in (FORWARDER, FORWARDER_PYZMQ):
+        sender, url = new_network(cleanup), f"ipc://{folder}/forwarder{len(contenders)}"
+        process = multiprocessing.get_context("spawn").Process(target=forward, args=(library_path, url))
+        process.start()
+        cleanup.callback(process.kill)
+        subscriber = connect_subscriber(url, [b""], cleanup)
+        subscriber.rcvtimeo = PATIENCE_S * 1000
+        subscriber.recv()
+        bare = in_c(library.time_frames, ctypes.c_void_p(subscriber.underlying))
+        receive = bare if name == FORWARDER else from_pyzmq(subscriber, send_due)
+        contenders[name] = Contender(sender.fileno(), receive, False)
+    return contenders
+
+
+@contextmanager
+def turn_of(contender: Contender) -> Iterator[None]:
+    """Spinning parties get a core each, and a spinning handler runs only in its own turn."""
+    cpus = os.sched_getaffinity(0)
+    with ExitStack() as undo:
+        if contender.spins:
+            os.sched_setaffinity(0, {min(cpus)})
+            undo.callback(os.sched_setaffinity, 0, cpus)
+        if contender.spins and contender.helper_pid:
+            os.kill(contender.helper_pid, signal.SIGCONT)
+            undo.callback(os.kill, contender.helper_pid, signal.SIGSTOP)
+        undo.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, give_up))
+        signal.alarm(PATIENCE_S)
+        undo.callback(signal.alarm, 0)
+        yield
+
+
+def give_up(*_: object) -> None:
+    check(False, "a datagram never arrived")
+
+
+def measure() -> dict[str, dict[str, np.ndarray]]:
+    """Every latency in µs, by load and contender."""
+    warnings.simplefilter("ignore", ff.FeedWarning)
+    check(len(os.sched_getaffinity(0)) > 1, "two cores are needed")
+    with ExitStack() as cleanup:
+        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
+        library_path = compile_paced(folder)
+        library, contenders = load_library(library_path), open_contenders(library_path, folder, cleanup)
+        market, waiting = simulate(symbols=500, ticks=ROUNDS * sum(map(len, LOADS.values()))), []
+        taken = {load: {name: [] for name in contenders} for load in LOADS}
+        for load, offsets_ns in [*LOADS.items()] * ROUNDS:
+            count = len(offsets_ns)
+            while len(waiting) < count:
+                waiting += [datagram[-1] for datagram in read_tuples(market)]
+            payloads, waiting = waiting[:count], waiting[count:]
+            joined, sizes = b"".join(payloads), np.array(list(map(len, payloads)), np.int32)
+            expected = [int.from_bytes(payload[8:12], "little") for payload in payloads]
+            for name, contender in contenders.items():
+                with turn_of(contender):
+                    due_ns = offsets_ns + (time.monotonic_ns() + LEAD_NS)
+                    library.set_plan(contender.sender_fd, joined, sizes.ctypes, due_ns.ctypes, count)
+                    arrived_ns, seq_nos = contender.receive(count)
+                check(seq_nos.tolist() == expected, f"{name} delivered other messages than were sent")
+                check((arrived_ns > due_ns).all(), f"{name} delivered a message before it was due")
+                taken[load][name].append((arrived_ns - due_ns) / 1000)
+    return {load: {name: np.concatenate(turns) for name, turns in of.items()} for load, of in taken.items()}
+
+
+def run() -> Iterator[Result]:
+    latencies = measure()
+    if path := os.environ.get("FPGAFEED_BENCH_PLOT"):
+        from bench.latency_plot import draw
+
+        draw(latencies, path)
+    for load, of in latencies.items():
+        for ours, baseline, judge, times in (
+            (LISTEN, BARE, at_most, 1.3),
+            (LISTEN_RING, BARE, at_most, 1.3),
+            (SHM, BARE, at_most, 1.6),
+            (SHM_RING, BARE, at_most, 1.6),
+            (SHM, ZEROMQ, faster, 5),
+            (ZEROMQ, FORWARDER, at_most, 1),
+            (ZEROMQ, FORWARDER_PYZMQ, at_most, 1),
+        ):
+            for percentile in PERCENTILES:
+                name = f"{load}: {ours}, against {baseline}, p{percentile:g}"
+                row = (
+                    name,
+                    np.percentile(of[ours], percentile),
+                    np.percentile(of[baseline], percentile),
+                    "µs",
+                )
+                yield judge(*row, times) if percentile == 50 else Result(*row)
