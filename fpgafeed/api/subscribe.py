@@ -46,6 +46,7 @@ class _Subscription(Source):
 
         named = selection.types
         collector = Collector(DTYPES, DTYPES if named is None else named)
+        collector.prefault()
         # Topics match by prefix, so each ends in NUL: `sse.new_bond` must not bring `sse.new_bond_tick`.
         topics = [b""] if named is None else [f"{name}\0".encode() for name in ("event", *named, "~status")]
         greeting = _unique("~hello.")
