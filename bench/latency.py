@@ -24,7 +24,7 @@ from _fpgafeed.merge import read_tuples
 from bench.harness import Result, at_most, check, faster
 from bench.live import FEED, compile_paced, new_network, open_path
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.sinks.zeromq import bind_publisher, connect_subscriber
+from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.sources.feeds import parse_line
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
 from fpgafeed.tools.simulate import simulate
@@ -149,8 +149,10 @@ def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict
         process = multiprocessing.get_context("spawn").Process(target=forward, args=(library_path, url))
         process.start()
         cleanup.callback(process.kill)
-        subscriber = connect_subscriber(url, [b""], cleanup)
-        subscriber.rcvtimeo = PATIENCE_S * 1000
+        subscriber = cleanup.enter_context(cleanup.enter_context(zmq.Context()).socket(zmq.SUB))
+        subscriber.rcvtimeo, subscriber.linger = 3 * PATIENCE_S * 1000, 0
+        subscriber.connect(url)
+        subscriber.subscribe(b"")
         subscriber.recv()
         bare = in_c(library.time_frames, ctypes.c_void_p(subscriber.underlying))
         receive = bare if name == FORWARDER else from_pyzmq(subscriber, send_due)

@@ -50,13 +50,17 @@ cdef class ZmqSocket(Link):
     cdef Py_ssize_t receive(self, void* data, size_t capacity) noexcept nogil:
         if self.handle != NULL:
             return self.zmq_recv(self.handle, data, capacity, ZMQ_DONTWAIT)
-        with gil:
-            if not self.socket.poll(0):
-                return -1
-            frame = self.socket.recv(ZMQ_DONTWAIT)
-            memcpy(data, <const char*>frame, min(<size_t>len(frame), capacity))
-            return len(frame)
+        return receive_through_python(self, data, capacity)
 
     cdef bint wait(self, int64_t timeout_ns, bint spin) noexcept nogil:
         # The descriptor signals only changes, so it means something only once the queue is empty.
         return spin or wait_readable(&self.polled, 1, timeout_ns) >= 0
+
+
+# Apart, because a function with any Python variable takes the GIL on its way out, whatever path it took.
+cdef Py_ssize_t receive_through_python(ZmqSocket wrapper, void* data, size_t capacity) noexcept with gil:
+    if not wrapper.socket.poll(0):
+        return -1
+    frame = wrapper.socket.recv(ZMQ_DONTWAIT)
+    memcpy(data, <const char*>frame, min(<size_t>len(frame), capacity))
+    return len(frame)

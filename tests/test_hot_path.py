@@ -17,6 +17,7 @@ import fpgafeed as ff
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.live import handler, local_feed, send
@@ -41,7 +42,8 @@ with ff.subscribe(sys.argv[2], types=["tick"]) as source:
 def test_the_handler_publishes_while_another_thread_holds_the_gil(ipc_url):
     feed = local_feed()
     (go_in, go_out), (done_in, done_out) = os.pipe(), os.pipe()
-    running = Handler(parse_feeds(feed), [ipc_url], Selection(), Settings(), Reception())
+    publishing = Publishing((ipc_url, f"shm://test-{os.urandom(8).hex()}"))
+    running = Handler(parse_feeds(feed), publishing, Selection(), Settings(), Reception())
     command = [sys.executable, "-c", CONSUMER, feed, ipc_url, str(Path(__file__).parent), str(go_in)]
     interval = sys.getswitchinterval()
     try:
