@@ -14,7 +14,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import zmq
@@ -23,7 +25,6 @@ import fpgafeed as ff
 from _fpgafeed.merge import read_tuples
 from bench.harness import Result, at_most, check, faster
 from bench.live import FEED, compile_paced, new_network, open_path
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.sources.feeds import parse_line
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
@@ -47,61 +48,28 @@ LISTEN, LISTEN_RING = "`listen`", "`listen`, ring"
 SHM, SHM_RING = "shared memory", "shared memory, ring"
 ZEROMQ, FORWARDER, FORWARDER_PYZMQ = "ZeroMQ", "C forwarder to C", "C forwarder to pyzmq"
 
-# Carries out the plan of so many datagrams. Returns when each arrived and its SeqNo, in the order sent.
-Receive = Callable[[int], tuple[np.ndarray, np.ndarray]]
-
 
 @dataclass(frozen=True)
 class Contender:
     sender_fd: int
-    receive: Receive
+    carry_out_plan: Callable[[], object]
     spins: bool
     helper_pid: int | None = None
 
 
-def in_c(loop: Callable[..., int], handle: object) -> Receive:
-    def receive(count: int) -> tuple[np.ndarray, np.ndarray]:
-        arrived_ns, seq_nos = np.full(count, 0, np.int64), np.full(count, 0, np.uint32)
-        check(loop(handle, arrived_ns.ctypes, seq_nos.ctypes) == count, "a C receiver lost something")
-        return arrived_ns, seq_nos
-
-    return receive
-
-
-def from_source(source: ff.Source, send_due: Callable[[], int]) -> Receive:
-    def receive(count: int) -> tuple[np.ndarray, np.ndarray]:
-        clock, got, times, types, copies = time.monotonic_ns, 0, [], [], []
-        sent = send_due()
-        for batch in source:
-            records = batch.records
-            times.append(clock())
-            types.append(batch.type)
-            copies.append(records.tobytes())
-            got += len(records)
-            if got >= count:
-                break
-            if got >= sent:
-                sent = send_due()
-        check("event" not in types and got == count, "fpgafeed lost or invented something")
-        parts = [np.frombuffer(copy, DTYPES[name]) for name, copy in zip(types, copies, strict=True)]
-        order = np.argsort(np.concatenate([part["index"] for part in parts]))
-        seq_nos = np.concatenate([part["seq_no"] for part in parts])
-        return np.repeat(times, list(map(len, parts)))[order], seq_nos[order]
-
-    return receive
+def through_source(source: ff.Source, paced: ModuleType) -> None:
+    took_records = paced.took_records
+    paced.begin()
+    for batch in source:
+        if not took_records(batch.records):
+            break
+    check(not source.stats()["events"], "fpgafeed reported a fault")
 
 
-def from_pyzmq(subscriber: zmq.Socket, send_due: Callable[[], int]) -> Receive:
-    def receive(count: int) -> tuple[np.ndarray, np.ndarray]:
-        clock, times, seq_nos = time.monotonic_ns, [], []
-        while len(times) < count:
-            for _ in range(send_due() - len(times)):
-                words = np.frombuffer(subscriber.recv(), np.uint32, 3)
-                times.append(clock())
-                seq_nos.append(words[2])
-        return np.array(times), np.array(seq_nos)
-
-    return receive
+def through_pyzmq(subscriber: zmq.Socket, paced: ModuleType) -> None:
+    paced.begin()
+    while paced.took_frame(np.frombuffer(subscriber.recv(), np.uint8)):
+        pass
 
 
 def load_library(path: str) -> ctypes.CDLL:
@@ -124,10 +92,10 @@ def forward(library_path: str, url: str) -> None:
 
 def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict[str, Contender]:
     library = load_library(library_path)
-    send_due = ctypes.PYFUNCTYPE(ctypes.py_object)(("python_send_due", library))()
+    paced = ctypes.PYFUNCTYPE(ctypes.py_object)(("python_module", library))()
     sender = new_network(cleanup)
     (udp,) = open_sockets([parse_line(FEED)], DEFAULT_BUFFER_MIB, cleanup)
-    contenders = {BARE: Contender(sender.fileno(), in_c(library.time_socket, udp.fileno()), True)}
+    contenders = {BARE: Contender(sender.fileno(), partial(library.time_socket, udp.fileno()), True)}
     for name, backend, transport in (
         (LISTEN, "socket", "listen"),
         (LISTEN_RING, "ring", "listen"),
@@ -140,7 +108,7 @@ def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict
         sender = new_network(cleanup)
         cpu = max(os.sched_getaffinity(0)) if spin else None
         source, pid = open_path(backend, transport, folder, cleanup, spin=spin, cpu=cpu)
-        contenders[name] = Contender(sender.fileno(), from_source(source, send_due), spin, pid)
+        contenders[name] = Contender(sender.fileno(), partial(through_source, source, paced), spin, pid)
         if pid and spin:
             os.kill(pid, signal.SIGSTOP)
             cleanup.callback(os.kill, pid, signal.SIGCONT)
@@ -154,8 +122,8 @@ def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict
         subscriber.connect(url)
         subscriber.subscribe(b"")
         subscriber.recv()
-        bare = in_c(library.time_frames, ctypes.c_void_p(subscriber.underlying))
-        receive = bare if name == FORWARDER else from_pyzmq(subscriber, send_due)
+        bare = partial(library.time_frames, ctypes.c_void_p(subscriber.underlying))
+        receive = bare if name == FORWARDER else partial(through_pyzmq, subscriber, paced)
         contenders[name] = Contender(sender.fileno(), receive, False)
     return contenders
 
@@ -191,6 +159,7 @@ def measure() -> dict[str, dict[str, np.ndarray]]:
         library, contenders = load_library(library_path), open_contenders(library_path, folder, cleanup)
         market, waiting = simulate(symbols=500, ticks=ROUNDS * sum(map(len, LOADS.values()))), []
         taken = {load: {name: [] for name in contenders} for load in LOADS}
+        first_index = 0
         for load, offsets_ns in [*LOADS.items()] * ROUNDS:
             count = len(offsets_ns)
             while len(waiting) < count:
@@ -199,13 +168,16 @@ def measure() -> dict[str, dict[str, np.ndarray]]:
             joined, sizes = b"".join(payloads), np.array(list(map(len, payloads)), np.int32)
             expected = [int.from_bytes(payload[8:12], "little") for payload in payloads]
             for name, contender in contenders.items():
+                arrived_ns, seq_nos = np.full(count, -1), np.full(count, 1, np.uint32)
                 with turn_of(contender):
                     due_ns = offsets_ns + (time.monotonic_ns() + LEAD_NS)
-                    library.set_plan(contender.sender_fd, joined, sizes.ctypes, due_ns.ctypes, count)
-                    arrived_ns, seq_nos = contender.receive(count)
+                    arrays = (array.ctypes for array in (sizes, due_ns, arrived_ns, seq_nos))
+                    library.set_plan(contender.sender_fd, count, joined, *arrays, ctypes.c_int64(first_index))
+                    contender.carry_out_plan()
                 check(seq_nos.tolist() == expected, f"{name} delivered other messages than were sent")
-                check((arrived_ns > due_ns).all(), f"{name} delivered a message before it was due")
+                check((arrived_ns > due_ns).all(), f"{name} lost a message, or had it before it was due")
                 taken[load][name].append((arrived_ns - due_ns) / 1000)
+            first_index += count
     return {load: {name: np.concatenate(turns) for name, turns in of.items()} for load, of in taken.items()}
 
 

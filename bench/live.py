@@ -9,6 +9,8 @@ import sysconfig
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
+
 import fpgafeed as ff
 from bench.harness import check, compile_c
 
@@ -18,7 +20,8 @@ CLONE_NEWNET = 0x40000000
 
 
 def compile_paced(folder: Path) -> str:
-    return str(compile_c("paced", folder, "-shared", "-fPIC", f"-I{sysconfig.get_path('include')}"))
+    includes = (f"-I{path}" for path in (sysconfig.get_path("include"), np.get_include()))
+    return str(compile_c("paced", folder, "-shared", "-fPIC", *includes))
 
 
 def new_network(cleanup: ExitStack) -> socket.socket:

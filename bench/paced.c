@@ -1,7 +1,9 @@
 /* Senders that keep to times fixed in advance, and the bare C receivers. Loaded with ctypes. */
+#define NPY_NO_DEPRECATED_API NPY_1_23_API_VERSION
 #include <Python.h>
 #include <dlfcn.h>
 #include <netinet/udp.h>
+#include <numpy/ndarrayobject.h>
 #include <stdint.h>
 #include <sys/socket.h>
 #include <time.h>
@@ -16,34 +18,66 @@ static int64_t now_ns(void) {
 }
 
 static struct {
-    int fd, count, sent;
+    int fd, count;
     const char *payload;
     const int32_t *sizes;
     const int64_t *due_ns;
+    int64_t *arrived_ns;
+    uint32_t *seq_nos;
+    int64_t first_index;
+    int sent, got;
 } plan;
 
-/* `count` payloads, stored end to end, for a connected socket. */
-void set_plan(int fd, const char *payloads, const int32_t *sizes, const int64_t *due_ns, int count) {
-    plan = (typeof(plan)){fd, count, 0, payloads, sizes, due_ns};
+/* `count` payloads, stored end to end, for a connected socket; and where to note each one's arrival. */
+void set_plan(int fd, int count, const char *payloads, const int32_t *sizes, const int64_t *due_ns,
+              int64_t *arrived_ns, uint32_t *seq_nos, int64_t first_index) {
+    plan = (typeof(plan)){fd, count, payloads, sizes, due_ns, arrived_ns, seq_nos, first_index};
 }
 
-/* Waits for the next due time, sends all that was due by then, and returns the number sent so far. */
+/* If nothing is on its way, waits for the next due time and sends all that is due. False at the end. */
 static int send_due(void) {
+    if (plan.got >= plan.count) return 0;
+    if (plan.got < plan.sent) return 1;
     int64_t now;
     while ((now = now_ns()) < plan.due_ns[plan.sent]) {}
     for (int i = 0; i < BURST && plan.sent < plan.count && plan.due_ns[plan.sent] <= now; i++) {
         send(plan.fd, plan.payload, plan.sizes[plan.sent], 0);
         plan.payload += plan.sizes[plan.sent++];
     }
-    return plan.sent;
+    return 1;
 }
 
-static PyObject *call_send_due(PyObject *self, PyObject *unused) { return PyLong_FromLong(send_due()); }
+static void note_payload(const char *payload, int64_t now) {
+    if (plan.got == plan.count) return;
+    memcpy(&plan.seq_nos[plan.got], payload + 8, sizeof *plan.seq_nos);
+    plan.arrived_ns[plan.got++] = now;
+}
 
-/* `send_due` as a built-in function, since a return through ctypes would be timed as latency. */
-PyObject *python_send_due(void) {
-    static PyMethodDef method = {"send_due", call_send_due, METH_NOARGS};
-    return PyCFunction_New(&method, NULL);
+static PyObject *took_frame(PyObject *self, PyObject *array) {
+    note_payload(PyArray_DATA((PyArrayObject *)array), now_ns());
+    return PyBool_FromLong(send_due());
+}
+
+static PyObject *took_records(PyObject *self, PyObject *records) {
+    int64_t now = now_ns();
+    PyArrayObject *array = (PyArrayObject *)records;
+    for (npy_intp i = 0; i < PyArray_DIM(array, 0); i++, plan.got++) {
+        struct { int64_t ts_recv, index; uint32_t seq_no; } *head = PyArray_GETPTR1(array, i);
+        uint64_t place = head->index - plan.first_index;
+        if (place < (uint64_t)plan.count) plan.arrived_ns[place] = now, plan.seq_nos[place] = head->seq_no;
+    }
+    return PyBool_FromLong(send_due());
+}
+
+static PyObject *begin(PyObject *self, PyObject *unused) { return PyBool_FromLong(send_due()); }
+
+/* For consumers in Python. A call through ctypes would be timed as latency. */
+PyObject *python_module(void) {
+    static PyMethodDef methods[] = {
+        {"begin", begin, METH_NOARGS}, {"took_frame", took_frame, METH_O},
+        {"took_records", took_records, METH_O}, {0}};
+    static PyModuleDef module = {PyModuleDef_HEAD_INIT, "paced", NULL, -1, methods};
+    return PyModule_Create(&module);
 }
 
 static char slots[BURST][SLOT];
@@ -61,23 +95,14 @@ static int read_burst(int fd, int flags) {
     return used = recvmmsg(fd, headers, BURST, flags, 0);
 }
 
-static uint32_t seq_no_of(const char *payload) {
-    uint32_t seq_no;
-    memcpy(&seq_no, payload + 8, sizeof seq_no);
-    return seq_no;
-}
-
-/* Carries out the plan against a socket, spinning. Returns the number that arrived. */
-int time_socket(int fd, int64_t *arrived_ns, uint32_t *seq_nos) {
-    int got = 0;
-    while (got < plan.count)
-        for (int sent = send_due(); got < sent;) {
-            int count = read_burst(fd, MSG_DONTWAIT);
-            int64_t now = now_ns();
-            if (now > plan.due_ns[got] + 10 * SECOND) return got;
-            for (int i = 0; i < count; i++, got++) arrived_ns[got] = now, seq_nos[got] = seq_no_of(slots[i]);
-        }
-    return got;
+/* Carries out the plan against a socket, spinning. */
+void time_socket(int fd) {
+    while (send_due()) {
+        int count = read_burst(fd, MSG_DONTWAIT);
+        int64_t now = now_ns();
+        if (now > plan.due_ns[plan.got] + 10 * SECOND) return;
+        for (int i = 0; i < count; i++) note_payload(slots[i], now);
+    }
 }
 
 static int (*zmq_send)(void *, const void *, size_t, int);
@@ -96,15 +121,9 @@ void forward(int fd, void *publisher) {
             zmq_send(publisher, slots[i], headers[i].msg_len, 0);
 }
 
-/* Carries out the plan against the forwarder. Returns the number that arrived. */
-int time_frames(void *subscriber, int64_t *arrived_ns, uint32_t *seq_nos) {
-    int got = 0;
-    while (got < plan.count)
-        for (int sent = send_due(); got < sent; got++) {
-            if (zmq_recv(subscriber, slots[0], SLOT, 0) < 0) return got;
-            arrived_ns[got] = now_ns(), seq_nos[got] = seq_no_of(slots[0]);
-        }
-    return got;
+/* Carries out the plan against the forwarder. */
+void time_frames(void *subscriber) {
+    while (send_due() && zmq_recv(subscriber, slots[0], SLOT, 0) >= 0) note_payload(slots[0], now_ns());
 }
 
 /* Sends `count` payloads of one size at `rate` a second. Returns the ns taken, or -1 if a send failed. */
