@@ -57,9 +57,10 @@ class Contender:
     helper_pid: int | None = None
 
 
-def through_source(source: ff.Source, paced: ModuleType) -> None:
+def through_source(source: ff.Source, paced: ModuleType, spin: bool) -> None:
     took_records = paced.took_records
-    paced.begin()
+    idle = partial(source.poll, 0) if spin else None
+    paced.begin(idle)
     for batch in source:
         if not took_records(batch.records):
             break
@@ -67,7 +68,7 @@ def through_source(source: ff.Source, paced: ModuleType) -> None:
 
 
 def through_pyzmq(subscriber: zmq.Socket, paced: ModuleType) -> None:
-    paced.begin()
+    paced.begin(None)
     while paced.took_frame(np.frombuffer(subscriber.recv(), np.uint8)):
         pass
 
@@ -108,7 +109,7 @@ def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict
         sender = new_network(cleanup)
         cpu = max(os.sched_getaffinity(0)) if spin else None
         source, pid = open_path(backend, transport, folder, cleanup, spin=spin, cpu=cpu)
-        contenders[name] = Contender(sender.fileno(), partial(through_source, source, paced), spin, pid)
+        contenders[name] = Contender(sender.fileno(), partial(through_source, source, paced, spin), spin, pid)
         if pid and spin:
             os.kill(pid, signal.SIGSTOP)
             cleanup.callback(os.kill, pid, signal.SIGCONT)

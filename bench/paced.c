@@ -10,6 +10,8 @@
 
 enum { BURST = 64, SLOT = 2048, CONTROL = 64 };
 static const int64_t SECOND = 1000000000;
+/* A spinning receiver goes on polling between datagrams, until this long before the next is due. */
+static const int64_t LAST_IDLE_NS = 20000;
 
 static int64_t now_ns(void) {
     struct timespec now;
@@ -26,6 +28,7 @@ static struct {
     uint32_t *seq_nos;
     int64_t first_index;
     int sent, got;
+    void (*idle)(void);
 } plan;
 
 /* `count` payloads, stored end to end, for a connected socket; and where to note each one's arrival. */
@@ -39,7 +42,8 @@ static int send_due(void) {
     if (plan.got >= plan.count) return 0;
     if (plan.got < plan.sent) return 1;
     int64_t now;
-    while ((now = now_ns()) < plan.due_ns[plan.sent]) {}
+    while ((now = now_ns()) < plan.due_ns[plan.sent])
+        if (plan.idle && now < plan.due_ns[plan.sent] - LAST_IDLE_NS) plan.idle();
     for (int i = 0; i < BURST && plan.sent < plan.count && plan.due_ns[plan.sent] <= now; i++) {
         send(plan.fd, plan.payload, plan.sizes[plan.sent], 0);
         plan.payload += plan.sizes[plan.sent++];
@@ -69,12 +73,23 @@ static PyObject *took_records(PyObject *self, PyObject *records) {
     return PyBool_FromLong(send_due());
 }
 
-static PyObject *begin(PyObject *self, PyObject *unused) { return PyBool_FromLong(send_due()); }
+static PyObject *python_poll;
+
+static void poll_in_python(void) {
+    if (!PyErr_Occurred()) Py_XDECREF(PyObject_CallNoArgs(python_poll));
+}
+
+/* `poll` is None, or what to call between datagrams; the caller keeps it alive. */
+static PyObject *begin(PyObject *self, PyObject *poll) {
+    python_poll = poll;
+    plan.idle = poll == Py_None ? NULL : poll_in_python;
+    return PyBool_FromLong(send_due());
+}
 
 /* For consumers in Python. A call through ctypes would be timed as latency. */
 PyObject *python_module(void) {
     static PyMethodDef methods[] = {
-        {"begin", begin, METH_NOARGS}, {"took_frame", took_frame, METH_O},
+        {"begin", begin, METH_O}, {"took_frame", took_frame, METH_O},
         {"took_records", took_records, METH_O}, {0}};
     static PyModuleDef module = {PyModuleDef_HEAD_INIT, "paced", NULL, -1, methods};
     return PyModule_Create(&module);
@@ -95,8 +110,13 @@ static int read_burst(int fd, int flags) {
     return used = recvmmsg(fd, headers, BURST, flags, 0);
 }
 
+static int polled_fd;
+
+static void poll_socket(void) { read_burst(polled_fd, MSG_DONTWAIT); }
+
 /* Carries out the plan against a socket, spinning. */
 void time_socket(int fd) {
+    polled_fd = fd, plan.idle = poll_socket;
     while (send_due()) {
         int count = read_burst(fd, MSG_DONTWAIT);
         int64_t now = now_ns();
