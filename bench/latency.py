@@ -38,9 +38,8 @@ LEAD_NS = 10_000_000
 # The due times of one turn, in ns from its start.
 LOADS = {
     "2,000 a second": np.arange(250) * 500_000,
-    "Bursts of 500 at 100,000 a second": np.add.outer(
-        np.arange(4) * 25_000_000, np.arange(500) * 10_000
-    ).ravel(),
+    "Bursts at 50,000 a second": np.add.outer([0, 25_000_000], np.arange(500) * 20_000).ravel(),
+    "Bursts at 100,000 a second": np.add.outer([0, 25_000_000], np.arange(500) * 10_000).ravel(),
 }
 
 BARE = "bare C receiver"

@@ -9,7 +9,7 @@ MARKS = (10, 50, 90, 99, 99.9)
 
 def draw(latencies: dict[str, dict[str, np.ndarray]], path: str) -> None:
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "fpgafeed", "font.size": 9})
-    figure = Figure(figsize=(9, 4.4), layout="constrained")
+    figure = Figure(figsize=(10, 4.4), layout="constrained")
     panels = figure.subplots(1, len(latencies), sharey=True)
     nines = np.linspace(-np.log10(1 - MARKS[0] / 100), -np.log10(1 - MARKS[-1] / 100), 40)
     for panel, (load, contenders) in zip(panels, latencies.items(), strict=True):

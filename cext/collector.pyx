@@ -7,17 +7,35 @@ cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 
+from _fpgafeed.native cimport likely
 from _fpgafeed.prefault cimport prefault
 from _fpgafeed.sink cimport Lane, Sink
 
 cnp.import_array()
 
 cdef extern from "numpy/arrayobject.h":
+    """
+    /* Points an array at other records, unless anyone could notice or has tampered with it. */
+    static inline int ff_repoint(PyObject *object, PyObject *dtype, PyObject *slab, char *data,
+                                 npy_intp count, npy_intp record_size) {
+        PyArrayObject_fields *array = (PyArrayObject_fields *)object;
+        int flags = NPY_ARRAY_CARRAY | NPY_ARRAY_F_CONTIGUOUS;
+        if (Py_REFCNT(object) != 1 || array->weakreflist || array->_buffer_info || array->base != slab
+            || (PyObject *)array->descr != dtype || array->flags != flags || array->nd != 1
+            || array->strides[0] != record_size)
+            return 0;
+        array->data = data;
+        array->dimensions[0] = count;
+        return 1;
+    }
+    """
+    bint repoint "ff_repoint"(PyObject*, PyObject*, PyObject*, char*, cnp.npy_intp, cnp.npy_intp)
     PyTypeObject PyArray_Type
     object PyArray_NewFromDescr(PyTypeObject*, cnp.dtype, int, cnp.npy_intp*, void*, void*, int, void*)
 
 cdef extern from "Python.h":
     Py_ssize_t Py_REFCNT(PyObject*)
+    bint Py_IS_TYPE(PyObject*, PyTypeObject*)
     PyObject* borrow_item "PyList_GET_ITEM"(object, Py_ssize_t)
 
 cdef enum:
@@ -42,6 +60,10 @@ cdef class Batch:
         return f"<Batch of {len(self.records)} {self.type}>"
 
 
+cdef inline bint is_unclaimed(PyObject* batch) noexcept:
+    return Py_REFCNT(batch) == 1 and Py_IS_TYPE(<PyObject*>(<Batch>batch).records, &PyArray_Type)
+
+
 @cython.final
 cdef class Collector(Sink):
     def __init__(self, dict dtypes, wanted):
@@ -50,6 +72,7 @@ cdef class Collector(Sink):
         self.append_ready, self.pop_ready = self.ready.append, self.ready.popleft
         self.dtypes = tuple(dtypes.values())
         self.slabs = [[] for _ in dtypes]
+        self.recent = [None] * (2 * len(dtypes))
         for type_id in range(self.lane_count):
             if self.lanes[type_id].wanted:
                 self._next_slab(type_id)
@@ -74,11 +97,11 @@ cdef class Collector(Sink):
         if self.failure is not None:
             raise self.failure
         if self.pending:
-            batch = self._seal(not len(self.ready))
+            batch = self._seal(not queue_length(self.ready))
             self.pending = False
             if batch is not None:
                 return batch
-        return self.pop_ready() if len(self.ready) else None
+        return self.pop_ready() if queue_length(self.ready) else None
 
     cdef void flush(self) noexcept nogil:
         with gil:
@@ -103,8 +126,9 @@ cdef class Collector(Sink):
         """Queue a batch for each lane with records; with `keep_first`, return the first instead."""
         cdef Batch first = None
         cdef int type_id
+        cdef Lane* lanes = self.lanes
         for type_id in range(self.lane_count):
-            if self.lanes[type_id].cursor == self.lanes[type_id].start:
+            if likely(lanes[type_id].cursor == lanes[type_id].start):
                 continue
             if keep_first and first is None:
                 first = self._batch_of(type_id)
@@ -114,18 +138,38 @@ cdef class Collector(Sink):
 
     cdef Batch _batch_of(self, int type_id):
         cdef Lane* lane = &self.lanes[type_id]
-        cdef cnp.npy_intp count = (lane.cursor - lane.start) // lane.record_size
+        cdef Py_ssize_t count = <unsigned>(lane.cursor - lane.start) // <unsigned>lane.record_size
+        cdef list slabs = <list>self.slabs[type_id]
+        cdef PyObject* older = borrow_item(self.recent, 2 * type_id + 1)
+        cdef Batch batch
+        # Making and freeing an array costs more than decoding. A loop holds its last batch, so try the one
+        # before: if nobody else refers to it, it can be handed out again.
+        if older != <PyObject*>None and is_unclaimed(older) and repoint(
+            <PyObject*>(<Batch>older).records, <PyObject*>self.dtypes[type_id],
+            borrow_item(slabs, len(slabs) - 1), lane.start, count, lane.record_size
+        ):
+            batch = <Batch>older
+            batch.type = <str>self.names[type_id]
+        else:
+            batch = self._new_batch(type_id, count)
+        self.recent[2 * type_id + 1] = self.recent[2 * type_id]
+        self.recent[2 * type_id] = batch
+        lane.start = lane.cursor
+        lane.handed_on += count
+        return batch
+
+    cdef Batch _new_batch(self, int type_id, Py_ssize_t count):
+        cdef cnp.npy_intp length = count
         cdef Batch batch = Batch.__new__(Batch)
         cdef list slabs = <list>self.slabs[type_id]
         dtype = self.dtypes[type_id]
         Py_INCREF(dtype)    # the new array steals a reference
         batch.records = PyArray_NewFromDescr(
-            &PyArray_Type, <cnp.dtype>dtype, 1, &count, NULL, lane.start, cnp.NPY_ARRAY_WRITEABLE, NULL
+            &PyArray_Type, <cnp.dtype>dtype, 1, &length, NULL, self.lanes[type_id].start,
+            cnp.NPY_ARRAY_WRITEABLE, NULL
         )
         cnp.set_array_base(<cnp.ndarray>batch.records, slabs[len(slabs) - 1])
         batch.type = <str>self.names[type_id]
-        lane.start = lane.cursor
-        lane.handed_on += count
         return batch
 
     cdef int _next_slab(self, int type_id) except -1:
@@ -133,6 +177,7 @@ cdef class Collector(Sink):
         cdef cnp.npy_intp size = max(SLAB_BYTES // lane.record_size, 1) * lane.record_size
         cdef list slabs = self.slabs[type_id]
         cdef Py_ssize_t position
+        self.recent[2 * type_id] = self.recent[2 * type_id + 1] = None
         # Every view of a slab holds a reference to it, so a lone reference means that it is free.
         for position in range(len(slabs) - 1, -1, -1):
             if Py_REFCNT(borrow_item(slabs, position)) == 1:

@@ -61,6 +61,7 @@ cdef class Pipeline:
             prefault(room.slots, min(room.slot_count, PREFAULTED_SLOTS) * room.slot_size)
         for sequencer, _, _ in self.sequencers[:PREFAULTED_FEEDS]:
             prefault(sequencer.counting.prints.numbered, self.framing.kind_count * kind_size)
+            prefault(sequencer.counting.prints.loose, sizeof(sequencer.counting.prints.loose))
 
     def push_datagram(self, int line_id, bytes payload, int64_t ts_ns):
         cdef Datagram datagram

@@ -2,10 +2,11 @@ from libc.stdint cimport int64_t
 
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.sockets cimport pollfd
+from _fpgafeed.stream cimport Filler
 from _fpgafeed.tap cimport Tap
 
 
-cdef class Receiver:
+cdef class Receiver(Filler):
     cdef Pipeline pipeline
     cdef Tap tap                    # or None; `drain` gives it each run before the pipeline
     cdef pollfd* polled

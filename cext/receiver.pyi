@@ -1,4 +1,6 @@
-class Receiver:
+from _fpgafeed.stream import Filler
+
+class Receiver(Filler):
     backlog: bool
     def receive(self, timeout_ns: int) -> None: ...
     def run(self) -> None: ...

@@ -12,7 +12,7 @@ cdef int64_t CLOCK_TRAIL_NS = MILLISECOND
 cdef int64_t CATCH_UP_NS = 250 * MILLISECOND
 
 
-cdef class Receiver:
+cdef class Receiver(Filler):
     def __init__(self, Pipeline pipeline, list fds, bint spin, Tap tap=None):
         self.tap = tap
         self.pipeline = pipeline
@@ -28,14 +28,17 @@ cdef class Receiver:
 
     def receive(self, int64_t timeout_ns):
         """Return as soon as the sink has something, at the timeout, or on a signal."""
+        self.fill(timeout_ns)
+
+    cdef int fill(self, int64_t timeout_ns) except -1:
         cdef int64_t left_ns = timeout_ns, ends_ns
         if self.stopping:
-            return
+            return True
         # What already waits is taken without giving up the GIL, which a busy thread would keep for 5 ms.
         if not self.backlog:
             self._turn(1)
             if not self.backlog and (self.pipeline.sink.pending or timeout_ns <= 0):
-                return
+                return True
         with nogil:
             ends_ns = steady_ns() + timeout_ns
             while not load_acquire(&self.stopping) and self._rest(left_ns):
@@ -45,6 +48,7 @@ cdef class Receiver:
                 left_ns = ends_ns - steady_ns()
                 if left_ns <= 0:
                     break
+        return True
 
     def run(self):
         """Feed the sink until `stop`, then take in what has already arrived."""

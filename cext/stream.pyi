@@ -8,7 +8,10 @@ class Lock:
     def __enter__(self) -> None: ...
     def __exit__(self, *_: object) -> None: ...
 
+class Filler: ...
+
 class Stream:
+    _filler: Filler | None
     _collector: Collector
     _open: bool
     @property

@@ -6,9 +6,15 @@ from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock, PyThre
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from _fpgafeed.collector cimport Batch, Collector
+from _fpgafeed.collector cimport Batch, Collector, queue_length
 from _fpgafeed.native cimport MILLISECOND, steady_ns
 
+
+cdef extern from "Python.h":
+    """
+    #define ff_inherit_next(object, base) (Py_TYPE(object)->tp_iternext = ((PyTypeObject *)base)->tp_iternext)
+    """
+    void inherit_next "ff_inherit_next"(object, object base)
 
 cdef extern from "pythread.h" nogil:
     int PY_LOCK_ACQUIRED
@@ -23,9 +29,11 @@ SLICE_NS = LONGEST_FILL_NS
 
 @cython.final
 cdef class Lock:
-    """`threading.RLock` without the cost of a Python call."""
+    """A reentrant lock that costs next to nothing until two threads meet. The GIL guards its fields."""
 
-    cdef PyThread_type_lock lock
+    cdef PyThread_type_lock lock    # taken only when someone has to wait
+    cdef bint taken
+    cdef int waiting
     cdef unsigned long owner
     cdef int depth
 
@@ -44,31 +52,53 @@ cdef class Lock:
     def __exit__(self, *_):
         self.release()
 
-    cdef int acquire(self) except -1:
+    cdef inline int acquire(self) except -1:
         cdef unsigned long thread = PyThread_get_thread_ident()
-        cdef int status
-        if self.depth == 0 or self.owner != thread:
-            status = PyThread_acquire_lock_timed(self.lock, 0, False)
-            while status != PY_LOCK_ACQUIRED:
-                PyErr_CheckSignals()
-                with nogil:
-                    status = PyThread_acquire_lock_timed(self.lock, -1, True)
-            self.owner = thread
+        if self.owner != thread if self.depth else self.waiting:
+            self._wait()
+        self.owner = thread
         self.depth += 1
         return 0
 
-    cdef void release(self) noexcept:
+    cdef inline void release(self) noexcept:
         self.depth -= 1
-        if self.depth == 0:
+        if self.depth == 0 and self.taken:
+            self.taken = False
             PyThread_release_lock(self.lock)
+
+    cdef int _wait(self) except -1:
+        cdef int status
+        if self.depth and not self.taken:
+            self.taken = PyThread_acquire_lock_timed(self.lock, 0, False)    # for the owner to release
+        self.waiting += 1
+        try:
+            while True:
+                with nogil:
+                    status = PyThread_acquire_lock_timed(self.lock, -1, True)
+                if status == PY_LOCK_ACQUIRED:
+                    self.taken = True
+                    return 0
+                PyErr_CheckSignals()
+        finally:
+            self.waiting -= 1
+
+
+cdef class Filler:
+    """What a `Stream` calls in place of its `_fill`, with no Python in between."""
+
+    cdef int fill(self, int64_t timeout_ns) except -1:
+        """False, having done nothing, if `_fill` is needed this time."""
+        return False
 
 
 cdef class Stream:
     """Hands out a collector's batches, and calls the subclass's `_fill` when there is none."""
 
     cdef public Collector _collector
+    cdef public Filler _filler
     cdef public bint _open
     cdef readonly Lock _lock
+    cdef unsigned fills
 
     def __cinit__(self):
         self._lock = Lock()
@@ -76,6 +106,9 @@ cdef class Stream:
     def __init__(self, Collector collector not None):
         self._collector = collector
         self._open = True
+        # A Python subclass would otherwise look `__next__` up by name for each batch.
+        if getattr(type(self), "__next__") is Stream.__dict__["__next__"]:
+            inherit_next(self, Stream)
 
     @cython.binding(False)
     def poll(self, timeout=None):
@@ -92,31 +125,37 @@ cdef class Stream:
             raise StopIteration
         return batch
 
+    @cython.final
     cdef Batch _next(self, double left_ns):
         cdef Batch batch
         cdef double ends_ns = left_ns
         if self._collector is None:
             return None
-        if len(self._collector.ready):
+        if queue_length(self._collector.ready):
             return self._collector.pop_ready()
         if not left_ns > 0:
             left_ns = 0
         elif left_ns != INFINITY:
             ends_ns += steady_ns()
         while self._open:
-            PyErr_CheckSignals()
             batch = self._fill_and_take(<int64_t>min(left_ns, <double>LONGEST_FILL_NS))
             if batch is not None or left_ns == 0:
                 return batch
+            PyErr_CheckSignals()
             left_ns = ends_ns - steady_ns()
             if left_ns <= 0:
                 break
         return None
 
-    cdef Batch _fill_and_take(self, int64_t timeout_ns):
+    @cython.final
+    cdef inline Batch _fill_and_take(self, int64_t timeout_ns):
+        self.fills += 1
+        # A caller such as `list` runs no Python code, which is where signals are handled.
+        if self._filler is None or self.fills % 64 == 0:
+            PyErr_CheckSignals()
         self._lock.acquire()
         try:
-            if self._open:
+            if self._open and (self._filler is None or not self._filler.fill(timeout_ns)):
                 self._fill(timeout_ns)
             return self._collector.take()
         finally:

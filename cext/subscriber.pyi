@@ -1,9 +1,10 @@
 from _fpgafeed.events import EventLog
 from _fpgafeed.link import Link
 from _fpgafeed.sink import Sink
+from _fpgafeed.stream import Filler
 from _fpgafeed.symbols import SymbolSet
 
-class Subscriber:
+class Subscriber(Filler):
     events: EventLog
     welcomed: bool
     backlog: bool

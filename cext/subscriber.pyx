@@ -22,6 +22,7 @@ from _fpgafeed.link cimport Link
 from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.records cimport Depth
 from _fpgafeed.sink cimport Lane, Sink, claim, commit
+from _fpgafeed.stream cimport Filler
 from _fpgafeed.symbols cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 
 cdef enum:
@@ -41,7 +42,7 @@ cdef struct Account:
 
 
 @cython.final
-cdef class Subscriber:
+cdef class Subscriber(Filler):
     cdef Link link
     cdef bint spin
     cdef int64_t served_ns
@@ -105,6 +106,15 @@ cdef class Subscriber:
 
     def receive(self, int64_t timeout_ns):
         """Return as soon as the sink has something or we are answered, at the timeout, or on a signal."""
+        self._receive(timeout_ns)
+
+    cdef int fill(self, int64_t timeout_ns) except -1:
+        if self.link.needs_tending:
+            return False
+        self._receive(timeout_ns)
+        return True
+
+    cdef void _receive(self, int64_t timeout_ns) noexcept:
         cdef int64_t left_ns, ends_ns = 0
         cdef int answers = self.welcomed + self.swept
         with nogil:

@@ -9,8 +9,11 @@ import signal
 import subprocess
 import sys
 import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fpgafeed as ff
@@ -21,6 +24,7 @@ from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.live import handler, local_feed, send
+from support.process import wait_until
 from support.wire import order
 
 CONSUMER = """
@@ -28,6 +32,7 @@ import os, signal, sys
 sys.path.insert(0, sys.argv[3])
 import fpgafeed as ff
 from support.live import send
+from support.process import wait_until
 from support.wire import Received, order
 
 signal.alarm(60)
@@ -141,3 +146,55 @@ def test_only_our_commands_turn_off_blas_threads(arguments, setting, tmp_path):
     )
     output = subprocess.check_output([sys.executable, *arguments], env={"PYTHONPATH": tmp_path}, text=True)
     assert output.startswith(f"as numpy loads: {setting}\n")
+
+
+@pytest.mark.parametrize(
+    "keep",
+    [
+        lambda batch: batch,
+        lambda batch: batch.records,
+        lambda batch: batch.records[:],
+        lambda batch: batch.records[0],
+        lambda batch: memoryview(batch.records),
+    ],
+)
+def test_whatever_is_kept_of_a_batch_never_changes(keep):
+    feed, kept = local_feed(), {}
+    with ff.listen(feed) as source:
+        for seq in range(1, 40):
+            send(feed, [order(seq)])
+            batch = source.poll(10)
+            if seq % 5 == 0:
+                kept[seq] = keep(batch)
+    for seq, held in kept.items():
+        assert np.asarray(getattr(held, "records", held))["seq_no"].ravel().tolist() == [seq]
+
+
+@pytest.mark.parametrize(
+    "tamper",
+    [
+        lambda records: records.setflags(write=False),
+        lambda records: records.resize((1, 1), refcheck=False),
+        weakref.ref,
+    ],
+)
+def test_what_a_caller_did_to_one_batch_never_shows_in_another(tamper):
+    feed, results = local_feed(), []
+    with ff.listen(feed) as source:
+        for seq in range(1, 10):
+            send(feed, [order(seq)])
+            records = source.poll(10).records
+            assert records["seq_no"].tolist() == [seq]
+            assert records.flags.writeable and not weakref.getweakrefcount(records)
+            results.append(tamper(records))
+
+
+def test_threads_that_share_a_source_get_each_record_once():
+    feed, got = local_feed(), []
+    with ThreadPoolExecutor(3) as pool, ff.listen(feed) as source:
+        for _ in range(3):
+            pool.submit(got.extend, (batch.records["seq_no"] for batch in source))
+        for seq in range(1, 301):
+            send(feed, [order(seq)])
+        wait_until(lambda: sum(map(len, got)) >= 300)
+    assert sorted(np.concatenate(got)) == list(range(1, 301))

@@ -49,9 +49,12 @@ class _Listener(Source):
         with ExitStack() as cleanup:
             self._receiver, fds = open_receiver(self._pipeline, feeds, settings, reception, cleanup)
             cleanup.callback(self._receiver.stop)
-            self._fill = self._receiver.receive
+            self._filler = self._receiver
             reception.pin_this_thread()
             super().__init__(collector, cleanup.pop_all(), fds)
+
+    def _fill(self, timeout_ns: int) -> None:
+        self._receiver.receive(timeout_ns)
 
     def _has_backlog(self) -> bool:
         return self._receiver.backlog

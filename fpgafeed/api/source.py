@@ -1,7 +1,7 @@
 """The one loop that files, sockets and subscriptions share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any, Self
 
@@ -16,16 +16,19 @@ ASYNC_TURN_S = 0.001
 class Source(Stream, ABC):
     """A stream of batches. Iterate over it, with `for` or `async for`, or call `poll`."""
 
-    # Writes what has arrived to the collector, waiting up to so many ns for anything at all.
-    # A subclass defines it as a method, or sets it to a native one and saves a Python call.
-    _fill: Callable[[int], None]
-
     def __init__(self, collector: Collector, cleanup: ExitStack, fds: Sequence[int] = ()) -> None:
         super().__init__(collector)
         self._ready = collector.ready
         self._cleanup = cleanup
         self._fds = fds
         self._turn_ends = 0.0
+
+    @abstractmethod
+    def _fill(self, timeout_ns: int) -> None:
+        """Write what has arrived to the collector, waiting up to `timeout_ns` for anything at all.
+
+        A native `_filler`, where one is set, is tried first.
+        """
 
     @abstractmethod
     def _stats(self) -> dict[str, Any]: ...

@@ -76,6 +76,7 @@ class _Subscription(Source):
                 )
             if latest:
                 self._start_from_latest(selection, collector)
+            self._filler = self._subscriber
             super().__init__(collector, cleanup.pop_all(), self._connection.fds)
 
     def _ask(self, topic: Callable[[], bytes], answered: Callable[[], bool], collector: Collector) -> None:
