@@ -44,7 +44,8 @@ cdef class WaitingRoom:
 
     cdef bint open(self, Window* window, WindowOwner owner, void* context) noexcept nogil:
         """Prepare a zeroed window; false if memory is short."""
-        window.lost = <Range*>calloc(MAX_LOST_RANGES, sizeof(Range))
+        # Not calloc, which would fault in all its pages while a first message waits.
+        window.lost = <Range*>malloc(MAX_LOST_RANGES * sizeof(Range))
         window.owner = <void*>owner
         window.context = context
         self.restart(window, 0)

@@ -78,7 +78,7 @@ def test_the_first_messages_cause_few_page_faults():
                 batch = source.poll(10)
                 left -= len(batch)
             faults += resource.getrusage(resource.RUSAGE_THREAD).ru_minflt - before
-    assert faults < 64  # the records alone cover 128 pages
+    assert faults < 40  # the records alone cover 128 pages
 
 
 def test_a_signal_interrupts_a_wait_and_the_source_goes_on():
