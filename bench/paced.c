@@ -151,7 +151,8 @@ int64_t send_at_rate(int fd, const char *payloads, int size, int64_t count, doub
     int64_t started = now_ns();
     if (setsockopt(fd, SOL_UDP, UDP_SEGMENT, &size, sizeof size)) return -1;
     for (int64_t sent = 0; sent < count;) {
-        int64_t due = Py_MIN((int64_t)((now_ns() - started) * rate / SECOND) + 1, Py_MIN(count, sent + BURST));
+        int64_t due = (now_ns() - started) * rate / SECOND + 1;
+        due = Py_MIN(due, Py_MIN(count, sent + BURST));
         if (due > sent && send(fd, payloads + sent * size, (due - sent) * size, 0) < 0) return -1;
         sent = due;
     }
