@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: build demo test lint bench pcaps clean
+.PHONY: build demo test lint lint-python lint-cython bench pcaps clean
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -29,11 +29,15 @@ demo: build
 test: build $(VENV)/.dev
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
-lint: build $(VENV)/.dev
+lint: lint-python lint-cython
+
+lint-python: build $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint cext/*.pyx cext/*.pxd
 	$(BIN)/mypy
+
+lint-cython: $(VENV)/.dev
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint cext/*.pyx cext/*.pxd
 
 bench: build $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)

@@ -125,7 +125,7 @@ def test_damage_is_refused_at_once_or_after_what_came_before(path, build, damage
         (b"", "empty"),
         (b"time,price\n\x1b[2J", "starts with"),
         (b"\n\r\r\nonly some text", "starts with"),
-        (gzip.compress(b"time,price"), "starts with b'time"),
+        (gzip.compress(b"time,price", mtime=0), "starts with b'time"),
         (lzma.compress(pcap([])), "xz"),
     ],
 )
