@@ -35,6 +35,10 @@ from support.wire import Received, marked, order
 SAMPLE = ROOT / "tests/formats/recording-v1.pcapng"
 
 
+def named(feeds):
+    return [{**feed, "name": feed["feed"]} for feed in feeds]
+
+
 @contextmanager
 def recorder(feed, folder, *arguments, **options):
     with started("run", "--listen", feed, "--record", folder, "--json", *arguments, **options) as process:
@@ -103,7 +107,7 @@ def test_a_scan_repeats_the_live_run_across_rotated_files(tmp_path, ipc_url):
         live = Received().take(source, lambda got: got.total("stopped"))
     with ff.scan(tmp_path) as source:
         scanned = Received(source)
-        assert source.stats()["feeds"] == summary["feeds"]
+        assert named(source.stats()["feeds"]) == summary["feeds"]
     assert scanned["szse.order"].tobytes() == live["szse.order"].tobytes()
     assert scanned.lost() == live.lost() and len(live.lost()) > 10 and live.record_count > 500
     files = sorted(tmp_path.iterdir())
@@ -132,7 +136,7 @@ def test_lines_are_told_apart_by_interface_source_and_wildcard(tmp_path):
         send("10.9.0.1:5001", [marked(2)])
     with ff.scan(tmp_path) as source:
         assert Received(source).lost() == [2]
-        assert source.stats()["feeds"] == running.stats()["feeds"]
+        assert named(source.stats()["feeds"]) == running.stats()["feeds"]
         assert [line["datagrams"] for feed in source.stats()["feeds"] for line in feed["lines"]] == [
             2,
             1,

@@ -9,6 +9,7 @@ from fpgafeed.errors import FeedError
 
 MAX_FEEDS = 256
 
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,63}")
 _LINE = re.compile(
     r"(?:(?P<source>[^@:]+)@)?(?P<address>[^@:]+):(?P<port>[0-9]{1,9})(?:@(?P<interface>\S+))?"
 )
@@ -67,6 +68,37 @@ def parse_feeds(texts: str | Iterable[str]) -> list[Feed]:
             raise FeedError(f"{line} is named twice; name each line once")
         seen.add(line)
     return feeds
+
+
+def parse_named_feeds(texts: Iterable[str]) -> dict[str, Feed]:
+    """Each is `[NAME=]FEED`. A feed without a name goes by its text."""
+    pairs = [split_name(text) for text in texts]
+    named: dict[str, Feed] = {}
+    for (name, _), feed in zip(pairs, parse_feeds(text for _, text in pairs), strict=True):
+        if name in named:
+            raise FeedError(f"two feeds are named {name!r}; give each its own name")
+        named[name or feed_text(feed)] = feed
+    return named
+
+
+def split_name(text: str) -> tuple[str | None, str]:
+    name, equals, feed = text.partition("=")
+    if not equals or ":" in name:  # an interface's name may hold "="
+        return None, text
+    return check_name(name.strip()), feed
+
+
+def check_name(name: str) -> str:
+    if not _NAME.fullmatch(name):
+        raise FeedError(
+            f"bad feed name {name!r}: write a letter, then up to 63 letters, digits, '_' or '-', "
+            "such as szse_ticks"
+        )
+    return name
+
+
+def feed_text(feed: Feed) -> str:
+    return ",".join(map(str, feed))
 
 
 def _parse_address(address: str, feed: str) -> IPv4Address:

@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack
 from typing import Any
@@ -17,7 +18,7 @@ from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
 from fpgafeed.sinks.transports import Publishing, open_links
-from fpgafeed.sources.feeds import Feed
+from fpgafeed.sources.feeds import Feed, feed_text
 
 # These need no history, so the handler can start on them when a consumer first asks.
 STATELESS_TYPES = ("tick", "depth")
@@ -40,7 +41,9 @@ class Handler:
         settings: Settings,
         reception: Reception,
         recording: Recording | None = None,
+        names: Sequence[str] = (),
     ) -> None:
+        self._names = dict(zip(map(feed_text, feeds), names, strict=False))
         with ExitStack() as cleanup:
             self._publisher = open_publisher(publishing, selection, cleanup)
             self._pipeline = build_pipeline(self._publisher, selection, settings)
@@ -85,7 +88,10 @@ class Handler:
 
     def stats(self) -> dict[str, Any]:
         recorder = {"recorder": self._recorder.stats()} if self._recorder else {}
-        return {**self._pipeline.summary(), "delivered": self._publisher.counts(), **recorder}
+        summary = self._pipeline.summary()
+        for feed in summary["feeds"]:
+            feed["name"] = self._names.get(feed["feed"], feed["feed"])
+        return {**summary, "delivered": self._publisher.counts(), **recorder}
 
     def close(self) -> None:
         self._cleanup.close()

@@ -1,5 +1,6 @@
 import signal
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -10,14 +11,15 @@ from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.sources.feeds import parse_named_feeds
 from fpgafeed.text import printable
 from fpgafeed.tools.handler import Handler
+from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
 
-LOG_EVERY_S = 0.1
 LOG_LINES_AT_ONCE = 50
 
 
@@ -28,7 +30,7 @@ LOG_LINES_AT_ONCE = 50
     multiple=True,
     required=True,
     metavar="FEED",
-    help="ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Repeatable.",
+    help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Repeatable.",
 )
 @click.option(
     "--publish",
@@ -77,17 +79,26 @@ def command(
         signal.signal(number, lambda received, _: stop_signals.append(received))
     recording = Recording(Path(folder), rotate_mib, rotate_s) if folder else None
     publishing = Publishing(urls, SharedMemory(shm_mib, shm_group))
-    handler = Handler(parse_feeds(feeds), publishing, selection, settings, reception, recording)
-    try:
+    named = parse_named_feeds(feeds)
+    with ExitStack() as cleanup:
+        handler = Handler(
+            list(named.values()), publishing, selection, settings, reception, recording, names=list(named)
+        )
+        cleanup.callback(handler.close)
+        watchers: list[Watcher] = []
+
+        def watch(watcher: Watcher) -> None:
+            watchers.append(watcher)
+            cleanup.callback(watcher.close)
+
+        watch(_EventLog(handler))
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
-        overflow = 0
         while not stop_signals:
-            time.sleep(LOG_EVERY_S)
-            overflow = _log_events(handler, overflow)
-    finally:
+            time.sleep(LOOK_EVERY_S)
+            _look(handler, watchers)
         handler.close()
-    _log_events(handler, overflow)
+        _look(handler, watchers)
     if as_json:
         print_json(handler.stats())
     else:
@@ -99,10 +110,23 @@ def command(
             )
 
 
-def _log_events(handler: Handler, overflow_before: int) -> int:
-    events, overflow = handler.take_events(), handler.events_not_taken
-    for event in events[:LOG_LINES_AT_ONCE]:
-        log(event_line(event))
-    if unlogged := len(events[LOG_LINES_AT_ONCE:]) + overflow - overflow_before:
-        log(f"and {unlogged:,} more events; consumers get them all")
-    return overflow
+def _look(handler: Handler, watchers: list[Watcher]) -> None:
+    events = handler.take_events()
+    for watcher in watchers:
+        watcher.look(events)
+
+
+class _EventLog:
+    def __init__(self, handler: Handler) -> None:
+        self._handler = handler
+        self._overflow = 0
+
+    def look(self, events: Records) -> None:
+        before, self._overflow = self._overflow, self._handler.events_not_taken
+        for event in events[:LOG_LINES_AT_ONCE]:
+            log(event_line(event))
+        if unlogged := len(events[LOG_LINES_AT_ONCE:]) + self._overflow - before:
+            log(f"and {unlogged:,} more events; consumers get them all")
+
+    def close(self) -> None:
+        pass
