@@ -68,6 +68,14 @@ cdef class Bookkeeper(Stage):
     def resting_orders(self):
         return self.orders.count
 
+    def repeat_distrust(self):
+        """Report each book that is not trusted now, for those who did not hear it before."""
+        cdef Entry* entry
+        for i in range(self.index.count):
+            entry = &self.entries[i]
+            if entry.stream != NULL and entry.day == entry.stream.day and (entry.broken or entry.doubted):
+                self._report(entry, "untrusted", "it was flagged before the handler restarted")
+
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
         # A whole market's books dwarf the cache. Each pass fetches what the one before it has located.
         cdef uint64_t keys[LOOKAHEAD]

@@ -13,7 +13,10 @@ cdef enum:
 cdef inline void deliver(Receiver receiver, int line_id, const Datagram* run, int count) noexcept nogil:
     if receiver.tap is not None:
         receiver.tap.take(line_id, run, count)
-    receiver.pipeline.push(line_id, run, count)
+    if receiver.holder is None:
+        receiver.pipeline.push(line_id, run, count)
+    else:
+        receiver.holder.take(line_id, run, count)
 
 
 cdef inline void deliver_segments(

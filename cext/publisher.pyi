@@ -7,6 +7,8 @@ from _fpgafeed.sink import Sink
 
 class Publisher(Sink):
     welcomed: int
+    withholds_records: bool
+    withholds_events: bool
     def __init__(
         self,
         dtypes: dict[str, np.dtype[np.void]],

@@ -61,6 +61,9 @@ cdef class Publisher(Sink):
     cdef FrameHeader* notice    # room for a status, or a frame of a sweep
     cdef int64_t status_due_ns
     cdef readonly int64_t welcomed
+    # While a recording is read back, which an earlier handler has published.
+    cdef public bint withholds_records
+    cdef public bint withholds_events
 
     def __init__(self, dict dtypes, wanted, on_request, list links, uint64_t identity):
         """The types in `on_request` are published from the time that a consumer first names them."""
@@ -130,7 +133,8 @@ cdef class Publisher(Sink):
         for i in range(self.outlet_count):
             outlet = &self.outlets[i]
             self._take_requests(outlet)
-            self._sweep(outlet)
+            if not self.withholds_records:
+                self._sweep(outlet)
             (<Link>outlet.link).serve()
         # The totals in a status show a consumer what it lost at the tail, when no later frame would.
         if not self.status_due_ns - STATUS_NS <= now_ns < self.status_due_ns:
@@ -149,6 +153,11 @@ cdef class Publisher(Sink):
         self.filled[count] = type_id
         return count + 1
 
+    cdef inline bint _is_sent(self, int type_id) noexcept nogil:
+        if type_id == EVENT_TYPE:
+            return not self.withholds_events
+        return not (self.withholds_records or self.topics[type_id].muted)
+
     cdef void _send(self, int count) noexcept nogil:
         cdef Topic* topic
         cdef Lane* lane
@@ -159,7 +168,7 @@ cdef class Publisher(Sink):
             any_sent = False
             for position in range(count):
                 lane, topic = &self.lanes[self.filled[position]], &self.topics[self.filled[position]]
-                if not topic.muted:
+                if self._is_sent(self.filled[position]):
                     (<Link>self.outlets[i].link).send(topic.frame, lane.cursor - <char*>topic.frame)
                     any_sent = True
             if any_sent:
@@ -168,7 +177,7 @@ cdef class Publisher(Sink):
             lane, topic = &self.lanes[self.filled[position]], &self.topics[self.filled[position]]
             if topic.latest != NULL:
                 keep_rows(topic.latest, <Depth*>lane.start, topic.frame.count)
-            lane.handed_on += 0 if topic.muted else topic.frame.count
+            lane.handed_on += topic.frame.count if self._is_sent(self.filled[position]) else 0
             lane.cursor = lane.start
         if count and self.filled[0] == EVENT_TYPE and self.topics[self.book_type].latest != NULL:
             self._flag_kept_books(self.topics[<int>EVENT_TYPE].frame)

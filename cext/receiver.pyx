@@ -87,12 +87,18 @@ cdef class Receiver(Filler):
         # With datagrams still unread, their own times move the clock: a slow reader causes no false gap.
         if not self.backlog:
             self.pipeline.advance(now_ns - CLOCK_TRAIL_NS)
-        if not self.chores_due_ns - CHORES_NS <= now_ns < self.chores_due_ns:
-            self.chores_due_ns = now_ns + CHORES_NS
-            self.check_drops()
-            if self.tap is not None:
-                self.tap.serve(self.pipeline.events)
-            self.pipeline.sink.serve(now_ns)
+        self.do_chores(now_ns, True)
+
+    cdef void do_chores(self, int64_t now_ns, bint is_heard) noexcept nogil:
+        """If they are due. The tap keeps its news until the pipeline's events are heard."""
+        if self.chores_due_ns - CHORES_NS <= now_ns < self.chores_due_ns:
+            return
+        self.chores_due_ns = now_ns + CHORES_NS
+        self.heartbeats += 1
+        self.check_drops()
+        if self.tap is not None and is_heard:
+            self.tap.serve(self.pipeline.events)
+        self.pipeline.sink.serve(now_ns)
 
     cdef void _turn_and_hand_on(self) noexcept nogil:
         self._turn(DRAINS_WHEN_BEHIND)

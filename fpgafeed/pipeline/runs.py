@@ -26,7 +26,7 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
     overrides = {
         name: value for name, value in asdict(settings).items() if name in explicit or value != defaults[name]
     }
-    runs = []
+    runs: list[Run] = []
     for chain in reader.chains:
         if manifest := chain[0].manifest:
             try:
@@ -34,8 +34,12 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
             except FeedError as error:
                 raise unusable_manifest(chain[0].path, error) from None
             paths = [file.path for file in chain]
-            runs.append(Run(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides)))
-    if 0 < len(runs) < len(reader.chains):
+            run = Run(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides))
+            if manifest.continues and runs and (runs[-1].feeds, runs[-1].settings) == (run.feeds, run.settings):
+                runs[-1].paths.extend(paths)
+            else:
+                runs.append(run)
+    if runs and not all(chain[0].manifest for chain in reader.chains):
         warnings.warn(
             "recordings are mixed with other captures here, so their feeds and settings are not applied; "
             "read them apart to repeat the live run",

@@ -82,3 +82,8 @@ def _date_of(day: Int64s) -> Int64s:
     year, month_of_year = _split(month.astype(np.int64), 12)
     day_of_month = day - month.astype("M8[D]").astype(np.int64)
     return (year + 1970) * 10_000 + (month_of_year + 1) * 100 + day_of_month + 1
+
+
+def midnight_before(ts_ns: int) -> int:
+    """When the Beijing day of that moment began."""
+    return ts_ns - (ts_ns + _BEIJING_NS) % _DAY_NS

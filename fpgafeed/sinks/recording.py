@@ -25,11 +25,12 @@ LAST_WRITES_S = 2.0
 
 @dataclass(frozen=True)
 class Recording:
-    """Where to record, and when to start a new file."""
+    """Where to record, when to start a new file, and whether to start from what is there."""
 
     folder: Path
     rotate_mib: float = 1024.0
     rotate_s: float = 3600.0
+    recover: bool = True
 
     def __post_init__(self) -> None:
         for name, least in (("rotate_mib", 0.01), ("rotate_s", 0.1)):
@@ -86,9 +87,9 @@ def _whole_blocks(data: bytes) -> tuple[int, int]:
 class Recorder:
     """Writes what `spool` is given, from construction until `finish` or `close`."""
 
-    def __init__(self, recording: Recording, feeds: list[Feed], settings: dict[str, Any]) -> None:
+    def __init__(self, recording: Recording, feeds: list[Feed], settings: dict[str, Any], continues: bool = False) -> None:
         self._recording = recording
-        self._manifest = Manifest(os.urandom(4).hex(), 1, feeds, settings)
+        self._manifest = Manifest(os.urandom(4).hex(), 1, feeds, settings, continues)
         self._files = self._bytes = 0
         self._blocks, self._block_count = b"", 0
         self._stopping = threading.Event()

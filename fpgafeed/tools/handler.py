@@ -13,6 +13,7 @@ import numpy as np
 from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import Reception, open_receiver
+from fpgafeed.pipeline.recovery import Recovering, todays_runs
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
@@ -49,12 +50,18 @@ class Handler:
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
             sequencing = {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
-            self._recorder = Recorder(recording, feeds, sequencing) if recording else None
+            runs = todays_runs(recording.folder, feeds) if recording and recording.recover else []
+            self._recorder = Recorder(recording, feeds, sequencing, bool(runs)) if recording else None
             if self._recorder:
                 cleanup.callback(self._recorder.close)
             tap = self._recorder.spool if self._recorder else None
             # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
             self._receiver, _ = open_receiver(self._pipeline, feeds, settings, reception, cleanup, tap)
+            self._recovering = (
+                Recovering(runs, recording.folder, self._pipeline, self._receiver, settings)
+                if recording and runs
+                else None
+            )
             pinned: Future[None] = Future()
             thread = threading.Thread(target=self._run, args=(reception, pinned), name="fpgafeed-loop")
             thread.start()
@@ -71,6 +78,8 @@ class Handler:
             pinned.set_exception(error)
             return
         pinned.set_result(None)
+        if self._recovering:
+            self._recovering.run(self._publisher)
         self._receiver.run()
         self._pipeline.finish()
         if self._recorder:
@@ -79,19 +88,25 @@ class Handler:
 
     def take_events(self) -> Records:
         """The events since the last call."""
-        return np.frombuffer(self._pipeline.events.take_journal(), DTYPES["event"])
+        return np.frombuffer((self._recovering or self._pipeline.events).take_journal(), DTYPES["event"])
 
     @property
     def events_not_taken(self) -> int:
         """Events that were published, but that came too fast for `take_events`."""
         return self._pipeline.events.journal_overflow
 
+    @property
+    def heartbeats(self) -> int:
+        """Grows about every 20 ms while the loop turns."""
+        return self._receiver.heartbeats
+
     def stats(self) -> dict[str, Any]:
         recorder = {"recorder": self._recorder.stats()} if self._recorder else {}
-        summary = self._pipeline.summary()
+        summary = (self._recovering or self._pipeline).summary()
         for feed in summary["feeds"]:
             feed["name"] = self._names.get(feed["feed"], feed["feed"])
-        return {**summary, "delivered": self._publisher.counts(), **recorder}
+        state = "recovering" if self._recovering and not self._recovering.done else "live"
+        return {"state": state, **summary, "delivered": self._publisher.counts(), **recorder}
 
     def close(self) -> None:
         self._cleanup.close()

@@ -46,6 +46,9 @@ LOG_LINES_AT_ONCE = 50
 )
 @click.option("--rotate-mib", type=float, default=Recording.rotate_mib, help="Start a new file at this size.")
 @click.option("--rotate-s", type=float, default=Recording.rotate_s, help="Start a new file at this age.")
+@click.option(
+    "--recover/--no-recover", default=True, help="Rebuild books and sequences from today's recording first."
+)
 @selection_options
 @reception_options
 @settings_options
@@ -59,6 +62,7 @@ def command(
     folder: str | None,
     rotate_mib: float,
     rotate_s: float,
+    recover: bool,
     selection: Selection,
     reception: Reception,
     settings: Settings,
@@ -77,7 +81,7 @@ def command(
     stop_signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stop_signals.append(received))
-    recording = Recording(Path(folder), rotate_mib, rotate_s) if folder else None
+    recording = Recording(Path(folder), rotate_mib, rotate_s, recover) if folder else None
     publishing = Publishing(urls, SharedMemory(shm_mib, shm_group))
     named = parse_named_feeds(feeds)
     with ExitStack() as cleanup:

@@ -28,6 +28,7 @@ class Manifest:
     part: int
     feeds: list[Feed]
     settings: dict[str, Any]
+    continues: bool = False  # the handler recovered from the runs before this one
 
     def file_header(self) -> bytes:
         """A section header, and for each line an interface of that name, which counts in nanoseconds."""
@@ -38,6 +39,7 @@ class Manifest:
             "part": self.part,
             "feeds": [",".join(map(str, feed)) for feed in self.feeds],
             "settings": self.settings,
+            "continues": self.continues,
         }
         options = {_COMMENT: json.dumps(comment).encode(), _USER_APPLICATION: _APPLICATION}
         return _block(_SECTION_BLOCK, _SECTION_START, options) + b"".join(
@@ -83,7 +85,8 @@ def _parse(fields: dict[str, Any]) -> Manifest:
     for feed in fields["feeds"]:
         if not isinstance(feed, str) or not feed.isprintable() or len(feed) > _MAX_FEED_TEXT:
             raise ValueError(f"its comment has the bad feed {feed!r}")
-    return Manifest(fields["run"], fields["part"], parse_feeds(fields["feeds"]), fields["settings"])
+    feeds, continues = parse_feeds(fields["feeds"]), fields.get("continues") is True
+    return Manifest(fields["run"], fields["part"], feeds, fields["settings"], continues)
 
 
 def _options(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -1,0 +1,183 @@
+"""A handler restarted with `--record` goes on from today's recording."""
+
+import os
+import time
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+import fpgafeed as ff
+from fpgafeed.pipeline import recovery
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sinks.recording import Recording
+from fpgafeed.sinks.transports import Publishing
+from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.tools.handler import Handler
+from support.live import handler, local_feed, send
+from support.process import fpgafeed, wait_until
+from support.wire import Received, order
+
+BOOKS = ["--types", "tick,book"]
+
+
+def recorded(folder):
+    try:
+        return sum(1 for _ in ff.datagrams(folder))
+    except ff.FeedError:
+        return 0
+
+
+def paced(feed, payloads, source, got):
+    for at in range(0, len(payloads), 200):
+        send(feed, payloads[at : at + 200])
+        while batch := source.poll(0.002):
+            got.add(batch)
+
+
+def without_receive_times(rows):
+    rows = rows.copy()
+    rows["ts_recv"] = 0
+    rows["ts_event"] %= 86_400 * 10**9  # Shanghai's date is the receive time's
+    return rows.tobytes()
+
+
+def test_after_kill_9_the_books_go_on_as_if_nothing_had_happened(tmp_path, shm_url):
+    fpgafeed("simulate", tmp_path / "day.pcap", "--symbols", 30, "--ticks", 6000)
+    payloads = [datagram.payload for datagram in ff.datagrams(tmp_path / "day.pcap")]
+    expected = ff.read(tmp_path / "day.pcap", types=["tick", "book"])
+    feed, folder, got = local_feed(), tmp_path / "today", Received()
+    with ExitStack() as cleanup:
+        source = None
+        for start, end in ((0, 2000), (2000, 4000), (4000, len(payloads))):
+            with handler(feed, shm_url, "--record", folder, *BOOKS) as running:
+                ff.subscribe(shm_url, timeout=30).close()
+                source = source or cleanup.enter_context(ff.subscribe(shm_url))
+                paced(feed, payloads[start:end], source, got)
+                wait_until(lambda: recorded(folder) == end)  # noqa: B023
+                got.take(source, lambda got: got.total("recovered") >= {0: 0, 2000: 2000, 4000: 6000}[start])  # noqa: B023
+                if start == 4000:
+                    summary = running.stop()
+        got.take(source, lambda got: got.total("stopped"))
+    assert {kind for kind, *_ in got.events()} <= {"reset", "recovering", "recovered", "stopped", "silence"}
+    assert summary["feeds"][0]["messages"] == len(payloads) - 4000
+    for name in ("tick", "book"):
+        assert without_receive_times(got[name]) == without_receive_times(expected[name])
+    assert ff.read(folder, types=["book"])["book"].tobytes() == got["book"].tobytes()
+
+
+class Day:
+    """Orders for two symbols on two channels of one feed, and handlers that come and go."""
+
+    def __init__(self, folder, url):
+        self.feed, self.folder, self.url = local_feed(), folder, url
+        self.seq, self.numbers = 0, {2011: 0, 2012: 0}
+
+    def orders(self, channel, count):
+        for _ in range(count):
+            self.seq += 1
+            self.numbers[channel] += 1
+            yield order(self.seq, self.numbers[channel], channel=channel, symbol=b"00%d" % channel)
+
+    def start(self, **options):
+        return Handler(
+            parse_feeds(self.feed),
+            Publishing((self.url,)),
+            Selection(("book",)),
+            Settings(exchange_seq="dense"),
+            Reception(),
+            Recording(self.folder, **options),
+        )
+
+    def run_through(self, payloads):
+        running = self.start()
+        wait_until(lambda: running.stats()["state"] == "live")
+        send(self.feed, payloads)
+        running.close()
+        return running
+
+
+@pytest.fixture
+def day(tmp_path, shm_url):
+    return Day(tmp_path, shm_url)
+
+
+def latest_books(day):
+    with ff.subscribe(day.url, latest=True) as source:
+        rows = source.poll(0).records
+    return {row["symbol"].decode(): (int(row["bid_qty"][0]), int(row["flags"])) for row in rows}
+
+
+def test_what_was_missed_is_a_gap_and_only_its_channel_is_flagged(day):
+    day.run_through([*day.orders(2011, 50), *day.orders(2012, 50)])
+    list(day.orders(2012, 1000))  # nobody is listening
+    running = day.start()
+    try:
+        send(day.feed, [*day.orders(2011, 5), *day.orders(2012, 5)])
+        wait_until(lambda: running.stats()["delivered"].get("book") == 10)
+        assert latest_books(day) == {"002011.SZ": (5500, 0), "002012.SZ": (5500, ff.Flag.UNTRUSTED)}
+    finally:
+        running.close()
+    events = running.take_events()
+    gaps = events[events["kind"] == b"gap"][["layer", "first", "last"]].tolist()
+    assert gaps == [(b"feed", 101, 1100), (b"exchange", 51, 1050)]
+    assert running.stats()["feeds"][0]["lost"] == 1000
+
+    # The next restart reports nothing twice, but says again which books are flagged.
+    again = day.run_through(day.orders(2011, 1))
+    said = again.take_events()[["kind", "counter"]].tolist()
+    assert said == [(b"recovering", b""), (b"untrusted", b"002012.SZ"), (b"recovered", b"")]
+    assert (again.stats()["feeds"][0]["lost"], again.stats()["delivered"]["book"]) == (0, 1)
+
+
+@pytest.mark.parametrize("room", [2**31, 2**20])
+def test_the_live_feed_waits_in_memory_and_an_overflow_is_reported(day, monkeypatch, room):
+    day.run_through(day.orders(2011, 2000))
+    steps, states, started = recovery.Recovering._steps, [], []
+
+    def with_traffic(self):
+        for count in steps(self):
+            states.append(wait_until(lambda: started)[0].stats()["state"])
+            send(day.feed, day.orders(2011, 500))
+            yield count
+
+    monkeypatch.setattr(recovery.Recovering, "_steps", with_traffic)
+    monkeypatch.setattr(recovery, "DATAGRAMS_AT_ONCE", 1)
+    monkeypatch.setattr(recovery, "MOST_HELD_BYTES", room)
+    started.append(running := day.start())
+    wait_until(lambda: running.stats()["state"] == "live")
+    send(day.feed, day.orders(2011, 2))
+    running.close()
+    stats, events = running.stats(), running.take_events()
+    lost = stats["feeds"][0]["lost"]
+    assert set(states) == {"recovering"} and (lost > 0) == (room < 2**31)
+    assert stats["delivered"]["book"] + lost == 500 * len(states) + 2
+    assert events[events["layer"] == b"socket"]["count"].sum() == lost
+
+
+def test_other_days_and_no_recover_start_from_nothing(day):
+    day.run_through(day.orders(2011, 300))
+    running = day.start(recover=False)
+    send(day.feed, day.orders(2011, 1))
+    running.close()
+    assert b"late_join" in running.take_events()["kind"]
+    for path in day.folder.iterdir():
+        os.utime(path, (time.time() - 86_400,) * 2)
+    kinds = day.run_through(day.orders(2011, 1)).take_events()["kind"]
+    assert b"late_join" in kinds and b"recovering" not in kinds
+
+
+def test_a_damaged_recording_gives_flagged_books_and_a_warning(day):
+    day.run_through(day.orders(2011, 300))
+    (path,) = day.folder.iterdir()
+    data = path.read_bytes()
+    path.write_bytes(data[: len(data) // 2] + np.full(len(data) // 2, 0xFF, np.uint8).tobytes())
+    (day.folder / "notes.pcapng").write_text("no capture")
+    with pytest.warns(ff.FeedWarning, match="recovery goes on without"):
+        running = day.start()
+        send(day.feed, day.orders(2011, 2))
+        wait_until(lambda: running.stats()["delivered"].get("book") == 2)
+        running.close()
+    assert {b"gap", b"untrusted", b"recovered"} <= set(running.take_events()["kind"])
