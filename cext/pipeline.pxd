@@ -41,6 +41,7 @@ cdef class Pipeline:
     cdef Line lines[MAX_LINES]
     cdef int line_count
     cdef int64_t silence_ns
+    cdef int64_t listening_since_ns     # the time before it is no silence
 
     cdef void push(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil
     cdef void advance(self, int64_t now_ns) noexcept nogil

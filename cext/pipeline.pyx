@@ -132,6 +132,7 @@ cdef class Pipeline:
             # The clock was stepped back, so the deadlines that were set by it are void.
             self._run_timers(NEVER)
             self.events.now_ns = self.events.deadline_ns = now_ns
+            self.listening_since_ns = 0
             for i in range(self.line_count):
                 self.lines[i].last_ns = now_ns
         while self.events.deadline_ns <= now_ns and self.events.deadline_ns != NEVER:
@@ -198,14 +199,16 @@ cdef class Pipeline:
 
     cdef void _watch_silence(self) noexcept nogil:
         cdef Line* line
+        cdef int64_t due_ns
         cdef int i
         for i in range(self.line_count if self.silence_ns else 0):
             line = &self.lines[i]
             line.last_ns = line.last_ns or self.events.now_ns
             if line.silent:
                 continue
-            if self.events.now_ns < line.last_ns + self.silence_ns:
-                wake_at(self.events, line.last_ns + self.silence_ns)
+            due_ns = max(line.last_ns, self.listening_since_ns) + self.silence_ns
+            if self.events.now_ns < due_ns:
+                wake_at(self.events, due_ns)
                 continue
             line.silent = True
             self.events.report(

@@ -77,9 +77,9 @@ cdef class Recovery(Tap):
         """Report the holes that the recording ends with, and what the kernel dropped meanwhile."""
         cdef int64_t drops
         cdef int i
+        self.pipeline.listening_since_ns = self.joined_ns
         for i in range(self.pipeline.line_count):
-            # The time that nobody listened is no silence.
-            self.pipeline.lines[i].last_ns, self.pipeline.lines[i].silent = self.joined_ns, False
+            self.pipeline.lines[i].silent = False
         self.events.now_ns = self.events.now_ns or self.joined_ns
         wake_at(self.events, self.events.now_ns)
         self.pipeline.advance(min(self.events.now_ns + patience_ns, self.joined_ns))

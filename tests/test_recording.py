@@ -327,7 +327,7 @@ def test_the_header_holds_the_most_feeds_there_can_be(tmp_path):
 def test_runs_that_share_a_kind_of_event_add_up(tmp_path):
     feed = local_feed()
     for _ in range(2):
-        with in_process(feed, tmp_path):
+        with in_process(feed, tmp_path, recover=False):
             send(feed, [marked(1), marked(3)])
     with ff.scan(tmp_path) as source:
         assert Received(source).lost() == [2, 2]

@@ -118,6 +118,7 @@ def test_what_was_missed_is_a_gap_and_only_its_channel_is_flagged(day):
         send(day.feed, [*day.orders(2011, 5), *day.orders(2012, 5)])
         wait_until(lambda: running.stats()["delivered"].get("book") == 10)
         assert latest_books(day) == {"002011.SZ": (5500, 0), "002012.SZ": (5500, ff.Flag.UNTRUSTED)}
+        send(day.feed, day.orders(2011, 1))  # so that the recording shows that the hole was given up on
     finally:
         running.close()
     events = running.take_events()

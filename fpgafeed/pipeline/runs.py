@@ -35,7 +35,11 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
                 raise unusable_manifest(chain[0].path, error) from None
             paths = [file.path for file in chain]
             run = Run(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides))
-            if manifest.continues and runs and (runs[-1].feeds, runs[-1].settings) == (run.feeds, run.settings):
+            if (
+                manifest.continues
+                and runs
+                and (runs[-1].feeds, runs[-1].settings) == (run.feeds, run.settings)
+            ):
                 runs[-1].paths.extend(paths)
             else:
                 runs.append(run)

@@ -87,7 +87,9 @@ def _whole_blocks(data: bytes) -> tuple[int, int]:
 class Recorder:
     """Writes what `spool` is given, from construction until `finish` or `close`."""
 
-    def __init__(self, recording: Recording, feeds: list[Feed], settings: dict[str, Any], continues: bool = False) -> None:
+    def __init__(
+        self, recording: Recording, feeds: list[Feed], settings: dict[str, Any], continues: bool = False
+    ) -> None:
         self._recording = recording
         self._manifest = Manifest(os.urandom(4).hex(), 1, feeds, settings, continues)
         self._files = self._bytes = 0
