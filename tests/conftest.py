@@ -16,6 +16,8 @@ from support.process import free_port
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+os.environ.pop("NOTIFY_SOCKET", None)  # or a handler under test would report to whatever runs the tests
+
 INSIDE = "FPGAFEED_TEST_OUTER_NETNS"
 NEW_NAMESPACE = ["unshare", "-rn", "sh", "-c", 'ip link set lo up multicast on && exec "$@"', "sh"]
 

@@ -11,8 +11,11 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.groups import read_groups
 from fpgafeed.pipeline.live import BACKENDS, Reception
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
+from fpgafeed.sinks.shared_memory import SharedMemory
 
 Command = Callable[..., Any]
+
+NO_FEEDS = "name a feed: --listen 239.255.0.1:31001@eth1, or a [feeds] table in the --config file"
 
 _SETTINGS = {
     "seq_scope": (
@@ -27,6 +30,25 @@ _SETTINGS = {
     "reorder_count": (int, "How many messages may wait behind a hole."),
     "silence_s": (float, "Report a line that is silent this long; 0 never does."),
 }
+
+
+def place_options(command: Command) -> Command:
+    """Passes `feeds`, `urls` and `shm_mib`: where a handler listens and publishes."""
+    command = click.option("--shm-mib", default=SharedMemory.mib, help="Size of each shm:// ring.")(command)
+    command = click.option(
+        "--publish",
+        "urls",
+        multiple=True,
+        metavar="URL",
+        help="shm://NAME, ipc:///PATH or tcp://HOST:PORT. Repeatable.",
+    )(command)
+    return click.option(
+        "--listen",
+        "feeds",
+        multiple=True,
+        metavar="FEED",
+        help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Repeatable.",
+    )(command)
 
 
 def settings_options(command: Command) -> Command:

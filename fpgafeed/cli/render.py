@@ -52,8 +52,8 @@ def record_json(name: str, record: np.void) -> dict[str, Any]:
 def summary_lines(stats: dict[str, Any]) -> Iterator[str]:
     for feed in stats.get("feeds", ()):
         yield (
-            f"{feed.get('name', feed['feed'])}: {feed['messages']:,} messages, {feed['lost']:,} lost, {feed['late']:,} late, "
-            f"{feed['reordered']:,} reordered"
+            f"{feed.get('name', feed['feed'])}: {feed['messages']:,} messages, {feed['lost']:,} lost, "
+            f"{feed['late']:,} late, {feed['reordered']:,} reordered"
         )
         for side, line in zip("AB", feed["lines"], strict=False):
             yield (

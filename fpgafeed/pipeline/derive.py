@@ -26,9 +26,13 @@ STAGES: dict[tuple[str, ...], StageFactory] = {
 }
 
 
-def add_stages(deriver: Deriver, types: Collection[str], settings: Settings) -> None:
+def check_stages(types: Collection[str], settings: Settings) -> None:
     if "group_flow" in types and not settings.groups:
         raise FeedError('group_flow needs groups: give --groups FILE, or groups={"banks": ["000001.SZ"]}')
+
+
+def add_stages(deriver: Deriver, types: Collection[str], settings: Settings) -> None:
+    check_stages(types, settings)
     for computed, build in STAGES.items():
         if any(name in types for name in computed):
             deriver.add_stage(build(deriver, settings))

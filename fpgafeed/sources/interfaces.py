@@ -9,6 +9,7 @@ from ipaddress import IPv4Address
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.feeds import Line
 
+SIOCGIFFLAGS = 0x8913
 SIOCGIFHWADDR = 0x8927
 SIOCGHWTSTAMP = 0x89B1
 HWTSTAMP_FILTER_ALL = 1
@@ -30,13 +31,18 @@ def arrival_interface(line: Line) -> str | None:
     if line.interface:
         return line.interface
     if line.address.is_multicast or line.address.is_loopback:
-        return _routed_interface(line.address)
+        return routed_interface(line.address)
     return None
 
 
 def hardware_type(name: str) -> int:
     """One of the kernel's ARPHRD numbers."""
     return int(struct.unpack_from("@16xH", _ask(name, SIOCGIFHWADDR))[0])
+
+
+def interface_flags(name: str) -> int:
+    """The kernel's IFF bits."""
+    return int(struct.unpack_from("@16xH", _ask(name, SIOCGIFFLAGS))[0])
 
 
 def stamps_every_packet(name: str) -> bool:
@@ -51,7 +57,7 @@ def _ask(name: str, request: int, pointer: int = 0) -> bytes:
         return fcntl.ioctl(udp, request, struct.pack("@16sP16x", name.encode(), pointer))
 
 
-def _routed_interface(address: IPv4Address) -> str | None:
+def routed_interface(address: IPv4Address) -> str | None:
     question = struct.pack("=BB10xHH4s", socket.AF_INET, 32, 8, RTA_DST, address.packed)
     with socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, socket.NETLINK_ROUTE) as kernel:
         kernel.send(struct.pack("=IHH8x", 16 + len(question), RTM_GETROUTE, NLM_F_REQUEST) + question)

@@ -28,6 +28,7 @@ PACKET_VNET_HDR = 15
 TPACKET_V2 = 1  # version 3 holds packets back until a block fills or times out
 ETH_P_IP = 0x0800
 NO_LINK_HEADER = 0xFFFE
+READABLE_HARDWARE = (ETHERNET, LOOPBACK, NO_LINK_HEADER)
 
 _FIXES = {
     errno.EPERM: "that needs CAP_NET_RAW; grant it with AmbientCapabilities=CAP_NET_RAW in a systemd unit, "
@@ -68,7 +69,7 @@ def _hold(line: Line, cleanup: ExitStack) -> None:
 
 
 def _open_ring(interface: str | None, lines: list[Line], blocks: int, cleanup: ExitStack) -> int:
-    if interface and hardware_type(interface) not in (ETHERNET, LOOPBACK, NO_LINK_HEADER):
+    if interface and hardware_type(interface) not in READABLE_HARDWARE:
         raise FeedError(f"the ring cannot read {interface}, which is not Ethernet; use the socket back end")
     # Asking for IPv4, not for every protocol, shows each incoming packet once, after VLAN devices, bonds and
     # bridges have claimed it. The filter picks the interface: a socket bound to one is served after the

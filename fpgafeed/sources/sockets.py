@@ -20,8 +20,9 @@ SO_RXQ_OVFL = 40
 MCAST_JOIN_SOURCE_GROUP = 46
 IP_MULTICAST_ALL = 49
 
+PORT_IN_USE = "another program has that port; stop it or choose another port"
 _FIXES = {
-    errno.EADDRINUSE: "another program has that port; stop it or choose another port",
+    errno.EADDRINUSE: PORT_IN_USE,
     errno.EADDRNOTAVAIL: "this host has no such address; see `ip address`",
     errno.ENODEV: "no route says where to join the group; name the interface, as in ADDRESS:PORT@eth1",
     errno.EACCES: "ports below 1024 need root",

@@ -5,7 +5,18 @@ from pathlib import Path
 
 import click
 
-from fpgafeed.cli.options import derived_options, reception_options, selection_options, settings_options
+from fpgafeed.cli.options import (
+    NO_FEEDS,
+    place_options,
+    derived_options,
+    reception_options,
+    selection_options,
+    settings_options,
+)
+from fpgafeed.cli.configured import Configured, Incomplete, config_option
+from fpgafeed.tools import preflight
+from fpgafeed.tools.systemd import Notifier
+from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.pipeline.assembly import Selection
@@ -23,23 +34,10 @@ from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
 LOG_LINES_AT_ONCE = 50
 
 
-@click.command()
-@click.option(
-    "--listen",
-    "feeds",
-    multiple=True,
-    required=True,
-    metavar="FEED",
-    help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Repeatable.",
-)
-@click.option(
-    "--publish",
-    "urls",
-    multiple=True,
-    metavar="URL",
-    help="shm://NAME, ipc:///PATH or tcp://HOST:PORT. Repeatable.",
-)
-@click.option("--shm-mib", type=int, default=SharedMemory.mib, help="Size of each shm:// ring.")
+@click.command(cls=Configured)
+@config_option
+@click.option("--check", is_flag=True, help="Validate the settings, and exit without starting.")
+@place_options
 @click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too.")
 @click.option(
     "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
@@ -55,6 +53,7 @@ LOG_LINES_AT_ONCE = 50
 @derived_options
 @json_option
 def command(
+    check: bool,
     feeds: tuple[str, ...],
     urls: tuple[str, ...],
     shm_mib: int,
@@ -74,16 +73,20 @@ def command(
     """
     if folder == "":
         raise click.UsageError("--record needs the name of a folder")
+    recording = Recording(Path(folder), rotate_mib, rotate_s, recover) if folder else None
+    publishing = Publishing(urls, SharedMemory(shm_mib, shm_group))
+    named = parse_named_feeds(feeds) if feeds else {}
+    check_stages(selection.types or (), settings)
+    preflight.check(named.values(), publishing, reception, recording)
+    if not feeds:
+        raise Incomplete(NO_FEEDS)
     if not urls and not folder:
-        raise click.UsageError(
-            "say where the records go, such as --publish ipc:///tmp/fpgafeed or --record DIR"
-        )
+        raise Incomplete("say where the records go, such as --publish ipc:///tmp/fpgafeed or --record DIR")
+    if check:
+        return
     stop_signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stop_signals.append(received))
-    recording = Recording(Path(folder), rotate_mib, rotate_s, recover) if folder else None
-    publishing = Publishing(urls, SharedMemory(shm_mib, shm_group))
-    named = parse_named_feeds(feeds)
     with ExitStack() as cleanup:
         handler = Handler(
             list(named.values()), publishing, selection, settings, reception, recording, names=list(named)
@@ -98,9 +101,11 @@ def command(
         watch(_EventLog(handler))
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
+        watch(notifier := Notifier(handler))
         while not stop_signals:
             time.sleep(LOOK_EVERY_S)
             _look(handler, watchers)
+        notifier.stopping()
         handler.close()
         _look(handler, watchers)
     if as_json:

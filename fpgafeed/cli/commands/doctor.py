@@ -1,0 +1,46 @@
+import click
+
+from fpgafeed.cli.commands import run
+from fpgafeed.cli.configured import Configured, Incomplete, config_option
+from fpgafeed.cli.options import NO_FEEDS, place_options, reception_options
+from fpgafeed.cli.output import EXIT_FAULT_FOUND, print_json
+from fpgafeed.pipeline.live import Reception
+from fpgafeed.sinks.shared_memory import SharedMemory
+from fpgafeed.sinks.transports import Publishing
+from fpgafeed.sources.feeds import parse_named_feeds
+from fpgafeed.text import printable
+from fpgafeed.tools.doctor import examine
+
+
+@click.command(cls=Configured, keys_from=run.command)
+@config_option
+@place_options
+@reception_options
+@click.option("--seconds", default=0.0, help="Also listen for this long, and say what arrives.")
+# Not `as_json`, which a config file sets for the handler's summary.
+@click.option("--json", "report_json", is_flag=True, help="Print JSON instead of text.")
+def command(
+    feeds: tuple[str, ...],
+    urls: tuple[str, ...],
+    shm_mib: int,
+    reception: Reception,
+    seconds: float,
+    report_json: bool,
+) -> int:
+    """Check this host for the given feeds, and print the command that fixes each finding.
+
+    It changes nothing. Run it as the handler's user. The exit status is 1 if there is a fault.
+    """
+    if not feeds:
+        raise Incomplete(NO_FEEDS)
+    report = examine(parse_named_feeds(feeds), Publishing(urls, SharedMemory(shm_mib)), reception, seconds)
+    if report_json:
+        print_json(report)
+    else:
+        for finding in report["findings"]:
+            level = finding["level"] if finding["level"] == "ok" else finding["level"].upper()
+            print(printable(f"{level:<8}{finding['check']:<14}{finding['detail']}"))
+            if finding["fix"]:
+                print(printable(f"{'':<22}$ {finding['fix']}"))
+        print(f"faults: {report['faults']}, warnings: {report['warnings']}")
+    return EXIT_FAULT_FOUND if report["faults"] else 0

@@ -1,0 +1,177 @@
+"""Reads a TOML file into the values of a command's flags. The keys come from the flags, so none is missed."""
+
+import codecs
+import os
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fpgafeed.errors import FeedError, unknown_name
+from fpgafeed.sources.feeds import check_name, parse_feed
+
+VERSION = 1
+LARGEST_BYTES = 2**20
+NOT_KEYS = ("config", "check")
+
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_RELATIVE_IPC = re.compile(r"ipc://([^/@].*)")
+
+
+def options_by_key(command: click.Command) -> dict[str, click.Option]:
+    """A key is its flag with underscores. That of a switch called `--no-x` is `x`."""
+    return {
+        _flag(option).removeprefix("--no-").removeprefix("--").replace("-", "_"): option
+        for option in command.params
+        if isinstance(option, click.Option) and option.name not in NOT_KEYS
+    }
+
+
+def read_config(path: str, command: click.Command) -> dict[str, tuple[str, Any]]:
+    """For each parameter that the file sets, the key that sets it and its value."""
+    table, options = _parse(path), options_by_key(command)
+    with naming(path, "version"):
+        _check_version(table.pop("version", VERSION))
+    named_feeds = list(_named_feeds(path, table.pop("feeds", {}), options))
+    context, values = click.Context(command), {}
+    for key, value in table.items():
+        if key not in options:
+            error = unknown_name("key", key, [*options, "feeds", "version"])
+            if isinstance(value, dict):
+                error = FeedError(
+                    f"unknown table [{key}]; [feeds] is the only one, and other keys go above it"
+                )
+            raise FeedError(f"{path}: {error}")
+        with naming(path, key):
+            value = _as_typed(value, options[key], Path(path).absolute().parent)
+            values[str(options[key].name)] = key, options[key].process_value(context, value)
+    if named_feeds:
+        key, listed = values.get("feeds", ("", ()))
+        values["feeds"] = f"{key} and [feeds]" if key else "[feeds]", (*listed, *named_feeds)
+    return values
+
+
+@contextmanager
+def naming(path: str, key: str) -> Iterator[None]:
+    try:
+        yield
+    except (FeedError, click.BadParameter) as error:
+        raise FeedError(f"{path}: {key}: {error}") from None
+
+
+def _flag(option: click.Option) -> str:
+    return max(option.opts, key=len)
+
+
+def _parse(path: str) -> dict[str, Any]:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(LARGEST_BYTES + 1)
+    except OSError as error:
+        raise FeedError(f"cannot read the config file {path!r}: {error.strerror}; check the path") from None
+    if len(data) > LARGEST_BYTES:
+        raise FeedError(f"{path} is over 1 MiB, so it is no config file; check the path")
+    text = re.sub(r"\r+\n?", "\n", _decode(data)).lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise FeedError(f"{path} is not UTF-8 text; save it as UTF-8")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
+        line = (lines[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]).strip()
+        raise FeedError(
+            f"{path}: {error}: {line[:100]!r}; write TOML: each key once, as key = value, "
+            'with text in straight "quotes", lists in [brackets], and true or false in lower case'
+        ) from None
+
+
+def _decode(data: bytes) -> str:
+    wide = next((name for mark, name in _WIDE_MARKS.items() if data.startswith(mark)), None)
+    try:
+        return data.decode(wide or "utf-8")
+    except UnicodeDecodeError:
+        # Comments may be in any code page, such as GBK. `_text` refuses a value that would need a guess.
+        return data.decode("ascii", "surrogateescape")
+
+
+def _check_version(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise FeedError(f"{version!r} is no version; write version = {VERSION}")
+    if version > VERSION:
+        raise FeedError(f"this file is of version {version}, newer than ours ({VERSION}); upgrade fpgafeed")
+
+
+def _named_feeds(path: str, feeds: object, options: dict[str, click.Option]) -> Iterator[str]:
+    example = 'NAME = "ADDRESS:PORT@INTERFACE", with a comma between the A and B lines'
+    if not isinstance(feeds, dict):
+        raise FeedError(f"{path}: feeds: write a [feeds] table of {example}")
+    for name, text in feeds.items():
+        with naming(path, f"feeds.{name}"):
+            # Even `metrics = "127.0.0.1:9100"`, which would pass for a feed.
+            if name in options or name == "version":
+                raise FeedError("that is a setting; move it above [feeds], or give the feed another name")
+            if not isinstance(text, str):
+                raise FeedError(f"write {example}")
+            parse_feed(_text(text))
+            yield f"{check_name(name)}={text}"
+
+
+def _as_typed(value: object, option: click.Option, folder: Path) -> object:
+    """The value as the command line would give it."""
+    if option.is_bool_flag:
+        if not isinstance(value, bool):
+            raise FeedError(f"it is {value!r}; write true or false, without quotes")
+        return value != _flag(option).startswith("--no-")
+    if isinstance(value, list) and not option.multiple:
+        raise FeedError(f"it is a list; give one {_kind(option)}")
+    texts = []
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, bool | list | dict):
+            raise FeedError(f"it holds {item!r}; give a {_kind(option)}, or leave the key out")
+        texts.append(_from_folder(_text(item), option, folder))
+        if isinstance(option.type, click.types.IntParamType | click.types.FloatParamType):
+            try:
+                option.type.convert(texts[-1], None, None)
+            except click.BadParameter as error:
+                raise FeedError(f"{error.message.rstrip('.')}; give a {_kind(option)}") from None
+    return texts if option.multiple else texts[0]
+
+
+def _kind(option: click.Option) -> str:
+    if isinstance(option.type, click.Choice):
+        return f"choice from {', '.join(option.type.choices)}"
+    if isinstance(option.type, click.types.IntParamType):
+        return "whole number"
+    return (
+        "number"
+        if isinstance(option.type, click.types.FloatParamType)
+        else f"{option.metavar or 'text'} in quotes"
+    )
+
+
+def _text(value: object) -> str:
+    try:
+        text = str(value)
+    except ValueError:
+        raise FeedError("the number is far too large; give a smaller one") from None
+    if re.search("[\ud800-\udfff]", text):
+        raise FeedError("the file is not UTF-8; save it as UTF-8")
+    if re.search("[\0-\x1f]", text):
+        raise FeedError(f"{text!r} holds a control character; put text with backslashes in 'single quotes'")
+    return text
+
+
+def _from_folder(text: str, option: click.Option, folder: Path) -> str:
+    if option.metavar == "URL" and (relative := _RELATIVE_IPC.fullmatch(text)):
+        return f"ipc://{folder / relative[1]}"
+    is_path = option.metavar in ("FILE", "DIR") or isinstance(option.type, click.Path)
+    return str(folder / os.path.expanduser(text)) if is_path and text not in ("", "-") else text

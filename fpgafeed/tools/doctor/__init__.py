@@ -1,0 +1,45 @@
+"""Checks this host for the given feeds. It changes nothing."""
+
+from dataclasses import asdict
+from typing import Any
+
+from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.live import Reception
+from fpgafeed.sinks.transports import Publishing
+from fpgafeed.sources.feeds import Feed
+from fpgafeed.tools.doctor import host, network
+from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
+
+LONGEST_S = 3600
+
+
+def examine(
+    feeds: dict[str, Feed], publishing: Publishing, reception: Reception, seconds: float
+) -> dict[str, Any]:
+    if not 0 <= seconds <= LONGEST_S:
+        raise FeedError(f"--seconds is {seconds!r}; give a number from 0 to {LONGEST_S}")
+    lines = [line for feed in feeds.values() for line in feed]
+    arrivals = listen_briefly(list(feeds.values()), reception, seconds) if seconds else Arrivals(0)
+    findings = [
+        *network.check_buffer(reception),
+        *network.check_interfaces(lines, reception, arrivals.heard),
+        *network.check_memberships(lines),
+        *host.check_descriptors(lines),
+        *host.check_shared_memory(publishing),
+        *host.check_capabilities(lines, reception),
+        *host.check_cpus(reception),
+        *arrivals.findings(),
+    ]
+    findings = list(dict.fromkeys(findings))
+    return {
+        "faults": sum(finding.level == "fault" for finding in findings),
+        "warnings": sum(finding.level == "warning" for finding in findings),
+        "findings": [asdict(finding) for finding in findings],
+        "lines": [
+            {"feed": name, "line": str(line), **{key: counts[key] for key in ("datagrams", "malformed")}}
+            for name, feed in feeds.items()
+            for line in feed
+            if (counts := arrivals.counts.get(line))
+        ],
+        "records": dict(arrivals.records),
+    }

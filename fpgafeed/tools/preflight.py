@@ -1,0 +1,59 @@
+"""Finds what would stop a handler from starting, without binding, joining or writing anything."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.live import Reception
+from fpgafeed.sinks.recording import Recording
+from fpgafeed.sinks.shared_memory import paths_of
+from fpgafeed.sinks.transports import Publishing, is_shared_memory
+from fpgafeed.sources.feeds import Feed
+from fpgafeed.sources.interfaces import interface_index
+
+
+def check(
+    feeds: Iterable[Feed], publishing: Publishing, reception: Reception, recording: Recording | None
+) -> None:
+    for line in (line for feed in feeds for line in feed):
+        if line.interface:
+            interface_index(line.interface)
+    check_cpu(reception)
+    _check_publishing(publishing)
+    if recording and (obstacle := _obstacle_to_writing(recording.folder)):
+        raise FeedError(
+            f"cannot record to {recording.folder}: {obstacle}; choose a folder that can be written"
+        )
+
+
+def check_cpu(reception: Reception) -> None:
+    if reception.cpu is not None:
+        with ThreadPoolExecutor(1) as spare_thread:
+            spare_thread.submit(reception.pin_this_thread).result()
+
+
+def _check_publishing(publishing: Publishing) -> None:
+    publishing.shared_memory.group_id()
+    for url in publishing.urls:
+        if is_shared_memory(url):
+            paths_of(url)
+            continue
+        from fpgafeed.sinks.zeromq import check_url
+
+        if check_url(url).startswith("ipc://") and not url.startswith("ipc://@"):
+            path = Path(url.removeprefix("ipc://"))
+            if obstacle := _obstacle_to_writing(path.parent):
+                raise FeedError(f"cannot publish on {url}: {obstacle}; choose another path")
+            if os.path.lexists(path) and not path.is_socket():
+                raise FeedError(f"cannot publish on {url}: a file is there; choose another path")
+
+
+def _obstacle_to_writing(folder: Path) -> str | None:
+    """A folder that is missing is made, inside the nearest one that exists."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    subject = "it" if nearest == folder else nearest
+    if not os.path.isdir(nearest):
+        return f"{subject} is not a folder"
+    return None if os.access(nearest, os.W_OK | os.X_OK) else f"this user cannot write to {nearest}"
