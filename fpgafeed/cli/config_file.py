@@ -140,7 +140,7 @@ def _as_typed(value: object, option: click.Option, folder: Path) -> object:
         texts.append(_from_folder(_text(item), option, folder))
         if isinstance(option.type, click.types.IntParamType | click.types.FloatParamType):
             try:
-                option.type.convert(texts[-1], None, None)
+                option.type(texts[-1])
             except click.BadParameter as error:
                 raise FeedError(f"{error.message.rstrip('.')}; give a {_kind(option)}") from None
     return texts if option.multiple else texts[0]

@@ -5,21 +5,19 @@ from pathlib import Path
 
 import click
 
+from fpgafeed.cli.configured import Configured, Incomplete, config_option
 from fpgafeed.cli.options import (
     NO_FEEDS,
-    place_options,
     derived_options,
+    place_options,
     reception_options,
     selection_options,
     settings_options,
 )
-from fpgafeed.cli.configured import Configured, Incomplete, config_option
-from fpgafeed.tools import preflight
-from fpgafeed.tools.systemd import Notifier
-from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.layout import Records
@@ -28,7 +26,9 @@ from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_named_feeds
 from fpgafeed.text import printable
+from fpgafeed.tools import preflight
 from fpgafeed.tools.handler import Handler
+from fpgafeed.tools.systemd import Notifier
 from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
 
 LOG_LINES_AT_ONCE = 50
