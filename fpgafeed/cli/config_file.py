@@ -105,7 +105,7 @@ def _decode(data: bytes) -> str:
 
 def _check_version(version: object) -> None:
     if type(version) is not int or version < 1:
-        raise FeedError(f"{version!r} is no version; write version = {VERSION}")
+        raise FeedError(f"{version!r} is no version; write version = {VERSION}, without quotes")
     if version > VERSION:
         raise FeedError(f"this file is of version {version}, newer than ours ({VERSION}); upgrade fpgafeed")
 
