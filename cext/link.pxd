@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 
 cdef class Link:
@@ -9,3 +9,4 @@ cdef class Link:
     cdef Py_ssize_t receive(self, void* data, size_t capacity) noexcept nogil
     cdef bint wait(self, int64_t timeout_ns, bint spin) noexcept nogil
     cdef void serve(self) noexcept nogil
+    cdef bint has_left(self, uint64_t consumer) noexcept nogil

@@ -18,3 +18,7 @@ cdef class Link:
 
     cdef void serve(self) noexcept nogil:
         """Do the link's own chores. Called every few tens of milliseconds."""
+
+    cdef bint has_left(self, uint64_t consumer) noexcept nogil:
+        """For a transport on which a consumer can go without a request to say so."""
+        return False

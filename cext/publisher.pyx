@@ -2,9 +2,18 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport free
+from libc.stdlib cimport free, strtoull
 from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
 
+from _fpgafeed.consumers cimport (
+    MOST_ROWS,
+    REPORT,
+    Consumer,
+    Consumers,
+    Report,
+    note_presence,
+    note_report,
+)
 from _fpgafeed.frames cimport (
     FRAME_MAGIC,
     FRAME_PAYLOAD,
@@ -19,7 +28,7 @@ from _fpgafeed.frames cimport (
 )
 from _fpgafeed.latest cimport Latest, distrust_row, keep_rows
 from _fpgafeed.link cimport Link
-from _fpgafeed.native cimport MILLISECOND, zeroed
+from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, zeroed
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event
 from _fpgafeed.sink cimport Lane, Sink
 
@@ -29,8 +38,10 @@ cdef enum:
     REQUESTS_AT_ONCE = 256
     WELCOMES_AT_ONCE = 16
     SWEEP_FRAMES_AT_ONCE = 32
+    CHECKS_AT_ONCE = 4
 
 cdef int64_t STATUS_NS = 100 * MILLISECOND
+cdef int64_t OVERDUE_NS = 2 * SECOND
 
 
 cdef struct Outlet:
@@ -41,6 +52,7 @@ cdef struct Outlet:
     bint sweeping_books
     int next_row
     int64_t next_frame
+    Consumers consumers
 
 
 cdef struct Topic:
@@ -107,6 +119,26 @@ cdef class Publisher(Sink):
         free(self.frames)
         free(self.notice)
 
+    @property
+    def consumer_lost(self):
+        return sum([self.outlets[i].consumers.lost for i in range(self.outlet_count)])
+
+    def consumers(self):
+        """(link, id, behind, lost, quiet_ns) for each consumer that has reported and is still there."""
+        cdef Consumer consumer
+        found = []
+        for i in range(self.outlet_count):
+            for place in range(self.outlets[i].consumers.count):
+                consumer = self.outlets[i].consumers.all[place]
+                if consumer.present and consumer.reported_ns:
+                    quiet_ns = steady_ns() - consumer.reported_ns
+                    # One that reports on time is taken to be reading on; one that does not, to have stopped.
+                    if quiet_ns > OVERDUE_NS:
+                        consumer.behind = self._published_for(&consumer.report) - consumer.report.read
+                    identity, lost = consumer.report.consumer, consumer.report.lost
+                    found.append((self.links[i], identity, consumer.behind, lost, quiet_ns))
+        return found
+
     def say_goodbye(self):
         self._tell_all(STOPPING)
 
@@ -133,6 +165,7 @@ cdef class Publisher(Sink):
         for i in range(self.outlet_count):
             outlet = &self.outlets[i]
             self._take_requests(outlet)
+            self._check_presence(outlet)
             if not self.withholds_records:
                 self._sweep(outlet)
             (<Link>outlet.link).serve()
@@ -192,7 +225,7 @@ cdef class Publisher(Sink):
                 distrust_row(self.topics[self.book_type].latest, event.counter)
 
     cdef void _take_requests(self, Outlet* outlet) noexcept nogil:
-        cdef char request[TOPIC_SIZE + 2]
+        cdef char request[128]
         cdef int64_t enough = self.welcomed + WELCOMES_AT_ONCE
         cdef Py_ssize_t size
         cdef int _
@@ -200,10 +233,42 @@ cdef class Publisher(Sink):
             size = (<Link>outlet.link).receive(request, sizeof(request))
             if size < 0:
                 break
-            if 1 < size <= TOPIC_SIZE + 1 and request[0] == 1:
+            if size >= <Py_ssize_t>sizeof(Report) and request[0] == REPORT:
+                self._take_report(outlet, <Report*>request)
+            elif size == 28 and request[0] in (0, 1) and memcmp(request + 1, b"~consumer.", 10) == 0:
+                request[27] = 0
+                note_presence(&outlet.consumers, strtoull(request + 11, NULL, 16), request[0])
+            elif 1 < size <= TOPIC_SIZE + 1 and request[0] == 1:
                 self._answer(outlet, request + 1, size - 1)
             if self.welcomed == enough:
                 break
+
+    cdef void _take_report(self, Outlet* outlet, const Report* report) noexcept nogil:
+        if report.publisher == self.notice.publisher:
+            note_report(&outlet.consumers, report, self._published_for(report), steady_ns())
+
+    cdef int64_t _published_for(self, const Report* report) noexcept nogil:
+        cdef int64_t total = 0
+        cdef int type_id, row = 0
+        for type_id in range(self.lane_count):
+            if self._offers(type_id) and row < MOST_ROWS:
+                if report.rows[row >> 3] >> (row & 7) & 1:
+                    total += self.lanes[type_id].handed_on
+                row += 1
+        return total
+
+    cdef inline bint _offers(self, int type_id) noexcept nogil:
+        return self.lanes[type_id].wanted or self.topics[type_id].frame.flags & ON_REQUEST
+
+    cdef void _check_presence(self, Outlet* outlet) noexcept nogil:
+        cdef Consumers* consumers = &outlet.consumers
+        cdef Consumer* consumer
+        cdef int _
+        for _ in range(min(consumers.count, <int>CHECKS_AT_ONCE)):
+            consumers.next_checked = (consumers.next_checked + 1) % consumers.count
+            consumer = &consumers.all[consumers.next_checked]
+            if consumer.present and (<Link>outlet.link).has_left(consumer.report.consumer):
+                consumer.present = False
 
     cdef void _answer(self, Outlet* outlet, const char* name, Py_ssize_t size) noexcept nogil:
         cdef Topic* topic
@@ -226,7 +291,8 @@ cdef class Publisher(Sink):
         cdef Latest* latest
         cdef int kept, _
         if outlet.sweep_asked and not outlet.sweeping:
-            outlet[0] = Outlet(outlet.link, False, True, False, 0, 0)
+            outlet.sweeping, outlet.sweep_asked, outlet.sweeping_books = True, False, False
+            outlet.next_row = outlet.next_frame = 0
         for _ in range(SWEEP_FRAMES_AT_ONCE):
             if not outlet.sweeping:
                 return
@@ -263,7 +329,7 @@ cdef class Publisher(Sink):
         status.flags, status.first, status.count, status.record_size = flags, 0, 0, sizeof(TypeStatus)
         for type_id in range(self.lane_count):
             frame = self.topics[type_id].frame
-            if self.lanes[type_id].wanted or frame.flags & ON_REQUEST:
+            if self._offers(type_id):
                 memcpy(row.name, frame.topic, TOPIC_SIZE)
                 row.published = self.lanes[type_id].handed_on
                 row.record_size = frame.record_size

@@ -21,6 +21,7 @@ import os
 
 cdef extern from * nogil:
     """
+    #include <fcntl.h>
     #include <limits.h>
     #include <linux/futex.h>
     #include <sys/syscall.h>
@@ -32,12 +33,17 @@ cdef extern from * nogil:
         struct timespec timeout = {ns / 1000000000, ns % 1000000000};
         return syscall(SYS_futex, word, FUTEX_WAIT, value, &timeout, NULL, 0);
     }
+    static inline int ff_is_unlocked(int fd, int64_t offset) {
+        struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = offset, .l_len = 1};
+        return fcntl(fd, F_OFD_GETLK, &lock) == 0 && lock.l_type == F_UNLCK;
+    }
     """
     void release_fence "ff_release_fence"()
     void acquire_fence "ff_acquire_fence"()
     void prefetch_to_write "ff_prefetch_to_write"(void*)
     void wake_sleepers "ff_wake"(void* word)
     long sleep_while "ff_sleep_while"(void* word, uint32_t value, int64_t ns)
+    bint is_unlocked "ff_is_unlocked"(int fd, int64_t offset)
 
 
 cdef enum:
@@ -72,6 +78,7 @@ cdef class Segment:
     cdef Control* control
     cdef char* ring
     cdef int64_t capacity
+    cdef int fd     # only the writer keeps it open
 
     def __init__(self, int fd, int64_t capacity, bint writable):
         cdef int access = PROT_READ | (PROT_WRITE if writable else 0)
@@ -79,6 +86,7 @@ cdef class Segment:
         if memory == MAP_FAILED:
             raise OSError(errno, os.strerror(errno))
         self.control, self.ring, self.capacity = <Control*>memory, <char*>memory + HEADER_SIZE, capacity
+        self.fd = fd
 
     def __dealloc__(self):
         if self.control != NULL:
@@ -137,6 +145,9 @@ cdef class RingWriter(Link):
             # Go on until every reader that relied on the promise has slept out its time.
             self.waking = now_ns < self.promised_ns + 2 * LONGEST_SLEEP_NS
 
+    cdef bint has_left(self, uint64_t consumer) noexcept nogil:
+        return is_unlocked(self.segment.fd, consumer >> 2)
+
 
 @cython.final
 cdef class RingReader(Link):
@@ -167,6 +178,10 @@ cdef class RingReader(Link):
         cdef Segment segment = self.segment
         with nogil:
             self._sleep(NULL if segment is None else segment.control, timeout_ns)
+
+    cdef void send(self, const void* data, size_t size) noexcept nogil:
+        if write(self.requests, data, size) < 0:
+            pass    # the writer is busy or gone, and another report will follow
 
     cdef Py_ssize_t receive(self, void* data, size_t capacity) noexcept nogil:
         cdef Control* control

@@ -8,6 +8,7 @@ class Subscriber(Filler):
     events: EventLog
     welcomed: bool
     backlog: bool
+    identity: int
     newer_version: int
     sweep: list[tuple[bytes, bytes]] | None
     swept: bool

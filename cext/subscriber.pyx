@@ -3,8 +3,9 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy, strncpy
+from libc.string cimport memcmp, memcpy, memset, strncpy
 
+from _fpgafeed.consumers cimport MOST_ROWS, REPORT, Report
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.frames cimport (
     FRAME_MAGIC,
@@ -30,6 +31,8 @@ cdef enum:
 
 cdef int64_t CHORES_NS = 20 * MILLISECOND
 cdef int64_t SILENCE_NS = 3 * SECOND
+cdef int64_t REPORT_NS = SECOND
+cdef int64_t REPORT_WHEN_BUSY_NS = 1250 * MILLISECOND
 cdef int64_t LARGEST_NUMBER = 1LL << 62
 
 
@@ -37,6 +40,7 @@ cdef struct Account:
     char name[TOPIC_SIZE]
     int64_t expected        # the number of the next record
     bint offered
+    uint32_t row            # in the status, if offered
     uint32_t flags
     SymbolPlace symbol
 
@@ -60,6 +64,10 @@ cdef class Subscriber(Filler):
     cdef bint stopping
     cdef int64_t quiet_ns
     cdef int64_t frame[LARGEST_FRAME >> 3]
+    cdef int64_t lost               # of this handler's records
+    cdef int64_t reported_lost
+    cdef int64_t reported_ns
+    cdef public uint64_t identity   # in our reports
     cdef readonly bint welcomed
     cdef readonly bint backlog
     cdef readonly int newer_version
@@ -150,6 +158,31 @@ cdef class Subscriber(Filler):
         if self.events.storm_count:
             self.events.end_storms(now_ns)
         self.backlog = size >= 0
+        if self._report_is_due(now_ns):
+            self._report(now_ns)
+
+    cdef inline bint _report_is_due(self, int64_t now_ns) noexcept nogil:
+        """It waits for a moment when no record would be held up by it, but not for long."""
+        cdef int64_t every_ns = REPORT_WHEN_BUSY_NS if self.sink.pending else REPORT_NS
+        if self.lost != self.reported_lost:
+            every_ns = CHORES_NS
+        return not 0 <= now_ns - self.reported_ns < every_ns and self.welcomed and not self.silent
+
+    cdef void _report(self, int64_t now_ns) noexcept nogil:
+        cdef Account* account
+        cdef Report report
+        cdef int type_id
+        memset(&report, 0, sizeof(report))
+        report.kind, report.consumer, report.publisher = REPORT, self.identity, self.publisher
+        report.lost = self.lost
+        for type_id in range(self.sink.lane_count):
+            account = &self.accounts[type_id]
+            if account.offered and account.row < MOST_ROWS and self._follows(type_id, account.flags):
+                report.rows[account.row >> 3] |= 1 << (account.row & 7)
+                report.read += min(account.expected, LARGEST_NUMBER - report.read)
+        self.link.send(&report, sizeof(report))
+        self.reported_ns, self.reported_lost = now_ns, self.lost
+        self.backlog = True     # a ZeroMQ send may use up the descriptor's signal, so look again
 
     cdef void _take(self, FrameHeader* header, Py_ssize_t size) noexcept nogil:
         cdef const char* fault = fault_in(header, size)
@@ -184,6 +217,7 @@ cdef class Subscriber(Filler):
         self.sink.flush()   # or the event would overtake the old handler's last records
         self.publisher = publisher
         self.offer_unchecked = True
+        self.lost = 0
         for type_id in range(self.sink.lane_count):
             self.accounts[type_id].expected = self.accounts[type_id].offered = 0
         self.events.report(
@@ -201,6 +235,7 @@ cdef class Subscriber(Filler):
             if type_id < 0 or not 0 <= row.published < LARGEST_NUMBER:
                 continue
             self.accounts[type_id].offered, self.accounts[type_id].flags = True, row.flags
+            self.accounts[type_id].row = i
             if not self.welcomed:
                 self.accounts[type_id].expected = row.published
             elif self._follows(type_id, row.flags):
@@ -257,6 +292,7 @@ cdef class Subscriber(Filler):
                 &origin, "gap", account.expected, number - 1, number - account.expected,
                 "this consumer fell behind or was disconnected"
             )
+            self.lost += min(number - account.expected, LARGEST_NUMBER - self.lost)
             account.expected = number
 
     cdef inline bint _follows(self, int type_id, uint32_t flags) noexcept nogil:

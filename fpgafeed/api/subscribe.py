@@ -52,9 +52,10 @@ class _Subscription(Source):
         greeting = _unique("~hello.")
         self._url, self._timeout, self._started = url, timeout, time.monotonic()
         with ExitStack() as cleanup:
-            self._connection = connect(url, cleanup)
+            identity = int.from_bytes(os.urandom(8))
+            self._connection = connect(url, identity, cleanup)
             self._link = self._connection.link
-            for topic in topics:
+            for topic in (*topics, b"~consumer.%016x\0" % identity):
                 self._connection.subscribe(topic)
             self._subscriber = Subscriber(
                 self._link,
@@ -66,6 +67,7 @@ class _Subscription(Source):
                 selection.symbol_set(),
                 [symbol_place(name) for name in DTYPES],
             )
+            self._subscriber.identity = identity
             cleanup.callback(self._subscriber.stop)
             self._ask(lambda: greeting, lambda: self._subscriber.welcomed, collector)
             offered = self._subscriber.offered()
@@ -146,7 +148,7 @@ class _Subscription(Source):
             await super()._until_readable()
 
     def _stats(self) -> dict[str, Any]:
-        return {"events": self._subscriber.events.summary()}
+        return {"id": f"{self._subscriber.identity:016x}", "events": self._subscriber.events.summary()}
 
 
 def _unique(prefix: str) -> bytes:

@@ -19,6 +19,7 @@ FOLDER = Path("/dev/shm")
 MAGIC = b"FFSH"
 VERSION = 1
 IDENTITY = struct.Struct("<4sIq")  # magic, version, capacity
+BYTE_LOCK = struct.Struct("@hhqqi4x")  # struct flock
 MIB = 2**20
 LARGEST_MIB = 65536
 
@@ -139,8 +140,8 @@ class RingSubscription:
 
     fds = ()
 
-    def __init__(self, url: str, cleanup: ExitStack) -> None:
-        self._url = url
+    def __init__(self, url: str, identity: int, cleanup: ExitStack) -> None:
+        self._url, self._identity = url, identity
         self._ring_path, self._requests_path = paths_of(url)
         self._requests = cleanup.enter_context(_request_socket())
         self._topics: list[bytes] = []
@@ -151,7 +152,7 @@ class RingSubscription:
 
     def subscribe(self, topic: bytes) -> None:
         # The ring carries everything, so the writer needs to hear only what makes it act.
-        if topic.startswith((b"~hello.", b"~ask.", b"tick\0", b"depth\0")):
+        if topic.startswith((b"~hello.", b"~ask.", b"~consumer.", b"tick\0", b"depth\0")):
             self._topics.append(topic)
             self._unsent.append(topic)
             self.tend()
@@ -182,6 +183,9 @@ class RingSubscription:
                     raise FeedError(f"{refusal}: another user now publishes there; subscribe again to accept")
                 if capacity := _capacity_of(fd, refusal):
                     self._requests.connect(str(self._requests_path))
+                    # The mapping keeps this lock, so the writer sees it go when we close or die.
+                    presence = BYTE_LOCK.pack(fcntl.F_RDLCK, os.SEEK_SET, self._identity >> 2, 1, 0)
+                    fcntl.fcntl(fd, fcntl.F_OFD_SETLK, presence)
                     self.link.attach(Segment(fd, capacity, False), from_start=earlier is not None)
                     self._attached, self._unsent = found, list(self._topics)
         except (FileNotFoundError, ConnectionRefusedError):

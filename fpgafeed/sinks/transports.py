@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 from _fpgafeed.link import Link
+from _fpgafeed.publisher import Publisher
+from _fpgafeed.shared_ring import RingWriter
 from fpgafeed.sinks.shared_memory import RingSubscription, SharedMemory, create_ring
 
 
@@ -53,9 +55,24 @@ def open_links(publishing: Publishing, cleanup: ExitStack) -> list[Link]:
     return links
 
 
-def connect(url: str, cleanup: ExitStack) -> Connection:
+def consumer_stats(publisher: Publisher) -> dict[str, Any]:
+    """What the consumers have reported; docs/transport.md defines it."""
+    consumers = [
+        {
+            "id": f"{identity:016x}",
+            "transport": "shm" if isinstance(link, RingWriter) else "zeromq",
+            "behind": behind,
+            "lost": lost,
+            "quiet_s": round(quiet_ns / 1e9, 3),
+        }
+        for link, identity, behind, lost, quiet_ns in publisher.consumers()
+    ]
+    return {"consumers": consumers, "consumer_lost": publisher.consumer_lost}
+
+
+def connect(url: str, identity: int, cleanup: ExitStack) -> Connection:
     if is_shared_memory(url):
-        return RingSubscription(url, cleanup)
+        return RingSubscription(url, identity, cleanup)
     from fpgafeed.sinks.zeromq import ZmqSubscription
 
     return ZmqSubscription(url, cleanup)

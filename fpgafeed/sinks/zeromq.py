@@ -65,17 +65,18 @@ class ZmqSubscription:
         self.fds = (self._socket.fileno(),)
 
     def subscribe(self, topic: bytes) -> None:
-        self._socket.subscribe(topic)
+        self._socket.send(b"\x01" + topic)
 
     def unsubscribe(self, topic: bytes) -> None:
-        self._socket.unsubscribe(topic)
+        self._socket.send(b"\x00" + topic)
 
     def tend(self) -> None:
         """ZeroMQ reconnects by itself."""
 
 
 def _connect_subscriber(url: str, cleanup: ExitStack) -> zmq.Socket[bytes]:
-    subscriber = _open(zmq.SUB, 0, cleanup)
+    # XSUB rather than SUB, to send reports as well as subscriptions.
+    subscriber = _open(zmq.XSUB, 0, cleanup)
     subscriber.setsockopt(zmq.RCVHWM, HIGH_WATER_MARK)
     subscriber.setsockopt(zmq.MAXMSGSIZE, LARGEST_FRAME)
     subscriber.setsockopt(zmq.RECONNECT_IVL, RECONNECT_MS)

@@ -18,7 +18,7 @@ from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
-from fpgafeed.sinks.transports import Publishing, open_links
+from fpgafeed.sinks.transports import Publishing, consumer_stats, open_links
 from fpgafeed.sources.feeds import Feed, feed_text
 
 # These need no history, so the handler can start on them when a consumer first asks.
@@ -106,7 +106,8 @@ class Handler:
         for feed in summary["feeds"]:
             feed["name"] = self._names.get(feed["feed"], feed["feed"])
         state = "recovering" if self._recovering and not self._recovering.done else "live"
-        return {"state": state, **summary, "delivered": self._publisher.counts(), **recorder}
+        published = {"delivered": self._publisher.counts(), **consumer_stats(self._publisher)}
+        return {"state": state, **summary, **published, **recorder}
 
     def close(self) -> None:
         self._cleanup.close()

@@ -6,6 +6,13 @@ import socket
 import subprocess
 from contextlib import contextmanager
 
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sinks.shared_memory import SharedMemory
+from fpgafeed.sinks.transports import Publishing
+from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.tools.handler import Handler
 from support.process import FPGAFEED, free_port
 
 
@@ -51,3 +58,9 @@ def started(*arguments, program=FPGAFEED):
 def handler(feed, url, *arguments):
     with started("run", "--listen", feed, "--publish", url, "--json", *arguments) as process:
         yield Running(process)
+
+
+def handler_here(feed, *urls, shm_mib=32):
+    """A handler in the test's own process, for its `stats`."""
+    publishing = Publishing(urls, SharedMemory(shm_mib))
+    return Handler(parse_feeds(feed), publishing, Selection(), Settings(), Reception())
