@@ -35,12 +35,12 @@ from _fpgafeed.sink cimport Lane, Sink
 cdef enum:
     FRAME_SIZE = 64 + FRAME_PAYLOAD
     # These bound the time that consumers can take from the feed in one go.
-    REQUESTS_AT_ONCE = 256
-    WELCOMES_AT_ONCE = 16
+    WELCOMES_AT_ONCE = 64
     SWEEP_FRAMES_AT_ONCE = 32
     CHECKS_AT_ONCE = 4
 
 cdef int64_t STATUS_NS = 100 * MILLISECOND
+cdef int64_t REQUESTS_NS = MILLISECOND
 cdef int64_t OVERDUE_NS = 2 * SECOND
 
 
@@ -228,8 +228,11 @@ cdef class Publisher(Sink):
         cdef char request[128]
         cdef int64_t enough = self.welcomed + WELCOMES_AT_ONCE
         cdef Py_ssize_t size
-        cdef int _
-        for _ in range(REQUESTS_AT_ONCE):
+        cdef int64_t ends_ns = steady_ns() + REQUESTS_NS
+        cdef int taken = 0
+        # A few are taken whatever the clock says, as one preemption can use up the time.
+        while taken < 64 or steady_ns() < ends_ns:
+            taken += 1
             size = (<Link>outlet.link).receive(request, sizeof(request))
             if size < 0:
                 break
@@ -239,9 +242,7 @@ cdef class Publisher(Sink):
                 request[27] = 0
                 note_presence(&outlet.consumers, strtoull(request + 11, NULL, 16), request[0])
             elif 1 < size <= TOPIC_SIZE + 1 and request[0] == 1:
-                self._answer(outlet, request + 1, size - 1)
-            if self.welcomed == enough:
-                break
+                self._answer(outlet, request + 1, size - 1, self.welcomed < enough)
 
     cdef void _take_report(self, Outlet* outlet, const Report* report) noexcept nogil:
         if report.publisher == self.notice.publisher:
@@ -270,11 +271,13 @@ cdef class Publisher(Sink):
             if consumer.present and (<Link>outlet.link).has_left(consumer.report.consumer):
                 consumer.present = False
 
-    cdef void _answer(self, Outlet* outlet, const char* name, Py_ssize_t size) noexcept nogil:
+    cdef void _answer(self, Outlet* outlet, const char* name, Py_ssize_t size, bint welcome) noexcept nogil:
         cdef Topic* topic
         cdef int type_id
         # A consumer subscribes to its greeting last, so all its other subscriptions are now in force.
         if size > 7 and memcmp(name, b"~hello.", 7) == 0:
+            if not welcome:
+                return  # it asks again; left in libzmq's queue, a flood of these would pile up
             self.welcomed += 1
             self._write_status(name, size, 0)
             self._send_notice(outlet)

@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,18 +30,30 @@ def subscribe(
     latest: bool = False,
     spin: bool = False,
     timeout: float | None = 10.0,
+    server_key: str | os.PathLike[str] | None = None,
+    client_key: str | os.PathLike[str] | None = None,
 ) -> Source:
     """Receive what a handler publishes at `shm://NAME`, `ipc:///PATH` or `tcp://HOST:PORT`.
 
     Returns once the handler knows of the subscription, or raises after `timeout` seconds without an answer.
     With `latest`, the stream starts with the latest `depth` and `book` of each symbol. `spin` busy-polls.
+    A tcp handler that has keys needs `server_key`, its public file, and `client_key`, our secret file.
     """
-    return _Subscription(url, Selection.of(types, symbols), latest, spin, timeout)
+    from fpgafeed.sinks.transports import key_files
+
+    keys = key_files([url], {"server_key": server_key, "client_key": client_key})
+    return _Subscription(url, Selection.of(types, symbols), latest, spin, timeout, keys)
 
 
 class _Subscription(Source):
     def __init__(
-        self, url: str, selection: Selection, latest: bool, spin: bool, timeout: float | None
+        self,
+        url: str,
+        selection: Selection,
+        latest: bool,
+        spin: bool,
+        timeout: float | None,
+        keys: tuple[Path, Path] | None,
     ) -> None:
         from fpgafeed.sinks.transports import connect
 
@@ -53,7 +66,7 @@ class _Subscription(Source):
         self._url, self._timeout, self._started = url, timeout, time.monotonic()
         with ExitStack() as cleanup:
             identity = int.from_bytes(os.urandom(8))
-            self._connection = connect(url, identity, cleanup)
+            self._connection = connect(url, identity, keys, cleanup)
             self._link = self._connection.link
             for topic in (*topics, b"~consumer.%016x\0" % identity):
                 self._connection.subscribe(topic)
@@ -94,6 +107,7 @@ class _Subscription(Source):
                 self._connection.subscribe(request := topic())
             self._fill(SLICE_NS)
             collector.collect()
+            self._connection.check_admission(self._subscriber.welcomed)
             if answered() or time.monotonic() >= again:
                 self._connection.unsubscribe(request)
             late = self._timeout is not None and time.monotonic() - self._started > self._timeout

@@ -170,6 +170,9 @@ class RingSubscription:
                 del self._unsent[0]
         self.link.needs_tending = bool(self._unsent)
 
+    def check_admission(self, welcomed: bool) -> None:
+        """A ring that we may not read is refused when it is opened."""
+
     def _find_writer(self) -> None:
         refusal = f"cannot subscribe to {self._url}"
         try:

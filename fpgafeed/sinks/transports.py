@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
 from typing import Any, Protocol
 
 from _fpgafeed.link import Link
 from _fpgafeed.publisher import Publisher
 from _fpgafeed.shared_ring import RingWriter
+from fpgafeed.errors import FeedError
 from fpgafeed.sinks.shared_memory import RingSubscription, SharedMemory, create_ring
 
 
@@ -29,6 +32,9 @@ class Connection(Protocol):
     def tend(self) -> None:
         """Call it when the link `needs_tending`."""
 
+    def check_admission(self, welcomed: bool) -> None:
+        """Raises if the handler has turned us away. Call it until it has `welcomed` us, and once then."""
+
 
 def is_shared_memory(url: object) -> bool:
     return isinstance(url, str) and url.startswith("shm://")
@@ -40,6 +46,26 @@ class Publishing:
 
     urls: tuple[str, ...] = ()
     shared_memory: SharedMemory = field(default_factory=SharedMemory)
+    curve_key: str | None = None
+    curve_clients: str | None = None
+
+    def __post_init__(self) -> None:
+        self.key_files()
+
+    def key_files(self) -> tuple[Path, Path] | None:
+        return key_files(self.urls, {"--curve-key": self.curve_key, "--curve-clients": self.curve_clients})
+
+
+def key_files(urls: Sequence[str], paths: dict[str, str | PathLike[str] | None]) -> tuple[Path, Path] | None:
+    """The two `paths`, which are given together or not at all."""
+    first, second = paths.values()
+    if first is None and second is None:
+        return None
+    if not first or not second:
+        raise FeedError(f"{' and '.join(paths)} go together; give both, made with `fpgafeed keys NAME`")
+    if not any(str(url).startswith("tcp://") for url in urls):
+        raise FeedError(f"{' and '.join(paths)} are for tcp:// only; leave them out")
+    return Path(first), Path(second)
 
 
 def open_links(publishing: Publishing, cleanup: ExitStack) -> list[Link]:
@@ -51,7 +77,7 @@ def open_links(publishing: Publishing, cleanup: ExitStack) -> list[Link]:
     if others := [url for url in urls if not is_shared_memory(url)]:
         from fpgafeed.sinks.zeromq import publishing_link
 
-        links.append(publishing_link(others, cleanup))
+        links.append(publishing_link(others, publishing.key_files(), cleanup))
     return links
 
 
@@ -70,9 +96,9 @@ def consumer_stats(publisher: Publisher) -> dict[str, Any]:
     return {"consumers": consumers, "consumer_lost": publisher.consumer_lost}
 
 
-def connect(url: str, identity: int, cleanup: ExitStack) -> Connection:
+def connect(url: str, identity: int, keys: tuple[Path, Path] | None, cleanup: ExitStack) -> Connection:
     if is_shared_memory(url):
         return RingSubscription(url, identity, cleanup)
     from fpgafeed.sinks.zeromq import ZmqSubscription
 
-    return ZmqSubscription(url, cleanup)
+    return ZmqSubscription(url, keys, cleanup)

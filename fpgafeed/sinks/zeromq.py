@@ -5,6 +5,7 @@ import os
 import re
 import socket
 import stat
+import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,15 +13,28 @@ from pathlib import Path
 import zmq
 
 from _fpgafeed.libzmq import ZmqSocket
-from fpgafeed.errors import FeedError
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.sinks.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
 
 # Frames queued for one consumer, at each end, before it loses some: 64 MiB at the largest frame size.
 HIGH_WATER_MARK = 8192
 LARGEST_FRAME = 65536
-LARGEST_REQUEST = 1024
+# libzmq files each subscription on the feed's thread, a node for each byte, so few and short ones are let in.
+REQUESTS_QUEUED = 64
+LARGEST_REQUEST = 128
+LARGEST_CURVE_REQUEST = 384  # its handshake needs about 280
+HANDSHAKE_MS = 5000
+HANG_UPS = 10
 LINGER_MS = 1000
 RECONNECT_MS = 20
 
+KeyFiles = tuple[Path, Path]
+
+_HANDSHAKE_FAILED = (
+    zmq.EVENT_HANDSHAKE_FAILED_AUTH
+    | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
+    | zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL
+)
 _URL = re.compile(r"ipc://[^\0]+|tcp://(?P<host>[^\s/\0]*):(?P<port>[0-9]{1,5})")
 
 
@@ -34,33 +48,72 @@ def check_url(url: str) -> str:
     return f"tcp://127.0.0.1:{match['port']}" if match["host"] in ("", "localhost") else url
 
 
-def publishing_link(urls: Iterable[str], cleanup: ExitStack) -> ZmqSocket:
-    return ZmqSocket(bind_publisher(urls, cleanup))
+def publishing_link(urls: Iterable[str], keys: KeyFiles | None, cleanup: ExitStack) -> ZmqSocket:
+    return ZmqSocket(bind_publisher(urls, cleanup, keys))
 
 
-def bind_publisher(urls: Iterable[str], cleanup: ExitStack) -> zmq.Socket[bytes]:
+def bind_publisher(
+    urls: Iterable[str], cleanup: ExitStack, keys: KeyFiles | None = None
+) -> zmq.Socket[bytes]:
+    """`keys` are the handler's own, and its clients'."""
     # XPUB rather than PUB, to hear of subscriptions and answer them.
     publisher = _open(zmq.XPUB, LINGER_MS, cleanup)
     publisher.setsockopt(zmq.SNDHWM, HIGH_WATER_MARK)
+    publisher.setsockopt(zmq.RCVHWM, REQUESTS_QUEUED)
+    publisher.setsockopt(zmq.RCVBUF, BURST_BYTES)
     publisher.setsockopt(zmq.MAXMSGSIZE, LARGEST_REQUEST)
-    for url in map(check_url, urls):
-        if url.startswith("ipc://") and not url.startswith("ipc://@"):
-            _prepare_ipc_path(Path(url.removeprefix("ipc://")))
-        try:
-            publisher.bind(url)
-        except zmq.ZMQError as error:
-            fix = (
-                "stop the other program or choose another" if error.errno == errno.EADDRINUSE else "check it"
-            )
-            raise FeedError(f"cannot publish on {url}: {zmq.strerror(error.errno or 0)}; {fix}") from None
+    publisher.setsockopt(zmq.HANDSHAKE_IVL, HANDSHAKE_MS)
+    _keep_alive(publisher)
+    gatekeeper = Gatekeeper(publisher, cleanup)
+    urls = [check_url(url) for url in urls]
+    # Each address keeps the options that were set when it was bound, so ipc stays plain.
+    for url in urls:
+        gatekeeper.expect(url)
+        if url.startswith("ipc://"):
+            _bind(publisher, url)
+    if keys:
+        from fpgafeed.sinks.curve import require_keys
+
+        require_keys(publisher, *keys, gatekeeper.complain, cleanup)
+        publisher.setsockopt(zmq.MAXMSGSIZE, LARGEST_CURVE_REQUEST)
+    for url in urls:
+        if url.startswith("tcp://"):
+            _bind(publisher, url)
+            if not keys and not publisher.get_string(zmq.LAST_ENDPOINT).startswith("tcp://127."):
+                warnings.warn(
+                    f"anyone who can reach {url} can read the feed, unencrypted; "
+                    "add --curve-key and --curve-clients",
+                    FeedWarning,
+                    stacklevel=1,
+                )
     return publisher
+
+
+def _bind(publisher: zmq.Socket[bytes], url: str) -> None:
+    if url.startswith("ipc://") and not url.startswith("ipc://@"):
+        _prepare_ipc_path(Path(url.removeprefix("ipc://")))
+    try:
+        publisher.bind(url)
+    except zmq.ZMQError as error:
+        fix = "stop the other program or choose another" if error.errno == errno.EADDRINUSE else "check it"
+        raise FeedError(f"cannot publish on {url}: {zmq.strerror(error.errno or 0)}; {fix}") from None
 
 
 class ZmqSubscription:
     """A consumer's end."""
 
-    def __init__(self, url: str, cleanup: ExitStack) -> None:
-        self._socket = _connect_subscriber(url, cleanup)
+    def __init__(self, url: str, keys: KeyFiles | None, cleanup: ExitStack) -> None:
+        """`keys` are the handler's, and our own."""
+        self._url, self._has_keys, self._hang_ups = url, keys is not None, 0
+        # XSUB rather than SUB, to send reports as well as subscriptions.
+        self._socket = _open(zmq.XSUB, 0, cleanup)
+        self._monitor = Monitor(self._socket, _HANDSHAKE_FAILED)
+        cleanup.callback(self._monitor.close)
+        if keys:
+            from fpgafeed.sinks.curve import present_keys
+
+            present_keys(self._socket, *keys)
+        _connect(self._socket, url)
         self.link = ZmqSocket(self._socket)
         self.fds = (self._socket.fileno(),)
 
@@ -73,24 +126,50 @@ class ZmqSubscription:
     def tend(self) -> None:
         """ZeroMQ reconnects by itself."""
 
+    def check_admission(self, welcomed: bool) -> None:
+        if welcomed:
+            self._monitor.close()
+            return
+        while failure := self._monitor.next(0):
+            # A handler that is stopping hangs up too, so only several in a row mean a refusal.
+            self._hang_ups += 1
+            if failure[0] != zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL or self._hang_ups == HANG_UPS:
+                raise FeedError(f"cannot subscribe to {self._url}: {self._why_refused(failure[0])}")
 
-def _connect_subscriber(url: str, cleanup: ExitStack) -> zmq.Socket[bytes]:
-    # XSUB rather than SUB, to send reports as well as subscriptions.
-    subscriber = _open(zmq.XSUB, 0, cleanup)
+    def _why_refused(self, event: int) -> str:
+        if event == zmq.EVENT_HANDSHAKE_FAILED_AUTH:
+            return (
+                "the handler does not allow our key; add our NAME.key to its --curve-clients and restart it"
+            )
+        if self._has_keys:
+            cause = "its key is not our server_key, or it runs without keys; compare with its --curve-key"
+        elif self._url.startswith("tcp://"):
+            cause = "it wants keys, or is no handler; give server_key and client_key"
+        else:
+            cause = "it is no handler; check the path"
+        if event == zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL:
+            return f"it hangs up on us. Unless it has {MOST_CONNECTIONS} connections already, {cause}"
+        return cause
+
+
+def _connect(subscriber: zmq.Socket[bytes], url: str) -> None:
     subscriber.setsockopt(zmq.RCVHWM, HIGH_WATER_MARK)
     subscriber.setsockopt(zmq.MAXMSGSIZE, LARGEST_FRAME)
     subscriber.setsockopt(zmq.RECONNECT_IVL, RECONNECT_MS)
-    # Without these, a consumer would wait for ever on a handler whose host went away without a word.
-    subscriber.setsockopt(zmq.TCP_KEEPALIVE, 1)
-    subscriber.setsockopt(zmq.TCP_KEEPALIVE_IDLE, 3)
-    subscriber.setsockopt(zmq.TCP_KEEPALIVE_INTVL, 1)
+    _keep_alive(subscriber)
     try:
         subscriber.connect(check_url(url))
     except zmq.ZMQError as error:
         raise FeedError(
             f"cannot subscribe to {url}: {zmq.strerror(error.errno or 0)}; check the host"
         ) from None
-    return subscriber
+
+
+def _keep_alive(end: zmq.Socket[bytes]) -> None:
+    """Without this, either end would wait for ever on a host that went away without a word."""
+    end.setsockopt(zmq.TCP_KEEPALIVE, 1)
+    end.setsockopt(zmq.TCP_KEEPALIVE_IDLE, 3)
+    end.setsockopt(zmq.TCP_KEEPALIVE_INTVL, 1)
 
 
 def _open(kind: int, linger_ms: int, cleanup: ExitStack) -> zmq.Socket[bytes]:

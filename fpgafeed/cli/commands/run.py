@@ -40,6 +40,12 @@ LOG_LINES_AT_ONCE = 50
 @place_options
 @click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too.")
 @click.option(
+    "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
+)
+@click.option(
+    "--curve-clients", metavar="PATH", help="The allowed consumers: a .key file, or a folder of them."
+)
+@click.option(
     "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
 )
 @click.option("--rotate-mib", type=float, default=Recording.rotate_mib, help="Start a new file at this size.")
@@ -58,6 +64,8 @@ def command(
     urls: tuple[str, ...],
     shm_mib: int,
     shm_group: str | None,
+    curve_key: str | None,
+    curve_clients: str | None,
     folder: str | None,
     rotate_mib: float,
     rotate_s: float,
@@ -74,7 +82,7 @@ def command(
     if folder == "":
         raise click.UsageError("--record needs the name of a folder")
     recording = Recording(Path(folder), rotate_mib, rotate_s, recover) if folder else None
-    publishing = Publishing(urls, SharedMemory(shm_mib, shm_group))
+    publishing = Publishing(urls, SharedMemory(shm_mib, shm_group), curve_key, curve_clients)
     named = parse_named_feeds(feeds) if feeds else {}
     check_stages(selection.types or (), settings)
     preflight.check(named.values(), publishing, reception, recording)

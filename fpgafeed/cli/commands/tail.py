@@ -17,13 +17,28 @@ from fpgafeed.pipeline.assembly import Selection
 @click.option("--latest", is_flag=True, help="Start with the latest depth and book of each symbol.")
 @click.option("--count", type=click.IntRange(1), help="Stop after this many records, not counting events.")
 @click.option("--timeout", type=click.FloatRange(0), default=10.0, help="Seconds to wait for the handler.")
+@click.option("--server-key", metavar="FILE", help="The handler's public key, for tcp with keys.")
+@click.option("--client-key", metavar="FILE", help="Our own secret key.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object to a line, with stored values.")
 def command(
-    url: str, selection: Selection, latest: bool, count: int | None, timeout: float, as_json: bool
+    url: str,
+    selection: Selection,
+    latest: bool,
+    count: int | None,
+    timeout: float,
+    server_key: str | None,
+    client_key: str | None,
+    as_json: bool,
 ) -> None:
     """Print what the handler at URL publishes."""
     with subscribe(
-        url, types=selection.types, symbols=selection.symbols, latest=latest, timeout=timeout
+        url,
+        types=selection.types,
+        symbols=selection.symbols,
+        latest=latest,
+        timeout=timeout,
+        server_key=server_key,
+        client_key=client_key,
     ) as source:
         with suppress(KeyboardInterrupt):
             log(f"subscribed to {url}")

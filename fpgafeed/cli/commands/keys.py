@@ -1,0 +1,14 @@
+import click
+
+from fpgafeed.cli.output import force_option
+from fpgafeed.sinks.curve import write_keys
+from fpgafeed.text import printable
+
+
+@click.command()
+@click.argument("name")
+@force_option
+def command(name: str, force: bool) -> None:
+    """Write a CURVE key pair for tcp: NAME.key to hand out, and NAME.key_secret to keep."""
+    public, secret = write_keys(name, force=force)
+    print(f"public  {printable(str(public))}\nsecret  {printable(str(secret))}")
