@@ -115,6 +115,23 @@ cdef class RingReceiver(Receiver):
         unmap_rings(self.rings, self.ring_count, self.ring_size)
         self.ring_count = 0
 
+    def fullness(self):
+        """The share of each ring's frames that wait, by the ring's first line."""
+        cdef Ring* ring
+        cdef uint32_t low, high, middle, position
+        shares = {}
+        for i in range(self.ring_count):
+            ring = &self.rings[i]
+            low, high, position = 0, ring.frame_count, ring.position
+            while low < high:
+                middle = (low + high) // 2
+                if frame_status(ring.frames[(position + middle) % ring.frame_count]) & TP_STATUS_USER:
+                    low = middle + 1
+                else:
+                    high = middle
+            shares[ring.first_line] = <double>low / ring.frame_count
+        return shares
+
     cdef void drain(self) noexcept nogil:
         cdef int i, taken = 0
         cdef int64_t ts_ns, earliest_ns, second_ns

@@ -50,6 +50,9 @@ cdef enum:
     SCM_TIMESTAMPING = 37
     # Up to this many sockets, trying each is cheaper than asking poll first.
     FEW_SOCKETS = 2
+    # Places in SO_MEMINFO.
+    USED = 0
+    ALLOWED = 1
 
 
 cdef struct Inlet:
@@ -109,6 +112,16 @@ cdef class SocketReceiver(Receiver):
     @property
     def stamps_out_of_step(self):
         return sum([self.inlets[i].stamps_out_of_step for i in range(self.polled_count)])
+
+    def fullness(self):
+        """The share of each socket's buffer that is in use, by line."""
+        cdef uint32_t figures[16]
+        cdef socklen_t size = sizeof(figures)
+        shares = {}
+        for i in range(self.polled_count):
+            if getsockopt(self.inlets[i].fd, SOL_SOCKET, SO_MEMINFO, figures, &size) == 0:
+                shares[self.inlets[i].line_id] = min(1.0, <double>figures[<int>USED] / figures[<int>ALLOWED])
+        return shares
 
     cdef void drain(self) noexcept nogil:
         cdef bint ask_first = self.polled_count > FEW_SOCKETS

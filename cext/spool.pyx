@@ -143,6 +143,10 @@ cdef class Spool(Tap):
             store_release(&self.emptied, emptied)
         return (<char*>self.chunk)[:used], count
 
+    def fullness(self):
+        cdef int64_t emptied = load_acquire(&self.emptied)
+        return min(1.0, <double>(load_acquire(&self.filled) - emptied) / self.capacity)
+
     def note_written(self, int64_t datagrams):
         store_release(&self.recorded, self.recorded + datagrams)
 

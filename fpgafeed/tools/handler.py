@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from _fpgafeed.gauges import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import Reception, open_receiver
@@ -25,10 +26,13 @@ from fpgafeed.sources.feeds import Feed, feed_text
 STATELESS_TYPES = ("tick", "depth")
 
 
-def open_publisher(publishing: Publishing, selection: Selection, cleanup: ExitStack) -> Publisher:
+def open_publisher(
+    publishing: Publishing, selection: Selection, cleanup: ExitStack, stopwatch: Stopwatch | None = None
+) -> Publisher:
     on_request = STATELESS_TYPES if selection.types is None else ()
     identity = int.from_bytes(os.urandom(8))
-    return Publisher(DTYPES, selection.gmd_types, on_request, open_links(publishing, cleanup), identity)
+    links = [*open_links(publishing, cleanup), *([stopwatch] if stopwatch else [])]
+    return Publisher(DTYPES, selection.gmd_types, on_request, links, identity)
 
 
 class Handler:
@@ -43,10 +47,14 @@ class Handler:
         reception: Reception,
         recording: Recording | None = None,
         names: Sequence[str] = (),
+        timed: bool = False,
     ) -> None:
+        self._stopwatch = Stopwatch()
         self._names = dict(zip(map(feed_text, feeds), names, strict=False))
         with ExitStack() as cleanup:
-            self._publisher = open_publisher(publishing, selection, cleanup)
+            self._publisher = open_publisher(
+                publishing, selection, cleanup, self._stopwatch if timed else None
+            )
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
             sequencing = {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
@@ -108,6 +116,18 @@ class Handler:
         state = "recovering" if self._recovering and not self._recovering.done else "live"
         published = {"delivered": self._publisher.counts(), **consumer_stats(self._publisher)}
         return {"state": state, **summary, **published, **recorder}
+
+    def books(self) -> dict[str, int] | None:
+        return count_books(self._pipeline)
+
+    def depths(self) -> dict[str, Any]:
+        """How full each queue is."""
+        spool = self._recorder.spool.fullness() if self._recorder else 0
+        return {"lines": self._receiver.fullness(), "held": held_messages(self._pipeline), "spool": spool}
+
+    def latency(self) -> dict[str, Any]:
+        """Empty histograms, unless the handler is `timed`."""
+        return {"bounds_ns": BOUNDS_NS, **self._stopwatch.delays()}
 
     def close(self) -> None:
         self._cleanup.close()

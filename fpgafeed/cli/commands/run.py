@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from fpgafeed.cli.configured import Configured, Incomplete, config_option
+from fpgafeed.cli.monitoring import Monitoring, monitoring_options
 from fpgafeed.cli.options import (
     NO_FEEDS,
     derived_options,
@@ -15,12 +16,11 @@ from fpgafeed.cli.options import (
     settings_options,
 )
 from fpgafeed.cli.output import json_option, log, print_json
-from fpgafeed.cli.render import event_line, summary_lines
+from fpgafeed.cli.render import summary_lines
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
@@ -30,8 +30,6 @@ from fpgafeed.tools import preflight
 from fpgafeed.tools.handler import Handler
 from fpgafeed.tools.systemd import Notifier
 from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
-
-LOG_LINES_AT_ONCE = 50
 
 
 @click.command(cls=Configured)
@@ -57,6 +55,7 @@ LOG_LINES_AT_ONCE = 50
 @reception_options
 @settings_options
 @derived_options
+@monitoring_options
 @json_option
 def command(
     check: bool,
@@ -73,6 +72,7 @@ def command(
     selection: Selection,
     reception: Reception,
     settings: Settings,
+    monitoring: Monitoring,
     as_json: bool,
 ) -> None:
     """Receive feeds, check their sequences, publish the records, and record the datagrams.
@@ -96,8 +96,16 @@ def command(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: stop_signals.append(received))
     with ExitStack() as cleanup:
+        monitor = monitoring.open(settings.silence_s, cleanup)
         handler = Handler(
-            list(named.values()), publishing, selection, settings, reception, recording, names=list(named)
+            list(named.values()),
+            publishing,
+            selection,
+            settings,
+            reception,
+            recording,
+            names=list(named),
+            timed=monitoring.metrics is not None,
         )
         cleanup.callback(handler.close)
         watchers: list[Watcher] = []
@@ -106,7 +114,7 @@ def command(
             watchers.append(watcher)
             cleanup.callback(watcher.close)
 
-        watch(_EventLog(handler))
+        watch(monitor(handler))
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
         watch(notifier := Notifier(handler))
@@ -131,19 +139,3 @@ def _look(handler: Handler, watchers: list[Watcher]) -> None:
     events = handler.take_events()
     for watcher in watchers:
         watcher.look(events)
-
-
-class _EventLog:
-    def __init__(self, handler: Handler) -> None:
-        self._handler = handler
-        self._overflow = 0
-
-    def look(self, events: Records) -> None:
-        before, self._overflow = self._overflow, self._handler.events_not_taken
-        for event in events[:LOG_LINES_AT_ONCE]:
-            log(event_line(event))
-        if unlogged := len(events[LOG_LINES_AT_ONCE:]) + self._overflow - before:
-            log(f"and {unlogged:,} more events; consumers get them all")
-
-    def close(self) -> None:
-        pass

@@ -1,0 +1,100 @@
+"""What metrics need from the native stages. Nothing here runs on the hot path but the `Stopwatch`."""
+
+cimport cython
+from libc.stdint cimport int64_t
+from libc.string cimport strchr, strcmp
+
+from _fpgafeed.bookkeeper cimport Bookkeeper, Entry, is_trusted
+from _fpgafeed.frames cimport FrameHeader
+from _fpgafeed.framing cimport MAX_KINDS
+from _fpgafeed.link cimport Link
+from _fpgafeed.native cimport wall_ns
+from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.records cimport Head, Tick
+from _fpgafeed.sequencer cimport Sequencer
+
+cdef enum:
+    BOUNDS = 22
+    # A prime, so that it falls in step with no pattern in the feed.
+    STRIDE = 17
+
+cdef int64_t bounds_ns[BOUNDS]
+bounds_ns[:3] = [1000, 2000, 5000]
+for bound in range(3, BOUNDS):
+    bounds_ns[bound] = 10 * bounds_ns[bound - 3]
+BOUNDS_NS = tuple(bounds_ns)
+
+
+cdef struct Delays:
+    int64_t counts[BOUNDS + 1]
+    double sum_ns
+
+
+@cython.final
+cdef class Stopwatch(Link):
+    """Times one record in `STRIDE`. As the publisher's last link, it sees a frame once all others have."""
+
+    cdef Delays publish, exchange
+    cdef Py_ssize_t skip
+
+    cdef void send(self, const void* data, size_t size) noexcept nogil:
+        cdef const FrameHeader* frame = <const FrameHeader*>data
+        cdef const char* record
+        cdef int64_t now_ns
+        cdef bint is_tick = strcmp(frame.topic, "tick") == 0
+        if frame.topic[0] == b"~" or not (
+            is_tick or strchr(frame.topic, b".") != NULL or strcmp(frame.topic, "depth") == 0
+            or strcmp(frame.topic, "book") == 0
+        ):
+            return
+        now_ns = wall_ns() if self.skip < frame.count else 0
+        while self.skip < frame.count:
+            record = <const char*>(frame + 1) + self.skip * frame.record_size
+            note(&self.publish, now_ns - (<const Head*>record).ts_recv)
+            if is_tick and (<const Tick*>record).ts_event:
+                note(&self.exchange, (<const Tick*>record).ts_recv - (<const Tick*>record).ts_event)
+            self.skip += STRIDE
+        self.skip -= frame.count
+
+    def delays(self):
+        """The count in each bucket, the last of which has no bound, and the sum."""
+        return {"publish": self.publish, "exchange": self.exchange}
+
+
+cdef inline void note(Delays* delays, int64_t delay_ns) noexcept nogil:
+    cdef int bucket = 0
+    while bucket < BOUNDS and delay_ns > bounds_ns[bucket]:
+        bucket += 1
+    delays.counts[bucket] += 1
+    delays.sum_ns += max(delay_ns, 0)
+
+
+def held_messages(Pipeline pipeline not None):
+    """How many wait behind a hole, on each layer."""
+    cdef Sequencer sequencer
+    cdef int i
+    cdef int64_t on_feeds = 0, on_channels = 0
+    for sequencer, _, _ in pipeline.sequencers:
+        for i in range(MAX_KINDS):
+            if sequencer.counters[i] != NULL:
+                on_feeds += sequencer.counters[i].window.count
+    for i in range(pipeline.channels.count):
+        on_channels += pipeline.channels.channels[i].window.count
+    return {"feed": on_feeds, "exchange": on_channels}
+
+
+def count_books(Pipeline pipeline not None):
+    """Today's books, and how many of them are not to be trusted; None if no books are kept."""
+    cdef Bookkeeper keeper
+    cdef Entry* entry
+    cdef int number, kept = 0, untrusted = 0
+    for stage in pipeline.deriver.stages:
+        if isinstance(stage, Bookkeeper):
+            keeper = stage
+            for number in range(keeper.index.count):
+                entry = &keeper.entries[number]
+                if entry.stream != NULL and entry.day == entry.stream.day:
+                    kept += 1
+                    untrusted += not is_trusted(entry)
+            return {"kept": kept, "untrusted": untrusted}
+    return None

@@ -1,0 +1,83 @@
+import json
+import sys
+import time
+from http.client import HTTPConnection, HTTPException
+
+import click
+from rich.console import Console
+from rich.live import Live
+
+from fpgafeed.errors import FeedError
+from fpgafeed.tools.monitoring.address import STATUS_VERSION, parse_address
+from fpgafeed.tools.monitoring.top import View
+
+TIMEOUT_S = 3
+LARGEST_STATUS = 4 << 20
+WIDTH = 80
+
+
+@click.command()
+@click.argument("url")
+@click.option("--once", is_flag=True, help="Print one view and end, as happens in a pipe.")
+@click.option("--interval-s", default=1.0, help="Time between samples.")
+def command(url: str, once: bool, interval_s: float) -> None:
+    """Watch a running handler. URL is its --metrics address, such as :9464 or http://HOST:9464.
+
+    Ctrl-C ends it.
+    """
+    if not 0.05 <= interval_s <= 3600:
+        raise click.UsageError("--interval-s goes from 0.05 to 3600")
+    address = parse_address(url.removeprefix("http://").partition("/")[0] if "http://" in url else url)
+    view = View(f"{address[0]}:{address[1]}")
+    _sample(address, view)
+    if once or not sys.stdout.isatty():
+        time.sleep(interval_s)  # a rate takes two samples
+        _sample(address, view)
+        console = Console(width=WIDTH)
+        with console.capture() as drawn:
+            console.print(view.draw(WIDTH))
+        print(drawn.get().encode(console.encoding, "replace").decode(console.encoding), end="")
+        return
+    console = Console()
+    try:
+        with Live(console=console, screen=True, auto_refresh=False) as live:
+            while True:
+                live.update(view.draw(console.width, console.height), refresh=True)
+                time.sleep(interval_s)
+                try:
+                    _sample(address, view)
+                except FeedError as error:
+                    view.lose(str(error).partition(";")[0])
+    except KeyboardInterrupt:
+        pass
+
+
+def _sample(address: tuple[str, int], view: View) -> None:
+    place, fix = f"{address[0]}:{address[1]}", 'give the address of "fpgafeed run --metrics"'
+    connection = HTTPConnection(*address, timeout=TIMEOUT_S)
+    try:
+        connection.request("GET", "/status")
+        status = json.loads(connection.getresponse().read(LARGEST_STATUS))
+        version = status["version"]
+        if version == STATUS_VERSION:
+            # Tried apart first, so that a status which cannot be drawn never enters the history.
+            trial = View(place)
+            trial.add(status)
+            trial.draw(WIDTH)
+    except OSError as error:
+        raise FeedError(f"cannot reach {place}: {error.strerror or error}; {fix}") from None
+    except (
+        HTTPException,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ):
+        raise FeedError(f"what answers at {place} is not a handler; {fix}") from None
+    finally:
+        connection.close()
+    if version != STATUS_VERSION:
+        raise FeedError(f"{place} speaks status version {version!r}, not {STATUS_VERSION}; upgrade fpgafeed")
+    view.add(status)

@@ -1,0 +1,84 @@
+"""The flags for a handler's log, alarms and metrics, and what they start."""
+
+import functools
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from fpgafeed.cli.options import Command
+from fpgafeed.cli.output import log_diverted
+from fpgafeed.cli.render import event_line
+from fpgafeed.tools.handler import Handler
+from fpgafeed.tools.monitoring import destinations
+from fpgafeed.tools.monitoring.address import parse_address
+from fpgafeed.tools.monitoring.hours import TradingHours
+from fpgafeed.tools.monitoring.log import Log
+from fpgafeed.tools.monitoring.monitor import Monitor
+from fpgafeed.tools.monitoring.outlets import Destination
+
+_DESTINATIONS: dict[str, Callable[[str], Destination]] = {
+    "alarm_log": destinations.LogFile,
+    "alarm_webhook": destinations.Webhook,
+    "alarm_command": destinations.Command,
+}
+
+
+@dataclass(frozen=True)
+class Monitoring:
+    log_format: str
+    destinations: list[Destination]
+    hours: TradingHours
+    metrics: tuple[str, int] | None
+
+    def open(self, silence_s: float, cleanup: ExitStack) -> Callable[[Handler], Monitor]:
+        """Take over the log and bind the port, before there is a handler. Returns what then watches it."""
+        log = Log(self.log_format == "json", self.destinations)
+        cleanup.callback(log.close)
+        cleanup.enter_context(log_diverted(log.say))
+        server = None
+        if self.metrics:
+            from fpgafeed.tools.monitoring.server import MetricsServer  # slow to import
+
+            server = MetricsServer(self.metrics, log.say)
+            cleanup.callback(server.close)
+
+        def attach(handler: Handler) -> Monitor:
+            monitor = Monitor(handler, log, self.hours, silence_s, event_line)
+            if server:
+                server.start(monitor.status)
+            return monitor
+
+        return attach
+
+
+def monitoring_options(command: Command) -> Command:
+    """Passes `monitoring: Monitoring`."""
+
+    @click.option("--metrics", metavar="HOST:PORT", help="Serve /metrics and /health; :PORT is this machine.")
+    @click.option(
+        "--log-format", type=click.Choice(["text", "json"]), default="text", help="Of standard error."
+    )
+    @click.option("--alarm-log", metavar="FILE", help="Append each alarm to this file, as a line of JSON.")
+    @click.option("--alarm-webhook", metavar="URL", help="POST each alarm here, as JSON.")
+    @click.option("--alarm-command", metavar="COMMAND", help="Run this for each alarm, with JSON on stdin.")
+    @click.option(
+        "--holidays",
+        multiple=True,
+        metavar="DATE,...",
+        help="Days without trading: 2026-10-01, or FIRST..LAST.",
+    )
+    @functools.wraps(command)
+    def gathered(metrics: str | None, log_format: str, holidays: tuple[str, ...], **arguments: Any) -> Any:
+        given = {name: arguments.pop(name) for name in _DESTINATIONS}
+        monitoring = Monitoring(
+            log_format,
+            [_DESTINATIONS[name](text) for name, text in given.items() if text is not None],
+            TradingHours.without(holidays),
+            None if metrics is None else parse_address(metrics),
+        )
+        return command(monitoring=monitoring, **arguments)
+
+    return gathered

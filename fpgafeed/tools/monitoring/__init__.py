@@ -1,0 +1,1 @@
+"""Alarms and metrics for a running handler, and the view that `top` draws from them."""

@@ -1,0 +1,163 @@
+"""Turns a handler's troubles into few notices: raised, ongoing, cleared. It is handed the time."""
+
+from dataclasses import dataclass, field
+
+from fpgafeed.records.layout import Records
+from fpgafeed.text import printable
+from fpgafeed.tools.monitoring.causes import Conditions, Key, totals
+from fpgafeed.tools.monitoring.hours import TradingHours
+from fpgafeed.tools.monitoring.kinds import KINDS
+from fpgafeed.tools.monitoring.lines import Stats
+
+FIRST_SUMMARY_S, LONGEST_SUMMARY_S = 10, 300
+PLACES_NAMED = 8
+
+_KIND_OF_EVENT = {event: name for name, kind in KINDS.items() for event in kind.events}
+_KIND_OF_EVENT["recorder stalled"] = "recorder"
+
+
+@dataclass
+class _Clues:
+    """Where and why, from the events since the last notice."""
+
+    places: dict[str, None] = field(default_factory=dict)
+    detail: str = ""
+
+    def add(self, place: str, detail: str) -> None:
+        if place and len(self.places) < PLACES_NAMED:
+            self.places[place] = None
+        self.detail = self.detail or detail
+
+
+@dataclass
+class _Episode:
+    began_s: float
+    active_s: float
+    told_s: float
+    wait_s: float = FIRST_SUMMARY_S
+    condition: str = ""
+    total: int = 0
+    told: int = 0
+    latest: Stats = field(default_factory=dict)
+
+
+class Alarms:
+    def __init__(self, hours: TradingHours, silence_s: float) -> None:
+        self._conditions = Conditions(hours, silence_s)
+        self._episodes: dict[Key, _Episode] = {}
+        self._counted = dict.fromkeys(KINDS, 0)
+        self._clues: dict[str, _Clues] = {}
+        self._awaited: set[str] = set()
+        self._consumer_losses: dict[str, int] = {}
+
+    def look(self, now_s: float, wall_s: float, stats: Stats, events: Records) -> list[Stats]:
+        """The notices that are due. `now_s` is a steady clock, and `stats` are no older than `events`."""
+        self._gather_clues(stats, events)
+        conditions = dict(self._conditions.find(now_s, wall_s, stats))
+        counts = {(name, ""): total - self._counted[name] for name, total in totals(stats).items()}
+        notices = []
+        for key in dict.fromkeys([*self._episodes, *(key for key in counts if counts[key] > 0), *conditions]):
+            count, condition = max(counts.get(key, 0), 0), conditions.get(key, "")
+            if key not in self._episodes and self._awaits_event(key[0]):
+                continue
+            self._counted[key[0]] += count
+            if state := self._advance(key, now_s, count, condition):
+                notices.append(self._tell(key, state, now_s))
+        return notices
+
+    def finish(self, now_s: float, stats: Stats) -> list[Stats]:
+        """At a stop, the counts that have not been told yet."""
+        notices = []
+        for name, total in totals(stats).items():
+            key, count = (name, ""), total - self._counted[name]
+            self._counted[name] = total
+            is_new = count > 0 and self._advance(key, now_s, count, "") == "raised"
+            if (episode := self._episodes.get(key)) and episode.total > episode.told:
+                notices.append(self._tell(key, "raised" if is_new else "ongoing", now_s))
+        return notices
+
+    def active(self) -> list[Stats]:
+        """Each alarm that stands, with its count so far."""
+        return [
+            {name: episode.latest[name] for name in ("alarm", "severity", "where")}
+            | {
+                "total": episode.total,
+                "text": _text(key[0], episode.latest["where"], _state_of(key[0], episode)),
+            }
+            for key, episode in self._episodes.items()
+        ]
+
+    def _gather_clues(self, stats: Stats, events: Records) -> None:
+        names = {}
+        for feed in stats["feeds"] if len(events) else ():
+            for side, line in zip("AB", feed["lines"], strict=False):
+                names[line["line"]] = f"{feed['name']} {side}"
+            names[feed["feed"][: events.dtype["feed"].itemsize]] = feed["name"]
+        for row in dict.fromkeys(events[["layer", "kind", "feed", "counter", "detail"]].tolist()):
+            layer, kind, feed, counter, detail = map(printable, row)
+            if name := _KIND_OF_EVENT.get(f"{layer} {kind}"):
+                place = f"{names.get(feed, feed)} {counter}".strip()
+                self._clues.setdefault(name, _Clues()).add(place, detail)
+        losses = {consumer["id"]: consumer["lost"] for consumer in stats["consumers"]}
+        for consumer, lost in losses.items():
+            if lost > self._consumer_losses.get(consumer, 0):
+                self._clues.setdefault("slow_consumer", _Clues()).add(printable(consumer), "")
+        self._consumer_losses = losses
+
+    def _awaits_event(self, name: str) -> bool:
+        """A total can be one look ahead of the event that says where, which is worth that wait."""
+        if KINDS[name].events and name not in self._clues and name not in self._awaited:
+            self._awaited.add(name)
+            return True
+        self._awaited.discard(name)
+        return False
+
+    def _advance(self, key: Key, now_s: float, count: int, condition: str) -> str | None:
+        is_new = key not in self._episodes
+        episode = self._episodes.setdefault(key, _Episode(now_s, now_s, now_s))
+        episode.total += count
+        episode.condition = condition
+        if count or condition:
+            episode.active_s = now_s
+        elif now_s - episode.active_s >= KINDS[key[0]].calm_s:
+            return "cleared"
+        if is_new:
+            return "raised"
+        if episode.total > episode.told and now_s - episode.told_s >= episode.wait_s:
+            episode.wait_s = min(2 * episode.wait_s, LONGEST_SUMMARY_S)
+            return "ongoing"
+        return None
+
+    def _tell(self, key: Key, state: str, now_s: float) -> Stats:
+        name, subject = key
+        episode, clues = self._episodes[key], self._clues.pop(name, _Clues())
+        where = [subject] if subject else list(clues.places) or episode.latest.get("where", [])
+        count, lasted_s = episode.total - episode.told, round(episode.active_s - episode.began_s, 1)
+        what = _state_of(name, episode)
+        if state == "cleared":
+            what = f"over after {lasted_s:g} s" + (f"; in all, {what}" if episode.total else "")
+            del self._episodes[key]
+        elif state == "ongoing":
+            what = f"{what} ({count:,} since the last notice)"
+        episode.told, episode.told_s = episode.total, now_s
+        episode.latest = {
+            "alarm": name,
+            "state": state,
+            "severity": KINDS[name].severity,
+            "where": where,
+            "count": count,
+            "total": episode.total,
+            "duration_s": lasted_s,
+            "text": _text(name, where, "; ".join(filter(None, [what, clues.detail]))),
+        }
+        return episode.latest
+
+
+def _state_of(name: str, episode: _Episode) -> str:
+    counted = f"{KINDS[name].unit}: {episode.total:,}" if episode.total else ""
+    return "; ".join(filter(None, [episode.condition, counted])) or "about to clear"
+
+
+def _text(name: str, where: list[str], what: str) -> str:
+    places = ", ".join(where[:2]) + (" and more" if len(where) > 2 else "")
+    return f"{name}: {what}" + (f" [{places}]" if places else "")

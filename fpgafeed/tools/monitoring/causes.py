@@ -1,0 +1,61 @@
+"""Finds what is wrong just now in a handler's counters."""
+
+from collections.abc import Iterator
+
+from fpgafeed.tools.monitoring.hours import TradingHours
+from fpgafeed.tools.monitoring.kinds import KINDS
+from fpgafeed.tools.monitoring.lines import LineHealth, Silence, Stats
+
+STUCK_AFTER_S = 2
+
+Key = tuple[str, str]  # the kind of alarm, and the feed or line if it has one alarm for each
+
+
+def event_totals(stats: Stats) -> dict[str, int]:
+    return {f"{total['layer']} {total['kind']}": total["count"] for total in stats["events"]}
+
+
+def totals(stats: Stats) -> dict[str, int]:
+    """Each alarm's count since the start. These stay exact when the journal of events overflows."""
+    events = event_totals(stats)
+    counts = {name: sum(events.get(event, 0) for event in kind.events) for name, kind in KINDS.items()}
+    return counts | {"slow_consumer": stats["consumer_lost"]}
+
+
+class Conditions:
+    """The troubles that last, as opposed to those that are counted."""
+
+    def __init__(self, hours: TradingHours, silence_s: float) -> None:
+        self._hours, self._silence_s = hours, silence_s
+        self._feeds: dict[str, tuple[Silence, list[LineHealth]]] = {}
+        self._heartbeats, self._beat_s = -1, 0.0
+
+    def find(self, now_s: float, wall_s: float, stats: Stats) -> Iterator[tuple[Key, str]]:
+        recovering = stats["state"] == "recovering"
+        if recovering or stats["heartbeats"] != self._heartbeats:
+            self._heartbeats, self._beat_s = stats["heartbeats"], now_s
+        if recovering:
+            yield ("recovering", ""), "the handler restarted, and is rebuilding from today's recording"
+            return
+        if now_s - self._beat_s >= STUCK_AFTER_S:
+            yield ("stuck", ""), "the receiving loop has stopped turning"
+        if (books := stats["books"]) and books["untrusted"]:
+            yield ("untrusted_books", ""), f"{books['untrusted']:,} of {books['kept']:,} books are untrusted"
+        events = event_totals(stats)
+        if events.get("recorder stalled", 0) > events.get("recorder resumed", 0):
+            yield ("recorder", ""), "the recorder is stalled"
+        is_open = self._hours.is_open(wall_s)
+        for feed in stats["feeds"]:
+            yield from self._judge(now_s, is_open, feed)
+
+    def _judge(self, now_s: float, is_open: bool, feed: Stats) -> Iterator[tuple[Key, str]]:
+        name = feed["name"]
+        if name not in self._feeds:
+            pair = [LineHealth(0), LineHealth(1)] if len(feed["lines"]) == 2 else []
+            self._feeds[name] = Silence(self._silence_s), pair
+        silence, pair = self._feeds[name]
+        if fault := silence.judge(now_s, is_open, feed):
+            yield ("silence", name), fault
+        for side, line, health in zip("AB", feed["lines"], pair, strict=False):
+            if fault := health.judge(now_s, feed):
+                yield ("line_down", f"{name} {side}"), f"{line['line']} is {fault}"

@@ -1,0 +1,41 @@
+"""When the exchanges trade, and so when a feed should not be silent."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Self
+
+from fpgafeed.errors import FeedError
+from fpgafeed.text import BEIJING
+
+SESSIONS = ((time(9, 15), time(9, 25)), (time(9, 30), time(11, 30)), (time(13), time(15)))
+SATURDAY = 5
+LONGEST_HOLIDAY_DAYS = 366
+
+
+@dataclass(frozen=True)
+class TradingHours:
+    holidays: frozenset[date] = frozenset()
+
+    @classmethod
+    def without(cls, holidays: Iterable[str]) -> Self:
+        """Each text holds dates, or ranges as `FIRST..LAST`, between commas."""
+        parts = (part for text in holidays for part in text.replace(",", " ").split())
+        return cls(frozenset(day for part in parts for day in _days(part)))
+
+    def is_open(self, wall_s: float) -> bool:
+        moment = datetime.fromtimestamp(wall_s, BEIJING)
+        if moment.weekday() >= SATURDAY or moment.date() in self.holidays:
+            return False
+        return any(opens <= moment.time() < closes for opens, closes in SESSIONS)
+
+
+def _days(text: str) -> list[date]:
+    start, dots, end = text.partition("..")
+    try:
+        first, last = date.fromisoformat(start), date.fromisoformat(end if dots else start)
+    except ValueError:
+        raise FeedError(f"holidays has {text!r}; write 2026-10-01, or 2026-10-01..2026-10-07") from None
+    if not 0 <= (last - first).days < LONGEST_HOLIDAY_DAYS:
+        raise FeedError(f"holidays has {text!r}; put the earlier date first, and span a year at most")
+    return [first + timedelta(days) for days in range((last - first).days + 1)]

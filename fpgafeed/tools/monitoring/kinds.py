@@ -1,0 +1,40 @@
+"""Every kind of alarm, one to a row."""
+
+from typing import NamedTuple
+
+CRITICAL, WARNING, INFO = "critical", "warning", "info"
+
+
+class Kind(NamedTuple):
+    severity: str
+    unit: str = ""  # what its count counts
+    events: tuple[str, ...] = ()  # as "layer kind"; their counts add up to the alarm's
+    calm_s: float = 30  # it clears after this long without its cause
+
+
+KINDS = {
+    "feed_gap": Kind(CRITICAL, "messages lost on the network", ("feed gap",)),
+    "exchange_gap": Kind(CRITICAL, "ticks missing from their channels", ("exchange gap",)),
+    "kernel_drops": Kind(WARNING, "datagrams dropped by the kernel", ("socket gap",)),
+    "restart": Kind(WARNING, "sequences restarted", ("feed reset", "exchange reset")),
+    "late_join": Kind(INFO, "messages sent before we listened", ("feed late_join", "exchange late_join")),
+    "malformed": Kind(WARNING, "malformed datagrams", ("feed malformed",)),
+    "stray": Kind(WARNING, "numbers that fit no sequence", ("feed stray", "exchange stray")),
+    "unknown_type": Kind(INFO, "messages of unknown type", ("feed unknown_type",)),
+    "line_lagging": Kind(WARNING, "copies from a line far behind its twin", ("feed lagging",)),
+    "settings": Kind(
+        WARNING,
+        "settings that do not fit the feed",
+        ("feed seq_scope", "exchange unpaired", "exchange sparse"),
+    ),
+    "limit": Kind(
+        WARNING, "limits passed", ("exchange limit", "book limit", "derive limit", "derive overflow")
+    ),
+    "untrusted_books": Kind(CRITICAL, "losses of trust", ("book untrusted",), calm_s=5),
+    "recorder": Kind(CRITICAL, "datagrams not recorded", ("recorder unrecorded",), calm_s=5),
+    "slow_consumer": Kind(WARNING, "records lost by consumers"),
+    "silence": Kind(CRITICAL, calm_s=1),
+    "line_down": Kind(WARNING, calm_s=5),
+    "recovering": Kind(CRITICAL, calm_s=0),
+    "stuck": Kind(CRITICAL, calm_s=1),
+}

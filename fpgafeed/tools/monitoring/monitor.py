@@ -1,0 +1,119 @@
+"""Watches a running handler: raises its alarms, and keeps the status that the metrics show."""
+
+import threading
+import time
+from collections import Counter, deque
+from collections.abc import Callable
+
+import numpy as np
+
+from fpgafeed import __version__
+from fpgafeed.records.layout import Records
+from fpgafeed.text import printable
+from fpgafeed.tools.handler import Handler
+from fpgafeed.tools.monitoring.address import STATUS_VERSION
+from fpgafeed.tools.monitoring.alarms import Alarms
+from fpgafeed.tools.monitoring.causes import event_totals
+from fpgafeed.tools.monitoring.hours import TradingHours
+from fpgafeed.tools.monitoring.kinds import CRITICAL
+from fpgafeed.tools.monitoring.lines import Stats
+from fpgafeed.tools.monitoring.log import Log
+
+LOG_LINES_AT_ONCE = 50
+RECENT_LINES = 20
+
+
+class Monitor:
+    """A `Watcher`. Any thread may ask for its `status`."""
+
+    def __init__(
+        self,
+        handler: Handler,
+        log: Log,
+        hours: TradingHours,
+        silence_s: float,
+        describe: Callable[[np.void], str],
+    ) -> None:
+        self._handler, self._log, self._hours, self._describe = handler, log, hours, describe
+        self._alarms = Alarms(hours, silence_s)
+        self._recent: deque[str] = deque(maxlen=RECENT_LINES)
+        self._overflow = 0
+        self._started_s = time.time()
+        self._lock = threading.Lock()
+
+    def look(self, events: Records) -> None:
+        with self._lock:
+            self._log_events(events)
+            self._remember(events)
+            for notice in self._alarms.look(time.monotonic(), time.time(), self._stats(), events):
+                self._recent.append(self._log.alarm(notice))
+
+    def close(self) -> None:
+        with self._lock:
+            for notice in self._alarms.finish(time.monotonic(), self._stats()):
+                self._log.alarm(notice)
+
+    def status(self) -> Stats:
+        with self._lock:
+            stats, alarms, recent = self._stats(), self._alarms.active(), list(self._recent)
+            depths = self._handler.depths()
+        lines = [line for feed in stats["feeds"] for line in feed["lines"]]
+        for line_id, share in depths["lines"].items():
+            lines[line_id]["fill"] = share
+        if "recorder" in stats:
+            stats["recorder"]["fill"] = depths["spool"]
+        del stats["channels"]  # up to 4,096 rows that nobody draws
+        return {
+            "version": STATUS_VERSION,
+            "fpgafeed": __version__,
+            "started_s": self._started_s,
+            "time_s": time.time(),
+            "market_open": self._hours.is_open(time.time()),
+            "health": _health(stats, alarms),
+            "alarms": alarms,
+            "lost": _lost_by_layer(stats),
+            "held": depths["held"],
+            "latency": self._handler.latency(),
+            "outlets": self._log.counts(),
+            "recent": recent,
+            **stats,
+        }
+
+    def _stats(self) -> Stats:
+        handler = self._handler
+        return {**handler.stats(), "heartbeats": handler.heartbeats, "books": handler.books()}
+
+    def _remember(self, events: Records) -> None:
+        """One line for each kind, or the books of one channel would push out the gap that they came from."""
+        kinds = events[["layer", "kind"]].tolist()
+        for kind, count in Counter(kinds).items():
+            more = f" (+{count - 1:,} alike)" if count > 1 else ""
+            self._recent.append(self._describe(events[kinds.index(kind)]) + more)
+
+    def _log_events(self, events: Records) -> None:
+        before, self._overflow = self._overflow, self._handler.events_not_taken
+        for event in events[:LOG_LINES_AT_ONCE]:
+            fields = {
+                name: printable(value) if isinstance(value, bytes) else value
+                for name, value in zip(events.dtype.names or (), event.item(), strict=True)
+            }
+            self._log.write("event", fields | {"text": self._describe(event)})
+        if unlogged := len(events[LOG_LINES_AT_ONCE:]) + self._overflow - before:
+            self._log.say(f"and {unlogged:,} more events; consumers get them all")
+
+
+def _health(stats: Stats, alarms: list[Stats]) -> Stats:
+    reasons = [alarm for alarm in alarms if alarm["severity"] == CRITICAL]
+    return {
+        "version": STATUS_VERSION,
+        "healthy": not reasons and stats["state"] == "live",
+        "state": stats["state"],
+        "reasons": reasons,
+        "warnings": [alarm for alarm in alarms if alarm["severity"] != CRITICAL],
+    }
+
+
+def _lost_by_layer(stats: Stats) -> dict[str, int]:
+    events = event_totals(stats)
+    gaps = {layer: events.get(f"{layer} gap", 0) for layer in ("exchange", "feed", "socket")}
+    return gaps | {"consumer": stats["consumer_lost"], "recorder": events.get("recorder unrecorded", 0)}
