@@ -139,7 +139,12 @@ def test_the_recorder_consumers_recovery_and_a_stuck_loop():
     assert scene.run(60) == [("recorder", "raised")]
     scene.event("recorder", "resumed")
     assert scene.run(6) == [("recorder", "cleared")]
-    scene.stats |= {"consumer_lost": 9, "consumers": [{"id": "slow", "lost": 9}, {"id": "quick", "lost": 0}]}
+    slow, idle = ({"id": name, "lost": 0, "behind": 0, "quiet_s": 11} for name in ("slow", "idle"))
+    scene.stats["consumers"], slow["behind"] = [slow, idle], 50
+    assert scene.run(60) == [("slow_consumer", "raised")] and "1, such as slow" in scene.notices[-1]["text"]
+    slow["quiet_s"] = 0
+    assert scene.run(31) == [("slow_consumer", "cleared")]
+    scene.stats["consumer_lost"] = slow["lost"] = 9
     assert scene.run(0.5) == [("slow_consumer", "raised")] and scene.notices[-1]["where"] == ["slow"]
 
 

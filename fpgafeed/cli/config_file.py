@@ -88,6 +88,7 @@ def _parse(path: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         place, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
         line = (lines[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]).strip()
+        line = re.sub(r"(https?://).*", r"\1...", line)  # a webhook's URL is a secret
         raise FeedError(
             f"{path}: {error}: {line[:100]!r}; write TOML: each key once, as key = value, "
             'with text in straight "quotes", lists in [brackets], and true or false in lower case'

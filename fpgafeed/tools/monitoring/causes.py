@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from fpgafeed.text import printable
 from fpgafeed.tools.monitoring.hours import TradingHours
 from fpgafeed.tools.monitoring.kinds import KINDS
 from fpgafeed.tools.monitoring.lines import LineHealth, Silence, Stats
 
 STUCK_AFTER_S = 2
+CONSUMER_STALLED_AFTER_S = 10
 
 Key = tuple[str, str]  # the kind of alarm, and the feed or line if it has one alarm for each
 
@@ -44,6 +46,16 @@ class Conditions:
         events = event_totals(stats)
         if events.get("recorder stalled", 0) > events.get("recorder resumed", 0):
             yield ("recorder", ""), "the recorder is stalled"
+        # A consumer learns of its loss only when it reads again, which a hung one never does.
+        if stalled := [
+            printable(consumer["id"])
+            for consumer in stats["consumers"]
+            if consumer["behind"] and consumer["quiet_s"] >= CONSUMER_STALLED_AFTER_S
+        ]:
+            yield (
+                ("slow_consumer", ""),
+                f"consumers that stopped reading: {len(stalled)}, such as {stalled[0]}",
+            )
         is_open = self._hours.is_open(wall_s)
         for feed in stats["feeds"]:
             yield from self._judge(now_s, is_open, feed)

@@ -17,6 +17,7 @@ KINDS = {
     "exchange_gap": Kind(CRITICAL, "ticks missing from their channels", ("exchange gap",)),
     "kernel_drops": Kind(WARNING, "datagrams dropped by the kernel", ("socket gap",)),
     "restart": Kind(WARNING, "sequences restarted", ("feed reset", "exchange reset")),
+    "recovered": Kind(WARNING, "recorded datagrams, after a restart", ("recorder recovered",)),
     "late_join": Kind(INFO, "messages sent before we listened", ("feed late_join", "exchange late_join")),
     "malformed": Kind(WARNING, "malformed datagrams", ("feed malformed",)),
     "stray": Kind(WARNING, "numbers that fit no sequence", ("feed stray", "exchange stray")),
