@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memmove
 
@@ -36,6 +36,9 @@ cdef enum:
     OPTION_NAME = 2
     OPTION_RESOLUTION = 9
     OPTION_OFFSET = 14
+
+# In the year 2261. A later time is damage, and a deadline set from it could wrap round into the past.
+cdef int64_t TIME_LIMIT_NS = 9_200_000_000_000_000_000
 
 
 cdef enum Step:
@@ -76,7 +79,7 @@ cdef inline int64_t to_ns(const Interface* interface, uint64_t ticks, int64_t mi
         return ticks * interface.ns_per_tick
     cdef int128 ts_ns = <int128>ticks * 1_000_000_000 // interface.ticks_per_second
     ts_ns += <int128>interface.offset_seconds * 1_000_000_000
-    return <int64_t>ts_ns if 0 <= ts_ns < INT64_MAX else missing_time
+    return <int64_t>ts_ns if 0 <= ts_ns < TIME_LIMIT_NS else missing_time
 
 
 cdef void set_resolution(Interface* interface, uint8_t resolution) noexcept nogil:
@@ -88,7 +91,7 @@ cdef void set_resolution(Interface* interface, uint8_t resolution) noexcept nogi
     interface.ns_per_tick = interface.plain_ticks = 0
     if 1_000_000_000 % interface.ticks_per_second == 0 and not interface.offset_seconds:
         interface.ns_per_tick = <uint64_t>(1_000_000_000 // interface.ticks_per_second)
-        interface.plain_ticks = INT64_MAX // interface.ns_per_tick
+        interface.plain_ticks = TIME_LIMIT_NS // interface.ns_per_tick
 
 
 @cython.final

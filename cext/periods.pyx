@@ -28,6 +28,8 @@ cdef int64_t OWN_GRACE_NS = 500 * MILLISECOND
 cdef int64_t QUIET_GRACE_NS = 5 * SECOND        # more than the three seconds between snapshots
 cdef int64_t CLOSING_WAIT_NS = 60 * SECOND      # on a real day, Shanghai's closing trades took 21 s to come
 cdef int64_t POLL_NS = 250 * MILLISECOND
+# After a silence longer than a trading day, polls thin out, so that a leap of the clock takes few of them.
+cdef int64_t LONG_QUIET_NS = 8 * 3600 * SECOND
 cdef int64_t YUAN = 1_000_000
 
 
@@ -105,7 +107,7 @@ cdef class PeriodStage(Stage):
         stream.has_new_loss = upset != BEGAN_AGAIN
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
-        cdef int64_t now_ns = self.events.now_ns
+        cdef int64_t now_ns = self.events.now_ns, heard_ns = 0, wait_ns
         cdef bint is_running = False
         cdef int i
         if self.poll_ns == NEVER:
@@ -114,7 +116,9 @@ cdef class PeriodStage(Stage):
         if until_ns != NEVER and not now_ns < self.poll_ns <= now_ns + POLL_NS:
             for i in range(self.stream_count):
                 is_running |= self._close_if_quiet(&self.streams[i])
-            self.poll_ns = now_ns + POLL_NS if is_running else NEVER
+                heard_ns = max(heard_ns, self.streams[i].heard_ns)
+            wait_ns = max(POLL_NS, (now_ns - heard_ns - LONG_QUIET_NS) >> 4)
+            self.poll_ns = later_by(now_ns, wait_ns) if is_running else NEVER
         wake_at(self.events, self.poll_ns)
 
     cdef void on_end(self) noexcept nogil:
@@ -162,7 +166,7 @@ cdef class PeriodStage(Stage):
                 self._close_before(stream, minute)
                 self.on_closed(False)
         stream.elapsed_ns = clock.now.elapsed_ns
-        if self.poll_ns == NEVER:
+        if self.poll_ns > later_by(stream.heard_ns, POLL_NS):
             self.poll_ns = stream.heard_ns + POLL_NS
             wake_at(self.events, self.poll_ns)
 
@@ -280,6 +284,10 @@ cdef class PeriodStage(Stage):
             self._close_before(stream, minute)
             self.on_closed(False)
         return minute < day_of(stream.time_ns) + MINUTES_A_DAY
+
+
+cdef inline int64_t later_by(int64_t ts_ns, int64_t wait_ns) noexcept nogil:
+    return min(ts_ns, NEVER - wait_ns) + wait_ns
 
 
 cdef inline bint is_at_a_bell(int64_t ts_ns) noexcept nogil:

@@ -52,6 +52,14 @@ def test_a_slow_replay_is_waited_for():
     assert bench.wait_until("10:11:00").bars("volume", "flags") == [("09:31", 300, 0)]
 
 
+@pytest.mark.timeout(20, method="thread")  # a signal would not stop a native loop
+def test_leaps_of_the_clock_in_a_slow_replay_do_not_stall_it():
+    bench = Bench()
+    for day in range(0, 9000, 150):
+        bench.trade("09:30:00", day=day).trade("09:30:00.1", received="09:30:20", day=day)
+    assert bench.finish().bars("volume") == [("09:31", 200)] * 60
+
+
 def test_a_fast_replay_may_pause_but_its_last_bar_comes_soon():
     bench = Bench().trade("14:50:00", received="20:00:00").trade("14:55:50", received="20:00:00.1")
     bench.trade("14:55:55", received="20:00:10").trade("15:00:00", received="20:00:10.1")

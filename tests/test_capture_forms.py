@@ -111,6 +111,7 @@ def test_files_converted_and_cut_by_editcap(path, tmp_path, form, tick_ns):
         (6, -1, 3_000_000, 2 * 10**9),
         (6, -4, 3_000_000, None),
         (6, 0, 2**63, None),
+        (9, 0, 2**63 - 2, None),  # a deadline set from it would wrap round, and fall due for ever
         (127, 0, 2**63, 0),
     ],
 )
