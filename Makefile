@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: build demo test lint lint-python lint-cython bench pcaps clean
+.PHONY: build demo test lint lint-python lint-cython bench fuzz pcaps clean
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -15,7 +15,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	touch $@
 
 # The packages of one extra in pyproject.toml, without building the project again.
-$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: $(VENV)/.installed
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
 	$(BIN)/pip install --quiet --requirement $@.txt
 	touch $@
@@ -41,6 +41,9 @@ lint-cython: $(VENV)/.dev
 
 bench: build $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)
+
+fuzz: build $(VENV)/.dev $(VENV)/.fuzz
+	PYTHONPATH=tests $(BIN)/python -m fuzz $(ARGS)
 
 pcaps: build
 	$(BIN)/fpgafeed simulate pcaps/clean.pcap --force --symbols 2 --ticks 300

@@ -1,0 +1,62 @@
+"""A second build of the extension, with coverage counters, AddressSanitizer and UBSan."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+FOLDER = ROOT / "build/fuzz"
+HOOK = FOLDER / "mutator_hook.so"
+
+# Packed wire data is loaded from any address on purpose, so alignment is the one check that is off.
+FLAGS = (
+    "-O1 -gline-tables-only -w -fno-omit-frame-pointer -fsanitize=address,undefined,fuzzer-no-link "
+    "-fno-sanitize=alignment -fno-sanitize-recover=all"
+)
+# No target feeds these, so they are borrowed from the normal build.
+UNFUZZED = re.compile(
+    ".*receiver|book_view|encoder|ethernet|faults|histogram|libzmq|line_filter|matcher|playlist|recovery|"
+    "renumber|sender|sim_.*|spool|survey|tallies|tap|wind_.*"
+)
+
+
+def build():
+    if not shutil.which("clang"):
+        sys.exit("fuzzing needs clang; on Debian, apt-get install clang llvm")
+    native = FOLDER / "cext"
+    native.mkdir(parents=True, exist_ok=True)
+    for link in native.iterdir():
+        if link.is_symlink():
+            link.unlink()
+    sources = [*(ROOT / "cext").glob("*.p*"), *HERE.glob("*.pyx"), *HERE.glob("*.pxd")]
+    for source in {source.name: source for source in sources}.values():
+        if source.suffix == ".pyx" and UNFUZZED.fullmatch(source.stem):
+            source = source.with_suffix(sysconfig.get_config_var("EXT_SUFFIX"))
+        (native / source.name).symlink_to(source)
+    subprocess.run(["clang", "-shared", "-fPIC", HERE / "mutator_hook.c", "-o", HOOK], check=True)
+    compiler = "ccache clang" if shutil.which("ccache") else "clang"
+    subprocess.run(
+        [sys.executable, ROOT / "setup.py", "--quiet", "build_ext", "--inplace"],
+        cwd=FOLDER,
+        env=os.environ | {"CC": compiler, "LDSHARED": "clang -shared", "FPGAFEED_CFLAGS": FLAGS},
+        check=True,
+    )
+
+
+def environment():
+    """For a Python that is to import this build."""
+    import atheris
+
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(map(str, (FOLDER / "build/src", ROOT, HERE.parent))),
+        "LD_PRELOAD": f"{atheris.path()}/asan_with_fuzzer.so:{HOOK}",
+        # Python frees little at exit, so leaks are left to libFuzzer's limit on memory.
+        "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:quarantine_size_mb=32",
+        "OPENBLAS_NUM_THREADS": "1",
+        "UBSAN_OPTIONS": "print_stacktrace=1",
+    }

@@ -1,0 +1,47 @@
+"""Changes to the product in a fuzzing process, made on import: for speed, and to expose over-reads."""
+
+from functools import cache
+
+from _fpgafeed import exact
+from _fpgafeed.collector import Collector
+from _fpgafeed.dissect import Dissector
+from fpgafeed.api import capture_source, subscribe
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.layout import Layout
+from fpgafeed.sources.capture import files, reader
+from fpgafeed.sources.capture.stream import CaptureStream
+
+# Under the sanitizer, making either of these takes longer than most runs.
+_DISSECTOR = Dissector()
+
+
+@cache
+def _collector(wanted):
+    collector = Collector(DTYPES, wanted)
+    collector.prefault()  # only an unused one may; later calls then do nothing
+    return collector
+
+
+def reused_collector(_dtypes, wanted):
+    collector = _collector(tuple(wanted))
+    collector.collect()
+    collector.ready.clear()
+    return collector
+
+
+def reused_dissector():
+    _DISSECTOR.finish()
+    return _DISSECTOR
+
+
+def _fenced_read(stream, buffer, readinto=CaptureStream.readinto):
+    exact.fence(buffer, len(buffer))
+    size = readinto(stream, buffer)
+    exact.fence(buffer, size)
+    return size
+
+
+subscribe.Collector = capture_source.Collector = reused_collector
+files.Dissector = reader.Dissector = reused_dissector
+Layout.scalars = cache(Layout.scalars)
+CaptureStream.readinto = _fenced_read

@@ -1,0 +1,162 @@
+"""What is fuzzed. A target is a function of bytes; anything that it raises, but FeedError, is a finding.
+
+To add one, write the function and give `@target` a function that yields its first inputs.
+"""
+
+import json
+import os
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import fpgafeed as ff
+from _fpgafeed import exact
+from _fpgafeed.publisher import Publisher
+from _fpgafeed.shared_ring import OVERHEAD, RingReader, Segment
+from _fpgafeed.subscriber import Subscriber
+from fpgafeed.api import subscribe
+from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
+from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
+from fpgafeed.records.catalog import DTYPES, symbol_place
+from fpgafeed.sinks import shared_memory, transports
+from fuzz import seeds
+from fuzz.inputs import DATAGRAM, GREETING, PACKET, RING_WRITE, SEPARATOR, headed
+from fuzz.stand_ins import reused_collector, reused_dissector
+from support.wire import OPEN_NS
+
+TARGETS = {}
+LATEST_NS = 9_200_000_000_000_000_000 - 1  # that a capture can give
+SYMBOLS = ("000001.SZ", "600000.SH")
+# Fewer stages make quicker runs, and with wire types alone, datagrams take the express loop.
+SELECTIONS = (tuple(DTYPES), None, ("tick", "depth", "book", "auction"), ("bar", "money_flow", "group_flow"))
+
+
+def target(first_inputs):
+    return lambda function: TARGETS.setdefault(function.__name__, (function, first_inputs))[0]
+
+
+@target(seeds.gmd)
+def gmd(data):
+    """Two bytes of settings, then timed datagrams on the A and B lines of one feed, and on a second feed."""
+    modes, switches = data[:2].ljust(2, b"\0")
+    settings = Settings(
+        seq_scope=SEQ_SCOPES[modes % len(SEQ_SCOPES)],
+        exchange_seq=EXCHANGE_SEQS[modes // 8 % len(EXCHANGE_SEQS)],
+        reorder_count=(64, 0, 1, 4)[switches & 3],
+        book_interval_ms=100 if switches & 4 else 0,
+        bar_minutes=(1, 5),
+        groups={"both": SYMBOLS},
+    )
+    selection = Selection(SELECTIONS[switches >> 3 & 3], SYMBOLS if switches & 32 else None)
+    collector = reused_collector(DTYPES, selection.gmd_types)
+    pipeline = build_pipeline(collector, selection, settings)
+    for lines in ("AB", "C"):
+        add_feed(pipeline, lines, settings)
+    run, ts_ns = [], OPEN_NS
+    for (control, factor, power), payload in headed(DATAGRAM, data[2:]):
+        ts_ns = min(max(ts_ns + (factor << power % 64), 0), LATEST_NS)
+        run.append((ts_ns, payload))
+        if not control & 4:
+            exact.push(pipeline, (control & 3) % 3, run)
+            run.clear()
+    pipeline.finish()
+    collector.collect()
+    json.dumps(pipeline.summary())
+
+
+@target(seeds.capture)
+def capture(data):
+    """A byte that picks the way in, then bare packets or a file."""
+    pick(data, _packets, _datagrams_of_file, _records_of_file)
+
+
+@target(seeds.frames)
+def frames(data):
+    """A byte that picks the end, then what it is sent."""
+    pick(data, _subscription, _damaged_ring, _requests)
+
+
+def pick(data, *ways):
+    if data:
+        ways[data[0] % len(ways)](data[1:])
+
+
+def _packets(data):
+    dissector = reused_dissector()
+    for number, ((link_type, seconds), packet) in enumerate(headed(PACKET, data)):
+        short_way, long_way = exact.dissect(dissector, link_type, packet, seconds * 10**9, number)
+        assert short_way in (None, long_way)
+
+
+def _file_of(data, cleanup):
+    fd = os.memfd_create("input")
+    cleanup.callback(os.close, fd)
+    os.write(fd, data)
+    return fd
+
+
+def _datagrams_of_file(data):
+    with ExitStack() as cleanup:
+        list(ff.datagrams(f"/proc/self/fd/{_file_of(data, cleanup)}"))
+
+
+def _records_of_file(data):
+    with ExitStack() as cleanup, ff.scan(f"/proc/self/fd/{_file_of(data, cleanup)}") as source:
+        list(source)
+        json.dumps(source.stats())
+
+
+def _subscription(data):
+    """A byte of choices, then frames. Each request is answered with the frames up to an empty one."""
+    choices, link, waiting = sum(data[:1]), exact.ScriptedLink(), iter(data[1:].split(SEPARATOR))
+
+    def answer(topic):
+        if topic == GREETING:
+            link.inbox.extend(iter(lambda: next(waiting, b""), b""))
+
+    connection = SimpleNamespace(link=link, fds=(), subscribe=answer, unsubscribe=lambda topic: None)
+    transports.connect, subscribe._unique = lambda *_: connection, lambda _: GREETING
+    types, symbols = (
+        ("depth", "book", "szse.order") if choices & 1 else None,
+        SYMBOLS if choices & 2 else None,
+    )
+    with ff.subscribe(
+        "scripted", types=types, symbols=symbols, latest=bool(choices & 4), timeout=0
+    ) as source:
+        link.inbox.extend(waiting)
+        while source.poll(0) is not None or link.inbox:
+            pass
+        json.dumps(source.stats())
+
+
+def _damaged_ring(data):
+    """Writes to a ring: the writer's two counters, and bytes at any place."""
+    capacity, link, collector = shared_memory.MIB, RingReader(-1), reused_collector(DTYPES, DTYPES)
+    places = [symbol_place(name) for name in DTYPES]
+    subscriber = Subscriber(link, collector, "ring", GREETING, False, False, None, places)
+    with ExitStack() as cleanup:
+        fd = _file_of(b"", cleanup)
+        os.ftruncate(fd, capacity + OVERHEAD)
+        link.attach(Segment(fd, capacity, False), True)
+        for (written, resume, place), content in headed(RING_WRITE, data):
+            os.pwrite(fd, content, 4096 + place % capacity)
+            os.pwrite(fd, written, 128)
+            os.pwrite(fd, resume, 256)
+            subscriber.receive(0)
+        collector.collect()
+
+
+def _requests(data):
+    """Requests to a handler. After each, it takes one datagram, and all that it sends must be frames."""
+    link, settings = exact.ScriptedLink(), Settings()
+    publisher = Publisher(DTYPES, ("book", "szse.order"), ("tick", "depth"), [link], 1)
+    pipeline = build_pipeline(publisher, Selection(("book",)), settings)
+    add_feed(pipeline, "A", settings)
+    for request, datagram in zip(data.split(SEPARATOR), seeds.short_day(), strict=False):
+        link.inbox.append(request)
+        exact.push(pipeline, 0, [datagram])
+        exact.serve(publisher, datagram[0])
+    publisher.consumers()
+    publisher.say_goodbye()
+    for frame in link.outbox:
+        count, size = memoryview(frame)[56:64].cast("I")
+        assert frame[32:36] == b"FFED" and len(frame) == 64 + count * size
