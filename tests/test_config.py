@@ -78,6 +78,14 @@ def test_a_flag_at_its_default_still_overrides(config, given):
     assert given("--config", config("reorder_ms = 99"), "--reorder-ms", 25) == given()
 
 
+def test_keys_and_programs_are_found_beside_the_file(config, given, tmp_path):
+    path = config('curve_clients = "c"\nalarm_command = "./page \'a b\'"')
+    assert given("--config", path) == given(
+        "--curve-clients", tmp_path / "c", "--alarm-command", f"{tmp_path}/page 'a b'"
+    )
+    assert given("--config", config('alarm_command = "logger"')) == given("--alarm-command", "logger")
+
+
 def test_the_stored_sample_of_version_1_still_reads(given):
     assert given("--config", SAMPLE) == given(
         *("--listen", "szse=127.0.0.1:31001,127.0.0.1:31002", "--listen", "sse=127.0.0.1:31003"),
@@ -119,6 +127,9 @@ def test_files_as_other_editors_save_them(encoding, newline, config, given):
         ('record = "a\\tb"', "record: .* control character"),
         ('record = "r"\nspin = true\nrotate_s = 0', "record with rotate_s: .* from 0.1"),
         ('record = "行情"'.encode("gbk"), "record: .* save it as UTF-8"),
+        ('publish = "tcp://:1"\ncurve_key = "k"\ncurve_clients = "c"', "curve_key.*: .*/k"),
+        ("alarm_webhook = http://localhost/token", r"'alarm_webhook = http://\.\.\.'; write TOML"),
+        ("holidays = [2026-10-01, 5]", "holidays: .*'5'"),
         ("record = data", "line 1.* 'record = data'; write TOML"),
         pytest.param("x = " + "[" * 5000, "write TOML", id="deep"),
         pytest.param("#" * 2**21, "over 1 MiB", id="huge"),

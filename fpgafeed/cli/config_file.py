@@ -3,9 +3,10 @@
 import codecs
 import os
 import re
+import shlex
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +66,12 @@ def naming(path: str, key: str) -> Iterator[None]:
     try:
         yield
     except (FeedError, click.BadParameter) as error:
-        raise FeedError(f"{path}: {key}: {error}") from None
+        raise FeedError(f"{path}: {key}: {_without_secrets(str(error))}") from None
+
+
+def _without_secrets(text: str) -> str:
+    """A webhook's URL may hold a token."""
+    return re.sub(r"(https?://)\S+", r"\1...", text)
 
 
 def _flag(option: click.Option) -> str:
@@ -90,7 +96,7 @@ def _parse(path: str) -> dict[str, Any]:
         line = (lines[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]).strip()
         line = re.sub(r"(https?://).*", r"\1...", line)  # a webhook's URL is a secret
         raise FeedError(
-            f"{path}: {error}: {line[:100]!r}; write TOML: each key once, as key = value, "
+            f"{path}: {error}: {_without_secrets(line)[:100]!r}; write TOML: each key once, as key = value, "
             'with text in straight "quotes", lists in [brackets], and true or false in lower case'
         ) from None
 
@@ -174,5 +180,10 @@ def _text(value: object) -> str:
 def _from_folder(text: str, option: click.Option, folder: Path) -> str:
     if option.metavar == "URL" and (relative := _RELATIVE_IPC.fullmatch(text)):
         return f"ipc://{folder / relative[1]}"
-    is_path = option.metavar in ("FILE", "DIR") or isinstance(option.type, click.Path)
+    if option.metavar == "COMMAND":
+        with suppress(ValueError):  # the flag's own check explains a command that cannot be split
+            program, *arguments = shlex.split(text)
+            if "/" in program and not os.path.isabs(program):
+                return shlex.join([str(folder / os.path.expanduser(program)), *arguments])
+    is_path = option.metavar in ("FILE", "DIR", "PATH") or isinstance(option.type, click.Path)
     return str(folder / os.path.expanduser(text)) if is_path and text not in ("", "-") else text

@@ -36,6 +36,11 @@ def check_cpu(reception: Reception) -> None:
 
 def _check_publishing(publishing: Publishing) -> None:
     publishing.shared_memory.group_id()
+    if keys := publishing.key_files():
+        from fpgafeed.sinks.curve import read_clients, read_pair
+
+        read_pair(keys[0])
+        read_clients(keys[1])
     for url in publishing.urls:
         if is_shared_memory(url):
             paths_of(url)
