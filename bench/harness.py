@@ -1,6 +1,7 @@
 """What the benchmarks share."""
 
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,3 +37,8 @@ def compile_c(name: str, folder: Path, *flags: str) -> Path:
     source = Path(__file__).with_name(f"{name}.c")
     subprocess.run(["cc", "-O2", "-D_GNU_SOURCE", *flags, "-o", output, source], check=True)
     return output
+
+
+def use_test_support() -> None:
+    """Lets a benchmark import the tests' `support` package."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))

@@ -75,6 +75,10 @@ def test_false_reports_are_capped_and_the_list_is_bounded(ipc_url):
         report(2, 0, 3, publisher ^ 1)
         for identity in range(3, 280):
             report(identity, 10, 0)
+            if identity % 32 == 0:  # all at once would be cut off as a flood
+                peer.send(b"\x01~hello.%d" % identity)
+                while not peer.recv().startswith(b"~hello."):
+                    pass
         report(1, 2**63 - 1, 1)
         wait_until(lambda: running.stats()["consumer_lost"] == 11)
         consumers = running.stats()["consumers"]

@@ -20,7 +20,7 @@ from fpgafeed.sinks.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper,
 HIGH_WATER_MARK = 8192
 LARGEST_FRAME = 65536
 # libzmq files each subscription on the feed's thread, a node for each byte, so few and short ones are let in.
-REQUESTS_QUEUED = 64
+REQUESTS_QUEUED = 16
 LARGEST_REQUEST = 128
 LARGEST_CURVE_REQUEST = 384  # its handshake needs about 280
 HANDSHAKE_MS = 5000

@@ -41,7 +41,7 @@ from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
     "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
 )
 @click.option(
-    "--curve-clients", metavar="PATH", help="The allowed consumers: a .key file, or a folder of them."
+    "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
 )
 @click.option(
     "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
