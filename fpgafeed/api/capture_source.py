@@ -84,6 +84,10 @@ class CaptureSource(Source):
         """Those in force: a recording brings its own for each run."""
         return self._runs[0].settings if self._runs else self._settings
 
+    @property
+    def fraction_read(self) -> float | None:
+        return self._reader.fraction_read
+
     def feed_settings(self) -> list[Settings]:
         """What each of `stats()["feeds"]` was read with."""
         return self._earlier_settings + [self.settings] * len(self._pipeline.summary()["feeds"])

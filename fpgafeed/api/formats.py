@@ -19,14 +19,22 @@ from fpgafeed.text import printable
 class InputFormat:
     name: str
     recognises: Callable[[str], bool]  # given a file or a folder; must leave a pipe unread
-    open: Callable[[list[str], Selection, Settings, TimeRange], Source]
+    open: Callable[[list[str], Selection, Settings, TimeRange, int | None], Source]  # last, the date
 
 
-def _open_parquet(paths: list[str], selection: Selection, settings: Settings, span: TimeRange) -> Source:
+def _open_parquet(
+    paths: list[str], selection: Selection, settings: Settings, span: TimeRange, _: int | None
+) -> Source:
     return RecordSource(parquet_runs(paths), selection, settings, span)
 
 
-INPUT_FORMATS = (InputFormat("Parquet", is_parquet, _open_parquet), InputFormat("Wind", is_wind, WindSource))
+def _open_wind(
+    paths: list[str], selection: Selection, settings: Settings, span: TimeRange, _: int | None
+) -> Source:
+    return WindSource(paths, selection, settings, span)
+
+
+INPUT_FORMATS = (InputFormat("Parquet", is_parquet, _open_parquet), InputFormat("Wind", is_wind, _open_wind))
 
 
 def input_format(paths: list[str]) -> InputFormat | None:

@@ -15,6 +15,7 @@ from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.catalog import DTYPES, check_types
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import Paths
+from fpgafeed.sources.dates import DateLike, check_date
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.sources.timerange import Time, TimeRange
 
@@ -27,13 +28,15 @@ def scan(
     feeds: str | Iterable[str] | None = None,
     start: Time | None = None,
     end: Time | None = None,
+    date: DateLike | None = None,
     **options: Unpack[Options],
 ) -> Source:
     """Stream the records of a file, a folder, "-" for stdin, or a list of those.
 
-    Captures, Wind files and Parquet exports are told apart by their content.
+    Captures, Wind and MDL files, and Parquet exports are told apart by their content.
     `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
+    `date` is the day of MDL files, whose rows hold none; by default it comes from their path.
     """
     chosen = None if feeds is None else parse_feeds(feeds)
     selection, settings = Selection.of(types, symbols), Settings.of(options)
@@ -44,7 +47,7 @@ def scan(
         raise FeedError(
             f"{kind.name} does not say which feed a record came by; choose feeds only in a capture"
         )
-    return kind.open(names, selection, settings, TimeRange(start, end))
+    return kind.open(names, selection, settings, TimeRange(start, end), check_date(date))
 
 
 def read(
@@ -55,12 +58,15 @@ def read(
     feeds: str | Iterable[str] | None = None,
     start: Time | None = None,
     end: Time | None = None,
+    date: DateLike | None = None,
     **options: Unpack[Options],
 ) -> dict[str, Records]:
     """All that `scan` would give, as one array for each type. `event` and named types are always present."""
     named = check_types(types)
     joined = defaultdict(Gathering, {name: Gathering() for name in ("event", *(named or ()))})
-    with scan(paths, types=named, symbols=symbols, feeds=feeds, start=start, end=end, **options) as source:
+    with scan(
+        paths, types=named, symbols=symbols, feeds=feeds, start=start, end=end, date=date, **options
+    ) as source:
         for batch in source:
             joined[batch.type].add(batch.records)
     return {name: records.finish(DTYPES[name]) for name, records in joined.items()}

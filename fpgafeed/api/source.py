@@ -38,6 +38,11 @@ class Source(Stream, ABC):
         """True once the source has ended or been closed, and has no batch left."""
         return not self._open and not self._ready
 
+    @property
+    def fraction_read(self) -> float | None:
+        """How much of a stored input has been read; None for a pipe or a live source."""
+        return None
+
     def stats(self) -> dict[str, Any]:
         """The counters so far; docs/sequencing.md defines them."""
         return {**self._stats(), "delivered": self._collector.counts()}

@@ -17,8 +17,8 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.clocks import from_epoch_ns
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Records
+from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.timerange import Time, TimeRange
-from fpgafeed.sources.wind.reader import midnight_ns
 from fpgafeed.tools.simulate import DEFAULT_LINE
 
 _MAX_WAITING_BYTES = 16 << 20
@@ -51,11 +51,12 @@ def open_encoded(
     symbols: tuple[str, ...] | None = None,
     start: Time | None = None,
     end: Time | None = None,
+    date: str | None = None,
     batches: Callable[[Source], Iterable[Batch]] = iter,
 ) -> Iterator[DatagramReader]:
     types = stored_types(types, "GMD")
     since = TimeRange(start)
-    with scan(paths, types=types, symbols=symbols, start=_start_of_day(since), end=end) as source:
+    with scan(paths, types=types, symbols=symbols, start=_start_of_day(since), end=end, date=date) as source:
         queues = _Queues(without_events(batches(source)), types)
         encoder = Encoder(
             MESSAGES, DEFAULT_LINE, queues.take, lambda first_ns: TimeRange(start, end).resolve(first_ns)[0]

@@ -22,14 +22,15 @@ def command(
     feeds: list[str] | None,
     start: str | None,
     end: str | None,
+    date: str | None,
     settings: Settings,
     as_json: bool,
 ) -> None:
-    """Say what is in a capture or in Wind files, and what is missing.
+    """Say what is in a capture or in Wind or MDL files, and what is missing.
 
     Exits with 1 if a gap was never filled or data is malformed.
     """
-    report, stopped = inspect(files, settings, feeds, start, end)
+    report, stopped = inspect(files, settings, feeds, start, end, date)
     if as_json:
         print_json(report)
     else:

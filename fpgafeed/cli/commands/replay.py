@@ -1,11 +1,13 @@
 """`fpgafeed replay`."""
 
 import dataclasses
+from functools import partial
 
 import click
 
 from fpgafeed.api.formats import input_format
 from fpgafeed.cli.faults import fault_options
+from fpgafeed.cli.input import date_option
 from fpgafeed.cli.output import json_option, print_json
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.capture import open_capture
@@ -24,6 +26,7 @@ from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, pa
 @click.option("--max-idle", type=float, metavar="SECONDS", help="Never wait longer between two datagrams.")
 @click.option("--start", metavar="TIME", help="Begin at this Beijing time, such as 09:30:02.")
 @click.option("--end", metavar="TIME", help="Stop at this Beijing time.")
+@date_option
 @click.option("--loop", type=click.IntRange(1), default=1, metavar="N", help="Play N times; SeqNo goes on.")
 @click.option("--ttl", type=click.IntRange(0, 255), default=DEFAULT_TTL, metavar="N", help="Multicast TTL.")
 @click.option("--no-offload", is_flag=True, help="No UDP_SEGMENT, so that tcpdump here sees each datagram.")
@@ -38,16 +41,17 @@ def command(
     max_idle: float | None,
     start: str | None,
     end: str | None,
+    date: str | None,
     loop: int,
     ttl: int,
     no_offload: bool,
     faults: Faults,
     as_json: bool,
 ) -> None:
-    """Send a capture, Wind files or exported ticks as a live feed, paced as it was recorded."""
+    """Send a capture, Wind or MDL files, or exported ticks as a live feed, paced as it was recorded."""
     if loop > 1 and "-" in files:
         raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
-    open_input = open_encoded if input_format(list(files)) else open_capture
+    open_input = partial(open_encoded, date=date) if input_format(list(files)) else open_capture
     report = replay(
         lambda: open_input(files, start=start, end=end),
         None if to is None else parse_feed(to),

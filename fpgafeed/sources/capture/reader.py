@@ -50,6 +50,10 @@ class CaptureReader(MergedReader):
         """Progress towards `total_bytes`, in bytes as stored."""
         return self._finished_bytes + sum(stream.bytes_read for stream in self._streams)
 
+    @property
+    def fraction_read(self) -> float | None:
+        return self.bytes_read / self.total_bytes if self.total_bytes else None
+
     def close(self) -> None:
         self._stop()
         self._finish()

@@ -3,15 +3,16 @@
 import os
 import re
 import warnings
-from datetime import date as Date
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.wind import ORDERS
-from fpgafeed.sources.wind.header import Header, find_header, lines_of, split_row
-from fpgafeed.sources.wind.storage import Entry, Storage, is_utf16, reading
+from fpgafeed.sources.dates import is_date
+from fpgafeed.sources.storage import Entry, Storage, reading
+from fpgafeed.sources.text_rows import lines_of, read_head, split_row
+from fpgafeed.sources.wind.header import Header, find_header
 from fpgafeed.text import printable
 
-_HEAD_BYTES = 4096
+HEAD_BYTES = 4096
 _LONG_HEAD_BYTES = 1 << 20
 _SYMBOL = re.compile(r"[0-9A-Z]{6,8}\.S[HZ]")
 _DATE = re.compile(r"([0-9]{8})(\.0*)?")
@@ -25,22 +26,6 @@ _EXPECTED = {
     "明细个数": "the number of quantities that follow, at most 50",
     "当日成交额": "whole yuan, below 9 trillion",
 }
-
-
-def is_date(yyyymmdd: int) -> bool:
-    try:
-        return 1990 <= Date(yyyymmdd // 10_000, yyyymmdd // 100 % 100, yyyymmdd % 100).year <= 2200
-    except ValueError:
-        return False
-
-
-def read_head(storage: Storage, entry: Entry, size: int = _HEAD_BYTES) -> tuple[bytes, bool, bool]:
-    """The first lines, whether they were UTF-16, and whether they are the whole file."""
-    head = storage.head(entry, size)
-    utf16, is_whole = is_utf16(head), len(head) < size
-    if utf16:
-        head = head.decode("utf-16", "ignore").encode()
-    return head if is_whole else head[: max(head.rfind(b"\n"), head.rfind(b"\r", 0, -1)) + 1], utf16, is_whole
 
 
 class WindFile:
@@ -57,7 +42,7 @@ class WindFile:
     @classmethod
     def probe(cls, storage: Storage, entry: Entry) -> "WindFile | None":
         """None unless it has a Wind header."""
-        head, utf16, is_whole = read_head(storage, entry)
+        head, utf16, is_whole = read_head(storage, entry, HEAD_BYTES)
         if (header := find_header(head)) is None:
             return None
         file = cls(storage, entry, header, utf16)
@@ -73,7 +58,7 @@ class WindFile:
         symbol_at, date_at = self.header.positions[:2]
         undated = None
         for line, (row, _) in enumerate(lines_of(head, self.header.end), self.header.line + 1):
-            cells = split_row(row[:_HEAD_BYTES], self.header.delimiter)
+            cells = split_row(row[:HEAD_BYTES], self.header.delimiter)
             if not any(cell.strip("\x1a") for cell in cells):
                 continue
             if len(cells) <= max(symbol_at, date_at):
@@ -113,7 +98,7 @@ class WindFile:
     def row_error(self, line: int, row: bytes, column: int, fault: str = "cell") -> FeedError:
         names = self.header.names
         name = names[min(column, len(names) - 1)]
-        cells = split_row(row[:_HEAD_BYTES], self.header.delimiter)
+        cells = split_row(row[:HEAD_BYTES], self.header.delimiter)
         if fault == "long":
             problem = f"more cells follow, but the header ends here, with {len(names)}"
         elif fault == "cell":

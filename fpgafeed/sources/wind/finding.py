@@ -4,73 +4,44 @@ import os
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import closing
+from collections.abc import Collection, Iterable
+from functools import partial
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.wind import KINDS, Kind
-from fpgafeed.sources.capture import is_capture
-from fpgafeed.sources.wind.file import WindFile, is_date, read_head
+from fpgafeed.sources.dates import is_date
+from fpgafeed.sources.storage import Entry, Storage
+from fpgafeed.sources.text_rows import read_head
+from fpgafeed.sources.walking import MAY_HOLD_DATA, holds, is_zip, walk
+from fpgafeed.sources.wind.file import HEAD_BYTES, WindFile
 from fpgafeed.sources.wind.header import find_header
-from fpgafeed.sources.wind.storage import Entry, Storage, reading
 from fpgafeed.text import printable
 
 Day = dict[str, dict[Kind, WindFile]]
 
-_FILES_TO_RECOGNISE = 200
 _FILE_NAMES = {kind.file_name: kind for kind in KINDS}
-_MAY_HOLD_DATA = (".csv", ".zip", ".7z", ".rar", ".gz", ".zst", ".xls", ".xlsx")
 _SYMBOL_PART = re.compile(r"(?:^|/)([0-9]{6}\.S[HZ])(?:\.zip)?(?=/|$)", re.IGNORECASE)
 _DATE_PART = re.compile(r"(?:^|/)([0-9]{8})(?:\.zip)?(?=/|$)", re.IGNORECASE)
 
 
 def is_wind(path: str) -> bool:
     """Whether `path` is a Wind file, or a folder or zip that has some. A capture met first says no."""
-    with closing(Storage()) as storage:
-        try:
-            for _, entry in zip(range(_FILES_TO_RECOGNISE), _walk(storage, path, None), strict=False):
-                if os.path.basename(entry.name) in _FILE_NAMES or find_header(read_head(storage, entry)[0]):
-                    return True
-                if entry.member is None and is_capture(entry.path):
-                    return False
-        except FeedError:
-            return _is_zip(path) or os.path.isdir(path)  # the reader will name the damage
-    return False
+    try:
+        return holds(path, _looks_like_wind, _FILE_NAMES)
+    except FeedError:
+        return is_zip(path) or os.path.isdir(path)  # the reader will name the damage
 
 
-def _is_zip(path: str) -> bool:
-    return path.lower().endswith(".zip") and os.path.isfile(path)
-
-
-def _is_hidden(name: str) -> bool:
-    return name.startswith((".", "~$")) or name == "__MACOSX"
+def _looks_like_wind(storage: Storage, entry: Entry) -> bool:
+    if os.path.basename(entry.name) in _FILE_NAMES:
+        return True
+    return find_header(read_head(storage, entry, HEAD_BYTES)[0]) is not None
 
 
 def _is_of_another_symbol(name: str, symbols: Collection[str] | None) -> bool:
     if symbols is None or not (named := _SYMBOL_PART.findall(name)):
         return False
     return named[-1].upper() not in symbols
-
-
-def _walk(
-    storage: Storage, path: str, symbols: Collection[str] | None, above: tuple[str, ...] = ()
-) -> Iterator[Entry]:
-    if os.path.isdir(path):
-        if (real := os.path.realpath(path)) in above:
-            return  # a link that loops
-        with reading(path):
-            names = sorted(name for name in os.listdir(path) if not _is_hidden(name))
-        for name in names:
-            if not _is_of_another_symbol(name, symbols):
-                yield from _walk(storage, os.path.join(path, name), symbols, (*above, real))
-    elif _is_zip(path) or (not above and os.path.isfile(path) and storage.head(Entry(path), 4) == b"PK\3\4"):
-        for entry in storage.members(path):
-            inner = entry.name[len(path) :]
-            parts = (part for part in inner.split("/") if part != ".")
-            if not any(map(_is_hidden, parts)) and not _is_of_another_symbol(inner, symbols):
-                yield entry
-    elif os.path.isfile(path) or os.path.basename(path) in _FILE_NAMES:
-        yield Entry(path)
 
 
 class Finder:
@@ -83,7 +54,8 @@ class Finder:
         self._symbols = None if symbols is None else frozenset(symbols)
         self._days: dict[int, list[Entry | WindFile]] = defaultdict(list)
         by_folder_date: dict[int, list[Entry]] = defaultdict(list)
-        for entry in dict.fromkeys(e for path in paths for e in _walk(storage, path, self._symbols)):
+        skips = partial(_is_of_another_symbol, symbols=self._symbols)
+        for entry in dict.fromkeys(e for path in paths for e in walk(storage, path, skips, _FILE_NAMES)):
             named = _DATE_PART.findall(entry.name)
             by_folder_date[int(named[-1]) if named and is_date(int(named[-1])) else 0].append(entry)
         for date, entries in by_folder_date.items():
@@ -118,7 +90,7 @@ class Finder:
         if name in _FILE_NAMES and self._storage.size(entry):
             columns = ",".join(_FILE_NAMES[name].columns[:4])
             raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK")
-        if name.lower().endswith(_MAY_HOLD_DATA):
+        if name.lower().endswith(MAY_HOLD_DATA):
             reason = "empty" if name in _FILE_NAMES else "not Wind CSV; if it holds some, unpack it"
             warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
         return None

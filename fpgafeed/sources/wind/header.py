@@ -1,19 +1,14 @@
 """Telling a Wind file by its header line, whatever the file is called."""
 
-import csv
-import re
 import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
 from fpgafeed.records.wind import KINDS, Kind
-from fpgafeed.sources.wind.storage import decode
+from fpgafeed.sources.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
 
 MAX_COLUMNS = 256
 
-_TITLE_LINES = 10
-_LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n|$)")
 _KNOWN = frozenset(column for kind in KINDS for column in kind.columns)
 
 
@@ -32,20 +27,8 @@ class Header:
         return len(self.names)
 
 
-def split_row(row: bytes, delimiter: str) -> list[str]:
-    text = decode(row).replace("\0", "")
-    if '"' not in text:
-        return list(map(str.strip, text.split(delimiter)))
-    return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
-
-
-def lines_of(text: bytes, start: int = 0) -> Iterator[tuple[bytes, int]]:
-    """Each line and where the next begins, found only as far as they are asked for."""
-    return ((line[1], line.end()) for line in _LINE.finditer(text, start))
-
-
 def find_header(head: bytes) -> Header | None:
-    for number, (line, end) in zip(range(1, _TITLE_LINES + 1), lines_of(head), strict=False):
+    for number, (line, end) in zip(range(1, TITLE_LINES + 1), lines_of(head), strict=False):
         if not line.isascii() and (header := _parse(line, number, end)):
             return header
     return None
@@ -53,7 +36,7 @@ def find_header(head: bytes) -> Header | None:
 
 @lru_cache(maxsize=32)
 def _parse(line: bytes, number: int, end: int) -> Header | None:
-    delimiter = max(",;\t|", key=lambda mark: line.count(mark.encode()))
+    delimiter = delimiter_of(line)
     names = [unicodedata.normalize("NFKC", name).upper() for name in split_row(line, delimiter)]
     while names and not names[-1]:
         names.pop()

@@ -9,11 +9,11 @@ import numpy as np
 from fpgafeed.records.clocks import NOT_A_TIME, to_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import PRICE_UNIT, QUEUE_LENGTH, QUEUES
+from fpgafeed.sources.dates import midnight_ns
+from fpgafeed.sources.storage import Storage
+from fpgafeed.sources.text_rows import split_row
 from fpgafeed.sources.wind.file import WindFile
 from fpgafeed.sources.wind.finding import Finder
-from fpgafeed.sources.wind.header import split_row
-from fpgafeed.sources.wind.reader import midnight_ns
-from fpgafeed.sources.wind.storage import Storage
 
 # `orders` is how many rest at the price. The first `count` of them are in `qty`, and the rest of it is 0.
 QUEUE = np.dtype(

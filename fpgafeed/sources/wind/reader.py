@@ -3,26 +3,19 @@
 from collections.abc import Collection, Generator, Iterable
 from typing import Any
 
-import numpy as np
-
 from _fpgafeed.wind_merge import DayMerger
 from _fpgafeed.wind_table import Table
-from fpgafeed.records.clocks import to_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security
+from fpgafeed.sources.dates import DAY_NS, midnight_ns
+from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.timerange import LATEST_NS, TimeRange
 from fpgafeed.sources.wind.finding import Day, Finder
-from fpgafeed.sources.wind.storage import Storage
 
 # The text parsed ahead is shared among a day's files by size, so that all cover a like span of time.
 _AHEAD_BYTES = 16 << 20
 _SMALLEST_CHUNK = 4 << 10
 _LARGEST_CHUNK = 128 << 10
-_DAY_NS = 86_400_000_000_000
-
-
-def midnight_ns(date: int) -> int:
-    return int(to_epoch_ns(np.array([date * 1_000_000]), "YYYYMMDDHHMMSS", 0)[0])
 
 
 class WindReader:
@@ -45,7 +38,7 @@ class WindReader:
             self._storage.close()
         midnights = {date: midnight_ns(date) for date in self._finder.dates}
         self.start_ns, self.end_ns = time_range.resolve(min(midnights.values(), default=0))
-        self._dates = [date for date, ns in midnights.items() if self.start_ns - _DAY_NS < ns < self.end_ns]
+        self._dates = [date for date, ns in midnights.items() if self.start_ns - DAY_NS < ns < self.end_ns]
         self._tables: list[Table] = []
         self._day_bytes = self._days_done = self._files = self._padding_rows = 0
         self.day: Day = {}  # the files being read

@@ -5,11 +5,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from _fpgafeed.collector import Batch
-from fpgafeed.api.capture_source import CaptureSource
-from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
-from fpgafeed.api.wind_source import WindSource
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sources.capture import CaptureReader
@@ -31,22 +28,20 @@ class Job:
     end: str | None
     force: bool
     on_progress: Callable[[float | None], None]  # the fraction of the input read; None for a pipe
+    date: str | None = None
 
     def scan(self) -> Source:
         # Passing a default would override the setting that a recording carries.
         changed = asdict(self.settings).items() - asdict(Settings()).items()
         choices = asdict(self.selection) | dict(changed)
-        return scan(self.inputs, feeds=self.feeds, start=self.start, end=self.end, **choices)
+        return scan(self.inputs, feeds=self.feeds, start=self.start, end=self.end, date=self.date, **choices)
 
     def batches(self, source: Source) -> Iterator[Batch]:
         """All of `source`, with progress reported even while nothing is selected."""
         while not source.done:
             if (batch := source.poll(_PROGRESS_S)) is not None:
                 yield batch
-            if isinstance(source, CaptureSource):
-                self.report_progress(source._reader)
-            elif isinstance(source, RecordSource | WindSource):
-                self.on_progress(source.fraction_read)
+            self.on_progress(source.fraction_read)
 
     def report_progress(self, reader: CaptureReader) -> None:
-        self.on_progress(reader.bytes_read / reader.total_bytes if reader.total_bytes else None)
+        self.on_progress(reader.fraction_read)

@@ -35,7 +35,13 @@ def _encode(job: Job) -> Report:
         raise FeedError("these files do not say which feed a record came by; choose feeds only in a capture")
     types, symbols = job.selection.types, job.selection.symbols
     with open_encoded(
-        job.inputs, types=types, symbols=symbols, start=job.start, end=job.end, batches=job.batches
+        job.inputs,
+        types=types,
+        symbols=symbols,
+        start=job.start,
+        end=job.end,
+        date=job.date,
+        batches=job.batches,
     ) as reader:
         count = write_capture(reader, job.out, force=job.force)
     return {"files": [{"path": job.out, "type": "datagram", "count": count}]}

@@ -61,14 +61,19 @@ def _sequence_settings(settings: Settings) -> Report:
 
 
 def inspect(
-    paths: Sequence[str], settings: Settings, feeds: list[str] | None, start: str | None, end: str | None
+    paths: Sequence[str],
+    settings: Settings,
+    feeds: list[str] | None,
+    start: str | None,
+    end: str | None,
+    date: str | None = None,
 ) -> tuple[Report, BaseException | None]:
     """The report, and the damage or interruption that ended it early, if any did."""
     activity, gaps, shortfall = Activity(), Gaps(), Shortfall()
     snapshots: Counter[str] = Counter()
     stopped: BaseException | None = None
     changed = {name: value for name, value in vars(settings).items() if value != getattr(Settings, name)}
-    with scan(paths, feeds=feeds, start=start, end=end, **cast(Options, changed)) as source:
+    with scan(paths, feeds=feeds, start=start, end=end, date=date, **cast(Options, changed)) as source:
         survey = None
         if isinstance(source, CaptureSource):
             survey = source.tap(lambda reader, known: survey_lines(reader, known, discovers=feeds is None))

@@ -13,13 +13,12 @@ from fpgafeed.api.scan import read
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import QUEUE_LENGTH, QUEUES
+from fpgafeed.sources.dates import DAY_NS, midnight_ns
+from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.wind import read_queues
 from fpgafeed.sources.wind.finding import Finder
-from fpgafeed.sources.wind.reader import midnight_ns
-from fpgafeed.sources.wind.storage import Storage
 from fpgafeed.tools.verification.rebuilding import rebuild
 
-_DAY_NS = 86_400_000_000_000
 _STATE = ("num_trades", "bid_px", "bid_qty", "ask_px", "ask_qty")
 
 
@@ -35,7 +34,7 @@ def check_queues(paths: Sequence[str], symbol: str, date: int, span: tuple[int, 
     queues = read_queues(paths, symbol, date)
     queues = queues[(queues["count"] > 0) & (queues["ts_event"] >= span[0]) & (queues["ts_event"] < span[1])]
     start = midnight_ns(date)
-    day = read(list(paths), types=STORED, symbols=[symbol], start=start, end=start + _DAY_NS)
+    day = read(list(paths), types=STORED, symbols=[symbol], start=start, end=start + DAY_NS)
     ticks = day["tick"]
     ticks["seq"] = np.arange(1, len(ticks) + 1)  # so that a book row tells how many ticks made it
     moments = _moments(ticks, day["depth"])

@@ -54,6 +54,7 @@ class Job:
     end: str | None
     queues: bool
     on_progress: Callable[[float | None], None]
+    date: str | None = None
 
 
 class _Pass:
@@ -122,7 +123,7 @@ def verify(job: Job) -> tuple[Report, BaseException | None]:
                 if not reading.take(batch.type, batch.records):
                     break
                 if number % 256 == 0:
-                    job.on_progress(getattr(source, "fraction_read", None))
+                    job.on_progress(source.fraction_read)
         except (FeedError, KeyboardInterrupt) as error:
             stopped = error
     days = reading.finish()
@@ -154,7 +155,14 @@ def _open(job: Job, types: Sequence[str]) -> Source:
     """From the very beginning, whatever the range: a book needs every tick of its day."""
     defaults = vars(Settings())
     changed = {name: value for name, value in vars(job.settings).items() if value != defaults[name]}
-    return scan(list(job.paths), types=types, symbols=job.symbols, feeds=job.feeds, **cast(Options, changed))
+    return scan(
+        list(job.paths),
+        types=types,
+        symbols=job.symbols,
+        feeds=job.feeds,
+        date=job.date,
+        **cast(Options, changed),
+    )
 
 
 def _add_queues(job: Job, days: list[Day], span: tuple[int, int]) -> None:

@@ -1,0 +1,35 @@
+"""Trading days, as YYYYMMDD."""
+
+import re
+from datetime import date as Date
+
+import numpy as np
+
+from fpgafeed.errors import FeedError
+from fpgafeed.records.clocks import to_epoch_ns
+
+DAY_NS = 86_400_000_000_000
+
+DateLike = int | str | Date
+
+
+def is_date(yyyymmdd: int) -> bool:
+    try:
+        return 1990 <= Date(yyyymmdd // 10_000, yyyymmdd // 100 % 100, yyyymmdd % 100).year <= 2200
+    except ValueError:
+        return False
+
+
+def midnight_ns(date: int) -> int:
+    return int(to_epoch_ns(np.array([date * 1_000_000]), "YYYYMMDDHHMMSS", 0)[0])
+
+
+def check_date(date: DateLike | None) -> int | None:
+    if date is None:
+        return None
+    text = f"{date:%Y%m%d}" if isinstance(date, Date) else str(date).strip()
+    if (parts := re.fullmatch(r"([0-9]{4})[-/.]?([0-9]{2})[-/.]?([0-9]{2})", text)) and is_date(
+        number := int("".join(parts.groups()))
+    ):
+        return number
+    raise FeedError(f"bad date {date!r}: write 20230201 or 2023-02-01")
