@@ -18,7 +18,7 @@ from _fpgafeed.density cimport (
 from _fpgafeed.gmd cimport FIRST_OWN_CHANNEL, OWN_CHANNELS, SZSE_TOPIC
 from _fpgafeed.losses cimport forget, has_lost, judge
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
-from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, TICKS_LOST
+from _fpgafeed.stages cimport BEGAN_AGAIN, EARLY, JOINED_LATE, MAYBE_SPARSE, ON_SPARSE, TICKS_LOST
 from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness, close_window
 
 cdef enum:
@@ -108,6 +108,8 @@ cdef class Channels(WindowOwner):
         if channel != NULL and not flags & (LATE | STRAY):
             flags |= channel.next_flags
             channel.next_flags = 0
+        if channel != NULL and channel.density != DENSE and self.deriver.gate is not None:
+            flags |= ON_SPARSE if channel.density == SPARSE else MAYBE_SPARSE
         if wants_ticks(self.deriver):
             self.normaliser.take_tick(kind, record, flags)
 
@@ -221,6 +223,8 @@ cdef class Channels(WindowOwner):
                 return
             memcpy(space, arrival, sizeof(Arrival))
             memcpy(space + sizeof(Arrival), record, self.shapes[arrival.kind].size)
+            if self.deriver.gate is not None:
+                self.normaliser.take_tick(arrival.kind, record, EARLY)
         self.room.settle(window)
         if (
             window.count == 1 and channel.density == DENSE and not channel.has_many_feeds
@@ -326,13 +330,13 @@ cdef class Channels(WindowOwner):
         channel.doubtful_count = 0
         if missed and not channel.join_reported:
             channel.join_reported = True
-            self.events.report(&channel.origin, "late_join", 1, missed, missed, "")
+            report_loss(self, channel, True, 1, missed)
             self._upset(channel, JOINED_LATE)
         for i in range(count):
             self._report_gap(channel, channel.doubtful[i].first, channel.doubtful[i].last)
 
     cdef void _report_gap(self, Channel* channel, int64_t first, int64_t last) noexcept nogil:
-        self.events.report(&channel.origin, "gap", first, last, last - first + 1, "")
+        report_loss(self, channel, False, first, last)
         self._upset(channel, TICKS_LOST)
 
     cdef void _call_sparse(self, Channel* channel) noexcept nogil:
@@ -347,3 +351,10 @@ cdef class Channels(WindowOwner):
                 &channel.origin, "sparse", 0, 0, 1,
                 "the feed seems filtered by symbol, so only its SeqNo can show a loss"
             )
+
+
+cdef void report_loss(Channels self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+    if self.deriver.gate is None:
+        self.events.report(&channel.origin, "late_join" if joined else "gap", first, last, last - first + 1, "")
+    else:
+        self.deriver.gate.gap(channel.exchange, <uint32_t>channel.key, joined, first, last)

@@ -16,6 +16,7 @@ from _fpgafeed.fingerprints cimport (
 from _fpgafeed.losses cimport note_loss
 from _fpgafeed.native cimport NEVER
 from _fpgafeed.pages cimport map_pages, unmap_pages
+from _fpgafeed.preview cimport preview
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY
 from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
 
@@ -174,6 +175,7 @@ cdef class Counting(WindowOwner):
                 self._stray(counter, message, print_)
                 return
             copy_message(<Message*>space, space + sizeof(Message), message)
+            preview(self.decoder, message)
         count_win(self, message)
         add_numbered(self.prints, message, print_, counter.run)
         if counter.last_of[message.line] - position > NEAR:

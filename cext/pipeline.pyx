@@ -78,6 +78,8 @@ cdef class Pipeline:
         self._run_timers(NEVER)
         self._run_timers(NEVER)     # a restart settled by the first pass may have left a hole
         self.channels.finish()
+        if self.deriver.gate is not None:
+            self.deriver.gate.on_timer(NEVER)
         self.deriver.end()
         self.events.end_storms(NEVER)
         self.sink.flush()
@@ -194,6 +196,8 @@ cdef class Pipeline:
                 (<Sequencer>self.lines[i].sequencer).expire(until_ns)
         self.room.expire(until_ns)
         self.channels.room.expire(until_ns)
+        if self.deriver.gate is not None:
+            self.deriver.gate.on_timer(until_ns)
         self.deriver.run_timers(until_ns)
         self.events.end_storms(until_ns)
 

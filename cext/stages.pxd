@@ -18,6 +18,13 @@ cdef enum Upset:
     BEGAN_AGAIN     # its numbers start over, on a new day or in a replay: forget what it said
 
 
+cdef enum:
+    # Bits of a tick's flags that only a gate sees.
+    EARLY = 1 << 28         # it is out of turn, and will come again once its sequence has been checked
+    ON_SPARSE = 1 << 29
+    MAYBE_SPARSE = 1 << 30
+
+
 cdef struct Moment:
     int64_t now_ns
     int64_t next_index
@@ -35,8 +42,17 @@ cdef class Stage:
     cdef void on_end(self) noexcept nogil
 
 
+cdef class Gate:
+    cdef void take_tick(self, const Tick* tick) noexcept nogil
+    cdef void take_depth(self, const Depth* depth) noexcept nogil
+    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
+    cdef void gap(self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last) noexcept nogil
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil
+
+
 @cython.final
 cdef class Deriver:
+    cdef Gate gate      # or None
     cdef readonly Sink sink
     cdef readonly EventLog events
     cdef SymbolSet symbols
@@ -50,6 +66,9 @@ cdef class Deriver:
     cdef void take_tick(self, const Tick* tick) noexcept nogil
     cdef void take_depth(self, const Depth* depth) noexcept nogil
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
+    cdef void pass_tick(self, const Tick* tick) noexcept nogil
+    cdef void pass_depth(self, const Depth* depth) noexcept nogil
+    cdef void pass_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
     cdef void run_timers(self, int64_t until_ns) noexcept nogil
     cdef void end(self) noexcept nogil
     cdef void run_queued(self) noexcept nogil
@@ -58,8 +77,8 @@ cdef class Deriver:
 
 
 cdef inline bint wants_ticks(Deriver deriver) noexcept nogil:
-    return deriver.stage_count or deriver.sink.lanes[<int>TICK_TYPE].wanted
+    return deriver.stage_count or deriver.sink.lanes[<int>TICK_TYPE].wanted or deriver.gate is not None
 
 
 cdef inline bint wants_depth(Deriver deriver) noexcept nogil:
-    return deriver.stage_count or deriver.sink.lanes[<int>DEPTH_TYPE].wanted
+    return deriver.stage_count or deriver.sink.lanes[<int>DEPTH_TYPE].wanted or deriver.gate is not None

@@ -6,6 +6,8 @@ from fpgafeed.records.layout import Records
 class Stage:
     def __init__(self, deriver: Deriver) -> None: ...
 
+class Gate: ...
+
 class Deriver:
     sink: Sink
     events: EventLog

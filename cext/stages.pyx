@@ -2,6 +2,7 @@
 
 cimport numpy as cnp
 
+from _fpgafeed.arrays cimport contents
 from _fpgafeed.events cimport wake_at
 from _fpgafeed.native cimport NEVER
 from _fpgafeed.sink cimport claim, commit
@@ -37,6 +38,25 @@ cdef class Stage:
 
     cdef void on_end(self) noexcept nogil:
         """The input has ended."""
+
+
+cdef class Gate:
+    """Takes a deriver's input in its place, and passes on what it sees fit."""
+
+    cdef void take_tick(self, const Tick* tick) noexcept nogil:
+        pass
+
+    cdef void take_depth(self, const Depth* depth) noexcept nogil:
+        pass
+
+    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        pass
+
+    cdef void gap(self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+        """Called in place of a channel's `gap` or `late_join` event."""
+
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
+        """As for a stage."""
 
 
 cdef class Deriver:
@@ -78,6 +98,24 @@ cdef class Deriver:
 
     cdef void take_tick(self, const Tick* tick) noexcept nogil:
         """The stages get it at the next `run_queued`, which the caller owes once its input runs dry."""
+        if self.gate is None:
+            self.pass_tick(tick)
+        else:
+            self.gate.take_tick(tick)
+
+    cdef void take_depth(self, const Depth* depth) noexcept nogil:
+        if self.gate is None:
+            self.pass_depth(depth)
+        else:
+            self.gate.take_depth(depth)
+
+    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        if self.gate is None:
+            self.pass_upset(upset, exchange, channel)
+        else:
+            self.gate.upset(upset, exchange, channel)
+
+    cdef void pass_tick(self, const Tick* tick) noexcept nogil:
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
             return
         if self.sink.lanes[<int>TICK_TYPE].wanted:
@@ -111,7 +149,7 @@ cdef class Deriver:
         self._run_due(present.now_ns)
         wake_at(self.events, earlier_deadline_ns)
 
-    cdef void take_depth(self, const Depth* depth) noexcept nogil:
+    cdef void pass_depth(self, const Depth* depth) noexcept nogil:
         cdef int i
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(depth.symbol)):
             return
@@ -122,7 +160,7 @@ cdef class Deriver:
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_depth(depth)
 
-    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+    cdef void pass_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
         cdef int i
         self.run_queued()
         for i in range(self.stage_count):
@@ -152,11 +190,3 @@ cdef class Deriver:
             self.run_timers(self.events.now_ns)
             self.events.end_storms(self.events.now_ns)
         self.events.now_ns = now_ns
-
-
-cdef void* contents(cnp.ndarray records, size_t record_size) except? NULL:
-    if cnp.PyArray_NDIM(records) != 1 or <size_t>cnp.PyArray_ITEMSIZE(records) != record_size:
-        raise ValueError("the array has another layout")
-    if not cnp.PyArray_IS_C_CONTIGUOUS(records):
-        raise ValueError("the array is not contiguous")
-    return cnp.PyArray_DATA(records)

@@ -29,7 +29,7 @@ def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings:
         if batch.type not in held:
             yield batch
             continue
-        held[batch.type] = _joined(held[batch.type], batch.records)
+        held[batch.type] = joined(held[batch.type], batch.records)
         times = [np.maximum.accumulate(records["ts_recv"]) for records in held.values()]
         ends = [column[-1] for column in times if len(column)]
         if len(ends) == len(STORED) or len(held[batch.type]) > _MOST_HELD:
@@ -44,5 +44,5 @@ def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings:
     yield from collected()
 
 
-def _joined(first: Records, second: Records) -> Records:
+def joined(first: Records, second: Records) -> Records:
     return np.frombuffer(first.tobytes() + second.tobytes(), first.dtype)

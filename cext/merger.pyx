@@ -1,0 +1,443 @@
+"""Gap fill: merges our own feed's ticks with a backup's, by channel and exchange sequence.
+
+The tick with the next number goes on at once, from whichever source has it first. Numbers may be skipped
+only on the word of a source that has come past them and knows of no loss, which is how a feed filtered by
+symbol works. Otherwise the channel waits, and what neither source brings in time is a gap.
+
+Offline nothing waits: the caller gives the backup's ticks first, and they are used only to fill.
+"""
+
+cimport numpy as cnp
+from libc.stdio cimport snprintf
+from libc.stdlib cimport calloc, free
+
+from _fpgafeed.arrays cimport contents
+from _fpgafeed.calendar cimport MINUTE, midnight_before
+from _fpgafeed.events cimport wake_at
+from _fpgafeed.native cimport NEVER, SECOND, load64, zeroed
+from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHENZHEN, STRAY
+from _fpgafeed.stages cimport (
+    BEGAN_AGAIN,
+    EARLY,
+    JOINED_LATE,
+    MAYBE_SPARSE,
+    ON_SPARSE,
+    TICKS_LOST,
+    Upset,
+)
+from _fpgafeed.symbol_index cimport number_of
+from _fpgafeed.symbols cimport exchange_of_key, has_symbol, key_of_symbol, symbol_slot
+from _fpgafeed.tick_queue cimport (
+    NONE_KNOWN,
+    NONE_LOST,
+    SOME_LOST,
+    UNCONFIRMED,
+    Queued,
+    drop_first,
+    drop_from,
+    enqueue,
+    first_in,
+)
+
+cnp.import_array()
+
+cdef enum:
+    MOST_QUEUED = 4_000_000
+    HOLES_TO_CALL_SPARSE = 3
+    FILLS_TO_FAIL_OVER = 3
+    RESTART_REACH = 4096
+
+
+cdef class Merger(Gate):
+    def __init__(self, Deriver deriver not None, str name, int64_t wait_ns, bint offline):
+        self.deriver, self.events = deriver, deriver.events
+        self.name = name.encode()
+        self.feed = self.name
+        self.wait_ns, self.offline = wait_ns, offline
+        self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
+        deriver.gate = self
+
+    def __dealloc__(self):
+        for track in self.tracks[:self.track_count]:
+            free(track.own.items)
+            free(track.spare.items)
+            free(track)
+        free(self.index)
+
+    def push_backup(self, cnp.ndarray ticks not None):
+        cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
+        for i in range(len(ticks)):
+            self.take_spare_tick(tick + <Py_ssize_t>i)
+        self.deriver.run_queued()
+
+    def note_symbols(self, cnp.ndarray depths not None):
+        """Offline: our own feed has these snapshots, and so carries their symbols."""
+        cdef const Depth* depth = <Depth*>contents(depths, sizeof(Depth))
+        for i in range(len(depths)):
+            self._seen(depth[<Py_ssize_t>i].symbol).by_us = True
+
+    def note_gap(self, int exchange, uint32_t channel, bint joined, int64_t first, int64_t last):
+        self.gap(exchange, channel, joined, first, last)
+
+    def forget_backup_before(self, int64_t ts_event):
+        """Offline: drop the backup's old ticks of channels that our own feed does not have."""
+        for track in self.tracks[:self.track_count]:
+            while not track.own_last and first_in(&track.spare) != NULL:
+                if first_in(&track.spare).tick.ts_event >= ts_event:
+                    break
+                self.queued -= 1
+                give_up_first(&track.spare)
+
+    def fill_to(self, int64_t ts_event):
+        """Offline: our own feed ends at that time, so what the backup has up to it was lost."""
+        self.until_event_ns = ts_event
+        for track in self.tracks[:self.track_count]:
+            if track.own_last:
+                self._settle(track, NEVER)
+            self._tell_repair(track)
+
+    cdef void take_tick(self, const Tick* given) noexcept nogil:
+        cdef Tick tick = given[0]
+        cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
+        cdef Track* track = self._track(exchange, tick.channel)
+        cdef Seen* seen = self._seen(tick.symbol)
+        cdef uint32_t flags = tick.flags
+        cdef Word word = SOME_LOST if flags & (AFTER_GAP | LATE) else NONE_KNOWN
+        tick.flags &= ~<uint32_t>(EARLY | ON_SPARSE | MAYBE_SPARSE)
+        self._hear_own(exchange, tick.ts_event)
+        if track == NULL or tick.seq <= 0 or flags & STRAY:
+            if not flags & EARLY:
+                self.deriver.pass_tick(&tick)
+            if flags & STRAY and track != NULL and tick.seq > max(track.next, track.own_last):
+                self.queued -= drop_from(&track.own, tick.seq)
+            return
+        if seen.skipped:
+            seen.skipped = False
+            self._lose(track, False, 0, 0, False)
+        seen.by_us = True
+        if flags & EARLY:
+            if tick.seq >= track.next:
+                self._wait(track, &track.own, &tick, UNCONFIRMED)
+            return
+        if not flags & LATE:
+            if tick.seq <= track.own_last and self.offline:
+                self._begin_again(track)
+            elif tick.seq < track.own_last:     # the last number was corrupt
+                self.queued -= drop_from(&track.own, tick.seq + 1)
+                track.next = tick.seq if track.next > track.own_last else track.next
+            track.own_holes += word == NONE_KNOWN and tick.seq > track.own_last + 1
+            track.own_last, track.began_by_backup = tick.seq, False
+            if not self.offline:
+                track.dense = not flags & (ON_SPARSE | MAYBE_SPARSE)
+        if word == NONE_KNOWN and flags & ON_SPARSE:
+            word, track.own_holes = NONE_LOST, HOLES_TO_CALL_SPARSE
+        # If the backup had the same numbers, or there are none between, nothing is missing after all.
+        tick.flags &= ~<uint32_t>(AFTER_GAP | LATE)
+        if tick.seq < track.next:
+            self._take_old(track, &tick)
+        else:
+            self._wait(track, &track.own, &tick, word)
+
+    cdef void take_spare_tick(self, const Tick* given) noexcept nogil:
+        cdef Tick tick = given[0]
+        cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
+        cdef Track* track = self._track(exchange, tick.channel)
+        if track == NULL or tick.seq <= 0 or tick.flags & STRAY:
+            return
+        tick.ts_event += self._shift(exchange, tick.ts_event)
+        tick.flags = FILLED
+        if tick.seq < track.next and midnight_before(tick.ts_event) > track.ts_event > 0:
+            self._begin_again(track)
+            track.began_by_backup, track.backup_is_stale = True, False
+        track.backup_is_stale &= tick.seq > track.next + RESTART_REACH
+        if track.backup_differs or track.backup_is_stale:
+            return
+        if tick.seq < track.next:
+            self._take_old(track, &tick)
+        else:
+            self._wait(track, &track.spare, &tick, SOME_LOST if given.flags & (AFTER_GAP | LATE) else NONE_KNOWN)
+
+    cdef void take_depth(self, const Depth* depth) noexcept nogil:
+        cdef Seen* seen = self._seen(depth.symbol)
+        cdef bint is_copy = (
+            seen.filled and depth.ts_event // SECOND == seen.second
+            and depth.volume == seen.volume
+        )
+        self._hear_own(exchange_of_key(key_of_symbol(depth.symbol)), depth.ts_event)
+        seen.by_us = True
+        if not is_copy:
+            seen.second, seen.filled = depth.ts_event // SECOND, False
+            self.deriver.pass_depth(depth)
+
+    cdef void take_spare_depth(self, const Depth* given) noexcept nogil:
+        cdef Seen* seen = self._seen(given.symbol)
+        cdef int exchange = exchange_of_key(key_of_symbol(given.symbol))
+        cdef int64_t ts_event = given.ts_event + self._shift(exchange, given.ts_event)
+        cdef Depth depth
+        if not seen.by_us and not self.own_midnight[0] | self.own_midnight[1]:
+            self._note_alone()
+        if ts_event // SECOND <= seen.second or not (
+            seen.by_us or (self.failed_over and not self.own_midnight[exchange])
+        ):
+            return
+        depth = given[0]
+        depth.ts_event = ts_event
+        depth.flags |= FILLED
+        seen.second, seen.volume, seen.filled = ts_event // SECOND, depth.volume, True
+        self.filled_snapshots += 1
+        self._note_alone()
+        self.deriver.pass_depth(&depth)
+
+    cdef void gap(self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+        cdef Track* track = self._track(exchange, channel)
+        if track != NULL:
+            track.dense = True
+            self.check_passed(track, joined, first, last)
+
+    cdef void check_passed(self, Track* track, bint joined, int64_t first, int64_t last) noexcept nogil:
+        """A source now says that these were lost. Those that we skipped on its word are a gap after all."""
+        cdef Range* passed
+        cdef int i
+        for i in range(min(track.passed_count, <int>PASSED)):
+            passed = &track.passed[i]
+            if passed.first <= last and first <= passed.last:
+                self._lose(track, joined, max(first, passed.first), min(last, passed.last), True)
+                passed.first = min(last, passed.last) + 1
+                passed.last = passed.last if passed.first <= passed.last else 0
+
+    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+        # A loss also flags the channel's next tick, and is judged when that has its turn.
+        cdef Track* track = self._track(exchange, channel)
+        if track == NULL:
+            self.deriver.pass_upset(upset, exchange, channel)
+        elif upset == BEGAN_AGAIN and not track.began_by_backup:
+            self._begin_again(track)
+
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
+        cdef Track* track
+        for track in self.tracks[:self.track_count]:
+            self._settle(track, until_ns)
+            if track.repaired and track.repair_due_ns <= until_ns:
+                self._tell_repair(track)
+            elif track.repaired:
+                wake_at(self.events, track.repair_due_ns)
+
+    cdef Track* _track(self, int exchange, int64_t channel) noexcept nogil:
+        cdef int64_t key = 2 * channel + exchange
+        cdef uint64_t slot = symbol_slot(key, 51)
+        cdef Track* track
+        while self.slots[slot] != NULL:
+            if self.slots[slot].key == key:
+                return self.slots[slot]
+            slot = (slot + 1) % TRACK_SLOTS
+        track = <Track*>calloc(1, sizeof(Track)) if self.track_count < MAX_TRACKS else NULL
+        if track != NULL:
+            track.key, track.next = key, 1
+            snprintf(track.name, sizeof(track.name), "szse.%u" if exchange == SHENZHEN else "sse.%u", <int>channel)
+            self.slots[slot] = self.tracks[self.track_count] = track
+            self.track_count += 1
+        return track
+
+    cdef inline Seen* _seen(self, const char* symbol) noexcept nogil:
+        # Past the limit, symbols share the last place.
+        return &self.seen[number_of(self.index, key_of_symbol(symbol)) & (MAX_SYMBOLS - 1)]
+
+    cdef inline void _hear_own(self, int exchange, int64_t ts_event) noexcept nogil:
+        if ts_event:
+            self.own_midnight[exchange] = midnight_before(ts_event)
+        self.own_heard_ns[exchange] = self.events.now_ns
+        self.alone_count = 0
+        if self.failed_over:
+            self.failed_over = False
+            self._tell("failback", "our own feed is back, and leads again")
+
+    cdef int64_t _shift(self, int exchange, int64_t ts_event) noexcept nogil:
+        """MDL's times have no date, so in a rehearsal they take that of the day being replayed."""
+        if self.offline or ts_event == 0:
+            return 0
+        if self.own_midnight[exchange] and self.events.now_ns - self.own_heard_ns[exchange] < MINUTE:
+            self.date_shift[exchange] = self.own_midnight[exchange] - midnight_before(ts_event)
+        return self.date_shift[exchange]
+
+    cdef void _wait(self, Track* track, TickQueue* queue, const Tick* tick, Word word) noexcept nogil:
+        cdef int added = enqueue(queue, tick, word, self.events.now_ns)
+        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        cdef bint is_full = added < 0 or self.queued >= MOST_QUEUED
+        self.queued += max(added, 0)
+        if is_full:
+            self.events.report_noisy(&origin, "limit", 0, 0, 1, "too many ticks wait for the backup's merge")
+        if is_full and self.offline and queue == &track.spare and first_in(queue) != NULL:
+            self.queued -= 1
+            give_up_first(queue)
+        self._settle(track, NEVER if is_full or self.offline else self.events.now_ns)
+        if added < 0:
+            self._lose(track, False, tick.seq, tick.seq, True)
+
+    cdef void _settle(self, Track* track, int64_t until_ns) noexcept nogil:
+        """Hand on what has its turn, and give up on holes that have been waited for until `until_ns`."""
+        cdef Queued* own
+        cdef Queued* spare
+        cdef Queued* first
+        cdef Word word
+        cdef Tick tick
+        cdef int64_t due_ns
+        while True:
+            own, spare = first_in(&track.own), first_in(&track.spare)
+            first = spare if own == NULL or (spare != NULL and spare.tick.seq < own.tick.seq) else own
+            if first == NULL or (own == NULL and self.offline and first.tick.seq >= track.next
+                                 and first.tick.ts_event > self.until_event_ns):
+                return
+            if first.tick.seq > track.next:
+                word = UNCONFIRMED if own == NULL else own.word
+                if track.dense or not (word == NONE_LOST or (spare != NULL and spare.word == NONE_KNOWN)):
+                    due_ns = min(NEVER if own == NULL else own.since_ns, NEVER if spare == NULL else spare.since_ns)
+                    if word == UNCONFIRMED and spare == NULL:
+                        return  # its number may be corrupt; the sequence checks will tell
+                    if due_ns + self.wait_ns > until_ns:
+                        wake_at(self.events, due_ns + self.wait_ns)
+                        return
+                    if track.dense or word != NONE_KNOWN:
+                        self._lose(track, track.next == 1, track.next, first.tick.seq - 1, track.dense)
+                if not track.dense and word != NONE_LOST:
+                    track.passed[track.passed_count % PASSED] = Range(track.next, first.tick.seq - 1)
+                    track.passed_count += 1
+                track.next = first.tick.seq
+            tick = first.tick
+            if first == spare and self.offline:
+                tick.ts_recv = likely_arrival(track, &tick, NULL if own == NULL else &own.tick)
+            self.queued -= 1
+            drop_first(&track.own if first == own else &track.spare)
+            if tick.seq < track.next:
+                self._take_old(track, &tick)
+            else:
+                track.next += 1
+                self._hand_on(track, &tick)
+
+    cdef void _take_old(self, Track* track, Tick* tick) noexcept nogil:
+        """Its turn has passed: usually it is the second copy, which shows whether the sources agree."""
+        cdef Print* known = &track.recent[tick.seq % RECENT]
+        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        if known.seq < tick.seq or (known.seq > tick.seq and not track.dense and not tick.flags & FILLED
+                                    and not track.has_filled):
+            tick.flags |= LATE
+            self._hand_on(track, tick)
+        elif known.seq == tick.seq and known.digest == digest_of(tick):
+            self.compared += tick.flags & FILLED != 0
+        elif known.seq == tick.seq and not track.backup_differs:
+            track.backup_differs = True
+            self.queued -= drop_from(&track.spare, 0)
+            self.events.report(
+                &origin, "mismatch", tick.seq, tick.seq, 1,
+                "the backup has another tick with this number, so it is not used: check its day and feed"
+            )
+            if track.has_filled:
+                self._lose(track, False, 0, 0, False)
+
+    cdef bint _carries(self, Track* track, const Tick* tick) noexcept nogil:
+        """Whether our own feed would have had the backup's tick: a filtered one has only some symbols."""
+        cdef Seen* seen
+        if track.dense or track.own_holes < HOLES_TO_CALL_SPARSE:
+            return True
+        if self.deriver.symbols is not None:
+            return has_symbol(self.deriver.symbols, key_of_symbol(tick.symbol))
+        seen = self._seen(tick.symbol)
+        seen.skipped |= not seen.by_us
+        return seen.by_us
+
+    cdef void _hand_on(self, Track* track, Tick* tick) noexcept nogil:
+        if tick.flags & FILLED and not self._carries(track, tick):
+            return
+        if track.recent[tick.seq % RECENT].seq < tick.seq:
+            track.recent[tick.seq % RECENT] = Print(tick.seq, digest_of(tick))
+        if not tick.flags & LATE:
+            tick.flags |= track.next_flags
+            track.next_flags = 0
+            track.ts_recv, track.ts_event = tick.ts_recv, tick.ts_event or track.ts_event
+        if tick.flags & FILLED:
+            self._note_fill(track, -1 if tick.flags & LATE else tick.seq)
+        elif track.repaired:
+            self._tell_repair(track)
+        self.deriver.pass_tick(tick)
+
+    cdef void _note_fill(self, Track* track, int64_t seq) noexcept nogil:
+        self.filled_ticks += 1
+        track.has_filled = True
+        self._note_alone()
+        if seq < 0:
+            return
+        if not track.repaired:
+            track.repair.first, track.repair_due_ns = seq, self.events.now_ns + SECOND
+            if not self.offline:
+                wake_at(self.events, track.repair_due_ns)
+        track.repair.last = seq
+        track.repaired += 1
+
+    cdef void _note_alone(self) noexcept nogil:
+        """The backup brought something, and our own feed nothing since the last time."""
+        if self.alone_count == 0:
+            self.alone_since_ns = self.events.now_ns
+        self.alone_count = min(self.alone_count + 1, <int>FILLS_TO_FAIL_OVER)
+        if (
+            not self.failed_over and not self.offline and self.alone_count == FILLS_TO_FAIL_OVER
+            and self.events.now_ns - self.alone_since_ns >= SECOND
+        ):
+            self.failed_over = True
+            self._tell("failover", "our own feed brings nothing, and the backup carries on alone")
+
+    cdef void _tell_repair(self, Track* track) noexcept nogil:
+        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        if track.repaired:
+            self.events.report(
+                &origin, "repaired", track.repair.first, track.repair.last, track.repaired,
+                "these ticks came from the backup"
+            )
+            track.repaired = 0
+
+    cdef void _lose(self, Track* track, bint joined, int64_t first, int64_t last, bint told) noexcept nogil:
+        """`told`: the numbers are exact, and so worth an event."""
+        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        self._tell_repair(track)
+        if told:
+            self.events.report(
+                &origin, "late_join" if joined else "gap", first, last, last - first + 1,
+                "the backup did not bring them in time"
+            )
+        track.next_flags = AFTER_GAP
+        self.deriver.pass_upset(JOINED_LATE if joined else TICKS_LOST, track.key & 1, track.key >> 1)
+
+    cdef void _begin_again(self, Track* track) noexcept nogil:
+        cdef int i
+        if not self.offline:
+            self._settle(track, NEVER)
+        self._tell_repair(track)
+        self.queued -= drop_from(&track.own, 0) + drop_from(&track.spare, 0)
+        for i in range(RECENT):
+            track.recent[i].seq = 0
+        track.next, track.backup_is_stale = 1, True
+        track.own_last = track.ts_event = track.next_flags = track.passed_count = 0
+        track.has_filled = track.backup_differs = False
+        self.deriver.pass_upset(BEGAN_AGAIN, track.key & 1, track.key >> 1)
+
+    cdef void _tell(self, const char* kind, const char* detail) noexcept nogil:
+        cdef Origin origin = Origin("backup", self.feed, "")
+        self.events.report(&origin, kind, 0, 0, 1, detail)
+
+
+cdef inline void give_up_first(TickQueue* queue) noexcept nogil:
+    drop_first(queue)
+    if first_in(queue) != NULL:
+        first_in(queue).word = SOME_LOST
+
+
+cdef inline int64_t likely_arrival(Track* track, const Tick* tick, const Tick* later) noexcept nogil:
+    """When a lost tick would have come, going by its neighbours on the channel."""
+    if later == NULL:
+        return track.ts_recv + max(tick.ts_event - track.ts_event, 0)
+    return min(max(later.ts_recv - (later.ts_event - tick.ts_event), track.ts_recv), later.ts_recv)
+
+
+cdef inline uint64_t digest_of(const Tick* tick) noexcept nogil:
+    # Only what every source gives alike: some put a price on a cancel, and Shanghai's times are rounded.
+    cdef uint64_t digest = load64(tick.symbol) + <uint64_t>tick.action
+    digest = (digest ^ <uint64_t>tick.qty) * 0x9E3779B97F4A7C15ULL
+    return (digest ^ <uint64_t>tick.bid_id) * 0x9E3779B97F4A7C15ULL ^ <uint64_t>tick.ask_id

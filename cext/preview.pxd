@@ -1,0 +1,25 @@
+# With a backup, a tick need not wait behind a hole on its feed: only its own channel matters.
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from _fpgafeed.blocks cimport copy_blocks
+from _fpgafeed.decoder cimport MAX_BODY, Decoder, Shape
+from _fpgafeed.framing cimport Message
+from _fpgafeed.gmd cimport FieldHeader
+from _fpgafeed.records cimport Head
+from _fpgafeed.stages cimport EARLY
+
+
+cdef inline void preview(Decoder decoder, const Message* message) noexcept nogil:
+    cdef int64_t record[(MAX_BODY >> 3) + 3]
+    cdef Head* head = <Head*>record
+    cdef Shape* shape
+    cdef uint64_t spaces
+    if decoder.channels.deriver.gate is None or not message.plain or not decoder.shapes[message.kind].is_tick:
+        return
+    shape = &decoder.shapes[message.kind]
+    head[0] = Head(message.ts_ns, 0, message.seq_no, 0)
+    copy_blocks(<uint8_t*>(head + 1), message.fields + sizeof(FieldHeader), shape.size, shape.text_bytes, &spaces)
+    if spaces or message.swapped:
+        decoder.tidy(shape, <uint8_t*>(head + 1), message.swapped)
+    decoder.channels.normaliser.take_tick(message.kind, head, EARLY)
