@@ -353,8 +353,11 @@ cdef class Channels(WindowOwner):
             )
 
 
-cdef void report_loss(Channels self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+cdef void report_loss(
+    Channels self, Channel* channel, bint joined, int64_t first, int64_t last
+) noexcept nogil:
+    cdef const char* kind = "late_join" if joined else "gap"
     if self.deriver.gate is None:
-        self.events.report(&channel.origin, "late_join" if joined else "gap", first, last, last - first + 1, "")
+        self.events.report(&channel.origin, kind, first, last, last - first + 1, "")
     else:
         self.deriver.gate.gap(channel.exchange, <uint32_t>channel.key, joined, first, last)

@@ -102,7 +102,7 @@ cdef class Merger(Gate):
         cdef Track* track = self._track(exchange, tick.channel)
         cdef Seen* seen = self._seen(tick.symbol)
         cdef uint32_t flags = tick.flags
-        cdef Word word = SOME_LOST if flags & (AFTER_GAP | LATE) else NONE_KNOWN
+        cdef Word word = word_of(given)
         tick.flags &= ~<uint32_t>(EARLY | ON_SPARSE | MAYBE_SPARSE)
         self._hear_own(exchange, tick.ts_event)
         if track == NULL or tick.seq <= 0 or flags & STRAY:
@@ -125,10 +125,12 @@ cdef class Merger(Gate):
             elif tick.seq < track.own_last:     # the last number was corrupt
                 self.queued -= drop_from(&track.own, tick.seq + 1)
                 track.next = tick.seq if track.next > track.own_last else track.next
-            track.own_holes += word == NONE_KNOWN and tick.seq > track.own_last + 1
-            track.own_last, track.began_by_backup = tick.seq, False
             if not self.offline:
                 track.dense = not flags & (ON_SPARSE | MAYBE_SPARSE)
+            if word == NONE_KNOWN and tick.seq > track.own_last + 1 and (self.offline or not track.dense):
+                track.dense = False
+                track.own_holes += 1
+            track.own_last, track.began_by_backup = tick.seq, False
         if word == NONE_KNOWN and flags & ON_SPARSE:
             word, track.own_holes = NONE_LOST, HOLES_TO_CALL_SPARSE
         # If the backup had the same numbers, or there are none between, nothing is missing after all.
@@ -155,7 +157,7 @@ cdef class Merger(Gate):
         if tick.seq < track.next:
             self._take_old(track, &tick)
         else:
-            self._wait(track, &track.spare, &tick, SOME_LOST if given.flags & (AFTER_GAP | LATE) else NONE_KNOWN)
+            self._wait(track, &track.spare, &tick, word_of(given))
 
     cdef void take_depth(self, const Depth* depth) noexcept nogil:
         cdef Seen* seen = self._seen(depth.symbol)
@@ -188,7 +190,9 @@ cdef class Merger(Gate):
         self._note_alone()
         self.deriver.pass_depth(&depth)
 
-    cdef void gap(self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+    cdef void gap(
+        self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
+    ) noexcept nogil:
         cdef Track* track = self._track(exchange, channel)
         if track != NULL:
             track.dense = True
@@ -233,7 +237,7 @@ cdef class Merger(Gate):
         track = <Track*>calloc(1, sizeof(Track)) if self.track_count < MAX_TRACKS else NULL
         if track != NULL:
             track.key, track.next = key, 1
-            snprintf(track.name, sizeof(track.name), "szse.%u" if exchange == SHENZHEN else "sse.%u", <int>channel)
+            snprintf(track.name, 32, "szse.%u" if exchange == SHENZHEN else "sse.%u", <unsigned>channel)
             self.slots[slot] = self.tracks[self.track_count] = track
             self.track_count += 1
         return track
@@ -290,7 +294,7 @@ cdef class Merger(Gate):
             if first.tick.seq > track.next:
                 word = UNCONFIRMED if own == NULL else own.word
                 if track.dense or not (word == NONE_LOST or (spare != NULL and spare.word == NONE_KNOWN)):
-                    due_ns = min(NEVER if own == NULL else own.since_ns, NEVER if spare == NULL else spare.since_ns)
+                    due_ns = min(since(own), since(spare))
                     if word == UNCONFIRMED and spare == NULL:
                         return  # its number may be corrupt; the sequence checks will tell
                     if due_ns + self.wait_ns > until_ns:
@@ -421,6 +425,14 @@ cdef class Merger(Gate):
     cdef void _tell(self, const char* kind, const char* detail) noexcept nogil:
         cdef Origin origin = Origin("backup", self.feed, "")
         self.events.report(&origin, kind, 0, 0, 1, detail)
+
+
+cdef inline Word word_of(const Tick* tick) noexcept nogil:
+    return SOME_LOST if tick.flags & (AFTER_GAP | LATE) else NONE_KNOWN
+
+
+cdef inline int64_t since(const Queued* queued) noexcept nogil:
+    return NEVER if queued == NULL else queued.since_ns
 
 
 cdef inline void give_up_first(TickQueue* queue) noexcept nogil:

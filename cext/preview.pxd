@@ -13,13 +13,14 @@ from _fpgafeed.stages cimport EARLY
 cdef inline void preview(Decoder decoder, const Message* message) noexcept nogil:
     cdef int64_t record[(MAX_BODY >> 3) + 3]
     cdef Head* head = <Head*>record
+    cdef uint8_t* body = <uint8_t*>(head + 1)
     cdef Shape* shape
     cdef uint64_t spaces
     if decoder.channels.deriver.gate is None or not message.plain or not decoder.shapes[message.kind].is_tick:
         return
     shape = &decoder.shapes[message.kind]
     head[0] = Head(message.ts_ns, 0, message.seq_no, 0)
-    copy_blocks(<uint8_t*>(head + 1), message.fields + sizeof(FieldHeader), shape.size, shape.text_bytes, &spaces)
+    copy_blocks(body, message.fields + sizeof(FieldHeader), shape.size, shape.text_bytes, &spaces)
     if spaces or message.swapped:
-        decoder.tidy(shape, <uint8_t*>(head + 1), message.swapped)
+        decoder.tidy(shape, body, message.swapped)
     decoder.channels.normaliser.take_tick(message.kind, head, EARLY)

@@ -46,7 +46,9 @@ cdef class Gate:
     cdef void take_tick(self, const Tick* tick) noexcept nogil
     cdef void take_depth(self, const Depth* depth) noexcept nogil
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil
-    cdef void gap(self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last) noexcept nogil
+    cdef void gap(
+        self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
+    ) noexcept nogil
     cdef void on_timer(self, int64_t until_ns) noexcept nogil
 
 

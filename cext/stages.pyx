@@ -52,7 +52,9 @@ cdef class Gate:
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
         pass
 
-    cdef void gap(self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+    cdef void gap(
+        self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
+    ) noexcept nogil:
         """Called in place of a channel's `gap` or `late_join` event."""
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:

@@ -1,6 +1,5 @@
 """Captures as a source of batches."""
 
-import os
 import warnings
 from collections import deque
 from collections.abc import Callable, Collection
@@ -19,6 +18,7 @@ from fpgafeed.pipeline.runs import add_counters, recorded_runs
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
+from fpgafeed.sources.capture.files import path_names
 from fpgafeed.sources.capture.stream import STDIN
 from fpgafeed.sources.feeds import Feed
 from fpgafeed.sources.timerange import Time, TimeRange
@@ -41,9 +41,7 @@ class CaptureSource(Source):
         explicit: Collection[str] = (),
     ) -> None:
         """A recording's own settings yield to those that are `explicit` or differ from their defaults."""
-        self._paths = [
-            os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
-        ]
+        self._paths = path_names(paths)
         self._feeds = feeds
         self._selection = selection
         self._settings = settings

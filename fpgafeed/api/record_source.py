@@ -12,8 +12,8 @@ from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.pipeline.stored import STORED, derive_from_stored
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES, symbol_place
+from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
+from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.runs import Run, interleave
 from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
@@ -75,7 +75,7 @@ class RecordSource(Source):
         if self._span:
             records = records[records["ts_recv"] >= self._span[0]]
         if self._symbols is not None:
-            records = _of_symbols(name, records, self._symbols)
+            records = of_symbols(name, records, self._symbols)
         if len(records):
             self._delivered[name] += len(records)
             self._ready.append(Batch(name, records))
@@ -90,14 +90,3 @@ def _require_whole_ticks(runs: list[Run], name: str) -> None:
         for events in run.chunks(EARLIEST_NS, LATEST_NS) if run.type == "event" else ():
             if np.isin(events["kind"], _LOSSES).any():
                 raise FeedError(f"these files hold no {name}, and record a gap, restart or late join; {fix}")
-
-
-def _of_symbols(name: str, records: Records, symbols: tuple[str, ...]) -> Records:
-    fields = records.dtype.names or ()
-    if "symbol" in fields:
-        return records[np.isin(records["symbol"], np.array(symbols, "S"))]
-    if "security_id" in fields:
-        suffix = (".SH", ".SZ")[symbol_place(name)[1]]
-        codes = [symbol.removesuffix(suffix) for symbol in symbols if symbol.endswith(suffix)]
-        return records[np.isin(records["security_id"], np.array(codes, "S"))]
-    return records

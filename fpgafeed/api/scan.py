@@ -8,6 +8,7 @@ from typing import Unpack
 from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.gathering import Gathering
+from fpgafeed.api.repaired_source import RepairedSource
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Names, Selection
@@ -15,6 +16,7 @@ from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.catalog import DTYPES, check_types
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import Paths
+from fpgafeed.sources.capture.files import path_names
 from fpgafeed.sources.dates import DateLike, check_date
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.sources.timerange import Time, TimeRange
@@ -29,6 +31,7 @@ def scan(
     start: Time | None = None,
     end: Time | None = None,
     date: DateLike | None = None,
+    backup: Paths | None = None,
     **options: Unpack[Options],
 ) -> Source:
     """Stream the records of a file, a folder, "-" for stdin, or a list of those.
@@ -37,10 +40,22 @@ def scan(
     `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
     `date` is the day of MDL files, whose rows hold none; by default it comes from their path.
+    `backup` is another copy of the day, from which lost ticks and snapshots are filled.
     """
     chosen = None if feeds is None else parse_feeds(feeds)
     selection, settings = Selection.of(types, symbols), Settings.of(options)
-    names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    names = path_names(paths)
+    if backup is not None:
+        spares = path_names(backup)
+        if not spares or not all(os.path.isfile(name) or os.path.isdir(name) for name in spares):
+            raise FeedError(f"there is no backup at {spares}; name files or folders, as a pipe will not do")
+        return RepairedSource(
+            lambda types: scan(names, types=types, feeds=feeds, start=start, end=end, date=date, **options),
+            lambda types: scan(spares, types=types, start=start, end=end, date=date),
+            os.path.basename(os.path.normpath(spares[0])).encode(errors="replace").decode(),
+            selection,
+            settings,
+        )
     if (kind := input_format(names)) is None:
         return CaptureSource(names, selection, settings, chosen, start, end, explicit=options)
     if chosen:
@@ -59,13 +74,22 @@ def read(
     start: Time | None = None,
     end: Time | None = None,
     date: DateLike | None = None,
+    backup: Paths | None = None,
     **options: Unpack[Options],
 ) -> dict[str, Records]:
     """All that `scan` would give, as one array for each type. `event` and named types are always present."""
     named = check_types(types)
     joined = defaultdict(Gathering, {name: Gathering() for name in ("event", *(named or ()))})
     with scan(
-        paths, types=named, symbols=symbols, feeds=feeds, start=start, end=end, date=date, **options
+        paths,
+        types=named,
+        symbols=symbols,
+        feeds=feeds,
+        start=start,
+        end=end,
+        date=date,
+        backup=backup,
+        **options,
     ) as source:
         for batch in source:
             joined[batch.type].add(batch.records)

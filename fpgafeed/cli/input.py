@@ -7,6 +7,9 @@ import click
 
 from fpgafeed.cli.options import Command
 
+backup_option = click.option(
+    "--backup", multiple=True, metavar="IN", help="Fill losses from this copy of the day. Repeatable."
+)
 date_option = click.option("--date", metavar="YYYYMMDD", help="The day of MDL files whose path names none.")
 
 

@@ -53,10 +53,10 @@ def build_pipeline(sink: Sink, selection: Selection, settings: Settings) -> Pipe
     return pipeline
 
 
-def build_deriver(sink: Sink, selection: Selection, settings: Settings) -> Deriver:
+def build_deriver(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Deriver:
     """The derived types alone, for a source that already has `tick` and `depth`."""
     deriver = Deriver(EventLog(sink), selection.symbol_set())
-    add_stages(deriver, selection.types or (), settings)
+    add_stages(deriver, selection.types or (), settings, in_step)
     return deriver
 
 

@@ -11,18 +11,18 @@ from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.market import MICRO
 
-StageFactory = Callable[[Deriver, Settings], Stage]
+StageFactory = Callable[[Deriver, Settings, bool], Stage]
 
 # Each stage, by the types that it computes. It is built only if one of them is named.
 STAGES: dict[tuple[str, ...], StageFactory] = {
-    ("book", "auction"): lambda deriver, settings: Bookkeeper(
-        deriver, round(settings.book_interval_ms * 1e6)
+    ("book", "auction"): lambda deriver, settings, in_step: Bookkeeper(
+        deriver, round(settings.book_interval_ms * 1e6), in_step
     ),
-    ("bar",): lambda deriver, settings: Bars(deriver, settings.bar_minutes),
-    ("money_flow", "group_flow"): lambda deriver, settings: Flows(
+    ("bar",): lambda deriver, settings, _: Bars(deriver, settings.bar_minutes),
+    ("money_flow", "group_flow"): lambda deriver, settings, _: Flows(
         deriver, [round(yuan * MICRO) for yuan in settings.flow_thresholds], dict(settings.groups)
     ),
-    ("price_volume",): lambda deriver, _: PriceVolumes(deriver),
+    ("price_volume",): lambda deriver, *_: PriceVolumes(deriver),
 }
 
 
@@ -31,8 +31,9 @@ def check_stages(types: Collection[str], settings: Settings) -> None:
         raise FeedError('group_flow needs groups: give --groups FILE, or groups={"banks": ["000001.SZ"]}')
 
 
-def add_stages(deriver: Deriver, types: Collection[str], settings: Settings) -> None:
+def add_stages(deriver: Deriver, types: Collection[str], settings: Settings, in_step: bool = True) -> None:
+    """`in_step`: ticks and snapshots come within seconds of each other."""
     check_stages(types, settings)
     for computed, build in STAGES.items():
         if any(name in types for name in computed):
-            deriver.add_stage(build(deriver, settings))
+            deriver.add_stage(build(deriver, settings, in_step))

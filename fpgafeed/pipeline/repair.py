@@ -76,20 +76,27 @@ class _Snapshots:
 def _identities(rows: Records) -> np.ndarray:
     """Two sources may round a snapshot's time differently."""
     keys = np.empty(len(rows), [("symbol", "S16"), ("second", "<i8"), ("volume", "<i8")])
-    keys["symbol"], keys["second"], keys["volume"] = rows["symbol"], rows["ts_event"] // SECOND_NS, rows["volume"]
+    keys["symbol"], keys["second"], keys["volume"] = (
+        rows["symbol"],
+        rows["ts_event"] // SECOND_NS,
+        rows["volume"],
+    )
     return keys.view("S32")
 
 
 class Repair:
     """`ticks` and `depths` are two readings of the backup."""
 
-    def __init__(self, name: str, ticks: Iterable[Batch], depths: Iterable[Batch], selection: Selection) -> None:
+    def __init__(
+        self, name: str, ticks: Iterable[Batch], depths: Iterable[Batch], selection: Selection
+    ) -> None:
         self._name, self._selection = name, selection
         self._ticks = _Backup(ticks, "tick")
         self._snapshots = _Snapshots(_Backup(depths, "depth"))
         self._collector = Collector(DTYPES, ("tick",))
         self._midnight_ns = self._clock_ns = 0
         self._earlier = {"filled_ticks": 0, "compared": 0}
+        self._gaps: list[tuple[bool, int, bool, int, int]] = []
         self._start_day()
 
     def stats(self) -> dict[str, int]:
@@ -105,6 +112,7 @@ class Repair:
                 yield from self._take_by_day(batch.type, batch.records)
             else:
                 yield batch
+        self._note_gaps()
         yield from self._end_day()
 
     def _start_day(self) -> None:
@@ -121,7 +129,7 @@ class Repair:
         judged = (events["layer"] == b"exchange") & np.isin(events["kind"], (b"gap", b"late_join"))
         for kind, counter, first, last in events[judged][["kind", "counter", "first", "last"]].tolist():
             channel = int(counter.rpartition(b".")[2])
-            self._merger.note_gap(counter.startswith(b"szse."), channel, kind == b"late_join", first, last)
+            self._gaps.append((counter.startswith(b"szse."), channel, kind == b"late_join", first, last))
         if not judged.all():
             yield Batch("event", events[~judged])
 
@@ -143,9 +151,17 @@ class Repair:
                 yield from self._collected(int(stamps[count - 1]) - SLACK_NS)
             else:
                 self._read_backup()
+                # Events come ahead of their batch, so a gap may concern these ticks or earlier ones.
+                self._note_gaps()
                 self._deriver.push(taken, _NO_DEPTH)
+                self._note_gaps()
+                self._gaps.clear()
                 self._merger.forget_backup_before(int(stamps[count - 1]) - 12 * SLACK_NS)
                 yield from self._collected(None)
+
+    def _note_gaps(self) -> None:
+        for gap in self._gaps:
+            self._merger.note_gap(*gap)
 
     def _read_backup(self) -> None:
         for ticks in self._ticks.between(self._midnight_ns, self._clock_ns + SLACK_NS):
@@ -155,5 +171,7 @@ class Repair:
         self._collector.collect()
         while self._collector.ready:
             yield self._collector.ready.popleft()
-        if snapshots_until_ns is not None and len(rows := self._snapshots.until(self._midnight_ns, snapshots_until_ns)):
+        if snapshots_until_ns is not None and len(
+            rows := self._snapshots.until(self._midnight_ns, snapshots_until_ns)
+        ):
             yield Batch("depth", rows)

@@ -7,17 +7,19 @@ import numpy as np
 from _fpgafeed.collector import Batch, Collector
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.catalog import DTYPES, symbol_place
 from fpgafeed.records.layout import Records
 
 STORED = ("tick", "depth")
 _MOST_HELD = 100_000
 
 
-def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings: Settings) -> Iterator[Batch]:
+def derive_from_stored(
+    batches: Iterable[Batch], selection: Selection, settings: Settings, in_step: bool = True
+) -> Iterator[Batch]:
     """The selected types and their events, from `STORED` roughly in step. Other batches pass through."""
     collector = Collector(DTYPES, selection.types or ())
-    deriver = build_deriver(collector, selection, settings)
+    deriver = build_deriver(collector, selection, settings, in_step)
     held = {name: np.empty(0, DTYPES[name]) for name in STORED}
 
     def collected() -> Iterator[Batch]:
@@ -46,3 +48,14 @@ def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings:
 
 def joined(first: Records, second: Records) -> Records:
     return np.frombuffer(first.tobytes() + second.tobytes(), first.dtype)
+
+
+def of_symbols(name: str, records: Records, symbols: tuple[str, ...]) -> Records:
+    fields = records.dtype.names or ()
+    if "symbol" in fields:
+        return records[np.isin(records["symbol"], np.array(symbols, "S"))]
+    if "security_id" in fields:
+        suffix = (".SH", ".SZ")[symbol_place(name)[1]]
+        codes = [symbol.removesuffix(suffix) for symbol in symbols if symbol.endswith(suffix)]
+        return records[np.isin(records["security_id"], np.array(codes, "S"))]
+    return records

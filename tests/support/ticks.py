@@ -58,3 +58,10 @@ def levels(row):
         [(price / YUAN, qty) for price, qty in zip(row[f"{side}_px"], row[f"{side}_qty"], strict=True) if qty]
         for side in ("bid", "ask")
     )
+
+
+def as_exchanged(records):
+    """Each symbol's records in order, without what depends on the way that they came."""
+    records = records[np.argsort(records["symbol"], kind="stable")]
+    records["ts_recv"] = records["flags"] = 0
+    return records.tobytes()

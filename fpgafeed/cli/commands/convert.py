@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fpgafeed.cli.input import input_options
+from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import derived_options, selection_options, settings_options
 from fpgafeed.cli.output import force_option, json_option, log, print_json
 from fpgafeed.cli.progress import progress_bar
@@ -22,6 +22,7 @@ from fpgafeed.tools.convert import OUTPUT_FORMATS, Job, Report, convert
 )
 @selection_options
 @input_options
+@backup_option
 @settings_options
 @derived_options
 @force_option
@@ -52,3 +53,5 @@ def _summary(report: Report) -> Iterator[str]:
     for total in report.get("stats", {}).get("events", ()):
         if total["kind"] == "gap":
             yield f"the input has gaps: {total['count']:,} missing on the {total['layer']} layer"
+        elif total["kind"] == "repaired":
+            yield f"{total['count']:,} ticks were filled from the backup"

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from fpgafeed.cli.input import input_options
+from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import settings_options
 from fpgafeed.cli.output import EXIT_FAULT_FOUND, json_option, print_json
 from fpgafeed.cli.progress import progress_bar
@@ -18,6 +18,7 @@ from fpgafeed.tools.verification.report import Job, verify
 @click.option("--symbols", multiple=True, metavar="SYMBOL,...", help="Only these, such as 000001.SZ.")
 @click.option("--queues/--no-queues", default=True, help="Also check Wind's order queues, which is slower.")
 @input_options
+@backup_option
 @settings_options
 @json_option
 def command(symbols: tuple[str, ...], as_json: bool, **choices: Any) -> None:

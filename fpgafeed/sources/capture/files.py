@@ -28,8 +28,12 @@ class CaptureFile:
     manifest: Manifest | None = None  # of a recording
 
 
+def path_names(paths: Paths) -> list[str]:
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
 def find_captures(paths: Paths) -> list[CaptureFile]:
-    names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    names = path_names(paths)
     if not names:
         raise FeedError("no capture was named; give a file, a folder, or - for stdin")
     if names.count(STDIN) > 1:

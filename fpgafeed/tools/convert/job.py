@@ -29,11 +29,12 @@ class Job:
     force: bool
     on_progress: Callable[[float | None], None]  # the fraction of the input read; None for a pipe
     date: str | None = None
+    backup: tuple[str, ...] = ()
 
     def scan(self) -> Source:
         # Passing a default would override the setting that a recording carries.
         changed = asdict(self.settings).items() - asdict(Settings()).items()
-        choices = asdict(self.selection) | dict(changed)
+        choices: dict[str, Any] = asdict(self.selection) | dict(changed, backup=self.backup or None)
         return scan(self.inputs, feeds=self.feeds, start=self.start, end=self.end, date=self.date, **choices)
 
     def batches(self, source: Source) -> Iterator[Batch]:

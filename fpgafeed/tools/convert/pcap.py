@@ -14,6 +14,8 @@ from fpgafeed.tools.encoding import open_encoded
 
 
 def write(job: Job) -> Report:
+    if job.backup:
+        raise FeedError("a backup gives ticks, not the lost datagrams; write Parquet, CSV or Wind files")
     if input_format(job.inputs):
         return _encode(job)
     if job.selection != Selection():

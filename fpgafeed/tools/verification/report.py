@@ -55,6 +55,7 @@ class Job:
     queues: bool
     on_progress: Callable[[float | None], None]
     date: str | None = None
+    backup: tuple[str, ...] = ()
 
 
 class _Pass:
@@ -116,7 +117,7 @@ def verify(job: Job) -> tuple[Report, BaseException | None]:
     reading = _Pass(TimeRange(job.start, job.end))
     kind = input_format(list(job.paths))
     stopped: BaseException | None = None
-    with _open(job, STORED if kind and kind.name == "Parquet" else TYPES) as source:
+    with _open(job, STORED if kind and kind.name == "Parquet" and not job.backup else TYPES) as source:
         batches: Iterable[Batch] = rebuild(source) if isinstance(source, RecordSource) else source
         try:
             for number, batch in enumerate(batches):
@@ -161,6 +162,7 @@ def _open(job: Job, types: Sequence[str]) -> Source:
         symbols=job.symbols,
         feeds=job.feeds,
         date=job.date,
+        backup=job.backup or None,
         **cast(Options, changed),
     )
 

@@ -1,0 +1,80 @@
+"""Stored input whose losses are filled from a backup."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from typing import Any
+
+from _fpgafeed.collector import Batch, Collector
+from fpgafeed.api.source import Source
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.repair import Repair
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
+from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.text import printable
+
+Opener = Callable[[Iterable[str]], Source]  # given the types
+
+
+class RepairedSource(Source):
+    def __init__(
+        self, open_own: Opener, open_backup: Opener, name: str, selection: Selection, settings: Settings
+    ) -> None:
+        named = STORED if selection.types is None else selection.types
+        wire = [name for name in named if name in WIRE_TYPES or name.startswith("mdl.")]
+        repaired = tuple(name for name in named if name not in (*wire, "event"))
+        if not repaired:
+            raise FeedError("a backup fills tick, depth and what is derived from them; name one in types")
+        self._name, self._symbols = name, selection.symbols
+        self._delivered: Counter[str] = Counter()
+        with ExitStack() as cleanup:
+            # Every symbol is read, since the holes in a channel's numbers show only among them all.
+            self._own = cleanup.enter_context(open_own([*STORED, *wire]))
+            ticks, depths = (cleanup.enter_context(open_backup([name])) for name in STORED)
+            self._repair = Repair(name, ticks, depths, selection)
+            # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
+            self._stream: Iterator[Batch] = derive_from_stored(
+                self._repair.apply(self._own), Selection(repaired, selection.symbols), settings, in_step=False
+            )
+            super().__init__(Collector(DTYPES, ()), cleanup.pop_all())
+        self._events: Counter[tuple[str, str, str]] = Counter()
+
+    @property
+    def fraction_read(self) -> float | None:
+        return self._own.fraction_read
+
+    def stats(self) -> dict[str, Any]:
+        return {**self._stats(), "delivered": dict(self._delivered)}
+
+    def _stats(self) -> dict[str, Any]:
+        events = [
+            {"layer": layer, "kind": kind, "events": count, "count": self._events[layer, kind, "count"]}
+            for (layer, kind, figure), count in self._events.items()
+            if figure == "events"
+        ]
+        return {**self._own.stats(), "events": events, "backup": self._repair.stats()}
+
+    def _fill(self, timeout_ns: int) -> None:
+        if (batch := next(self._stream, None)) is None:
+            self._release()
+            if not self._repair.stats()["compared"]:
+                warnings.warn(
+                    f"the backup {printable(self._name)} shares no tick with the input; check that it is of "
+                    "the same day, and has channel numbers and sequences, which Shanghai's Wind files lack",
+                    FeedWarning,
+                    stacklevel=2,
+                )
+            return
+        records = batch.records
+        if batch.type == "event":
+            for layer, kind, count in records[["layer", "kind", "count"]].tolist():
+                what = layer.decode(), kind.decode()
+                self._events.update({(*what, "events"): 1, (*what, "count"): count})
+        elif self._symbols is not None:
+            records = of_symbols(batch.type, records, self._symbols)
+        if len(records):
+            self._delivered[batch.type] += len(records)
+            self._ready.append(Batch(batch.type, records))
