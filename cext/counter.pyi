@@ -3,3 +3,5 @@ from _fpgafeed.window import WaitingRoom
 
 class Counting:
     def __init__(self, room: WaitingRoom, decoder: Decoder) -> None: ...
+
+GAP_LEFT_TO_BACKUP: bytes

@@ -25,6 +25,8 @@ cdef enum:
     START_OF_RUN = 65536
 
 cdef int64_t NOWHERE = INT64_MIN // 2
+cdef const char* LEFT_TO_BACKUP = "the backup fills their ticks, or an event on the exchange layer follows"
+GAP_LEFT_TO_BACKUP = LEFT_TO_BACKUP
 
 
 cdef class Counting(WindowOwner):
@@ -162,7 +164,10 @@ cdef class Counting(WindowOwner):
             window.after_gap = True
             self.counts.lost += last - first + 1
             self.events.feed_losses += last - first + 1
-            self.events.report(&counter.origin, "gap", <uint32_t>first, <uint32_t>last, last - first + 1, "")
+            self.events.report(
+                &counter.origin, "gap", <uint32_t>first, <uint32_t>last, last - first + 1,
+                <const char*>"" if self.decoder.channels.deriver.gate is None else LEFT_TO_BACKUP
+            )
 
     cdef void _place(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
         """Deliver a message that is next in turn, or hold one that is early."""

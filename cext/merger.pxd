@@ -82,7 +82,7 @@ cdef class Merger(Gate):
     cdef void take_spare_tick(self, const Tick* tick) noexcept nogil
     cdef void take_spare_depth(self, const Depth* depth) noexcept nogil
     cdef void check_passed(self, Track* track, bint joined, int64_t first, int64_t last) noexcept nogil
-    cdef Track* _track(self, int exchange, int64_t channel) noexcept nogil
+    cdef Track* track_of(self, int exchange, int64_t channel) noexcept nogil
     cdef Seen* _seen(self, const char* symbol) noexcept nogil
     cdef void _hear_own(self, int exchange, int64_t ts_event) noexcept nogil
     cdef int64_t _shift(self, int exchange, int64_t ts_event) noexcept nogil
@@ -94,6 +94,6 @@ cdef class Merger(Gate):
     cdef void _note_fill(self, Track* track, int64_t seq) noexcept nogil
     cdef void _note_alone(self) noexcept nogil
     cdef void _tell_repair(self, Track* track) noexcept nogil
-    cdef void _lose(self, Track* track, bint joined, int64_t first, int64_t last, bint told) noexcept nogil
+    cdef void _lose(self, Track* track, bint joined, int64_t first, int64_t last, bint exact) noexcept nogil
     cdef void _begin_again(self, Track* track) noexcept nogil
     cdef void _tell(self, const char* kind, const char* detail) noexcept nogil

@@ -99,7 +99,7 @@ cdef class Merger(Gate):
     cdef void take_tick(self, const Tick* given) noexcept nogil:
         cdef Tick tick = given[0]
         cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
-        cdef Track* track = self._track(exchange, tick.channel)
+        cdef Track* track = self.track_of(exchange, tick.channel)
         cdef Seen* seen = self._seen(tick.symbol)
         cdef uint32_t flags = tick.flags
         cdef Word word = word_of(given)
@@ -143,7 +143,7 @@ cdef class Merger(Gate):
     cdef void take_spare_tick(self, const Tick* given) noexcept nogil:
         cdef Tick tick = given[0]
         cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
-        cdef Track* track = self._track(exchange, tick.channel)
+        cdef Track* track = self.track_of(exchange, tick.channel)
         if track == NULL or tick.seq <= 0 or tick.flags & STRAY:
             return
         tick.ts_event += self._shift(exchange, tick.ts_event)
@@ -193,7 +193,7 @@ cdef class Merger(Gate):
     cdef void gap(
         self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
     ) noexcept nogil:
-        cdef Track* track = self._track(exchange, channel)
+        cdef Track* track = self.track_of(exchange, channel)
         if track != NULL:
             track.dense = True
             self.check_passed(track, joined, first, last)
@@ -211,7 +211,7 @@ cdef class Merger(Gate):
 
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
         # A loss also flags the channel's next tick, and is judged when that has its turn.
-        cdef Track* track = self._track(exchange, channel)
+        cdef Track* track = self.track_of(exchange, channel)
         if track == NULL:
             self.deriver.pass_upset(upset, exchange, channel)
         elif upset == BEGAN_AGAIN and not track.began_by_backup:
@@ -226,7 +226,7 @@ cdef class Merger(Gate):
             elif track.repaired:
                 wake_at(self.events, track.repair_due_ns)
 
-    cdef Track* _track(self, int exchange, int64_t channel) noexcept nogil:
+    cdef Track* track_of(self, int exchange, int64_t channel) noexcept nogil:
         cdef int64_t key = 2 * channel + exchange
         cdef uint64_t slot = symbol_slot(key, 51)
         cdef Track* track
@@ -397,15 +397,17 @@ cdef class Merger(Gate):
             )
             track.repaired = 0
 
-    cdef void _lose(self, Track* track, bint joined, int64_t first, int64_t last, bint told) noexcept nogil:
-        """`told`: the numbers are exact, and so worth an event."""
+    cdef void _lose(self, Track* track, bint joined, int64_t first, int64_t last, bint exact) noexcept nogil:
+        """`exact`: every one of these numbers was a tick."""
         cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
         self._tell_repair(track)
-        if told:
+        if exact:
             self.events.report(
                 &origin, "late_join" if joined else "gap", first, last, last - first + 1,
                 "the backup did not bring them in time"
             )
+        else:
+            self.events.report(&origin, "unrepaired", first, last, 1, "ticks of this channel may be missing")
         track.next_flags = AFTER_GAP
         self.deriver.pass_upset(JOINED_LATE if joined else TICKS_LOST, track.key & 1, track.key >> 1)
 

@@ -90,6 +90,7 @@ def test_a_filtered_backup_with_its_own_loss_repairs_nothing():
     pair = Pair(exchange_seq="sparse").send(order(1, 10), order(3, 30))
     pair.backup(10).backup(30, lose=1).wait(300)
     assert pair.ticks() == [(10, 0), (30, AFTER_GAP)] and not pair.trusted
+    assert ("unrepaired", 11, 29) in pair.events("exchange")
 
 
 def test_a_backup_with_other_ticks_is_not_used():

@@ -8,6 +8,7 @@ import numpy as np
 from _fpgafeed.book_view import BookView
 from _fpgafeed.bookkeeper import Bookkeeper
 from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
 from _fpgafeed.events import EventLog
 from _fpgafeed.stages import Deriver
 from fpgafeed.errors import FeedError
@@ -68,8 +69,9 @@ class Books:
         elif records.dtype == _NO_DEPTH.dtype:
             self._deriver.push(_NO_TICKS, np.ascontiguousarray(records))
         elif records.dtype == _NO_EVENTS.dtype:
-            for kind, layer, counter in records[["kind", "layer", "counter"]].tolist():
-                self._take_event(kind, layer, counter)
+            for kind, layer, counter, detail in records[["kind", "layer", "counter", "detail"]].tolist():
+                if detail != GAP_LEFT_TO_BACKUP:
+                    self._take_event(kind, layer, counter)
         elif not isinstance(batch, Batch):
             raise FeedError("Books.update takes a batch, or whole `tick`, `depth` or `event` records")
         self._collector.collect()
@@ -80,7 +82,7 @@ class Books:
         return events
 
     def _take_event(self, kind: bytes, layer: bytes, counter: bytes) -> None:
-        if layer == b"exchange" and kind in (b"gap", b"late_join"):
+        if layer == b"exchange" and kind in (b"gap", b"late_join", b"unrepaired"):
             self._view.lose_channel(int(counter.startswith(b"szse.")), int(counter.rpartition(b".")[2]))
         elif layer == b"feed" and kind in (b"gap", b"reset"):
             self._view.lose_ticks(only_where_unseen=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
 from _fpgafeed.events import EventLog
 from _fpgafeed.merger import Merger
 from _fpgafeed.stages import Deriver
@@ -130,8 +131,9 @@ class Repair:
         for kind, counter, first, last in events[judged][["kind", "counter", "first", "last"]].tolist():
             channel = int(counter.rpartition(b".")[2])
             self._gaps.append((counter.startswith(b"szse."), channel, kind == b"late_join", first, last))
-        if not judged.all():
-            yield Batch("event", events[~judged])
+        if len(others := events[~judged]):
+            others["detail"][(others["layer"] == b"feed") & (others["kind"] == b"gap")] = GAP_LEFT_TO_BACKUP
+            yield Batch("event", others)
 
     def _take_by_day(self, name: str, records: Records) -> Iterator[Batch]:
         while len(records):
