@@ -21,7 +21,7 @@ from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.stages cimport Deriver
 from _fpgafeed.summaries cimport Bar
 from _fpgafeed.symbol_index cimport MAX_SYMBOLS
-from _fpgafeed.symbols cimport exchange_of_key, key_of_symbol
+from _fpgafeed.symbols cimport exchange_of_key, is_foreign, key_of_symbol
 
 cdef int64_t REWOUND_NS = 10 * MINUTE       # a snapshot this much older than the last begins a replay
 
@@ -65,7 +65,7 @@ cdef class Bars(PeriodStage):
         PeriodStage.on_depth(self, depth)
         if depth.ts_event == 0 or (depth.category != b"I" and depth.category != b"O"):
             return
-        cdef int number = self.number_for(depth.symbol)
+        cdef int number = -1 if is_foreign(key_of_symbol(depth.symbol)) else self.number_for(depth.symbol)
         if number < 0:
             return
         cdef Stream* stream = self.stream_for(exchange_of_key(key_of_symbol(depth.symbol)), -depth.category)

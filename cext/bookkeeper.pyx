@@ -18,7 +18,7 @@ from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Dept
 from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, LOOKAHEAD, Deriver, Upset
 from _fpgafeed.symbol_index cimport INDEX_SHIFT, number_of, slot_for
-from _fpgafeed.symbols cimport key_of_symbol, symbol_slot
+from _fpgafeed.symbols cimport is_foreign, key_of_symbol, symbol_slot
 from _fpgafeed.witness cimport AGREES, DIFFERS, State, state_of, witness_snapshot, witness_state
 
 cdef enum:
@@ -153,7 +153,8 @@ cdef class Bookkeeper(Stage):
             entry.stream.changed = entry
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
-        cdef Entry* entry = self._entry(depth.symbol) if depth.category == b"S" else NULL
+        cdef bint has_book = depth.category == b"S" and not is_foreign(key_of_symbol(depth.symbol))
+        cdef Entry* entry = self._entry(depth.symbol) if has_book else NULL
         if entry == NULL or depth.levels != SHOWN or depth.flags & (LATE | STRAY):
             return
         entry.book.pre_close = depth.pre_close

@@ -1,5 +1,7 @@
 from collections import deque
 
+import numpy as np
+
 from _fpgafeed.sink import Sink
 from fpgafeed.records.layout import Records
 
@@ -13,5 +15,6 @@ class Batch:
 
 class Collector(Sink):
     ready: deque[Batch]
+    def add_lane(self, name: str, dtype: np.dtype[np.void]) -> None: ...
     def collect(self) -> None: ...
     def prefault(self) -> None: ...

@@ -7,6 +7,7 @@ cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 
+from _fpgafeed.lanes cimport MOST_LANES
 from _fpgafeed.native cimport likely
 from _fpgafeed.prefault cimport prefault
 from _fpgafeed.sink cimport Lane, Sink
@@ -74,8 +75,21 @@ cdef class Collector(Sink):
         self.slabs = [[] for _ in dtypes]
         self.recent = [None] * (2 * len(dtypes))
         for type_id in range(self.lane_count):
-            if self.lanes[type_id].wanted:
+            # A feed has few of MDL's many types, so each gets its slab with its first record.
+            if self.lanes[type_id].wanted and not self.names[type_id].startswith("mdl."):
                 self._next_slab(type_id)
+
+    def add_lane(self, str name, dtype):
+        """Take one more type, whose id follows the last."""
+        if self.lane_count >= MOST_LANES:
+            raise ValueError("too many types; raise MOST_LANES")
+        self.names += (name,)
+        self.dtypes += (dtype,)
+        self.slabs.append([])
+        self.recent += [None, None]
+        self.lanes[self.lane_count].record_size = dtype.itemsize
+        self.lanes[self.lane_count].wanted = True
+        self.lane_count += 1
 
     def collect(self):
         """Move all that is written into `ready`."""

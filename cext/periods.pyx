@@ -20,7 +20,7 @@ from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, zeroed
 from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
 from _fpgafeed.stages cimport BEGAN_AGAIN, Deriver, Upset
 from _fpgafeed.symbol_index cimport number_of
-from _fpgafeed.symbols cimport exchange_of_key, key_of_symbol
+from _fpgafeed.symbols cimport exchange_of_key, is_foreign, key_of_symbol
 
 cdef int64_t TICK_OVERRUN_NS = 10 * SECOND
 cdef int64_t SNAPSHOT_OVERRUN_NS = 30 * SECOND
@@ -96,8 +96,9 @@ cdef class PeriodStage(Stage):
             self.note_order(number, tick)
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
-        cdef int exchange = exchange_of_key(key_of_symbol(depth.symbol))
-        observe(&self.clocks[exchange], depth.ts_event, self.events.now_ns)
+        cdef uint64_t key = key_of_symbol(depth.symbol)
+        if not is_foreign(key):
+            observe(&self.clocks[exchange_of_key(key)], depth.ts_event, self.events.now_ns)
 
     cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
         cdef Stream* stream = self.stream_for(exchange, channel)

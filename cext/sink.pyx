@@ -2,6 +2,7 @@
 
 from libc.stdlib cimport free
 
+from _fpgafeed.lanes cimport MOST_LANES
 from _fpgafeed.native cimport zeroed
 
 
@@ -10,7 +11,7 @@ cdef class Sink:
         """`dtypes` maps every type's name to its dtype, in the order of the type ids."""
         self.names = tuple(dtypes)
         self.lane_count = len(dtypes)
-        self.lanes = <Lane*>zeroed(self.lane_count * sizeof(Lane))
+        self.lanes = <Lane*>zeroed(max(self.lane_count, <int>MOST_LANES) * sizeof(Lane))
         for type_id, (name, dtype) in enumerate(dtypes.items()):
             self.lanes[type_id].record_size = dtype.itemsize
             self.lanes[type_id].wanted = name in wanted or name == "event"

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from _fpgafeed.events import EventLog
 from _fpgafeed.link import Link
 from _fpgafeed.sink import Sink
@@ -9,6 +11,7 @@ class Subscriber(Filler):
     welcomed: bool
     backlog: bool
     identity: int
+    admit: Callable[[str], tuple[int, int] | None] | None
     newer_version: int
     sweep: list[tuple[bytes, bytes]] | None
     swept: bool

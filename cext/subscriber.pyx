@@ -19,6 +19,7 @@ from _fpgafeed.frames cimport (
     FrameHeader,
     TypeStatus,
 )
+from _fpgafeed.lanes cimport MOST_LANES
 from _fpgafeed.link cimport Link
 from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.records cimport Depth
@@ -68,6 +69,7 @@ cdef class Subscriber(Filler):
     cdef int64_t reported_lost
     cdef int64_t reported_ns
     cdef public uint64_t identity   # in our reports
+    cdef public object admit        # adds the lane of an MDL type, and returns its symbol's place or None
     cdef readonly bint welcomed
     cdef readonly bint backlog
     cdef readonly int newer_version
@@ -89,11 +91,9 @@ cdef class Subscriber(Filler):
         self.origin = Origin("consumer", self.url, "")
         strncpy(self.greeting, greeting, TOPIC_SIZE - 1)
         self.named_types = named_types
-        self.accounts = <Account*>zeroed(sink.lane_count * sizeof(Account))
-        for type_id, name in enumerate(sink.names):
-            topic = name.encode()
-            strncpy(self.accounts[type_id].name, topic, TOPIC_SIZE - 1)
-            self.accounts[type_id].symbol = SymbolPlace(symbol_places[type_id][0], symbol_places[type_id][1])
+        self.accounts = <Account*>zeroed(max(sink.lane_count, <int>MOST_LANES) * sizeof(Account))
+        for type_id in range(sink.lane_count):
+            self._open_account(type_id, symbol_places[type_id])
 
     def __dealloc__(self):
         free(self.accounts)
@@ -115,6 +115,11 @@ cdef class Subscriber(Filler):
     def receive(self, int64_t timeout_ns):
         """Return as soon as the sink has something or we are answered, at the timeout, or on a signal."""
         self._receive(timeout_ns)
+
+    cdef _open_account(self, int type_id, symbol_place):
+        topic = self.sink.names[type_id].encode()
+        strncpy(self.accounts[type_id].name, topic, TOPIC_SIZE - 1)
+        self.accounts[type_id].symbol = SymbolPlace(symbol_place[0], symbol_place[1])
 
     cdef int fill(self, int64_t timeout_ns) except -1:
         if self.link.needs_tending:
@@ -303,7 +308,18 @@ cdef class Subscriber(Filler):
         for type_id in range(self.sink.lane_count):
             if memcmp(self.accounts[type_id].name, name, TOPIC_SIZE) == 0:
                 return type_id
+        if self.admit is not None and memcmp(name, b"mdl.", 4) == 0:
+            return self._admit(name)
         return -1
+
+    cdef int _admit(self, const char* name) noexcept with gil:
+        """MDL's types get lanes only once a handler speaks of them, which keeps the search above short."""
+        text = name[:TOPIC_SIZE].rstrip(b"\0").decode("ascii", "replace")
+        symbol_place = self.admit(text)
+        if symbol_place is None:
+            return -1
+        self._open_account(self.sink.lane_count - 1, symbol_place)
+        return self.sink.lane_count - 1
 
 
 cdef const char* fault_in(FrameHeader* header, Py_ssize_t size) noexcept nogil:

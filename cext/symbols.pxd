@@ -1,7 +1,7 @@
 cimport cython
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint8_t, uint16_t, uint64_t
 
-from _fpgafeed.native cimport leading_zeros, load64
+from _fpgafeed.native cimport leading_zeros, load64, unlikely
 from _fpgafeed.records cimport SHENZHEN
 
 
@@ -46,11 +46,27 @@ cdef inline void write_symbol(char* symbol, const char* security_id, int exchang
     (<uint64_t*>symbol)[1] = suffix >> 64 - bits
 
 
+cdef inline uint64_t foreign_key(uint64_t code, uint64_t rest) noexcept nogil:
+    # Other markets' symbols take all 16 bytes, so they are hashed. Bit 15, clear in ASCII, tells them apart.
+    cdef uint64_t key = code * 0x9E3779B97F4A7C15ULL
+    key = (key ^ key >> 32) * 0xD6E8FEB86659FD93ULL
+    key = (key ^ key >> 32 ^ rest) * 0xD6E8FEB86659FD93ULL
+    key = (key ^ key >> 32) * 0x9E3779B97F4A7C15ULL
+    return key | 0x8080
+
+
+cdef inline bint is_foreign(uint64_t key) noexcept nogil:
+    # Listed in neither Shanghai nor Shenzhen, so their hours and rules do not apply.
+    return key & 0x8000 != 0
+
+
 cdef inline uint64_t key_of_symbol(const char* symbol) noexcept nogil:
     # The key of a 16-byte symbol such as 000001.SZ.
     cdef uint64_t code = load64(symbol), rest = load64(symbol + 8)
     cdef int length = 8 + length_of(rest) if rest else length_of(code)
-    if 3 <= length < 11:
+    if unlikely(not 3 <= length <= 11 or (<const uint16_t*>(symbol + length - 3))[0] != 0x532E):    # ".S"
+        return foreign_key(code, rest)
+    if length < 11:
         code &= (<uint64_t>1 << 8 * (length - 3)) - 1
     return symbol_key(code, symbol[length - 1] == b"Z")
 

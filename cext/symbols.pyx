@@ -3,7 +3,6 @@
 from libc.stdlib cimport free
 
 from _fpgafeed.native cimport zeroed
-from _fpgafeed.records cimport SHANGHAI, SHENZHEN
 
 
 cdef class SymbolSet:
@@ -14,9 +13,8 @@ cdef class SymbolSet:
         # The tail lets a probe run on past the last slot instead of wrapping.
         self.keys = <uint64_t*>zeroed(((<size_t>1 << bits) + len(symbols) + 1) * sizeof(uint64_t))
         for symbol in symbols:
-            code, suffix = symbol.split(".")
-            exchange = SHENZHEN if suffix == "SZ" else SHANGHAI
-            key = symbol_key(int.from_bytes(code.encode(), "little"), exchange)
+            padded = symbol.encode().ljust(16, b"\0")
+            key = key_of_symbol(padded)
             slot = symbol_slot(key, self.shift)
             while self.keys[slot] != 0:
                 slot += 1

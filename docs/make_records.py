@@ -12,6 +12,8 @@ Generated from the layouts by `docs/make_records.py`. Types are numpy codes, lit
 order given. The real value is the stored one divided by the scale. Text is padded with NUL, whatever the \
 exchange padded it with.
 
+`fpgafeed types NAME` shows the same for any type, and is the reference for those of [MDL](mdl.md).
+
 Each wire type starts with this head, and goes on with the fields of its message.
 """
 

@@ -13,7 +13,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.records.catalog import DTYPES, WIRE_TYPES, is_mdl
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.runs import Run, interleave
 from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
@@ -30,7 +30,7 @@ class RecordSource(Source):
         held = {run.type for run in runs}
         named = selection.types or tuple(held)
         # An absent wire type never arrived, but an absent derived one was never computed.
-        absent = [name for name in named if name not in (*held, *WIRE_TYPES, "event")]
+        absent = [name for name in named if name not in (*held, *WIRE_TYPES, "event") and not is_mdl(name)]
         if absent:
             _require_whole_ticks(runs, absent[0])
         firsts = [run.first_ts_ns for run in runs if run.first_ts_ns is not None]

@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from _fpgafeed.subscriber import Subscriber
 from fpgafeed.api.source import ASYNC_TIMER_S, SLICE_NS, Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Names, Selection
-from fpgafeed.records.catalog import DTYPES, symbol_place
+from fpgafeed.records.catalog import DTYPES, dtypes_for, is_mdl, symbol_place
 
 KEPT_TYPES = ("depth", "book")
 ASK_AGAIN_S = 1.0
@@ -58,7 +59,7 @@ class _Subscription(Source):
         from fpgafeed.sinks.transports import connect
 
         named = selection.types
-        collector = Collector(DTYPES, DTYPES if named is None else named)
+        collector = Collector(dtypes_for(named or ()), DTYPES if named is None else named)
         collector.prefault()
         # Topics match by prefix, so each ends in NUL: `sse.new_bond` must not bring `sse.new_bond_tick`.
         topics = [b""] if named is None else [f"{name}\0".encode() for name in ("event", *named, "~status")]
@@ -78,9 +79,11 @@ class _Subscription(Source):
                 named is not None,
                 spin,
                 selection.symbol_set(),
-                [symbol_place(name) for name in DTYPES],
+                [symbol_place(name) for name in collector.names],
             )
             self._subscriber.identity = identity
+            if named is None:
+                self._subscriber.admit = partial(_admit, collector)
             cleanup.callback(self._subscriber.stop)
             self._ask(lambda: greeting, lambda: self._subscriber.welcomed, collector)
             offered = self._subscriber.offered()
@@ -163,6 +166,13 @@ class _Subscription(Source):
 
     def _stats(self) -> dict[str, Any]:
         return {"id": f"{self._subscriber.identity:016x}", "events": self._subscriber.events.summary()}
+
+
+def _admit(collector: Collector, name: str) -> tuple[int, int] | None:
+    if not is_mdl(name):
+        return None
+    collector.add_lane(name, DTYPES[name])
+    return symbol_place(name)
 
 
 def _unique(prefix: str) -> bytes:

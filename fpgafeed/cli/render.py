@@ -1,6 +1,6 @@
 """Records, events and counters as lines that a person can read."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from decimal import Decimal
 from math import isfinite
 from typing import Any
@@ -14,6 +14,7 @@ from fpgafeed.records.market import MICRO
 from fpgafeed.text import beijing_time, printable
 
 _SZSE_SIDES = {b"1": "buy", b"2": "sell", b"G": "borrow", b"F": "lend"}
+_MDL_HEAD = ("ts_recv", "index", "seq_no", "local_time", "flags", "symbol")
 _SSE_SIDES = {b"B": "buy", b"S": "sell"}
 
 
@@ -110,9 +111,30 @@ def _summary(name: str, record: np.void) -> str:
     return f"{shown('net_inflow')} ({'  '.join(sizes)})  {shown('turnover')}"
 
 
+def _mdl_values(layout: Layout, record: np.void, hidden: Container[str] = ()) -> Iterator[str]:
+    """The fields that have a value; of a list, its length and first item."""
+    for field in layout.fields:
+        value = record[field.name]
+        if field.name in hidden or field.name.endswith("_count"):
+            continue
+        label = field.name
+        if field.counted_by:
+            if not record[field.counted_by]:
+                continue
+            label, value = f"{label}[{record[field.counted_by]}]", value[0]
+        if isinstance(field.format, Layout):
+            yield f"{label} ({', '.join(_mdl_values(field.format, value))})"
+        elif value and isinstance(value, bytes):
+            yield f"{label} {printable(value)}"
+        elif value and not (field.nullable and value == np.iinfo(value.dtype).min):
+            yield f"{label} {_scaled(value, field.scale, 0) if field.scale > 1 else value}"
+
+
 def _describe(name: str, record: np.void) -> str:
     layout = LAYOUTS[name]
     match name:
+        case _ if name.startswith("mdl."):
+            return "  ".join(_mdl_values(layout, record, _MDL_HEAD))
         case "tick" if record["action"] == b"S":
             return f"status {printable(record['status'])}"
         case "tick":

@@ -21,8 +21,8 @@ _NAMES = {
     "lower_limit": ["lower_limit"],
     "open_interest": ["position"],
 }
-_SSE_PHASES = dict(zip("SCTBUEPMNV", "SOTBCEHHHV", strict=True))
-_SZSE_PHASES = {letter: letter for letter in "SOTBCEHAV"}
+SSE_PHASES = dict(zip("SCTBUEPMNV", "SOTBCEHHHV", strict=True))
+SZSE_PHASES = {letter: letter for letter in "SOTBCEHAV"}
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def depth_map(message: Message) -> DepthMap:
         clock=time.clock,
         milliseconds=offsets["update_msec"] if message.name == "sse.option" else 0,
         phase_code=offsets.get("trading_phase_code", 0),
-        phases=_SSE_PHASES if message.name.startswith("sse.") else _SZSE_PHASES,
+        phases=SSE_PHASES if message.name.startswith("sse.") else SZSE_PHASES,
         status=offsets.get("instrument_status", 0),
     )
 

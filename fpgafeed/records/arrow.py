@@ -6,9 +6,9 @@ import numpy as np
 import numpy.typing as npt
 import pyarrow as pa
 
-from fpgafeed.records.clocks import NOT_A_TIME, from_epoch_ns, to_epoch_ns
+from fpgafeed.records.clocks import NOT_A_TIME, date_of, from_epoch_ns, to_days, to_epoch_ns
 from fpgafeed.records.columns import Column, columns_of
-from fpgafeed.records.layout import Layout, Records
+from fpgafeed.records.layout import DATE, Layout, Records
 
 Values = npt.NDArray[Any]
 Mask = npt.NDArray[np.bool_]
@@ -18,7 +18,7 @@ _TIMESTAMP = pa.timestamp("ns", "Asia/Shanghai")
 
 def exact_type(column: Column) -> pa.DataType:
     if column.field.clock:
-        return _TIMESTAMP
+        return pa.date32() if column.field.clock == DATE else _TIMESTAMP
     if column.dtype.kind == "S":
         return pa.string()
     if column.field.scale != 1:
@@ -41,7 +41,9 @@ def float_columns(records: Records, layout: Layout) -> dict[str, pa.Array]:
     for column in columns_of(layout):
         values, clock = column.of(records), column.field.clock
         if column.field.scale != 1:
-            arrays[column.name] = fixed_array(pa.float64(), values / column.field.scale)
+            arrays[column.name] = fixed_array(
+                pa.float64(), values / column.field.scale, _valid(column, records)
+            )
         elif clock.startswith("HH") and "ts_recv" not in (records.dtype.names or ()):
             since_midnight = to_epoch_ns(values, clock, 0)
             possible = since_midnight != NOT_A_TIME
@@ -56,6 +58,8 @@ def stored_values(column: Column, array: pa.Array) -> Values:
     """The inverse of an exact column, with anything for a null. ValueError if a value does not fit."""
     if column.dtype.kind == "S":
         return _padded(array, column.dtype.itemsize)
+    if column.field.clock == DATE:
+        return date_of(fixed_values(array, np.int32).astype(np.int64))
     if column.field.clock:
         return from_epoch_ns(fixed_values(array, np.int64), column.field.clock)
     if column.field.scale == 1:
@@ -104,8 +108,16 @@ def text_array(values: Values, escaped: Mask | None = None) -> pa.Array:
 
 def _exact_array(column: Column, records: Records, inexact: Mask) -> pa.Array:
     values, clock = column.of(records), column.field.clock
+    valid = _valid(column, records)
+    if column.counted_by:
+        inexact |= ~column.in_use(records) & (values != column.dtype.type())
     if column.dtype.kind == "S":
-        return text_array(values, inexact)
+        texts = text_array(values, inexact)
+        return pa.Array.from_buffers(texts.type, len(texts), [_bitmap(valid), *texts.buffers()[1:]])
+    if clock == DATE:
+        days, possible = to_days(values)
+        inexact |= ~possible
+        return fixed_array(pa.date32(), days.astype(np.int32), possible)
     if clock:
         ts_ns = to_epoch_ns(values, clock, records["ts_recv"] if clock.startswith("HH") else 0)
         possible = ts_ns != NOT_A_TIME
@@ -116,7 +128,15 @@ def _exact_array(column: Column, records: Records, inexact: Mask) -> pa.Array:
         words[:, 0] = values
         words[:, 1] = words[:, 0] >> 63
         values = words
-    return fixed_array(exact_type(column), values)
+    return fixed_array(exact_type(column), values, valid)
+
+
+def _valid(column: Column, records: Records) -> Mask | None:
+    valid = column.in_use(records) if column.counted_by else None
+    if not column.field.nullable:
+        return valid
+    given: Mask = column.of(records) != np.iinfo(column.dtype).min
+    return given if valid is None else given & valid
 
 
 def _bitmap(valid: Mask | None) -> pa.Buffer | None:

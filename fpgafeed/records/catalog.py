@@ -1,7 +1,12 @@
-"""Every record type by name. A type's position in `LAYOUTS` is its id inside the extension."""
+"""Every record type by name. A type's position in `LAYOUTS` is its id inside the extension.
+
+MDL's many types cost nothing until they are used: `LAYOUTS` and `DTYPES` find them by name but do not list
+them, and a sink has lanes only for those in `dtypes_for`.
+"""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,8 +17,34 @@ from fpgafeed.records.layout import Layout
 from fpgafeed.records.market import AUCTION, DEPTH, TICK
 from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
 
+_Value = TypeVar("_Value")
+
+
+def mdl_types() -> tuple[str, ...]:
+    from fpgafeed.records.mdl import TYPES
+
+    return TYPES
+
+
+def is_mdl(name: object) -> bool:
+    return isinstance(name, str) and name.startswith("mdl.") and name in mdl_types()
+
+
+class _ByType(dict[str, _Value]):
+    def __init__(self, layouts: dict[str, Layout], value_of: Callable[[Layout], _Value]) -> None:
+        super().__init__({name: value_of(layout) for name, layout in layouts.items()})
+        self._value_of = value_of
+
+    def __missing__(self, name: str) -> _Value:
+        if not is_mdl(name):
+            raise KeyError(name)
+        from fpgafeed.records.mdl import MESSAGES
+
+        return self._value_of(MESSAGES[name].record)
+
+
 WIRE_TYPES = tuple(message.name for message in MESSAGES)
-LAYOUTS: dict[str, Layout] = {
+_LISTED = {
     "event": EVENT,
     **{message.name: message.record for message in MESSAGES},
     "tick": TICK,
@@ -25,9 +56,24 @@ LAYOUTS: dict[str, Layout] = {
     "group_flow": GROUP_FLOW,
     "price_volume": PRICE_VOLUME,
 }
-DTYPES = {name: layout.dtype for name, layout in LAYOUTS.items()}
+LAYOUTS: dict[str, Layout] = _ByType(_LISTED, lambda layout: layout)
+DTYPES: dict[str, np.dtype[np.void]] = _ByType(_LISTED, lambda layout: layout.dtype)
 
-_SYMBOL = re.compile(r"[0-9A-Z]{1,8}\.S[HZ]")
+_SYMBOL = re.compile(r"[0-9A-Z]{1,8}\.S[HZ]|[0-9A-Z_]+\.(BJ|NQ|HK|HI|OF|CFE|SHF|DCE|CZC|INE|GFE|CSI|CNI|SWI)")
+_SYMBOL_SIZE = 16
+
+
+def all_types() -> tuple[str, ...]:
+    return (*LAYOUTS, *mdl_types())
+
+
+def is_type(name: str) -> bool:
+    return name in LAYOUTS or is_mdl(name)
+
+
+def dtypes_for(wanted: Iterable[str]) -> dict[str, np.dtype[np.void]]:
+    """The lanes of a sink that is to take these types."""
+    return {name: DTYPES[name] for name in (*DTYPES, *wanted)}
 
 
 def check_types(types: str | Iterable[str] | None) -> tuple[str, ...] | None:
@@ -35,8 +81,8 @@ def check_types(types: str | Iterable[str] | None) -> tuple[str, ...] | None:
         return None
     names = tuple(dict.fromkeys([types] if isinstance(types, str) else types))
     for name in names:
-        if name not in LAYOUTS:
-            raise unknown_name("type", name, LAYOUTS)
+        if not is_type(name):
+            raise unknown_name("type", name, mdl_types() if str(name).lower().startswith("mdl") else LAYOUTS)
     return names
 
 
@@ -47,12 +93,19 @@ def check_symbols(symbols: str | Iterable[str | bytes] | None) -> tuple[str, ...
     names = [
         (s.decode("ascii", "replace") if isinstance(s, bytes) else str(s)).strip().upper() for s in given
     ]
+    names = [name if name.endswith((".SH", ".SZ")) else _shortened(name) for name in names]
     for name in names:
-        if not _SYMBOL.fullmatch(name):
+        if not _SYMBOL.fullmatch(name) or len(name) > _SYMBOL_SIZE:
             raise FeedError(
                 f"bad symbol {name!r}: write the code and its exchange, such as 600519.SH or 000001.SZ"
             )
     return tuple(dict.fromkeys(names))
+
+
+def _shortened(symbol: str) -> str:
+    """An option's symbol as cext/mdl_symbols.pxd makes it fit."""
+    symbol = symbol.replace("-", "")
+    return symbol.replace("000.", "K.") if len(symbol) > _SYMBOL_SIZE else symbol
 
 
 def symbol_place(name: str) -> tuple[int, int]:
@@ -65,5 +118,5 @@ def symbol_place(name: str) -> tuple[int, int]:
 def symbol_of(name: str, record: np.void) -> bytes:
     """A record's symbol, such as b"000001.SZ"."""
     if name not in WIRE_TYPES:
-        return bytes(record["symbol"])
+        return bytes(record["symbol"]) if "symbol" in (record.dtype.names or ()) else b""
     return bytes(record["security_id"]) + (b".SZ" if name.startswith("szse.") else b".SH")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from fpgafeed.records.layout import EPOCH_NS
+from fpgafeed.records.layout import DATE, EPOCH_NS
 
 Int64s = npt.NDArray[np.int64]
 
@@ -15,7 +15,6 @@ NOT_A_TIME = -(2**63)
 _SECOND_NS = 1_000_000_000
 _DAY_NS = 86_400 * _SECOND_NS
 _BEIJING_NS = 8 * 3600 * _SECOND_NS
-_DATE = "YYYYMMDD"
 _LAST_DAY = 2**63 // _DAY_NS - 2  # int64 holds every moment of the days from -_LAST_DAY to this
 
 
@@ -29,9 +28,9 @@ def to_epoch_ns(values: npt.NDArray[Any], clock: str, ts_recv: Int64s | int) -> 
     whole, second = _split(whole, 100)
     whole, minute = _split(whole, 100)
     date, hour = _split(whole, 100)
-    if clock.startswith(_DATE):
+    if clock.startswith(DATE):
         day = _day_of(date)
-        is_date = _date_of(day) == date
+        is_date = date_of(day) == date
     else:
         day = _beijing_day(np.asarray(ts_recv, np.int64))[0]
         is_date = date == 0
@@ -50,9 +49,16 @@ def from_epoch_ns(ts_ns: Int64s, clock: str) -> Int64s:
     minutes, second = _split(seconds, 60)
     hour, minute = _split(minutes, 60)
     whole = hour * 10_000 + minute * 100 + second
-    if clock.startswith(_DATE):
-        whole += _date_of(day) * 1_000_000
+    if clock.startswith(DATE):
+        whole += date_of(day) * 1_000_000
     return np.where(ts_ns == NOT_A_TIME, 0, whole * ticks + fraction_ns // (_SECOND_NS // ticks))
+
+
+def to_days(dates: npt.NDArray[Any]) -> tuple[Int64s, npt.NDArray[np.bool_]]:
+    """Each YYYYMMDD as days since 1970, and whether it is a possible date."""
+    digits = np.asarray(dates, np.int64)
+    day = _day_of(digits)
+    return day, (date_of(day) == digits) & (digits >= 1000_01_01) & (digits <= 9999_12_31)
 
 
 def _ticks_per_second(clock: str) -> int:
@@ -77,7 +83,7 @@ def _day_of(date: Int64s) -> Int64s:
     return months.astype("M8[M]").astype("M8[D]").astype(np.int64) + date % 100 - 1
 
 
-def _date_of(day: Int64s) -> Int64s:
+def date_of(day: Int64s) -> Int64s:
     month = day.astype("M8[D]").astype("M8[M]")
     year, month_of_year = _split(month.astype(np.int64), 12)
     day_of_month = day - month.astype("M8[D]").astype(np.int64)

@@ -1,5 +1,6 @@
 """A layout as the flat columns of a table, and the layout that an array of records has."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import numpy.typing as npt
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import LAYOUTS
+from fpgafeed.records.catalog import LAYOUTS, is_type, mdl_types
 from fpgafeed.records.layout import Field, Layout, Records
 
 
@@ -19,6 +20,7 @@ class Column:
     name: str
     field: Field
     path: tuple[str | int, ...]
+    counted_by: str = ""
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -30,6 +32,12 @@ class Column:
         for step in self.path:
             values = values[step] if isinstance(step, str) else values[:, step]
         return values
+
+    def in_use(self, records: Records) -> npt.NDArray[np.bool_]:
+        """False where this is a place in a list that ends before it."""
+        if self.counted_by not in (records.dtype.names or ()):
+            return np.ones(len(records), bool)
+        return np.asarray(records[self.counted_by] > self.path[1])
 
 
 @cache
@@ -43,7 +51,12 @@ def columns_of(layout: Layout) -> tuple[Column, ...]:
             members = [Column(f"{stem}_{c.name}", c.field, c.path) for c in columns_of(field.format)]
         for member in members:
             columns += [
-                Column(f"{member.name}_{level + 1}", member.field, (field.name, level, *member.path))
+                Column(
+                    f"{member.name}_{level + 1}",
+                    member.field,
+                    (field.name, level, *member.path),
+                    field.counted_by,
+                )
                 for level in range(field.count)
             ] or [Column(member.name, member.field, (field.name, *member.path))]
     return tuple(columns)
@@ -52,14 +65,10 @@ def columns_of(layout: Layout) -> tuple[Column, ...]:
 def layout_of(dtype: np.dtype[Any], type_name: str | None = None) -> Layout:
     """The declarations of the fields of `dtype`, which may be only some of a type's."""
     names = dtype.names or ()
-    fitting = {
-        name: layout
-        for name, layout in LAYOUTS.items()
-        if type_name in (None, name)
-        and names
-        and set(names) <= set(layout.dtype.names or ())
-        and all(layout.dtype[field] == dtype[field] for field in names)
-    }
+    if type_name is None:
+        fitting = _fitting(dtype, LAYOUTS) or _fitting(dtype, mdl_types())
+    else:
+        fitting = _fitting(dtype, filter(is_type, [type_name]))
     if not fitting:
         found = f"the fields {', '.join(names)}" if names else f"the dtype {dtype}"
         raise FeedError(f"no {type_name or 'fpgafeed'} record has {found}; pass a batch or its records")
@@ -73,3 +82,15 @@ def layout_of(dtype: np.dtype[Any], type_name: str | None = None) -> Layout:
             f"name the type, as in fpgafeed.Batch({next(iter(fitting))!r}, records)"
         )
     return subsets[0]
+
+
+def _fitting(dtype: np.dtype[Any], types: Iterable[str]) -> dict[str, Layout]:
+    names = dtype.names or ()
+    layouts = {name: LAYOUTS[name] for name in types}
+    return {
+        name: layout
+        for name, layout in layouts.items()
+        if names
+        and set(names) <= set(layout.dtype.names or ())
+        and all(layout.dtype[field] == dtype[field] for field in names)
+    }

@@ -13,6 +13,7 @@ class Flag(enum.IntFlag):
     FILLED = 4
     UNTRUSTED = 8
     STRAY = 16
+    TRUNCATED = 32
 
 
 EVENT = layout(

@@ -11,13 +11,15 @@ Records = npt.NDArray[np.void]
 
 # The `clock` of a field that holds nanoseconds since 1970, UTC. Other clocks are decimal digit patterns.
 EPOCH_NS = "ns UTC"
+DATE = "YYYYMMDD"
 
 
 @dataclass(frozen=True)
 class Field:
     """`format` is a numpy code or a nested layout; `count` makes an array of it.
 
-    The real value is the stored one divided by `scale`.
+    The real value is the stored one divided by `scale`. If `nullable`, the lowest integer means no value.
+    `counted_by` names the field that says how much of an array is in use; the rest is zero.
     """
 
     name: str
@@ -26,6 +28,8 @@ class Field:
     doc: str = ""
     count: int = 0
     clock: str = ""
+    nullable: bool = False
+    counted_by: str = ""
 
     @cached_property
     def dtype(self) -> np.dtype[Any]:

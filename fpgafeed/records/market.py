@@ -49,7 +49,7 @@ DEPTH = layout(
     yuan("low"),
     yuan("upper_limit", "0 where not given"),
     yuan("lower_limit", "0 where not given"),
-    Field("open_interest", "i8", doc="contracts, for options"),
+    Field("open_interest", "i8", doc="contracts, for options and futures"),
     yuan("bid_px", "best first, 0 where absent", LEVELS),
     Field("bid_qty", "i8", doc="as `volume`", count=LEVELS),
     yuan("ask_px", "best first, 0 where absent", LEVELS),
@@ -62,7 +62,7 @@ DEPTH = layout(
         doc="S before the open, O opening auction, T continuous, B break, C closing auction, E closed, "
         "H halted, A after hours, V volatility interruption; empty if not given",
     ),
-    Field("category", "S1", doc="I index, O option, S any other security"),
+    Field("category", "S1", doc="I index, O option, F future, S any other security"),
 )
 
 AUCTION = layout(

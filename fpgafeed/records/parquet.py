@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from fpgafeed.errors import FeedError
 from fpgafeed.records.arrow import Mask, bytes_array, exact_columns, exact_type, fixed_values, stored_values
-from fpgafeed.records.catalog import LAYOUTS
+from fpgafeed.records.catalog import LAYOUTS, is_type
 from fpgafeed.records.columns import Column, columns_of
 from fpgafeed.records.layout import Records
 
@@ -41,7 +41,7 @@ class Label:
                 f"{name} has export format version {version}, and this release reads version {VERSION}; "
                 "upgrade fpgafeed"
             )
-        if label.type not in LAYOUTS:
+        if not is_type(label.type):
             raise FeedError(f"{name} holds the unknown type {label.type[:40]!r}; upgrade fpgafeed")
         expected = {column.name: exact_type(column) for column in label.columns()} | {RAW: pa.binary()}
         for column, kind in expected.items():
@@ -82,7 +82,18 @@ def decode(type_name: str, columns: list[Column], rows: pa.RecordBatch) -> Recor
         rows = rows.filter(raw.is_null())
     for column in columns if len(rows) else ():
         array = rows.column(column.name)
-        if array.null_count:
+        if not array.null_count:
+            column.of(records)[ordinary] = stored_values(column, array)
+            continue
+        # A list's count comes before it, so it has been restored by now.
+        in_use = column.in_use(records)[ordinary]
+        given = fixed_values(array.is_valid().cast(pa.uint8()), bool)
+        values = np.zeros(len(rows), column.dtype)
+        if column.field.nullable:
+            values[in_use] = np.iinfo(column.dtype).min
+        elif (in_use & ~given).any():
             raise ValueError(f"a value of {column.name} is missing")
-        column.of(records)[ordinary] = stored_values(column, array)
+        if given.any():
+            values[given] = stored_values(column, array.drop_null())
+        column.of(records)[ordinary] = values
     return records

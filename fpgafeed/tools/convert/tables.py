@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import LAYOUTS
+from fpgafeed.records.catalog import all_types
 from fpgafeed.sinks.files import refuse_overwrite
 from fpgafeed.sinks.folders import atomic_folder
 from fpgafeed.sinks.tables import TableWriter, write_tables
@@ -21,7 +21,7 @@ def export_tables(job: Job, kind: type[TableWriter]) -> Report:
         paths = {"event": out.with_suffix(f".event{kind.suffix}"), named[0]: out}
     else:
         folder, always = out, ("event", *named)
-        paths = {name: out / f"{name}{kind.suffix}" for name in LAYOUTS}
+        paths = {name: out / f"{name}{kind.suffix}" for name in all_types()}
     with job.scan() as source, atomic_folder(folder, partial(_replaceable, job, kind, paths)) as staging:
         rows = write_tables(job.batches(source), kind, lambda name: staging / paths[name].name, always)
         stats = source.stats()

@@ -1,0 +1,40 @@
+from collections import deque
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from _fpgafeed.pipeline import Pipeline
+
+MESSAGE_LIMIT: int  # in bytes; a caller's buffer must hold this much
+
+class MdlDecoder:
+    """One MDL feed. The sink needs lanes for the wanted types: build it with `catalog.dtypes_for`."""
+
+    pipeline: Pipeline
+    checks_sequence: bool  # turn it off for files that hold only some of the rows
+    shenzhen_date: int  # YYYYMMDD for Shenzhen's times, as GMD would carry; 0 takes the date of `ts_recv`
+    system: deque[tuple[str, np.void]]  # the last 64 of service 2 but heartbeats, for the caller to take
+    system_queued: int
+    heartbeats: int
+    messages: int
+    def __init__(self, pipeline: Pipeline, name: str) -> None: ...
+    @property
+    def fault(self) -> str | None:
+        """Why the stream cannot be followed. Nothing more is taken until `reconnected`."""
+
+    def push_bytes(self, data: bytes | bytearray | memoryview, *, ts_ns: int = 0, date: int = 0) -> int:
+        """Take the whole messages and return their size; then look at `fault`. `date` is YYYYMMDD."""
+
+    def push_records(self, name: str, records: npt.NDArray[np.void]) -> None:
+        """Take ready-made records. `index` and `symbol` are filled in here."""
+
+    def push_interleaved(
+        self, parts: list[tuple[str, npt.NDArray[np.void]]], order: npt.NDArray[np.uint8]
+    ) -> None:
+        """As `push_records`, taking the next record of `parts[i]` for each `i` in `order`."""
+
+    def reconnected(self) -> None:
+        """A new stream begins, and ticks may have been missed. The SequenceIDs are kept."""
+
+    def summary(self) -> dict[str, Any]: ...

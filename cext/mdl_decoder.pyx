@@ -1,0 +1,399 @@
+"""MDL messages in, records and events out. One routine serves every type, driven by its plan."""
+
+from collections import deque
+
+import numpy as np
+
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+from posix.types cimport time_t
+from libc.time cimport gmtime_r, tm
+
+from _fpgafeed.calendar cimport DAY, MINUTE, at_clock, midnight_before, midnight_of
+from _fpgafeed.channels cimport observe
+from _fpgafeed.losses cimport EITHER_EXCHANGE, note_loss
+from _fpgafeed.mdl_moves cimport move_values
+from _fpgafeed.mdl_steps cimport LIST, OUT_OF_BOUNDS, TRUNCATED, Body, unpack
+from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
+from _fpgafeed.native cimport SECOND, likely, unlikely, zeroed
+from _fpgafeed.phases cimport phase_of_status
+from _fpgafeed.records cimport AFTER_GAP, SHANGHAI, SHENZHEN, Depth, Head
+from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.stages cimport wants_depth
+from _fpgafeed.symbols cimport has_symbol, key_of_symbol, write_symbol
+
+from fpgafeed.pipeline.mdl_plans import plans
+
+cdef enum:
+    BINARY = 1
+    VERSION = 101
+    SYSTEM_SERVICE = 2
+    HEARTBEAT = 4
+    SYSTEM_MESSAGES_KEPT = 64
+    UNKNOWN_NAMES_KEPT = 256
+
+MESSAGE_LIMIT = LARGEST_MESSAGE
+
+
+cdef class MdlDecoder:
+    def __init__(self, Pipeline pipeline not None, str name not None):
+        cdef Form* form
+        self.pipeline, self.sink, self.events = pipeline, pipeline.sink, pipeline.events
+        self.channels, self.deriver = pipeline.channels, pipeline.deriver
+        self.origin = Origin("feed", self._lasting(name), "")
+        self.checks_sequence = True
+        self.system = deque(maxlen=SYSTEM_MESSAGES_KEPT)
+        self.plans, self.positions, self.unknown_names = plans(), {}, {}
+        self.forms = <Form*>zeroed(len(self.plans) * sizeof(Form))
+        for position, plan in enumerate(self.plans):
+            message, form = plan.message, &self.forms[<int>position]
+            describe(form, plan)
+            form.origin = Origin("feed", self.origin.feed, self._lasting(message.name))
+            form.lane = self.sink.names.index(message.name) if message.name in self.sink.names else -1
+            self.form_of[message.service * MESSAGE_IDS + message.message_id] = form
+            self.positions[message.name] = position
+
+    def __dealloc__(self):
+        free(self.forms)
+
+    @property
+    def fault(self):
+        return None if self.fault_text == NULL else self.fault_text.decode()
+
+    def push_bytes(self, const uint8_t[::1] data not None, *, int64_t ts_ns=0, int64_t date=0):
+        cdef int64_t midnight_ns = midnight_of(date)
+        cdef size_t used = 0
+        if (ts_ns > 0) == (date != 0) or (date and not midnight_ns):
+            raise ValueError("give either a receive time or a date as YYYYMMDD")
+        if data.shape[0]:
+            with nogil:
+                if date:
+                    used = self._push(&data[0], data.shape[0], midnight_ns, True)
+                else:
+                    used = self.push(&data[0], data.shape[0], ts_ns)
+        return used
+
+    def push_records(self, str name, records):
+        self.push_interleaved([(name, records)], np.zeros(len(records), np.uint8))
+
+    def push_interleaved(self, list parts, const uint8_t[::1] order not None):
+        cdef Form* forms[256]
+        cdef const uint8_t* cursors[256]
+        cdef Py_ssize_t i
+        cdef uint8_t part
+        counts = np.bincount(order, minlength=len(parts))
+        if len(parts) > 256 or counts.tolist() != [len(records) for _, records in parts]:
+            raise ValueError("the order must name each record of at most 256 parts once")
+        held = [np.ascontiguousarray(records) for _, records in parts]
+        for i, (name, _) in enumerate(parts):
+            forms[i] = &self.forms[<int>self.positions[name]]
+            dtype = self.plans[self.positions[name]].message.record.dtype
+            if forms[i].is_system or held[i].dtype != dtype or held[i].ndim != 1:
+                raise ValueError(f"these are not records of {name}")
+            cursors[i] = <const uint8_t*><size_t>held[i].ctypes.data
+        with nogil:
+            for i in range(order.shape[0]):
+                part = order[i]
+                self._take_record(forms[part], cursors[part])
+                cursors[part] += forms[part].record_size
+            self.deriver.run_queued()
+
+    def reconnected(self):
+        self.note_break()
+
+    def summary(self):
+        return {
+            "feed": self.origin.feed.decode(), "messages": self.messages, "bytes": self.bytes,
+            "lost": self.lost, "restarts": self.restarts, "malformed": self.malformed,
+            "truncated": self.truncated, "unknown_messages": self.unknown, "heartbeats": self.heartbeats,
+            "decoded": {
+                name: self.forms[<int>position].decoded
+                for name, position in self.positions.items() if self.forms[<int>position].decoded
+            },
+        }
+
+    cdef size_t push(self, const uint8_t* data, size_t size, int64_t ts_ns) noexcept nogil:
+        """Take the whole messages received at `ts_ns`, and return their size. Then look at `fault_text`."""
+        self.pipeline.advance(ts_ns)
+        return self._push(data, size, ts_ns, False)
+
+    cdef void note_break(self) noexcept nogil:
+        """A new stream begins. One type's gap may show only after another's ticks, so warn the channels."""
+        self.fault_text = NULL
+        if self.messages:
+            note_loss(&self.channels.losses, self.origin.feed, EITHER_EXCHANGE, self.events.now_ns)
+
+    cdef size_t _push(self, const uint8_t* data, size_t size, int64_t ts_ns, bint dated) noexcept nogil:
+        """If `dated`, `ts_ns` is the midnight that LocalTime counts from."""
+        cdef const WireHead* head
+        cdef size_t used = 0
+        while used < size and self.fault_text == NULL:
+            head = <const WireHead*>(data + used)
+            self.fault_text = fault_in(head, size - used)
+            if unlikely(self.fault_text != NULL):
+                self.malformed += 1
+                self.events.now_ns = self.events.now_ns or ts_ns
+                self.events.report(&self.origin, "malformed", 0, 0, 1, self.fault_text)
+                break
+            if size - used < MDL_HEAD_SIZE or size - used < head.message_size:
+                break
+            if dated:
+                self.last_ns = at_clock(ts_ns, head.local_time) or max(self.last_ns, ts_ns)
+                move_on(self, self.last_ns)
+            self._take(head, self.last_ns if dated else ts_ns)
+            used += head.message_size
+        self.bytes += used
+        self.deriver.run_queued()
+        return used
+
+    cdef inline void _take(self, const WireHead* head, int64_t ts_ns) noexcept nogil:
+        cdef Form* form = NULL
+        cdef int64_t seq_no = head.sequence_id
+        cdef int outcome = OUT_OF_BOUNDS
+        cdef bint wanted
+        cdef Body body
+        if likely(head.service < SERVICES and head.message_id < MESSAGE_IDS and head.version == VERSION):
+            form = self.form_of[head.service * MESSAGE_IDS + head.message_id]
+        if unlikely(head.service == SYSTEM_SERVICE) and (form == NULL or head.message_id == HEARTBEAT):
+            self.heartbeats += head.message_id == HEARTBEAT
+            return
+        if unlikely(form == NULL):
+            self._report_unknown(head)
+            return
+        if likely(not form.is_system):
+            count_message(self, form, seq_no)
+        wanted = is_wanted(self, form)
+        if not (
+            wanted or form.gmd_kind >= 0 or form.is_system or form.category and wants_depth(self.deriver)
+        ):
+            form.decoded += 1
+            self.events.next_index += 1
+            return
+        body.start, body.fixed_size = <const uint8_t*>(head + 1), form.fixed_size
+        body.size = head.message_size - MDL_HEAD_SIZE
+        body.record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
+        if form.has_lists:
+            memset(body.record, 0, form.record_size)
+        if likely(body.size >= body.fixed_size):
+            outcome = unpack(&body, form.steps, form.steps + form.step_count, body.start, body.record)
+        if unlikely(outcome & OUT_OF_BOUNDS):
+            self.malformed += 1
+            lose(self, form, 1)
+            self.events.report_noisy(
+                &form.origin, "malformed", seq_no, seq_no, 1,
+                "the body is too short, or an offset points outside its data"
+            )
+            return
+        (<RecordHead*>body.record)[0] = RecordHead(ts_ns, 0, seq_no, head.local_time, outcome)
+        if unlikely(form.is_system):
+            self._take_system(form, body.record)
+        else:
+            self._deliver(form, body.record, wanted)
+
+    cdef void _take_record(self, Form* form, const uint8_t* given) noexcept nogil:
+        cdef bint wanted = is_wanted(self, form)
+        cdef uint8_t* record
+        move_on(self, (<const RecordHead*>given).ts_recv)
+        count_message(self, form, (<const RecordHead*>given).seq_no)
+        record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
+        memcpy(record, given, form.record_size)
+        self._deliver(form, record, wanted)
+
+    cdef void _take_system(self, Form* form, const uint8_t* record) noexcept with gil:
+        message = self.plans[form - self.forms].message
+        self.system.append((message.name, np.frombuffer(record[:form.record_size], message.record.dtype)[0]))
+        self.system_queued += 1
+
+    cdef void _report_unknown(self, const WireHead* head) noexcept nogil:
+        cdef Origin origin = self.origin
+        origin.counter = self._name_unknown(head.service, head.message_id)
+        self.messages += 1
+        self.unknown += 1
+        self.events.report_noisy(
+            &origin, "unknown_type", head.sequence_id, head.sequence_id, 1,
+            "this version has no layout for the message, or for its ServiceVersion"
+        )
+
+    cdef const char* _name_unknown(self, int service, int message_id) noexcept with gil:
+        key = service << 16 | message_id
+        if key not in self.unknown_names:
+            if len(self.unknown_names) == UNKNOWN_NAMES_KEPT:
+                return "mdl"
+            self.unknown_names[key] = <size_t>self._lasting(f"mdl.{service}.{message_id}")
+        return <const char*><size_t>self.unknown_names[key]
+
+    cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil:
+        cdef int64_t missing = seq_no - max(form.next_seq_no, 1)
+        if missing < 0:
+            self.restarts += 1
+            self.events.report(&form.origin, "reset", seq_no, seq_no, 1, "SequenceID went back")
+            lose(self, form, 0)
+        elif form.next_seq_no:
+            self.lost += missing
+            self.events.report(&form.origin, "gap", form.next_seq_no, seq_no - 1, missing, "")
+            lose(self, form, missing)
+        elif missing:
+            self.events.report(&form.origin, "late_join", 1, missing, missing, "")
+            lose(self, form, 0)
+
+    cdef inline void _deliver(self, Form* form, uint8_t* record, bint wanted) noexcept nogil:
+        cdef RecordHead* head = <RecordHead*>record
+        cdef char* symbol = <char*>(head + 1)
+        cdef bint named = form.naming.code != 0
+        if likely(form.has_plain_code):
+            write_symbol(symbol, <char*>record + form.naming.code, form.exchange)
+        elif named and not make_symbol(symbol, &form.naming, record):
+            head.flags |= TRUNCATED
+        head.index = self.events.next_index
+        head.flags |= form.next_flags
+        form.next_flags = 0
+        form.decoded += 1
+        if wanted and (
+            self.deriver.symbols is None or not named
+            or has_symbol(self.deriver.symbols, key_of_symbol(symbol))
+        ):
+            commit(self.sink, form.lane)
+        if unlikely(head.flags & TRUNCATED):
+            self.truncated += 1
+            self.events.report_noisy(
+                &form.origin, "truncated", head.seq_no, head.seq_no, 1,
+                "a text or a list is longer than its field; see `fpgafeed types`"
+            )
+        self.events.next_index += 1
+        if form.gmd_kind >= 0:
+            self._make_tick(form, record)
+        elif form.category and wants_depth(self.deriver) and symbol[0]:
+            self._make_depth(form, record)
+
+    cdef inline void _make_tick(self, Form* form, const uint8_t* record) noexcept nogil:
+        cdef const RecordHead* head = <const RecordHead*>record
+        cdef int64_t space[18]
+        cdef Head* tick = <Head*>space
+        memset(space, 0, sizeof(space))
+        tick[0] = Head(head.ts_recv, head.index, head.seq_no, head.flags)
+        move_values(form.moves, form.move_count, record, <uint8_t*>space)
+        if form.dated:
+            add_date(self, <int64_t*>(<char*>space + form.dated), head.ts_recv)
+        observe(self.channels, form.gmd_kind, tick, <const uint8_t*>(tick + 1), self.origin.feed)
+
+    cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil:
+        cdef const RecordHead* head = <const RecordHead*>record
+        cdef int64_t midnight_ns = midnight_before(head.ts_recv)
+        cdef Depth depth
+        memset(&depth, 0, sizeof(Depth))
+        move_values(form.moves, form.move_count, record, <uint8_t*>&depth)
+        memcpy(depth.symbol, head + 1, SYMBOL_SIZE)
+        if form.exchange == SHENZHEN and self.shenzhen_date:
+            midnight_ns = midnight_of(self.shenzhen_date)
+        depth.ts_recv, depth.flags = head.ts_recv, head.flags
+        depth.ts_event = at_clock(midnight_ns, (<const uint32_t*>(record + form.time))[0])
+        if form.exchange < 0 and depth.ts_event - depth.ts_recv > 720 * MINUTE:
+            depth.ts_event -= DAY   # a night session's stamp, received after midnight
+        depth.levels, depth.category = form.levels, form.category
+        if form.phase_code:
+            depth.phase = form.phases[record[form.phase_code]]
+        elif form.status:
+            depth.phase = phase_of_status(<const char*>record + form.status)
+        if self.channels.losses.unjudged and form.exchange >= 0:
+            self.channels.judge_losses(self.origin.feed, form.exchange, depth.ts_event)
+        self.deriver.take_depth(&depth)
+
+    cdef const char* _lasting(self, str text) except NULL:
+        """Events and channels keep the pointer, and know a feed by it, so the pipeline owns the text."""
+        cdef list names = self.pipeline.line_names
+        encoded = text.encode("utf-8", "backslashreplace")
+        if encoded not in names:
+            names.append(encoded)
+        return <bytes>names[names.index(encoded)]
+
+
+cdef inline const char* fault_in(const WireHead* head, size_t size) noexcept nogil:
+    """Judges as much of a head as has come."""
+    if unlikely(head.head_size != MDL_HEAD_SIZE):
+        return "not an MDL message: its head is not 23 bytes long"
+    if unlikely(size < 6):
+        return NULL
+    if unlikely(head.message_size < MDL_HEAD_SIZE):
+        return "an MDL message is shorter than its own head"
+    if unlikely(head.message_size > LARGEST_MESSAGE):
+        return "an MDL message claims more than the limit of 1 MiB"
+    if likely(head.encoding == BINARY):
+        return NULL
+    if head.encoding == 2:
+        return "the MDL encoding is FAST; only binary (1) can be read"
+    if head.encoding == 3:
+        return "the MDL encoding is JSON; only binary (1) can be read"
+    if head.encoding == 4:
+        return "the MDL encoding is protobuf; only binary (1) can be read"
+    if head.encoding == 5:
+        return "the MDL encoding is CSV; only binary (1) can be read"
+    return "the MDL encoding is compressed or unknown; only binary (1) can be read"
+
+
+cdef inline bint is_wanted(MdlDecoder self, Form* form) noexcept nogil:
+    return form.lane >= 0 and self.sink.lanes[form.lane].wanted
+
+
+cdef inline void move_on(MdlDecoder self, int64_t ts_ns) noexcept nogil:
+    """Stored types are stamped out of step with each other, so their times never set the clock back."""
+    if ts_ns > self.events.now_ns:
+        if likely(ts_ns < self.events.deadline_ns):
+            self.events.now_ns = ts_ns
+        else:
+            self.pipeline.advance(ts_ns)
+
+
+cdef inline void count_message(MdlDecoder self, Form* form, int64_t seq_no) noexcept nogil:
+    self.messages += 1
+    if self.checks_sequence and 0 < seq_no < 1LL << 53:
+        if unlikely(seq_no != form.next_seq_no):
+            self._break_sequence(form, seq_no)
+        form.next_seq_no = seq_no + 1
+
+
+cdef void lose(MdlDecoder self, Form* form, int64_t count) noexcept nogil:
+    """Messages are missing: `count` of them, or 0 if nobody knows."""
+    if count:
+        form.next_flags = AFTER_GAP
+    if form.gmd_kind >= 0:
+        self.events.feed_losses += min(count, 1LL << 31)
+        note_loss(&self.channels.losses, self.origin.feed, form.exchange, self.events.now_ns)
+
+
+cdef inline void add_date(MdlDecoder self, int64_t* time, int64_t ts_ns) noexcept nogil:
+    cdef time_t seconds
+    cdef tm day
+    if unlikely(<uint64_t>(ts_ns - self.day_began_ns) >= <uint64_t>DAY):
+        self.day_began_ns = midnight_before(ts_ns)
+        seconds = self.day_began_ns // SECOND + 8 * 3600
+        gmtime_r(&seconds, &day)
+        self.day_digits = (day.tm_year + 1900) * 10000 + (day.tm_mon + 1) * 100 + day.tm_mday
+    time[0] = (self.shenzhen_date or self.day_digits) * 1000000000 + min(time[0], 999999999)
+
+
+cdef describe(Form* form, plan):
+    message = plan.message
+    form.fixed_size, form.record_size = plan.fixed_size, message.record.dtype.itemsize
+    form.step_count, form.move_count = len(plan.steps), len(plan.moves)
+    if (
+        form.step_count > MOST_STEPS or form.move_count > MOST_MOVES or form.record_size > LARGEST_RECORD
+        or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
+    ):
+        raise ValueError(f"{message.name} outgrows the decoder's tables; raise their limits")
+    for i, step in enumerate(plan.steps):
+        form.steps[i] = step._asdict()
+        form.has_lists |= step.kind == LIST
+    for i, move in enumerate(plan.moves):
+        form.moves[i] = move._asdict()
+    form.is_system = message.service == SYSTEM_SERVICE
+    form.exchange = {"SH": SHANGHAI, "SZ": SHENZHEN}.get(message.market, -1)
+    form.has_plain_code = form.exchange >= 0 and plan.code_size == 8
+    form.naming.code, form.naming.code_size = plan.code, plan.code_size
+    form.naming.exchange_code = plan.exchange_code
+    for i, letter in enumerate(message.market):
+        form.naming.market[i] = ord(letter)
+    form.gmd_kind, form.dated, form.levels, form.time = plan.gmd_kind, plan.dated, plan.levels, plan.time
+    form.phase_code, form.status = plan.phase_code, plan.status
+    form.category = ord(message.category or "\0")
+    for code, phase in plan.phases:
+        form.phases[ord(code)] = ord(phase)
