@@ -67,7 +67,7 @@ cdef inline bint is_unclaimed(PyObject* batch) noexcept:
 
 @cython.final
 cdef class Collector(Sink):
-    def __init__(self, dict dtypes, wanted):
+    def __init__(self, dtypes, wanted):
         Sink.__init__(self, dtypes, wanted)
         self.ready = deque()
         self.append_ready, self.pop_ready = self.ready.append, self.ready.popleft

@@ -77,7 +77,7 @@ cdef class Publisher(Sink):
     cdef public bint withholds_records
     cdef public bint withholds_events
 
-    def __init__(self, dict dtypes, wanted, on_request, list links, uint64_t identity):
+    def __init__(self, dtypes, wanted, on_request, list links, uint64_t identity):
         """The types in `on_request` are published from the time that a consumer first names them."""
         cdef Topic* topic
         cdef Lane* lane

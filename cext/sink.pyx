@@ -7,7 +7,7 @@ from _fpgafeed.native cimport zeroed
 
 
 cdef class Sink:
-    def __init__(self, dict dtypes, wanted):
+    def __init__(self, dtypes, wanted):
         """`dtypes` maps every type's name to its dtype, in the order of the type ids."""
         self.names = tuple(dtypes)
         self.lane_count = len(dtypes)
