@@ -34,6 +34,9 @@ class MdlDecoder:
     ) -> None:
         """As `push_records`, taking the next record of `parts[i]` for each `i` in `order`."""
 
+    def expect(self, name: str, seq_no: int) -> None:
+        """Set the SequenceID that is due for a type; 0 if none has been seen."""
+
     def reconnected(self) -> None:
         """A new stream begins, and ticks may have been missed. The SequenceIDs are kept."""
 

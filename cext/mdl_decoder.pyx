@@ -98,6 +98,10 @@ cdef class MdlDecoder:
                 cursors[part] += forms[part].record_size
             self.deriver.run_queued()
 
+    def expect(self, str name, int64_t seq_no):
+        if name in self.positions:
+            self.forms[<int>self.positions[name]].next_seq_no = seq_no
+
     def reconnected(self):
         self.note_break()
 

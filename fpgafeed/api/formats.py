@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.source import Source
-from fpgafeed.api.wind_source import WindSource
+from fpgafeed.api.wind_source import STORED_TYPES, WindSource
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import mdl_file_types
+from fpgafeed.sources.mdl_files.finding import is_mdl_backup
 from fpgafeed.sources.parquet import is_parquet, parquet_runs
 from fpgafeed.sources.timerange import TimeRange
 from fpgafeed.sources.wind import is_wind
@@ -20,6 +22,8 @@ class InputFormat:
     name: str
     recognises: Callable[[str], bool]  # given a file or a folder; must leave a pipe unread
     open: Callable[[list[str], Selection, Settings, TimeRange, int | None], Source]  # last, the date
+    # For a vendor's files, where no numbering proves that ticks are whole: all the types that they may hold.
+    vendor_types: Callable[[], tuple[str, ...]] | None = None
 
 
 def _open_parquet(
@@ -34,7 +38,19 @@ def _open_wind(
     return WindSource(paths, selection, settings, span)
 
 
-INPUT_FORMATS = (InputFormat("Parquet", is_parquet, _open_parquet), InputFormat("Wind", is_wind, _open_wind))
+def _open_mdl(
+    paths: list[str], selection: Selection, settings: Settings, span: TimeRange, date: int | None
+) -> Source:
+    from fpgafeed.api.mdl_file_source import MdlFileSource  # loads the catalogue
+
+    return MdlFileSource(paths, selection, settings, span, date)
+
+
+INPUT_FORMATS = (
+    InputFormat("Parquet", is_parquet, _open_parquet),
+    InputFormat("MDL", is_mdl_backup, _open_mdl, mdl_file_types),
+    InputFormat("Wind", is_wind, _open_wind, lambda: STORED_TYPES),
+)
 
 
 def input_format(paths: list[str]) -> InputFormat | None:

@@ -14,7 +14,7 @@ from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.records.event import EVENT
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
-from fpgafeed.records.market import AUCTION, DEPTH, TICK
+from fpgafeed.records.market import AUCTION, DEPTH, ORDER_QUEUE, TICK
 from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
 
 _Value = TypeVar("_Value")
@@ -24,6 +24,10 @@ def mdl_types() -> tuple[str, ...]:
     from fpgafeed.records.mdl import TYPES
 
     return TYPES
+
+
+def mdl_file_types() -> tuple[str, ...]:
+    return (*mdl_types(), "order_queue")
 
 
 def is_mdl(name: object) -> bool:
@@ -55,6 +59,7 @@ _LISTED = {
     "money_flow": MONEY_FLOW,
     "group_flow": GROUP_FLOW,
     "price_volume": PRICE_VOLUME,
+    "order_queue": ORDER_QUEUE,
 }
 LAYOUTS: dict[str, Layout] = _ByType(_LISTED, lambda layout: layout)
 DTYPES: dict[str, np.dtype[np.void]] = _ByType(_LISTED, lambda layout: layout.dtype)

@@ -4,6 +4,7 @@ from fpgafeed.records.layout import EPOCH_NS, Field, layout
 
 MICRO = 1_000_000
 LEVELS = 10
+QUEUED_ORDERS = 50
 
 TS_RECV = Field("ts_recv", "i8", doc="receive time; the exchange's time where none was kept", clock=EPOCH_NS)
 TS_EVENT = Field("ts_event", "i8", doc="the exchange's time; 0 if it sent an impossible one", clock=EPOCH_NS)
@@ -77,4 +78,18 @@ AUCTION = layout(
     Field("ask_surplus", "i8", doc="sells at that price or better that would be left"),
     Field("channel", "u4", doc="as in `tick`"),
     FLAGS,
+)
+
+ORDER_QUEUE = layout(
+    "OrderQueue",
+    TS_RECV,
+    TS_EVENT,
+    SYMBOL,
+    yuan("price", "the best on this side; 0 if the side is empty"),
+    Field("qty", "i8", doc="resting at that price"),
+    Field("order_qty", "i8", doc="the orders first in the queue; then 0", count=QUEUED_ORDERS),
+    Field("num_orders", "u4", doc="resting at that price"),
+    FLAGS,
+    Field("order_count", "u4", doc="how many of `order_qty` are in use"),
+    Field("side", "S4", doc="B buy, S sell"),
 )

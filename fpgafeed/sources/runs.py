@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +47,15 @@ class _Cursor:
 
 def interleave(runs: Iterable[Run], start_ns: int, end_ns: int) -> Generator[tuple[str, Records], None, None]:
     """Each run in its own order, and none more than a chunk ahead. A run is opened once its time comes."""
+    with closing(rounds(runs, start_ns, end_ns)) as steps:
+        for step in steps:
+            yield from step
+
+
+def rounds(
+    runs: Iterable[Run], start_ns: int, end_ns: int
+) -> Generator[list[tuple[str, Records]], None, None]:
+    """As `interleave`, in groups that each hold all that is left up to some time."""
     waiting = deque(sorted(runs, key=lambda run: run.first_ts_ns or 0))
     cursors: list[_Cursor] = []
     try:
@@ -59,9 +69,10 @@ def interleave(runs: Iterable[Run], start_ns: int, end_ns: int) -> Generator[tup
                     cursors.append(cursor)
                 continue
             # Events go first, so that a gap is known before the records that follow it.
-            for cursor in sorted(cursors, key=lambda cursor: (cursor.type != "event", cursor.times[0])):
-                if cursor.times[0] <= horizon_ns:
-                    yield cursor.type, cursor.take(horizon_ns)
+            ranked = sorted(cursors, key=lambda cursor: (cursor.type != "event", cursor.times[0]))
+            yield [
+                (cursor.type, cursor.take(horizon_ns)) for cursor in ranked if cursor.times[0] <= horizon_ns
+            ]
             cursors = [cursor for cursor in cursors if len(cursor.records) or cursor.advance()]
     finally:
         for cursor in cursors:

@@ -6,7 +6,7 @@ import os
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import IO
@@ -77,6 +77,19 @@ class Storage:
     def head(self, entry: Entry, size: int) -> bytes:
         with reading(entry.name), self._open(entry) as file:
             return file.read(size)
+
+    @contextmanager
+    def stream(self, entry: Entry) -> Iterator[Callable[[int], bytes]]:
+        """Reads from start to end, with nothing unpacked ahead."""
+
+        def read(size: int) -> bytes:
+            with reading(entry.name):
+                return file.read(size)
+
+        with reading(entry.name):
+            file = self._open(entry)
+        with file:
+            yield read
 
     def size(self, entry: Entry) -> int:
         with reading(entry.name):

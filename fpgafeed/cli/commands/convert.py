@@ -28,7 +28,7 @@ from fpgafeed.tools.convert import OUTPUT_FORMATS, Job, Report, convert
 @force_option
 @json_option
 def command(inputs: tuple[str, ...], out: str, format: str | None, as_json: bool, **choices: Any) -> None:
-    """Convert captures, Wind files or Parquet exports to Parquet, CSV, Wind files or a capture.
+    """Convert captures, Wind or MDL files, or Parquet exports to Parquet, CSV, Wind files or a capture.
 
     OUT is a folder, with a file for each type. It is a single file if it ends in .parquet or .csv and
     --types names one type, or if it ends in .pcap, .pcap.gz or .pcap.zst.

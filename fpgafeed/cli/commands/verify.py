@@ -24,8 +24,8 @@ from fpgafeed.tools.verification.report import Job, verify
 def command(symbols: tuple[str, ...], as_json: bool, **choices: Any) -> None:
     """Rebuild books from ticks, and compare them with the exchange's snapshots.
 
-    IN is a capture, a recording, Wind files, or a Parquet export of tick and depth. --start and --end
-    choose the snapshots; books are always built from the first tick.
+    IN is a capture, a recording, Wind or MDL files, or a Parquet export of tick and depth. --start and
+    --end choose the snapshots; books are always built from the first tick.
 
     Exits with 1 for a mismatch or an untrusted book, and with 2 if there is nothing to verify.
     """

@@ -10,7 +10,7 @@ from _fpgafeed.histogram import Histogram
 from _fpgafeed.tallies import NameCounts, Peak, record_all
 from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.clocks import to_epoch_ns
-from fpgafeed.records.layout import EPOCH_NS, Field, Records
+from fpgafeed.records.layout import DATE, EPOCH_NS, Field, Records
 from fpgafeed.text import printable
 
 Times = npt.NDArray[np.int64]
@@ -27,7 +27,8 @@ def percentiles(histogram: Histogram) -> dict[str, int]:
 
 
 def exchange_clock(name: str) -> Field | None:
-    return next((field for field in LAYOUTS[name].fields if field.clock and field.name != "ts_recv"), None)
+    clocks = (field for field in LAYOUTS[name].fields if field.clock not in ("", DATE))
+    return next((field for field in clocks if field.name not in ("ts_recv", "local_time")), None)
 
 
 def _resolution_ns(clock: str) -> int | None:

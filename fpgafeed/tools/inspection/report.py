@@ -9,7 +9,8 @@ import numpy as np
 from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
-from fpgafeed.api.wind_source import WindSource
+from fpgafeed.api.formats import input_format
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Options, Settings
 from fpgafeed.records.layout import Records
@@ -73,7 +74,18 @@ def inspect(
     snapshots: Counter[str] = Counter()
     stopped: BaseException | None = None
     changed = {name: value for name, value in vars(settings).items() if value != getattr(Settings, name)}
-    with scan(paths, feeds=feeds, start=start, end=end, date=date, **cast(Options, changed)) as source:
+    kind = input_format(list(paths))
+    held = kind.vendor_types() if kind and kind.vendor_types else None
+    counted = STORED if held and start is None and end is None else ()
+    with scan(
+        paths,
+        types=held and (*held, *counted),
+        feeds=feeds,
+        start=start,
+        end=end,
+        date=date,
+        **cast(Options, changed),
+    ) as source:
         survey = None
         if isinstance(source, CaptureSource):
             survey = source.tap(lambda reader, known: survey_lines(reader, known, discovers=feeds is None))
@@ -82,10 +94,12 @@ def inspect(
                 if name == "event":
                     gaps.add_events(records)
                     continue
+                if name in counted:
+                    shortfall.add(name, records)
+                if held and name not in held:
+                    continue
                 activity.add(name, records)
                 gaps.add_records(name, records)
-                if isinstance(source, WindSource) and start is None and end is None:
-                    shortfall.add(name, records)
                 if name in SNAPSHOT_TYPES:
                     snapshots.update(check_snapshots(name, records))
         except (FeedError, KeyboardInterrupt) as error:
