@@ -43,7 +43,8 @@ class MdlFileSource(Source):
         self._failure: FeedError | None = None
         self._delivered: Counter[str] = Counter()
         self._staging = Collector(dtypes_for(types), types)
-        self._pipeline = build_pipeline(self._staging, selection, settings)
+        # On a real day the vendor's ticks came 15 s behind its snapshots, which is no fault of the book.
+        self._pipeline = build_pipeline(self._staging, selection, settings, in_step=False)
         self._decoder = MdlDecoder(self._pipeline, _FEED)
         # Ticks are taken out of their SequenceID order, so the reader finds the breaks.
         self._decoder.checks_sequence = False

@@ -38,7 +38,7 @@ class Selection:
         return None if self.symbols is None else SymbolSet(self.symbols)
 
 
-def build_pipeline(sink: Sink, selection: Selection, settings: Settings) -> Pipeline:
+def build_pipeline(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Pipeline:
     pipeline = Pipeline(
         MESSAGES,
         depth_map,
@@ -49,7 +49,7 @@ def build_pipeline(sink: Sink, selection: Selection, settings: Settings) -> Pipe
         silence_ns=round(settings.silence_s * 1e9),
         exchange_seq=settings.exchange_seq,
     )
-    add_stages(pipeline.deriver, selection.types or (), settings)
+    add_stages(pipeline.deriver, selection.types or (), settings, in_step)
     return pipeline
 
 

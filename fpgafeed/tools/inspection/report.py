@@ -7,12 +7,12 @@ from typing import cast
 import numpy as np
 
 from fpgafeed.api.capture_source import CaptureSource
+from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
-from fpgafeed.api.formats import input_format
-from fpgafeed.pipeline.stored import STORED
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Options, Settings
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.inspection.activity import Activity
 from fpgafeed.tools.inspection.findings import Report, advice, findings
