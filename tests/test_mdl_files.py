@@ -123,6 +123,7 @@ def test_each_snapshot_type_reads_its_flattened_levels(tmp_path):
     ("old", "new", "error", "good"),
     [
         ("9.120", "9.1x", r"line 3, column 6 \(Price\): found '9.1x', expected a number", 1),
+        ("9.120", "NaN", r"line 3, column 6 \(Price\): found 'NaN', expected a value", 1),
         (",100,", ",100.5,", r"line 4, column 7 \(OrderQty\): found '100.5', expected a whole", 2),
         (",100,", ",1e30,", r"line 4, column 7 \(OrderQty\): found '1e30'", 2),
         ("09:30:00.020", "30:00.0", r"line 3, column 9 \(TransactTime\): .* expected a time", 1),
@@ -142,6 +143,34 @@ def test_a_fault_is_placed_and_the_rows_above_it_are_kept(day, monkeypatch, old,
     with pytest.raises(ff.FeedError, match=rf"mdl_6_33_0\.csv, {error}"):
         got.extend(record for batch in ff.scan(day, types=["mdl.6.33"]) for record in batch.records)
     assert len(got) == good
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("09:30:00.045", "09:15:00.045", "LocalTime steps back"),
+        ("9.120", "9.12345", r"line 3, column 6 \(Price\): the field has 4 decimals"),
+        ("SeqNo", "Remark", "SeqNo|Remark"),
+    ],
+)
+def test_what_is_odd_but_readable_is_said(day, old, new, warning):
+    with pytest.warns(ff.FeedWarning, match=warning):
+        got = ff.read(write(day, mdl_6_33_0=ORDERS.replace(old, new)))
+    assert got["mdl.6.33"]["appl_seq_num"].tolist() == [1, 2, 4]
+
+
+def test_inspect_finds_trades_that_the_snapshots_count(tmp_path):
+    trade = {
+        "channel_no": 2011,
+        "appl_seq_num": 1,
+        "exec_type": 70,
+        "last_qty": 100,
+        "transact_time": clock(0),
+    }
+    data = encode("mdl.6.36", security_id=b"000001", **trade)
+    data += encode("mdl.6.28", security_id=b"000001", update_time=clock(0), turn_num=3)
+    report = json.loads(fpgafeed("inspect", write(tmp_path / "20240102", a=data), "--json", status=1).stdout)
+    assert report["missing_trades"] == [{"date": 20240102, "symbol": "000001.SZ", "missing": 2}]
 
 
 def test_the_date_comes_from_the_path_or_the_option(tmp_path):

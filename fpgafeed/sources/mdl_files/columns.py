@@ -103,6 +103,7 @@ def bind(names: tuple[str, ...], file_name: str) -> Binding | None:
     needed, absent = _missing(message, columns)
     times = [(member.name, 0, "") for member in message.members if member.kind == "time"]
     time_column = next((columns[place] for place in (LOCAL_TIME, *times) if place in columns), -1)
+    absent += [_spelt(place[0]) for place in (LOCAL_TIME, SEQ_NO) if place not in columns]
     needed += ["LocalTime"] * (time_column < 0 and not needed)
     fault = ""
     if len(alike) > 1:

@@ -27,7 +27,7 @@ File = Generator[Messages, None, None]
 
 
 def merge(files: Sequence[File]) -> Generator[Messages, None, None]:
-    """Damage in one file ends the stream, after all that came before it."""
+    """Each file's times must never fall. Damage in one ends the stream, after all that came before it."""
     sorter, pool, size = _Sorter(), list[Messages](), 0
     try:
         with closing(_by_time(files)) as steps:
@@ -47,15 +47,10 @@ def _by_time(files: Sequence[File]) -> Generator[list[Messages], None, None]:
     current: dict[str, Messages] = {}
 
     def chunks(key: str, file: File, *_: int) -> Chunks:
-        latest = 0
         with closing(file):
             for current[key] in file:
-                # A clock that steps back must not reorder a file.
-                rows = current[key].rows
-                rows["ts_recv"] = np.maximum.accumulate(np.maximum(rows["ts_recv"], latest))
-                latest = int(rows["ts_recv"].max(initial=latest))
-                rows["file"] = int(key)
-                yield rows
+                current[key].rows["file"] = int(key)
+                yield current[key].rows
 
     runs = [Run(str(key), 0, 0, partial(chunks, str(key), file)) for key, file in enumerate(files)]
     with closing(rounds(runs, EARLIEST_NS, LATEST_NS)) as steps:

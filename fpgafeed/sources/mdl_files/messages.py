@@ -94,7 +94,7 @@ class Messages:
 
     def packed(self) -> "Messages":
         """With data that is just these messages, in the order of the rows."""
-        rows = self.rows.copy()
+        rows = self.rows.view(np.uint8).copy().view(ROW)  # several times faster than field by field
         data = gather(self.data, rows["start"], rows["size"])
         rows["start"] = np.cumsum(rows["size"]) - rows["size"]
         return Messages(rows, data)

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.clocks import Int64s, to_epoch_ns
 from fpgafeed.records.market import ORDER_QUEUE, QUEUED_ORDERS
+from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
 from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.mdl_files import cells
@@ -23,16 +24,26 @@ from fpgafeed.sources.mdl_files.rows import Block, CsvRows
 _BINARY, _VERSION = 1, 101
 _NULL_TIME = 0xFFFFFFFF
 _CHARACTERS = ("side", "ord_type", "exec_type")
+_NOT_IN_A_TICK = ("data_status", "md_stream_id", "security_id_source", "trade_money", "trade_bs_flag")
 _CODE_DIGITS = {"SH": 6, "SZ": 6, "BJ": 6, "NQ": 6, "HK": 5, "*": 6, "OF": 6, "CSI": 6}
 _LOCAL_TIME, _SEQ_NO = Member("local_time", "time"), Member("seq_no", "i8")
+
+
+def _needed_for_a_tick(message: Message) -> set[str]:
+    """An empty cell would become a 0, and spoil a book unseen."""
+    members = [member for member in message.members if member.name not in _NOT_IN_A_TICK]
+    if any(message.name in pair for pair in PAIRS):
+        return {member.name for member in members}
+    if any(member.name == "tick_bs_flag" for member in members):  # these carry status too, with no price
+        return {member.name for member in members if not member.field.nullable}
+    return set()
 
 
 class Packer:
     def __init__(self, rows: CsvRows, header: Header, date: int) -> None:
         self._rows, self._binding, self._midnight_ns = rows, header.binding, midnight_ns(date)
         self._message = message = header.binding.message
-        keys = next((pair[message.name] for pair in PAIRS if message.name in pair), ())
-        self._never_empty = {message.code, _LOCAL_TIME.name, *keys}
+        self._never_empty = {message.code, _LOCAL_TIME.name, *_needed_for_a_tick(message)}
         self._rounded: set[int] = set()
 
     def __iter__(self) -> Iterator[Messages]:
@@ -140,6 +151,8 @@ class Packer:
         if member.is_text:
             if member.name == "md_stream_id":
                 texts = cells.codes(texts, 3)
+            elif member.name == "security_id_source":
+                texts = cells.codes(texts, 0)
             elif member.name == self._message.code:
                 texts = cells.codes(texts, _CODE_DIGITS.get(self._message.market, 0))
             else:

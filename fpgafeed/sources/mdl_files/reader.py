@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Collection, Generator, Iterable
 from contextlib import closing
 
+import numpy as np
+
 from fpgafeed.errors import FeedWarning
 from fpgafeed.sources.dates import DAY_NS, midnight_ns
 from fpgafeed.sources.mdl_files.binary import read_binary
@@ -48,11 +50,27 @@ class MdlReader:
     def _read(self) -> Generator[tuple[int, Messages], None, None]:
         for date, files in self.days.items():
             last_ns = self.end_ns - midnight_ns(date) + LONGEST_WAIT_NS
-            with closing(merge([self._messages(file, date) for file in files])) as steps:
+            with closing(merge([self._watched(file, date) for file in files])) as steps:
                 for messages in (step for step in steps if len(step.rows)):
                     yield date, messages
                     if int(messages.rows["ts_recv"].min()) > last_ns:
                         return
+
+    def _watched(self, file: MdlFile, date: int) -> File:
+        latest, warned = 0, False
+        with closing(self._messages(file, date)) as blocks:
+            for messages in blocks:
+                times = messages.rows["ts_recv"]
+                reached = np.maximum.accumulate(np.maximum(times, latest))
+                if not warned and ((times > 0) & (times < reached - LONGEST_WAIT_NS)).any():
+                    warned = True
+                    problem = (
+                        "LocalTime steps back by over a minute; rows are taken in file order, so sort them"
+                    )
+                    warnings.warn(f"{printable(file.entry.name)}: {problem}", FeedWarning, stacklevel=2)
+                # A clock that steps back must not reorder a file.
+                times[:], latest = reached, int(reached[-1])
+                yield messages
 
     def _messages(self, file: MdlFile, date: int) -> File:
         with self._storage.stream(file.entry) as read:
@@ -68,7 +86,7 @@ class MdlReader:
             from fpgafeed.sources.mdl_files.rows import CsvRows
 
             for names, problem in (
-                (header.binding.absent, "has no column for these fields, which are left empty"),
+                (header.binding.absent, "lacks these columns, and is read without them"),
                 (header.binding.unused, f"has columns that {header.binding.type} lacks, which are not read"),
             ):
                 if names:
