@@ -13,12 +13,18 @@ cdef inline char phase_of_status(const char* status) noexcept nogil:
         return b"O"
     if strncmp(status, "CCALL", 5) == 0:
         return b"C"
-    if strncmp(status, "SUSP", 5) == 0:
+    if strncmp(status, "SUSP", 5) == 0 or strncmp(status, "HALT", 5) == 0:
         return b"H"
     if strncmp(status, "START", 5) == 0 or strncmp(status, "ADD", 5) == 0:
         return b"S"
     if strncmp(status, "CLOSE", 5) == 0 or strncmp(status, "ENDTR", 5) == 0:
         return b"E"
+    if strncmp(status, "BREAK", 5) == 0:
+        return b"B"
+    if strncmp(status, "VOLA", 5) == 0:
+        return b"V"
+    if strncmp(status, "POSTR", 5) == 0:
+        return b"A"
     return 0
 
 

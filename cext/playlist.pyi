@@ -3,6 +3,7 @@ from collections.abc import Callable, Iterable, Iterator
 from _fpgafeed.datagram import DatagramReader
 
 class Playlist(DatagramReader):
+    on_read: Callable[[int, bytearray], None] | None
     def __init__(
         self,
         passes: Iterator[DatagramReader],

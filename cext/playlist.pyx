@@ -29,10 +29,12 @@ cdef class Playlist(DatagramReader):
     A flow is a destination. `route_of(ip, port)` is asked once for each flow that is in `named` or
     carries GMD, and answers with a route's number, or None to skip it. A datagram comes out with that
     number as its `destination_port`, and with the time from the start when it is due as its `ts_ns`.
-    `rate` replaces the recorded timing unless it is 0.
+    `rate` replaces the recorded timing unless it is 0. `on_read`, if set, is told the loop's number and
+    the bytes of an int64 pair for each datagram: its time in the input, and when it is due.
     """
 
     cdef object passes, route_of
+    cdef public object on_read
     cdef DatagramReader reader
     cdef list renumberers
     cdef bint loops
@@ -57,6 +59,8 @@ cdef class Playlist(DatagramReader):
     cdef Py_ssize_t read(self, Datagram* out, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t count = 0, index
         cdef Renumberer renumberer
+        cdef bytearray marks = None
+        cdef int64_t* mark
         while count == 0:
             PyErr_CheckSignals()
             if self.reader is None:
@@ -69,8 +73,17 @@ cdef class Playlist(DatagramReader):
             if count == 0:
                 self.reader = None
             count = self.route(out, count)
+        if self.on_read is not None:
+            marks = bytearray(count * 2 * sizeof(int64_t))
         for index in range(count):
+            if marks is not None:
+                mark = <int64_t*><char*>marks + 2 * index
+                mark[0] = out[index].ts_ns
             out[index].ts_ns = self.deadline(out[index].ts_ns)
+            if marks is not None:
+                mark[1] = out[index].ts_ns
+        if marks is not None:
+            self.on_read(self.loop, marks)
         if self.loops:
             for renumberer in self.renumberers:
                 renumberer.apply(out, count, self.loop)

@@ -1,26 +1,36 @@
 from libc.stdint cimport int64_t
 
+from _fpgafeed.inflow cimport Inflow
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.sockets cimport pollfd
 from _fpgafeed.stream cimport Filler
 from _fpgafeed.tap cimport Tap
 
 
+cdef enum:
+    MAX_INFLOWS = 32
+
+
 cdef class Receiver(Filler):
     cdef Pipeline pipeline
     cdef Tap tap                    # or None; `drain` gives it each run before the pipeline
     cdef Tap holder                 # or None; it takes each run in the pipeline's place
-    cdef pollfd* polled
+    cdef pollfd* polled             # the back end's, and after `polled_count` the inflows'
     cdef int polled_count
     cdef bint spin
-    cdef readonly bint backlog      # the last `drain` left datagrams unread
+    cdef readonly bint backlog      # the last `drain` left input unread
     cdef int64_t stopping
     cdef int64_t chores_due_ns
     cdef readonly int64_t heartbeats
+    cdef int inflow_count
+    cdef int64_t inflows_read_ns
+    cdef readonly list inflows
+    cdef void* flowing[MAX_INFLOWS]     # the same, borrowed
 
     cdef void drain(self) noexcept nogil
     cdef void check_drops(self) noexcept nogil
     cdef void do_chores(self, int64_t now_ns, bint is_heard) noexcept nogil
     cdef void _turn(self, int drains) noexcept nogil
+    cdef void _drain_inflows(self) noexcept nogil
     cdef void _turn_and_hand_on(self) noexcept nogil
     cdef bint _rest(self, int64_t longest_ns) noexcept nogil

@@ -9,6 +9,7 @@ cdef int DRAINS_WHEN_BEHIND = 16
 cdef int64_t CHORES_NS = 20 * MILLISECOND
 # A datagram is stamped a little before it can be read, so an idle clock must trail the real one.
 cdef int64_t CLOCK_TRAIL_NS = MILLISECOND
+cdef int64_t INFLOWS_YIELD_NS = MILLISECOND
 cdef int64_t CATCH_UP_NS = 250 * MILLISECOND
 
 
@@ -18,13 +19,22 @@ cdef class Receiver(Filler):
         self.pipeline = pipeline
         self.spin = spin
         pipeline.prefault()
-        self.polled = <pollfd*>zeroed(len(fds) * sizeof(pollfd))
+        self.polled = <pollfd*>zeroed((len(fds) + MAX_INFLOWS) * sizeof(pollfd))
+        self.inflows = []
         self.polled_count = len(fds)
         for i, fd in enumerate(fds):
             self.polled[i] = pollfd(fd, POLLIN, 0)
 
     def __dealloc__(self):
         free(self.polled)
+
+    def add_inflow(self, Inflow inflow not None):
+        """Read this too, on the receiving thread. Call it before the loop starts."""
+        if self.inflow_count == MAX_INFLOWS:
+            raise ValueError("too many inflows; raise MAX_INFLOWS")
+        self.inflows.append(inflow)
+        self.flowing[self.inflow_count] = <void*>inflow
+        self.inflow_count += 1
 
     def receive(self, int64_t timeout_ns):
         """Return as soon as the sink has something, at the timeout, or on a signal."""
@@ -61,6 +71,7 @@ cdef class Receiver(Filler):
     def catch_up(self):
         """Feed the sink until nothing waits, or for `CATCH_UP_NS` if the feed outruns us."""
         cdef int64_t ends_ns = steady_ns() + CATCH_UP_NS
+        self.inflows_read_ns = 0
         with nogil:
             self._turn_and_hand_on()
             while self.backlog and steady_ns() < ends_ns:
@@ -82,6 +93,8 @@ cdef class Receiver(Filler):
         # When we are behind, larger batches are the quickest way to catch up. Nothing ever waits for them.
         for _ in range(drains):
             self.drain()
+            if self.inflow_count:
+                self._drain_inflows()
             if not self.backlog:
                 break
         # With datagrams still unread, their own times move the clock: a slow reader causes no false gap.
@@ -89,8 +102,25 @@ cdef class Receiver(Filler):
             self.pipeline.advance(now_ns - CLOCK_TRAIL_NS)
         self.do_chores(now_ns, True)
 
+    cdef void _drain_inflows(self) noexcept nogil:
+        cdef int64_t now_ns = wall_ns()
+        cdef int i
+        # Records that are ready go first, unless the inflows have been giving way for too long.
+        if (
+            self.pipeline.sink.pending and not self.backlog
+            and 0 <= now_ns - self.inflows_read_ns < INFLOWS_YIELD_NS
+        ):
+            return
+        self.inflows_read_ns = now_ns
+        if self.backlog:    # the clock must not pass datagrams that are still unread
+            now_ns = self.pipeline.events.now_ns or now_ns
+        for i in range(self.inflow_count):
+            (<Inflow>self.flowing[i]).drain(now_ns)
+            self.backlog |= (<Inflow>self.flowing[i]).backlog
+
     cdef void do_chores(self, int64_t now_ns, bint is_heard) noexcept nogil:
         """If they are due. The tap keeps its news until the pipeline's events are heard."""
+        cdef int i
         if self.chores_due_ns - CHORES_NS <= now_ns < self.chores_due_ns:
             return
         self.chores_due_ns = now_ns + CHORES_NS
@@ -98,6 +128,8 @@ cdef class Receiver(Filler):
         self.check_drops()
         if self.tap is not None and is_heard:
             self.tap.serve(self.pipeline.events)
+        for i in range(self.inflow_count if self.holder is None else 0):
+            (<Inflow>self.flowing[i]).serve(now_ns)
         self.pipeline.sink.serve(now_ns)
 
     cdef void _turn_and_hand_on(self) noexcept nogil:
@@ -108,8 +140,11 @@ cdef class Receiver(Filler):
     cdef bint _rest(self, int64_t longest_ns) noexcept nogil:
         """Sleep until there is work; false if a signal came."""
         cdef int64_t due_ns
+        cdef int i
         if self.spin or self.backlog:
             return True
         due_ns = min(self.pipeline.events.deadline_ns, self.chores_due_ns) + CLOCK_TRAIL_NS
         longest_ns = min(longest_ns, due_ns - wall_ns(), CHORES_NS)
-        return wait_readable(self.polled, self.polled_count, longest_ns) >= 0
+        for i in range(self.inflow_count):
+            self.polled[self.polled_count + i] = pollfd((<Inflow>self.flowing[i]).fd, POLLIN, 0)
+        return wait_readable(self.polled, self.polled_count + self.inflow_count, longest_ns) >= 0

@@ -78,7 +78,7 @@ cdef class Sender:
     cdef uint8_t* ring
     cdef int64_t written_bytes
     # Shared by the two threads. The caller's fills slots up to `written`; the other sends up to `done`.
-    cdef int64_t written, done, primed, stopped
+    cdef int64_t written, done, primed, stopped, started_ns
     cdef mmsghdr messages[BATCH]
     cdef SegmentOption options[BATCH]
     cdef iovec payloads[BATCH]
@@ -112,6 +112,15 @@ cdef class Sender:
         finally:
             store_release(&self.stopped, True)
             thread.join()
+
+    def clock_ns(self):
+        """The time since the start, but short of the first datagram that is still unsent; or -1."""
+        cdef int64_t started_ns = load_acquire(&self.started_ns), done = load_acquire(&self.done)
+        if not started_ns:
+            return -1
+        if done == self.written:
+            return steady_ns() - started_ns
+        return min(steady_ns() - started_ns, self.slots[done % SLOTS].due_ns - 1)
 
     def _run_thread(self):
         with nogil:
@@ -165,6 +174,7 @@ cdef class Sender:
                 break
             sleep_ns(1_000_000)
         start_ns = steady_ns()
+        store_release(&self.started_ns, start_ns)
         while not load_acquire(&self.stopped):
             written = load_acquire(&self.written)
             if self.done == written:

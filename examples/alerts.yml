@@ -22,7 +22,7 @@ groups:
 
       # The handler knows the trading hours and each line's twin, so these take its word.
       - alert: FpgafeedNotDelivering
-        expr: fpgafeed_alarms_active{alarm=~"silence|stuck|recorder"} > 0
+        expr: fpgafeed_alarms_active{alarm=~"silence|disconnected|stuck|recorder"} > 0
         labels: {severity: critical}
         annotations: {summary: "The {{ $labels.alarm }} alarm stands"}
 

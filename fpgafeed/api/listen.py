@@ -1,5 +1,6 @@
 """Feeds received in the caller's own thread."""
 
+import os
 from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any, Unpack
@@ -7,10 +8,10 @@ from typing import Any, Unpack
 from _fpgafeed.collector import Collector
 from fpgafeed.api.source import Source
 from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
-from fpgafeed.pipeline.live import Reception, open_receiver
+from fpgafeed.pipeline.live import Reception, delivered_types, open_receiver, with_inflows
 from fpgafeed.pipeline.settings import Options, Settings
-from fpgafeed.records.catalog import DTYPES
-from fpgafeed.sources.feeds import Feed, parse_feeds
+from fpgafeed.records.catalog import dtypes_for
+from fpgafeed.sources.feeds import LiveFeed, parse_live_feeds
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB
 
 
@@ -27,6 +28,7 @@ def listen(
     busy_poll_us: int = 0,
     hardware_timestamps: bool = False,
     lock_memory: bool = False,
+    mdl_token_file: str | os.PathLike[str] | None = None,
     **options: Unpack[Options],
 ) -> Source:
     """Receive one feed or several in this process, with no hop.
@@ -34,20 +36,26 @@ def listen(
     A feed is `[SOURCE@]ADDRESS:PORT[@INTERFACE]`; two joined by a comma are its A and B lines. Between
     polls, datagrams wait in the kernel's buffer. `spin` busy-polls, and `cpu` pins the calling thread.
     `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/receiving.md has the rest.
+    `mdl://HOST:PORT` is an MDL server, whose token is in `mdl_token_file` or else in FPGAFEED_MDL_TOKEN.
     """
-    reception = Reception(backend, spin, cpu, buffer_mib, gro, busy_poll_us, hardware_timestamps, lock_memory)
-    return _Listener(parse_feeds(feeds), Selection.of(types, symbols), Settings.of(options), reception)
+    reception = Reception(
+        backend, spin, cpu, buffer_mib, gro, busy_poll_us, hardware_timestamps, lock_memory, mdl_token_file
+    )
+    return _Listener(parse_live_feeds(feeds), Selection.of(types, symbols), Settings.of(options), reception)
 
 
 class _Listener(Source):
     def __init__(
-        self, feeds: list[Feed], selection: Selection, settings: Settings, reception: Reception
+        self, feeds: list[LiveFeed], selection: Selection, settings: Settings, reception: Reception
     ) -> None:
-        collector = Collector(DTYPES, selection.gmd_types)
+        wanted = delivered_types(feeds, selection)
+        collector = Collector(dtypes_for(wanted), wanted)
         collector.prefault()
         self._pipeline = build_pipeline(collector, selection, settings)
         with ExitStack() as cleanup:
-            self._receiver, fds = open_receiver(self._pipeline, feeds, settings, reception, cleanup)
+            self._receiver, fds = open_receiver(
+                self._pipeline, feeds, settings, reception, cleanup, types=selection.types
+            )
             cleanup.callback(self._receiver.stop)
             self._filler = self._receiver
             reception.pin_this_thread()
@@ -59,5 +67,8 @@ class _Listener(Source):
     def _has_backlog(self) -> bool:
         return self._receiver.backlog
 
+    def _descriptors(self) -> list[int]:
+        return [*self._fds, *(inflow.fd for inflow in self._receiver.inflows if inflow.fd >= 0)]
+
     def _stats(self) -> dict[str, Any]:
-        return self._pipeline.summary()
+        return with_inflows(self._pipeline.summary(), self._receiver)

@@ -96,17 +96,21 @@ class Source(Stream, ABC):
         """Whether input is waiting that the descriptors would not signal. A file's always is."""
         return True
 
+    def _descriptors(self) -> Sequence[int]:
+        return self._fds
+
     async def _until_readable(self) -> None:
         import asyncio
 
         loop = asyncio.get_running_loop()
         readable = asyncio.Event()
         timer = loop.call_later(ASYNC_TIMER_S, readable.set)
-        for fd in self._fds:
+        fds = self._descriptors()
+        for fd in fds:
             loop.add_reader(fd, readable.set)
         try:
             await readable.wait()
         finally:
             timer.cancel()
-            for fd in self._fds:
+            for fd in fds:
                 loop.remove_reader(fd)

@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from fpgafeed.errors import FeedError, unknown_name
-from fpgafeed.sources.feeds import check_name, parse_feed
+from fpgafeed.sources.feeds import check_name, parse_live_feed
 
 VERSION = 1
 LARGEST_BYTES = 2**20
@@ -70,8 +70,8 @@ def naming(path: str, key: str) -> Iterator[None]:
 
 
 def _without_secrets(text: str) -> str:
-    """A webhook's URL may hold a token."""
-    return re.sub(r"(https?://)\S+", r"\1...", text)
+    """A webhook's URL may hold a token, and so may an MDL feed's, by mistake."""
+    return re.sub(r"(https?://|mdl://(?=\S*[@?]))\S+", r"\1...", text)
 
 
 def _flag(option: click.Option) -> str:
@@ -94,7 +94,7 @@ def _parse(path: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         place, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
         line = (lines[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]).strip()
-        line = re.sub(r"(https?://).*", r"\1...", line)  # a webhook's URL is a secret
+        line = re.sub(r"(https?://|mdl://|token\b).*", r"\1...", line)  # these may be secrets
         raise FeedError(
             f"{path}: {error}: {_without_secrets(line)[:100]!r}; write TOML: each key once, as key = value, "
             'with text in straight "quotes", lists in [brackets], and true or false in lower case'
@@ -128,7 +128,7 @@ def _named_feeds(path: str, feeds: object, options: dict[str, click.Option]) -> 
                 raise FeedError("that is a setting; move it above [feeds], or give the feed another name")
             if not isinstance(text, str):
                 raise FeedError(f"write {example}")
-            parse_feed(_text(text))
+            parse_live_feed(_text(text))
             yield f"{check_name(name)}={text}"
 
 

@@ -17,6 +17,10 @@ Command = Callable[..., Any]
 
 NO_FEEDS = "name a feed: --listen 239.255.0.1:31001@eth1, or a [feeds] table in the --config file"
 
+mdl_token_option = click.option(
+    "--mdl-token-file", metavar="FILE", help="The token for mdl://, in place of FPGAFEED_MDL_TOKEN."
+)
+
 _SETTINGS = {
     "seq_scope": (
         click.Choice(SEQ_SCOPES),
@@ -47,7 +51,8 @@ def place_options(command: Command) -> Command:
         "feeds",
         multiple=True,
         metavar="FEED",
-        help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Repeatable.",
+        help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Or [NAME=]mdl://HOST:PORT. "
+        "Repeatable.",
     )(command)
 
 
@@ -87,6 +92,7 @@ def reception_options(command: Command) -> Command:
     @click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read.")
     @click.option("--hardware-timestamps", is_flag=True, help="Take receive times from the network card.")
     @click.option("--lock-memory", is_flag=True, help="Keep this process's memory from being paged out.")
+    @mdl_token_option
     @functools.wraps(command)
     def gathered(**arguments: Any) -> Any:
         reception = Reception(**{field.name: arguments.pop(field.name) for field in fields(Reception)})

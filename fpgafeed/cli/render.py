@@ -56,6 +56,12 @@ def summary_lines(stats: dict[str, Any]) -> Iterator[str]:
             f"{feed.get('name', feed['feed'])}: {feed['messages']:,} messages, {feed['lost']:,} lost, "
             f"{feed['late']:,} late, {feed['reordered']:,} reordered"
         )
+        if "connected" in feed:
+            yield (
+                f"  TCP: {feed['lines'][0]['bytes']:,} bytes, {feed['lines'][0]['malformed']:,} malformed, "
+                f"{feed['disconnections']:,} connections lost"
+            )
+            continue
         for side, line in zip("AB", feed["lines"], strict=False):
             yield (
                 f"  line {side}: {line['datagrams']:,} datagrams, {line['wins']:,} first, "

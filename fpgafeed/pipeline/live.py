@@ -1,9 +1,11 @@
-"""A pipeline fed by sockets or packet rings."""
+"""A pipeline fed by sockets, packet rings or MDL servers."""
 
 import os
 import socket
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import Any
 
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receiver import Receiver
@@ -11,10 +13,11 @@ from _fpgafeed.ring_receiver import RingReceiver
 from _fpgafeed.socket_receiver import SocketReceiver
 from _fpgafeed.tap import Tap
 from fpgafeed.errors import FeedError, unknown_name
-from fpgafeed.pipeline.assembly import add_feed
+from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.feeds import Feed, Line
+from fpgafeed.sources.feeds import Line, LiveFeed, datagram_feeds, mdl_feeds
+from fpgafeed.sources.mdl_url import type_name
 from fpgafeed.sources.rings import open_rings, ring_blocks
 from fpgafeed.sources.socket_options import (
     ask_for_busy_poll,
@@ -46,6 +49,7 @@ class Reception:
     busy_poll_us: int = 0
     hardware_timestamps: bool = False
     lock_memory: bool = False
+    mdl_token_file: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         if self.backend not in BACKENDS:
@@ -67,23 +71,50 @@ class Reception:
             raise FeedError(f"cannot pin to CPU {self.cpu}; this process may use {allowed}") from None
 
 
+def delivered_types(feeds: Sequence[LiveFeed], selection: Selection) -> tuple[str, ...]:
+    """Where no types are named, all that the feeds carry."""
+    if selection.types is not None or not mdl_feeds(feeds):
+        return selection.gmd_types
+    from fpgafeed.pipeline.mdl_subscriptions import subscriptions
+
+    messages = (message for feed in mdl_feeds(feeds) for message in subscriptions(feed, None).messages)
+    return (*selection.gmd_types, *dict.fromkeys(map(type_name, messages)))
+
+
 def open_receiver(
     pipeline: Pipeline,
-    feeds: list[Feed],
+    feeds: Sequence[LiveFeed],
     settings: Settings,
     reception: Reception,
     cleanup: ExitStack,
     tap: Tap | None = None,
+    types: Sequence[str] | None = None,
 ) -> tuple[Receiver, list[int]]:
-    """Join the feeds. Returns the receiver and its descriptors, which `cleanup` closes."""
+    """Join the feeds. Returns the receiver and its descriptors, which `cleanup` closes.
+
+    `types` say what to ask of an MDL server. Its descriptor changes, and is in the receiver's `inflows`.
+    """
     if reception.lock_memory:
         lock_memory()
     line_ids: dict[Line, int] = {}
-    for feed in feeds:
+    for feed in datagram_feeds(feeds):
         first_line = add_feed(pipeline, feed, settings)
         line_ids |= {line: first_line + side for side, line in enumerate(feed)}
     open_backend = _ring_receiver if reception.backend == "ring" else _socket_receiver
-    return open_backend(pipeline, line_ids, reception, cleanup, tap)
+    if line_ids:
+        receiver, fds = open_backend(pipeline, line_ids, reception, cleanup, tap)
+    else:
+        receiver, fds = SocketReceiver(pipeline, {}, reception.spin, tap), []
+    for server in mdl_feeds(feeds):
+        from fpgafeed.pipeline.mdl_feed import open_mdl_feed
+
+        receiver.add_inflow(open_mdl_feed(server, pipeline, types, reception.mdl_token_file, cleanup))
+    return receiver, fds
+
+
+def with_inflows(summary: dict[str, Any], receiver: Receiver) -> dict[str, Any]:
+    """A pipeline's summary, with the receiver's other feeds after those of datagrams."""
+    return {**summary, "feeds": [*summary["feeds"], *(inflow.summary() for inflow in receiver.inflows)]}
 
 
 def _socket_receiver(

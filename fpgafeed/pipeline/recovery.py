@@ -58,6 +58,8 @@ class Recovering:
         self._runs = runs
         self._pipeline = pipeline
         self._recovery = Recovery(receiver, os.fsencode(folder), MOST_HELD_BYTES)
+        for inflow in receiver.inflows:
+            inflow.note_restart()
         self._patience_ns = round(3e6 * settings.reorder_ms)  # the waits of both sequence layers
         self._at_start = pipeline.summary()
         self._recorded: dict[str, Any] | None = None

@@ -13,26 +13,31 @@ import numpy as np
 from _fpgafeed.gauges import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.live import Reception, open_receiver
+from fpgafeed.pipeline.live import Reception, delivered_types, open_receiver, with_inflows
 from fpgafeed.pipeline.recovery import Recovering, todays_runs
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.catalog import DTYPES, dtypes_for
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
 from fpgafeed.sinks.transports import Publishing, consumer_stats, open_links
-from fpgafeed.sources.feeds import Feed, feed_text
+from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, feed_text
 
 # These need no history, so the handler can start on them when a consumer first asks.
 STATELESS_TYPES = ("tick", "depth")
 
 
 def open_publisher(
-    publishing: Publishing, selection: Selection, cleanup: ExitStack, stopwatch: Stopwatch | None = None
+    publishing: Publishing,
+    selection: Selection,
+    cleanup: ExitStack,
+    stopwatch: Stopwatch | None = None,
+    feeds: Sequence[LiveFeed] = (),
 ) -> Publisher:
     on_request = STATELESS_TYPES if selection.types is None else ()
     identity = int.from_bytes(os.urandom(8))
     links = [*open_links(publishing, cleanup), *([stopwatch] if stopwatch else [])]
-    return Publisher(DTYPES, selection.gmd_types, on_request, links, identity)
+    wanted = delivered_types(feeds, selection)
+    return Publisher(dtypes_for(wanted), wanted, on_request, links, identity)
 
 
 class Handler:
@@ -40,7 +45,7 @@ class Handler:
 
     def __init__(
         self,
-        feeds: list[Feed],
+        feeds: Sequence[LiveFeed],
         publishing: Publishing,
         selection: Selection,
         settings: Settings,
@@ -53,18 +58,21 @@ class Handler:
         self._names = dict(zip(map(feed_text, feeds), names, strict=False))
         with ExitStack() as cleanup:
             self._publisher = open_publisher(
-                publishing, selection, cleanup, self._stopwatch if timed else None
+                publishing, selection, cleanup, self._stopwatch if timed else None, feeds
             )
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
             sequencing = {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
-            runs = todays_runs(recording.folder, feeds) if recording and recording.recover else []
-            self._recorder = Recorder(recording, feeds, sequencing, bool(runs)) if recording else None
+            recorded = datagram_feeds(feeds)
+            runs = todays_runs(recording.folder, recorded) if recording and recording.recover else []
+            self._recorder = Recorder(recording, recorded, sequencing, bool(runs)) if recording else None
             if self._recorder:
                 cleanup.callback(self._recorder.close)
             tap = self._recorder.spool if self._recorder else None
             # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
-            self._receiver, _ = open_receiver(self._pipeline, feeds, settings, reception, cleanup, tap)
+            self._receiver, _ = open_receiver(
+                self._pipeline, feeds, settings, reception, cleanup, tap, selection.types
+            )
             self._recovering = (
                 Recovering(runs, recording.folder, self._pipeline, self._receiver, settings)
                 if recording and runs
@@ -110,7 +118,7 @@ class Handler:
 
     def stats(self) -> dict[str, Any]:
         recorder = {"recorder": self._recorder.stats()} if self._recorder else {}
-        summary = (self._recovering or self._pipeline).summary()
+        summary = with_inflows((self._recovering or self._pipeline).summary(), self._receiver)
         for feed in summary["feeds"]:
             feed["name"] = self._names.get(feed["feed"], feed["feed"])
         state = "recovering" if self._recovering and not self._recovering.done else "live"

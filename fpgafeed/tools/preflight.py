@@ -1,25 +1,32 @@
 """Finds what would stop a handler from starting, without binding, joining or writing anything."""
 
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from fpgafeed.errors import FeedError
+from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import paths_of
 from fpgafeed.sinks.transports import Publishing, is_shared_memory
-from fpgafeed.sources.feeds import Feed
+from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.sources.interfaces import interface_index
 
 
 def check(
-    feeds: Iterable[Feed], publishing: Publishing, reception: Reception, recording: Recording | None
+    feeds: Collection[LiveFeed],
+    publishing: Publishing,
+    reception: Reception,
+    recording: Recording | None,
+    types: Sequence[str] | None = None,
 ) -> None:
-    for line in (line for feed in feeds for line in feed):
+    for line in (line for feed in datagram_feeds(feeds) for line in feed):
         if line.interface:
             interface_index(line.interface)
+    if mdl_feeds(feeds):
+        _check_mdl(feeds, reception, recording, types)
     check_cpu(reception)
     _check_publishing(publishing)
     if recording and (obstacle := _obstacle_to_writing(recording.folder)):
@@ -32,6 +39,29 @@ def check_cpu(reception: Reception) -> None:
     if reception.cpu is not None:
         with ThreadPoolExecutor(1) as spare_thread:
             spare_thread.submit(reception.pin_this_thread).result()
+
+
+def _check_mdl(
+    feeds: Collection[LiveFeed],
+    reception: Reception,
+    recording: Recording | None,
+    types: Sequence[str] | None,
+) -> None:
+    from fpgafeed.pipeline.mdl_subscriptions import subscriptions
+    from fpgafeed.sources.mdl_logon import read_token
+
+    read_token(reception.mdl_token_file)
+    for feed in mdl_feeds(feeds):
+        subscriptions(feed, types)
+    if recording and not datagram_feeds(feeds):
+        raise FeedError("--record covers datagrams only, and mdl:// has none; leave it out")
+    if recording:
+        warnings.warn(
+            f"--record covers datagrams only: {' and '.join(map(str, mdl_feeds(feeds)))} will not be "
+            "recorded, and books that come from MDL will be untrusted after a restart",
+            FeedWarning,
+            stacklevel=2,
+        )
 
 
 def _check_publishing(publishing: Publishing) -> None:

@@ -113,10 +113,12 @@ def replay(
     loops: int = 1,
     ttl: int = DEFAULT_TTL,
     offload: bool = True,
+    follower: Callable[[Playlist, Sender], None] | None = None,
 ) -> ReplayReport:
     """Send the GMD flows of `open_reader()`, which is called once for each loop.
 
-    Ctrl-C ends it early, with `interrupted` set in the report.
+    Ctrl-C ends it early, with `interrupted` set in the report. `follower` is called once all is ready, and
+    sending starts when it returns.
     """
     pace, faults, routes = pace or Pace(), faults or Faults(), _Routes(to, maps or {})
     lines = list(dict.fromkeys(line for feed in routes.feeds for line in feed))
@@ -128,7 +130,8 @@ def replay(
             routes.mapped,
             routes.route_of,
             pace.speed,
-            pace.rate or 0,
+            # A follower needs deadlines that tell the datagrams apart, and a nanosecond each delays none.
+            1e9 if follower and pace.speed == TOP_SPEED else pace.rate or 0,
             math.inf if pace.max_idle is None else pace.max_idle * 1e9,
         )
         # From here on a datagram's port is a number: first its route's, then its socket's.
@@ -139,6 +142,8 @@ def replay(
             playlist, faults.loss, faults.duplicate, faults.reorder, faults.seed, fan_out
         )
         sender = Sender([(outlet.fileno(), offload and can_segment(outlet)) for outlet in outlets])
+        if follower:
+            follower(playlist, sender)
         interrupted = _send(sender, injector, lines)
         for line, outlet in zip(lines, outlets, strict=True):
             if was_refused(outlet):

@@ -8,18 +8,27 @@ import click
 from fpgafeed.api.formats import input_format
 from fpgafeed.cli.faults import fault_options
 from fpgafeed.cli.input import date_option
-from fpgafeed.cli.output import json_option, print_json
+from fpgafeed.cli.options import mdl_token_option
+from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.capture import open_capture
-from fpgafeed.sources.feeds import parse_feed
+from fpgafeed.sources.feeds import datagram_feeds, mdl_feeds, parse_live_feed
+from fpgafeed.sources.mdl_logon import read_token
 from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.mdl_server import MdlReport, serve
+from fpgafeed.tools.mdl_server.inputs import read_chunks
 from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, parse_maps, replay
 
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option("--to", metavar="FEED", help="ADDRESS:PORT[@INTERFACE], or A,B for two lines. No default.")
+@click.option(
+    "--to",
+    multiple=True,
+    metavar="FEED",
+    help="ADDRESS:PORT[@INTERFACE], or A,B for two lines; mdl://HOST:PORT serves TCP. One of each kind.",
+)
 @click.option("--map", "maps", metavar="OLD=NEW", multiple=True, help="Send group OLD to feed NEW. Repeats.")
 @click.option("--speed", default="1", metavar="X|max", help="A multiple of the recorded speed, or max.")
 @click.option("--rate", type=float, metavar="N", help="Send N datagrams a second, evenly spaced.")
@@ -30,11 +39,13 @@ from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, pa
 @click.option("--loop", type=click.IntRange(1), default=1, metavar="N", help="Play N times; SeqNo goes on.")
 @click.option("--ttl", type=click.IntRange(0, 255), default=DEFAULT_TTL, metavar="N", help="Multicast TTL.")
 @click.option("--no-offload", is_flag=True, help="No UDP_SEGMENT, so that tcpdump here sees each datagram.")
+@click.option("--mdl-lag-ms", default=0.0, help="Keep mdl:// this far behind the datagrams.")
+@mdl_token_option
 @fault_options
 @json_option
 def command(
     files: tuple[str, ...],
-    to: str | None,
+    to: tuple[str, ...],
     maps: tuple[str, ...],
     speed: str,
     rate: float | None,
@@ -45,6 +56,8 @@ def command(
     loop: int,
     ttl: int,
     no_offload: bool,
+    mdl_lag_ms: float,
+    mdl_token_file: str | None,
     faults: Faults,
     as_json: bool,
 ) -> None:
@@ -52,21 +65,52 @@ def command(
     if loop > 1 and "-" in files:
         raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
     open_input = partial(open_encoded, date=date) if input_format(list(files)) else open_capture
-    report = replay(
+    feeds, pace = [parse_live_feed(text) for text in to], Pace(_parse_speed(speed), rate, max_idle)
+    groups, servers = datagram_feeds(feeds), mdl_feeds(feeds)
+    if len(groups) > 1 or len(servers) > 1:
+        raise FeedError("--to takes one feed of datagrams and one mdl://; for more groups, use --map")
+    if not servers and (mdl_lag_ms or mdl_token_file):
+        raise FeedError("--mdl-lag-ms and --mdl-token-file go with --to mdl://HOST:PORT")
+    send = partial(
+        replay,
         lambda: open_input(files, start=start, end=end),
-        None if to is None else parse_feed(to),
+        groups[0] if groups else None,
         maps=parse_maps(maps),
-        pace=Pace(_parse_speed(speed), rate, max_idle),
+        pace=pace,
         faults=faults,
         loops=loop,
         ttl=ttl,
         offload=not no_offload,
     )
-    if as_json:
-        print_json(dataclasses.asdict(report))
+    if servers:
+        sends_too = bool(groups or maps)
+        if sends_too and "-" in files:
+            raise FeedError(
+                "datagrams and mdl:// each read the input, which stdin does not allow; give a file"
+            )
+        if not sends_too and (faults.loss or faults.duplicate or faults.reorder):
+            raise FeedError("faults touch only datagrams; add --to ADDRESS:PORT, or leave them out")
+        served, sent, interrupted = serve(
+            read_chunks(files, start=start, end=end, date=date, loops=loop),
+            servers[0],
+            token=read_token(mdl_token_file),
+            pace=pace,
+            lag_ms=mdl_lag_ms,
+            send_datagrams=(lambda follower: send(follower=follower)) if sends_too else None,
+            on_ready=lambda: log(f"serving {servers[0]}; waiting for a client to log on"),
+        )
     else:
-        _print_report(report)
-    if report.interrupted:
+        served, sent = None, send()
+        interrupted = sent.interrupted
+    if as_json:
+        report = (dataclasses.asdict(sent) if sent else {}) | {"interrupted": interrupted}
+        print_json(report | ({"mdl": dataclasses.asdict(served)} if served else {}))
+    else:
+        if sent:
+            _print_report(sent)
+        if served:
+            _print_served(served)
+    if interrupted:
         raise KeyboardInterrupt
 
 
@@ -75,6 +119,11 @@ def _parse_speed(text: str) -> float:
         return TOP_SPEED if text == "max" else float(text)
     except ValueError:
         raise FeedError(f"--speed is {text!r}; give a multiple, such as 10, or max") from None
+
+
+def _print_served(report: MdlReport) -> None:
+    print(f"served    {report.messages:,} MDL messages ({report.bytes:,} bytes) in {report.seconds:.3f} s")
+    print(f"clients   {report.logons:,} logged on, {report.refused:,} refused, {report.too_slow:,} too slow")
 
 
 def _print_report(report: ReplayReport) -> None:

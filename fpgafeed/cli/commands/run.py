@@ -85,7 +85,7 @@ def command(
     publishing = Publishing(urls, SharedMemory(shm_mib, shm_group), curve_key, curve_clients)
     named = parse_named_feeds(feeds) if feeds else {}
     check_stages(selection.types or (), settings)
-    preflight.check(named.values(), publishing, reception, recording)
+    preflight.check(named.values(), publishing, reception, recording, selection.types)
     if not feeds:
         raise Incomplete(NO_FEEDS)
     if not urls and not folder:

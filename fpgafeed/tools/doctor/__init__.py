@@ -6,29 +6,31 @@ from typing import Any
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.feeds import Feed
+from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.tools.doctor import host, network
 from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
+from fpgafeed.tools.doctor.mdl import check_mdl
 
 LONGEST_S = 3600
 
 
 def examine(
-    feeds: dict[str, Feed], publishing: Publishing, reception: Reception, seconds: float
+    feeds: dict[str, LiveFeed], publishing: Publishing, reception: Reception, seconds: float
 ) -> dict[str, Any]:
     if not 0 <= seconds <= LONGEST_S:
         raise FeedError(f"--seconds is {seconds!r}; give a number from 0 to {LONGEST_S}")
-    lines = [line for feed in feeds.values() for line in feed]
-    arrivals = listen_briefly(list(feeds.values()), reception, seconds) if seconds else Arrivals(0)
+    lines = [line for feed in datagram_feeds(feeds.values()) for line in feed]
+    arrivals = listen_briefly(datagram_feeds(feeds.values()), reception, seconds) if seconds else Arrivals(0)
     findings = [
-        *network.check_buffer(reception),
+        *(network.check_buffer(reception) if lines else ()),
         *network.check_interfaces(lines, reception, arrivals.heard),
         *network.check_memberships(lines),
         *host.check_descriptors(lines),
         *host.check_shared_memory(publishing),
-        *host.check_capabilities(lines, reception),
+        *(host.check_capabilities(lines, reception) if lines else ()),
         *host.check_cpus(reception),
         *arrivals.findings(),
+        *check_mdl(mdl_feeds(feeds.values()), reception, connects=seconds > 0),
     ]
     findings = list(dict.fromkeys(findings))
     return {
@@ -38,7 +40,8 @@ def examine(
         "lines": [
             {"feed": name, "line": str(line), **{key: counts[key] for key in ("datagrams", "malformed")}}
             for name, feed in feeds.items()
-            for line in feed
+            for lines_of_feed in datagram_feeds([feed])
+            for line in lines_of_feed
             if (counts := arrivals.counts.get(line))
         ],
         "records": dict(arrivals.records),

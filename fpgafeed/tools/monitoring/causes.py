@@ -30,6 +30,7 @@ class Conditions:
     def __init__(self, hours: TradingHours, silence_s: float) -> None:
         self._hours, self._silence_s = hours, silence_s
         self._feeds: dict[str, tuple[Silence, list[LineHealth]]] = {}
+        self._disconnections: dict[str, int] = {}
         self._heartbeats, self._beat_s = -1, 0.0
 
     def find(self, now_s: float, wall_s: float, stats: Stats) -> Iterator[tuple[Key, str]]:
@@ -66,6 +67,11 @@ class Conditions:
             pair = [LineHealth(0), LineHealth(1)] if len(feed["lines"]) == 2 else []
             self._feeds[name] = Silence(self._silence_s), pair
         silence, pair = self._feeds[name]
+        if "connected" in feed:
+            # The count shows a connection that was lost and made again between two looks.
+            if not feed["connected"] or feed["disconnections"] > self._disconnections.get(name, 0):
+                yield ("disconnected", name), printable(feed["trouble"]) or "not connected yet"
+            self._disconnections[name] = feed["disconnections"]
         if fault := silence.judge(now_s, is_open, feed):
             yield ("silence", name), fault
         for side, line, health in zip("AB", feed["lines"], pair, strict=False):

@@ -35,6 +35,8 @@ KINDS = {
     "recorder": Kind(CRITICAL, "datagrams not recorded", ("recorder unrecorded",), calm_s=5),
     "slow_consumer": Kind(WARNING, "records lost by consumers"),
     "silence": Kind(CRITICAL, calm_s=1),
+    "disconnected": Kind(CRITICAL, calm_s=5),
+    "refused": Kind(WARNING, "MDL subscriptions refused", ("feed refused",)),
     "line_down": Kind(WARNING, calm_s=5),
     "recovering": Kind(CRITICAL, calm_s=0),
     "stuck": Kind(CRITICAL, calm_s=1),

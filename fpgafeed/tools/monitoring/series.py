@@ -29,7 +29,7 @@ def _part(part: str, key: str) -> Reader:
 
 
 def _feeds(key: str) -> Reader:
-    return lambda status: [([feed["name"]], feed[key]) for feed in status["feeds"]]
+    return lambda status: [([feed["name"]], feed[key]) for feed in status["feeds"] if key in feed]
 
 
 def _lines(key: str) -> Reader:
@@ -83,6 +83,8 @@ SERIES: list[tuple[str, str, str, Reader]] = [
     ("feed_missing_messages", "feed", "Messages in gaps, less those that came late", _feeds("lost")),
     ("feed_late_total", "feed", "Messages that came after their gap", _feeds("late")),
     ("feed_reordered_total", "feed", "Messages out of order but in time", _feeds("reordered")),
+    ("feed_connected", "feed", "1 while an MDL feed is logged on", _feeds("connected")),
+    ("feed_disconnections_total", "feed", "Connections that an MDL feed lost", _feeds("disconnections")),
     ("line_datagrams_total", "feed line", "Datagrams received", _lines("datagrams")),
     ("line_bytes_total", "feed line", "Bytes of payload received", _lines("bytes")),
     ("line_wins_total", "feed line", "Messages that the line brought first", _lines("wins")),

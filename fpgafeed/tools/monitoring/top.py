@@ -89,6 +89,8 @@ class View:
                 state = ("ok", "green") if counts[-1] > counts[max(len(counts) - 3, 0)] else ("quiet", "dim")
                 if _stands(status, "line_down", f"{name} {'AB'[side]}"):
                     state = ("LOSSY" if state[0] == "ok" else "DOWN", "bold red")
+                if not feed.get("connected", True):
+                    state = ("DOWN", "bold red")
                 row = self._row(label, counts, line["missed"], "yellow")
                 yield Text.assemble(row, f"{line['wins'] / (feed['messages'] or 1):>6.0%}{fill:>5} ", state)
 
