@@ -8,8 +8,9 @@ from typing import Any, Unpack
 from _fpgafeed.collector import Collector
 from fpgafeed.api.source import Source
 from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
-from fpgafeed.pipeline.live import Reception, delivered_types, open_receiver, with_inflows
+from fpgafeed.pipeline.live import DEFAULT_BACKUP_MS, Reception, delivered_types, open_receiver, with_inflows
 from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.catalog import dtypes_for
 from fpgafeed.sources.feeds import LiveFeed, parse_live_feeds
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB
@@ -29,6 +30,8 @@ def listen(
     hardware_timestamps: bool = False,
     lock_memory: bool = False,
     mdl_token_file: str | os.PathLike[str] | None = None,
+    backup: str | None = None,
+    backup_ms: float = DEFAULT_BACKUP_MS,
     **options: Unpack[Options],
 ) -> Source:
     """Receive one feed or several in this process, with no hop.
@@ -37,10 +40,23 @@ def listen(
     polls, datagrams wait in the kernel's buffer. `spin` busy-polls, and `cpu` pins the calling thread.
     `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/receiving.md has the rest.
     `mdl://HOST:PORT` is an MDL server, whose token is in `mdl_token_file` or else in FPGAFEED_MDL_TOKEN.
+    `backup` is such a server, from which lost ticks are filled; a channel waits `backup_ms` for it at most.
     """
     reception = Reception(
-        backend, spin, cpu, buffer_mib, gro, busy_poll_us, hardware_timestamps, lock_memory, mdl_token_file
+        backend,
+        spin,
+        cpu,
+        buffer_mib,
+        gro,
+        busy_poll_us,
+        hardware_timestamps,
+        lock_memory,
+        mdl_token_file,
+        backup,
+        backup_ms,
     )
+    if backup is not None and types is None:
+        types = STORED
     return _Listener(parse_live_feeds(feeds), Selection.of(types, symbols), Settings.of(options), reception)
 
 

@@ -93,6 +93,8 @@ def reception_options(command: Command) -> Command:
     @click.option("--hardware-timestamps", is_flag=True, help="Take receive times from the network card.")
     @click.option("--lock-memory", is_flag=True, help="Keep this process's memory from being paged out.")
     @mdl_token_option
+    @click.option("--backup", metavar="URL", help="Fill lost ticks from this mdl://HOST:PORT.")
+    @click.option("--backup-ms", default=Reception.backup_ms, help="How long a channel waits for the backup.")
     @functools.wraps(command)
     def gathered(**arguments: Any) -> Any:
         reception = Reception(**{field.name: arguments.pop(field.name) for field in fields(Reception)})

@@ -17,7 +17,7 @@ from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sources.feeds import Line, LiveFeed, datagram_feeds, mdl_feeds
-from fpgafeed.sources.mdl_url import type_name
+from fpgafeed.sources.mdl_url import MdlFeed, is_mdl, parse_mdl_feed, type_name
 from fpgafeed.sources.rings import open_rings, ring_blocks
 from fpgafeed.sources.socket_options import (
     ask_for_busy_poll,
@@ -28,6 +28,7 @@ from fpgafeed.sources.socket_options import (
 from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
 
 BACKENDS = ("socket", "ring")
+DEFAULT_BACKUP_MS, MAX_BACKUP_MS = 200.0, 60_000
 MAX_BUSY_POLL_US = 1_000_000
 IP_PKTINFO = 8  # the socket module names it from Python 3.12
 _NOT_FOR_RINGS = {
@@ -50,8 +51,13 @@ class Reception:
     hardware_timestamps: bool = False
     lock_memory: bool = False
     mdl_token_file: str | os.PathLike[str] | None = None
+    backup: str | None = None
+    backup_ms: float = DEFAULT_BACKUP_MS
 
     def __post_init__(self) -> None:
+        self.backup_feed()
+        if not isinstance(self.backup_ms, int | float) or not 0 <= self.backup_ms <= MAX_BACKUP_MS:
+            raise FeedError(f"backup_ms is {self.backup_ms!r}; give a number from 0 to {MAX_BACKUP_MS}")
         if self.backend not in BACKENDS:
             raise unknown_name("backend", self.backend, BACKENDS)
         if not 0 < self.buffer_mib <= 1023:
@@ -60,6 +66,13 @@ class Reception:
             raise FeedError(
                 f"busy_poll_us is {self.busy_poll_us!r}; give a whole number from 0 to {MAX_BUSY_POLL_US}"
             )
+
+    def backup_feed(self) -> MdlFeed | None:
+        if self.backup is None:
+            return None
+        if not isinstance(self.backup, str) or not is_mdl(self.backup):
+            raise FeedError("a live backup is mdl://HOST:PORT; name a second multicast line as A,B instead")
+        return parse_mdl_feed(self.backup)
 
     def pin_this_thread(self) -> None:
         if self.cpu is None:
@@ -109,6 +122,11 @@ def open_receiver(
         from fpgafeed.pipeline.mdl_feed import open_mdl_feed
 
         receiver.add_inflow(open_mdl_feed(server, pipeline, types, reception.mdl_token_file, cleanup))
+    if spare := reception.backup_feed():
+        from fpgafeed.pipeline.backup import open_backup
+
+        token_file = reception.mdl_token_file
+        receiver.add_inflow(open_backup(spare, reception.backup_ms, pipeline, settings, token_file, cleanup))
     return receiver, fds
 
 

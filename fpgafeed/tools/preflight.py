@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.pipeline.backup import BACKUP_TYPES
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import paths_of
@@ -27,6 +28,8 @@ def check(
             interface_index(line.interface)
     if mdl_feeds(feeds):
         _check_mdl(feeds, reception, recording, types)
+    if spare := reception.backup_feed():
+        _check_mdl([spare], reception, None, BACKUP_TYPES)
     check_cpu(reception)
     _check_publishing(publishing)
     if recording and (obstacle := _obstacle_to_writing(recording.folder)):

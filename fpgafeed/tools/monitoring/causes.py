@@ -67,6 +67,8 @@ class Conditions:
             pair = [LineHealth(0), LineHealth(1)] if len(feed["lines"]) == 2 else []
             self._feeds[name] = Silence(self._silence_s), pair
         silence, pair = self._feeds[name]
+        if feed.get("failed_over"):
+            yield ("failover", ""), "our own feed brings nothing, and the backup carries on alone"
         if "connected" in feed:
             # The count shows a connection that was lost and made again between two looks.
             if not feed["connected"] or feed["disconnections"] > self._disconnections.get(name, 0):

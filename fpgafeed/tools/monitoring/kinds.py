@@ -14,7 +14,13 @@ class Kind(NamedTuple):
 
 KINDS = {
     "feed_gap": Kind(CRITICAL, "messages lost on the network", ("feed gap",)),
-    "exchange_gap": Kind(CRITICAL, "ticks missing from their channels", ("exchange gap",)),
+    "exchange_gap": Kind(
+        CRITICAL, "ticks missing from their channels", ("exchange gap", "exchange unrepaired")
+    ),
+    "repaired": Kind(INFO, "ticks filled from the backup", ("exchange repaired",)),
+    "backup_mismatch": Kind(WARNING, "channels on which the backup has other ticks", ("exchange mismatch",)),
+    "backup_gap": Kind(WARNING, "messages that the backup lacks", ("backup gap",)),
+    "failover": Kind(CRITICAL, calm_s=5),
     "kernel_drops": Kind(WARNING, "datagrams dropped by the kernel", ("socket gap",)),
     "restart": Kind(WARNING, "sequences restarted", ("feed reset", "exchange reset")),
     "recovered": Kind(WARNING, "recorded datagrams, after a restart", ("recorder recovered",)),

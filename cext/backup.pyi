@@ -1,0 +1,12 @@
+import numpy as np
+
+from _fpgafeed.inflow import Inflow
+from _fpgafeed.merger import Merger
+from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.sink import Sink
+
+class Funnel(Sink):
+    def __init__(self, dtypes: dict[str, np.dtype[np.void]], merger: Merger) -> None: ...
+
+class Backup(Inflow):
+    def __init__(self, feed: Inflow, pipeline: Pipeline, merger: Merger) -> None: ...

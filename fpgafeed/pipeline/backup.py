@@ -1,0 +1,33 @@
+"""Puts a live backup beside a pipeline's own feeds."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+
+from _fpgafeed.backup import Backup, Funnel
+from _fpgafeed.merger import Merger
+from _fpgafeed.pipeline import Pipeline
+from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.mdl_feed import open_mdl_feed
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.sources.mdl_logon import TokenFile
+from fpgafeed.sources.mdl_url import MdlFeed
+
+BACKUP_TYPES = ("book",)  # what needs every order, trade and snapshot
+
+
+def open_backup(
+    feed: MdlFeed,
+    wait_ms: float,
+    pipeline: Pipeline,
+    settings: Settings,
+    token_file: TokenFile,
+    cleanup: ExitStack,
+) -> Backup:
+    merger = Merger(pipeline.deriver, str(feed), round(wait_ms * 1e6), offline=False)
+    # The card may be filtered by symbol when the backup is not.
+    exchange_seq = "auto" if settings.exchange_seq == "sparse" else settings.exchange_seq
+    own = build_pipeline(Funnel(DTYPES, merger), Selection(), replace(settings, exchange_seq=exchange_seq))
+    return Backup(
+        open_mdl_feed(feed, own, BACKUP_TYPES, token_file, cleanup, must_connect=False), own, merger
+    )
