@@ -18,6 +18,9 @@ DAY_NS = 86_400 * 10**9
 def by_time_of_day(rows):
     rows = rows.copy()
     rows["ts_event"] %= DAY_NS  # Shanghai's date is the receive time's
+    if "pre_close" in rows.dtype.names:
+        # A book copies these from the last snapshot, and this day passes so fast that 20 ms shows.
+        rows["pre_close"] = rows["upper_limit"] = rows["lower_limit"] = 0
     return as_exchanged(rows)
 
 
@@ -62,6 +65,7 @@ def test_with_the_card_dead_from_the_start_the_backup_brings_the_day(tmp_path):
     got = played(day, local_feed(), lambda url: ff.listen(local_feed(), backup=url), "--rate", 2000)
     assert by_time_of_day(got["tick"]) == by_time_of_day(ff.read(day, types="tick")["tick"])
     assert (got["tick"]["flags"] == ff.Flag.FILLED).all() and got.total("failover") == 1
+    assert np.ptp(got["tick"]["ts_recv"]) > 10**9  # they came as they were due, not in a heap
     assert np.unique(got["depth"]["symbol"]).size >= 20
 
 

@@ -38,7 +38,7 @@ class Server:
     def __init__(self, clients: Clients, timeline: Timeline, lag_ms: float, waits_for_clients: bool) -> None:
         self._clients, self._timeline = clients, timeline
         self._lag_s, self._waits_for_clients = lag_ms / 1e3, waits_for_clients
-        self._ahead: queue.Queue[tuple[Chunk, Int64s] | Exception | None] = queue.Queue(CHUNKS_AHEAD)
+        self._ahead: queue.Queue[tuple[Chunk, int, Int64s] | Exception | None] = queue.Queue(CHUNKS_AHEAD)
         self._readings: deque[tuple[float, int]] = deque([(0.0, -1)])
         self._stopped = threading.Event()
         self._messages = self._bytes = 0
@@ -48,8 +48,12 @@ class Server:
         """Run this on a thread of its own. Each chunk comes with its loop's number."""
         try:
             for loop, chunk in chunks:
-                if not self._put((chunk, self._timeline.due_ns(loop, chunk.ts_ns))):
-                    return
+                start = 0
+                while start < len(chunk.ts_ns):
+                    due_ns = self._timeline.due_ns(loop, chunk.ts_ns[start:])
+                    if not self._put((chunk, start, due_ns)):
+                        return
+                    start += len(due_ns)
             self._put(None)
         except Exception as error:
             self._put(error)
@@ -87,14 +91,15 @@ class Server:
             self._messages, self._bytes, seconds, clients.logons, clients.refused, clients.too_slow
         )
 
-    def _put(self, item: tuple[Chunk, Int64s] | Exception | None) -> bool:
+    def _put(self, item: tuple[Chunk, int, Int64s] | Exception | None) -> bool:
         while not self._stopped.is_set():
             with suppress(queue.Full):
                 self._ahead.put(item, timeout=IDLE_S)
                 return True
         return False
 
-    def _play(self, chunk: Chunk, due_ns: Int64s) -> None:
+    def _play(self, chunk: Chunk, start: int, due_ns: Int64s) -> None:
+        """`due_ns` is for the chunk's messages from `start` on."""
         first = 0
         self._began_s = self._began_s or time.monotonic()
         while first < len(due_ns) and not self._stopped.is_set():
@@ -102,10 +107,10 @@ class Server:
             end = int(np.searchsorted(due_ns, clock_ns, "right"))
             if end > first:
                 for client in self._clients.subscribers:
-                    if data := chunk.part(first, end, client.wanted):
+                    if data := chunk.part(start + first, start + end, client.wanted):
                         client.send(data)
                 self._messages += end - first
-                self._bytes += int(chunk.starts[end] - chunk.starts[first])
+                self._bytes += int(chunk.starts[start + end] - chunk.starts[start + first])
                 self._ended_s, first = time.monotonic(), end
             # Short steps begin in time for the lagging clock to have its readings.
             wait_s = (due_ns[first] - clock_ns) / 1e9 if first < len(due_ns) else 0

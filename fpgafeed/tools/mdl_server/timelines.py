@@ -17,7 +17,7 @@ NEVER_NS = 4e18
 
 class Timeline(Protocol):
     def due_ns(self, loop: int, ts_ns: Int64s) -> Int64s:
-        """From the start, for the next messages of the input."""
+        """From the start, for the next messages of the input: the first of them at least."""
 
     def clock_ns(self) -> int:
         """How far the replay has come; negative before its start."""
@@ -77,12 +77,16 @@ class FollowingTimeline:
     def due_ns(self, loop: int, ts_ns: Int64s) -> Int64s:
         if loop != self._loop:
             self._loop, self._times, self._dues = loop, np.zeros(1, np.int64), self._dues[-1:]
-        times, dues, last_ns = [self._times], [self._dues], ts_ns.max()
-        while times[-1][-1] <= last_ns and (marks := self._next_marks(loop)) is not None:
+        times, dues, ts_ns = [self._times], [self._dues], np.maximum.accumulate(ts_ns)
+        # The sender reads only a little ahead, so to wait for all of them would make the first ones late.
+        while times[-1][-1] <= (ts_ns[-1] if self._marks else ts_ns[0]):
+            if (marks := self._next_marks(loop)) is None:
+                break
             times.append(np.maximum.accumulate(np.maximum(marks[:, 0], times[-1][-1])))
             dues.append(marks[:, 1])
         all_times, all_dues = np.concatenate(times), np.concatenate(dues)
-        places = np.maximum(np.searchsorted(all_times, np.maximum.accumulate(ts_ns), "right") - 1, 0)
+        known = ts_ns[: np.searchsorted(ts_ns, all_times[-1]) or len(ts_ns)]
+        places = np.maximum(np.searchsorted(all_times, known, "right") - 1, 0)
         self._times, self._dues = all_times[places[-1] :], all_dues[places[-1] :]
         return all_dues[places]
 
