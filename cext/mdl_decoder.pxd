@@ -44,6 +44,7 @@ cdef struct Form:
     # What the decoder knows of one type. Offsets count from the start of the record; 0 is for none.
     int64_t next_seq_no     # 0 before the first
     int64_t decoded
+    int place               # in `form_of`
     int lane                # -1 if the sink has none
     int gmd_kind            # of a tick, or -1
     int exchange            # SHANGHAI, SHENZHEN, or -1 for other markets
@@ -97,6 +98,7 @@ cdef class MdlDecoder:
     cdef int64_t malformed
     cdef int64_t truncated
     cdef int64_t unknown
+    cdef int64_t gmd_tick[18]       # only the fields that a `tick` needs are set
     cdef int64_t scratch[LARGEST_RECORD >> 3]
 
     cdef size_t push(self, const uint8_t* data, size_t size, int64_t ts_ns) noexcept nogil

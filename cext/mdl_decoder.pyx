@@ -1,6 +1,7 @@
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
 from collections import deque
+from functools import cache
 
 import numpy as np
 
@@ -43,15 +44,17 @@ cdef class MdlDecoder:
         self.origin = Origin("feed", self._lasting(name), "")
         self.checks_sequence = True
         self.system = deque(maxlen=SYSTEM_MESSAGES_KEPT)
-        self.plans, self.positions, self.unknown_names = plans(), {}, {}
-        self.forms = <Form*>zeroed(len(self.plans) * sizeof(Form))
-        for position, plan in enumerate(self.plans):
-            message, form = plan.message, &self.forms[<int>position]
-            describe(form, plan)
-            form.origin = Origin("feed", self.origin.feed, self._lasting(message.name))
-            form.lane = self.sink.names.index(message.name) if message.name in self.sink.names else -1
-            self.form_of[message.service * MESSAGE_IDS + message.message_id] = form
-            self.positions[message.name] = position
+        self.plans, self.unknown_names = plans(), {}
+        blank, self.positions, _ = blank_forms()
+        self.forms = <Form*>zeroed(len(blank))
+        memcpy(self.forms, <char*>blank, len(blank))
+        for position in range(len(self.plans)):
+            form = &self.forms[<int>position]
+            form.origin.feed = self.origin.feed
+            self.form_of[form.place] = form
+        for lane, type_name in enumerate(self.sink.names):
+            if type_name in self.positions:
+                self.forms[<int>self.positions[type_name]].lane = lane
 
     def __dealloc__(self):
         free(self.forms)
@@ -271,13 +274,11 @@ cdef class MdlDecoder:
 
     cdef inline void _make_tick(self, Form* form, const uint8_t* record) noexcept nogil:
         cdef const RecordHead* head = <const RecordHead*>record
-        cdef int64_t space[18]
-        cdef Head* tick = <Head*>space
-        memset(space, 0, sizeof(space))
+        cdef Head* tick = <Head*>self.gmd_tick
         tick[0] = Head(head.ts_recv, head.index, head.seq_no, head.flags)
-        move_values(form.moves, form.move_count, record, <uint8_t*>space)
+        move_values(form.moves, form.move_count, record, <uint8_t*>tick)
         if form.dated:
-            add_date(self, <int64_t*>(<char*>space + form.dated), head.ts_recv)
+            add_date(self, <int64_t*>(<char*>tick + form.dated), head.ts_recv)
         observe(self.channels, form.gmd_kind, tick, <const uint8_t*>(tick + 1), self.origin.feed)
 
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil:
@@ -375,8 +376,22 @@ cdef inline void add_date(MdlDecoder self, int64_t* time, int64_t ts_ns) noexcep
     time[0] = (self.shenzhen_date or self.day_digits) * 1000000000 + min(time[0], 999999999)
 
 
+@cache
+def blank_forms():
+    """The forms that each decoder starts from, each type's position, and the names that they point to."""
+    names = [plan.message.name.encode() for plan in plans()]
+    forms = bytearray(len(names) * sizeof(Form))
+    cdef Form* form = <Form*><char*>forms
+    for plan, name in zip(plans(), names):
+        describe(form, plan)
+        form.origin = Origin("feed", "", name)
+        form += 1
+    return bytes(forms), {name.decode(): position for position, name in enumerate(names)}, names
+
+
 cdef describe(Form* form, plan):
     message = plan.message
+    form.place, form.lane = message.service * MESSAGE_IDS + message.message_id, -1
     form.fixed_size, form.record_size = plan.fixed_size, message.record.dtype.itemsize
     form.step_count, form.move_count = len(plan.steps), len(plan.moves)
     if (

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.native cimport likely, load64, unlikely
+from _fpgafeed.native cimport leading_zeros, likely, load64, unlikely
 
 
 cdef enum:
@@ -59,13 +59,23 @@ cdef inline void copy_numbers(uint8_t* target, const uint8_t* source, uint32_t s
 
 
 cdef inline int copy_text(uint8_t* target, uint32_t room, const uint8_t* text, uint32_t size) noexcept nogil:
+    # Trailing spaces become NUL, which numpy ignores when it compares.
+    cdef uint64_t word, marks
+    if unlikely(room != 8 or size == 0 or size > 8):
+        return copy_any_text(target, room, text, size)
+    # The word that ends with the text is inside the message, since the head comes before it.
+    word = load64(text + size - 8) >> 64 - 8 * size
+    marks = word & 0xDFDFDFDFDFDFDFDFULL
+    (<uint64_t*>target)[0] = word & <uint64_t>-1 >> (leading_zeros(marks) & 56) if marks else 0
+    return 0
+
+
+cdef inline int copy_any_text(
+    uint8_t* target, uint32_t room, const uint8_t* text, uint32_t size
+) noexcept nogil:
     cdef int outcome = 0
     while size and text[size - 1] & ~0x20 == 0:
         size -= 1
-    if likely(room == 8 and 0 < size <= 8):
-        # The word that ends with the text is inside the message, since the head comes before it.
-        (<uint64_t*>target)[0] = load64(text + size - 8) >> 64 - 8 * size
-        return 0
     if size > room:
         size, outcome = room, TRUNCATED
         while size > room - 3 and text[size] & 0xC0 == 0x80:    # keep UTF-8 characters whole

@@ -8,6 +8,8 @@ GREETING = b"~hello.fuzz\0"
 # Its line, plus 4 if it shares a run with the next; the ns since the last, as a factor and a power of 2.
 DATAGRAM = struct.Struct("<BbB")
 PACKET = struct.Struct("<HB")  # link type, seconds
+# Its kind, plus 8 to reconnect first; which type; how far its SequenceID and its time move on.
+MDL_PIECE = struct.Struct("<BBbb")
 RING_WRITE = struct.Struct("<8s8sI")  # written, resume, the place of the bytes that follow
 
 

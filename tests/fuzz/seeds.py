@@ -1,6 +1,7 @@
 """Well-formed inputs for each target to start from."""
 
 import gzip
+import random
 import struct
 from functools import cache
 
@@ -12,11 +13,13 @@ from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.mdl import MESSAGES
 from fpgafeed.sources.capture.manifest import Manifest
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.simulate import simulate
-from fuzz.inputs import DATAGRAM, GREETING, PACKET, RING_WRITE, SEPARATOR, joined
+from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, joined
 from support import captures, wire
+from support.mdl import HEAD, encode, random_values
 
 
 def day(ticks, seed=0):
@@ -90,6 +93,22 @@ def capture():
         manifest.file_header() + b"".join(captures.packet_block(*packet) for packet in packets),
     ]
     yield from (way + file for file in files for way in (b"\1", b"\2"))
+
+
+def mdl():
+    rng, names = random.Random(0), list(MESSAGES)
+    for number, name in {MESSAGES[name].declaration: (i, name) for i, name in enumerate(names)}.values():
+        whole = encode(name, **random_values(MESSAGES[name].members, rng))
+        yield bytes([number]) + joined(MDL_PIECE, [(0, number, 1, 1, whole[HEAD.size :]), (2, 0, 1, 1, whole)])
+    tick = {"channel_no": 2011, "security_id": b"000001", "transact_time": 93000000}
+    for choices in range(16):
+        sent = [
+            ("mdl.6.33", {"appl_seq_num": 1, "price": 9000, "order_qty": 200, "side": 49, "ord_type": 50}),
+            ("mdl.6.33", {"appl_seq_num": 3, "price": 9000, "order_qty": 100, "side": 50, "ord_type": 50}),
+            ("mdl.6.36", {"appl_seq_num": 4, "bid_appl_seq_num": 1, "last_qty": 100, "exec_type": 70}),
+        ]
+        pieces = [(0, names.index(name), 1, 1, encode(name, **tick, **more)[HEAD.size :]) for name, more in sent]
+        yield bytes([choices]) + joined(MDL_PIECE, [*pieces, (3, names.index("mdl.6.28"), 1, 1, b"\1" * 64)])
 
 
 def frames():

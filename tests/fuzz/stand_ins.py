@@ -6,7 +6,7 @@ from _fpgafeed import exact
 from _fpgafeed.collector import Collector
 from _fpgafeed.dissect import Dissector
 from fpgafeed.api import capture_source, subscribe
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.catalog import dtypes_for
 from fpgafeed.records.layout import Layout
 from fpgafeed.sources.capture import files, reader
 from fpgafeed.sources.capture.stream import CaptureStream
@@ -17,7 +17,7 @@ _DISSECTOR = Dissector()
 
 @cache
 def _collector(wanted):
-    collector = Collector(DTYPES, wanted)
+    collector = Collector(dtypes_for(wanted), wanted)
     collector.prefault()  # only an unused one may; later calls then do nothing
     return collector
 

@@ -8,8 +8,11 @@ import os
 from contextlib import ExitStack
 from types import SimpleNamespace
 
+import numpy as np
+
 import fpgafeed as ff
 from _fpgafeed import exact
+from _fpgafeed.mdl_decoder import MdlDecoder
 from _fpgafeed.publisher import Publisher
 from _fpgafeed.shared_ring import OVERHEAD, RingReader, Segment
 from _fpgafeed.subscriber import Subscriber
@@ -17,10 +20,12 @@ from fpgafeed.api import subscribe
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.records.catalog import DTYPES, symbol_place
+from fpgafeed.records.mdl import MESSAGES, TYPES
 from fpgafeed.sinks import shared_memory, transports
 from fuzz import seeds
-from fuzz.inputs import DATAGRAM, GREETING, PACKET, RING_WRITE, SEPARATOR, headed
+from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, headed
 from fuzz.stand_ins import reused_collector, reused_dissector
+from support.mdl import DATE, frame
 from support.wire import OPEN_NS
 
 TARGETS = {}
@@ -28,6 +33,8 @@ LATEST_NS = 9_200_000_000_000_000_000 - 1  # that a capture can give
 SYMBOLS = ("000001.SZ", "600000.SH")
 # Fewer stages make quicker runs, and with wire types alone, datagrams take the express loop.
 SELECTIONS = (tuple(DTYPES), None, ("tick", "depth", "book", "auction"), ("bar", "money_flow", "group_flow"))
+MDL_SELECTIONS = ((*TYPES, *DTYPES), TYPES, *SELECTIONS[2:])
+MDL_NAMES = tuple(MESSAGES)
 
 
 def target(first_inputs):
@@ -61,6 +68,36 @@ def gmd(data):
     pipeline.finish()
     collector.collect()
     json.dumps(pipeline.summary())
+
+
+@target(seeds.mdl)
+def mdl(data):
+    """A byte of settings, then pieces: a body received or read from a file, raw bytes, or a ready record."""
+    choices, seq_nos, ts_ns = sum(data[:1]), dict.fromkeys(MDL_NAMES, 0), OPEN_NS
+    selection = Selection(MDL_SELECTIONS[choices & 3], (*SYMBOLS, "IF2401.CFE") if choices & 4 else None)
+    collector = reused_collector(DTYPES, selection.types)
+    settings = Settings(exchange_seq=EXCHANGE_SEQS[choices // 8 % 3], reorder_count=4, groups={"both": SYMBOLS})
+    pipeline = build_pipeline(collector, selection, settings)
+    decoder = MdlDecoder(pipeline, "vendor")
+    for (control, number, step, pause), content in headed(MDL_PIECE, data[1:]):
+        name = MDL_NAMES[number % len(MDL_NAMES)]
+        seq_nos[name] += step
+        ts_ns += pause**5
+        if control & 8:
+            decoder.reconnected()
+        if control & 3 == 3 and name in TYPES:
+            size = DTYPES[name].itemsize
+            records = np.frombuffer(content[:size].ljust(size, b"\0"), DTYPES[name]).copy()
+            records["ts_recv"] = ts_ns
+            decoder.push_records(name, records)
+            continue
+        stream = content if control & 2 else frame(name, content, seq_nos[name] % 2**64)
+        exactly = np.frombuffer(stream, np.uint8).copy()  # bytes have a spare NUL, which would hide a read
+        used = decoder.push_bytes(exactly, **{"date": DATE} if control & 1 else {"ts_ns": ts_ns})
+        assert used <= len(stream) and (control & 2 or decoder.fault or used == len(stream))
+    pipeline.finish()
+    collector.collect()
+    json.dumps(decoder.summary())
 
 
 @target(seeds.capture)
