@@ -11,8 +11,8 @@ from bench.harness import Result, check, faster, use_test_support
 from fpgafeed.records.mdl import MESSAGES
 from fpgafeed.records.mdl.notation import Member
 
-ROUNDS = 7
-MESSAGE_COUNT = 100_000
+ROUNDS = 5
+MESSAGE_COUNT = 200_000
 READ_BYTES = 64 << 10
 HEAD = struct.Struct("<BIBBHHIQ")
 CODES = {"i4": "i", "u4": "I", "i8": "q", "u8": "Q", "time": "I", "date": "I", "list": "II"}
@@ -73,14 +73,14 @@ def natively(stream: bytes, names: list[str], take: Callable[[str, Any], object]
     from support.mdl import DATE, Rig
 
     rig, view, at = Rig(names), memoryview(stream), 0
-    began = time.perf_counter()
+    began = time.thread_time()
     while at < len(stream):
         at += rig.decoder.push_bytes(view[at : at + READ_BYTES], date=DATE)
         rig.collector.collect()
         while rig.collector.ready:
             batch = rig.collector.ready.popleft()
             take(batch.type, batch.records)
-    return time.perf_counter() - began
+    return time.thread_time() - began
 
 
 def message_values(name: str, number: int, rng: random.Random) -> dict[str, Any]:
@@ -109,7 +109,7 @@ def stream_of(mix: dict[str, int]) -> bytes:
     for name in rng.choices(list(mix), list(mix.values()), k=MESSAGE_COUNT):
         counts[name] += 1
         number = counts["mdl.4.24"] if name == "mdl.4.24" else counts["mdl.6.33"] + counts["mdl.6.36"]
-        messages.append(encode(name, counts[name], **message_values(name, number, rng)))
+        messages.append(encode(name, counts[name], 93000000 + len(messages) // 10, **message_values(name, number, rng)))
     return b"".join(messages)
 
 
@@ -138,8 +138,8 @@ def run() -> Iterator[Result]:
         check_alike(stream, names)
         times = []
         for _ in range(ROUNDS):
-            began = time.perf_counter()
+            began = time.thread_time()
             in_python(stream, names, lambda name, values: None)
-            times.append((time.perf_counter() - began, natively(stream, names, lambda name, records: None)))
+            times.append((time.thread_time() - began, natively(stream, names, lambda name, records: None)))
         baseline, ours = (min(column) * 1e9 / MESSAGE_COUNT for column in zip(*times, strict=True))
         yield faster(f"decode MDL {title}", ours, baseline, "ns a message", 50)

@@ -106,21 +106,29 @@ cdef inline int channel_slot(uint64_t key) noexcept nogil:
     return (key * 0x9E3779B97F4A7C15ULL >> 50) & (CHANNEL_SLOTS - 1)
 
 
-cdef inline void observe(
-    Channels self, int kind, const Head* record, const uint8_t* body, const char* feed
+cdef inline bint take_in_turn(
+    Channels self, int kind, uint64_t key, int64_t number, int64_t ts_recv, const char* feed
 ) noexcept nogil:
-    # `body` has the record's numbers. The datagram's copy is quicker to read than one just written.
-    cdef uint64_t key = channel_key(&self.shapes[kind], body)
-    cdef int64_t number = tick_number(&self.shapes[kind], body)
+    # Count the usual tick: the next of a dense channel, where nothing waits. False for any other.
     cdef Channel* channel = self.slots[channel_slot(key)]
     if likely(
         channel != NULL and channel.key == key and number == channel.window.next
         and channel.window.count | channel.backward_run | channel.next_flags == 0
         and channel.density == DENSE
-        and record.ts_recv < channel.day_ends_ns and feed == channel.origin.feed
+        and ts_recv < channel.day_ends_ns and feed == channel.origin.feed
     ):
         channel.window.next += 1
         channel.last_of_kind[kind] = number
+        return True
+    return False
+
+
+cdef inline void observe(
+    Channels self, int kind, const Head* record, const uint8_t* body, const char* feed
+) noexcept nogil:
+    # `body` has the record's numbers. The datagram's copy is quicker to read than one just written.
+    cdef uint64_t key = channel_key(&self.shapes[kind], body)
+    if likely(take_in_turn(self, kind, key, tick_number(&self.shapes[kind], body), record.ts_recv, feed)):
         if wants_ticks(self.deriver):
             self.normaliser.take_tick(kind, record, 0)
     else:

@@ -1,10 +1,10 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
-from _fpgafeed.channels cimport Channels
+from _fpgafeed.channels cimport Channels, TickShape
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.mdl_moves cimport ValueMove
-from _fpgafeed.mdl_steps cimport Step
+from _fpgafeed.mdl_steps cimport Chunk, Step
 from _fpgafeed.mdl_symbols cimport Naming
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.sink cimport Sink
@@ -54,9 +54,11 @@ cdef struct Form:
     bint has_lists
     bint is_system
     bint has_plain_code     # 8 bytes, in Shanghai or Shenzhen
+    int chunk_count
     int step_count
     int move_count
     Naming naming
+    TickShape shape         # of a tick
     uint16_t dated
     uint16_t levels
     uint16_t time
@@ -64,6 +66,7 @@ cdef struct Form:
     uint16_t status
     char category           # of a snapshot, or 0
     Origin origin
+    Chunk chunks[MOST_STEPS]
     Step steps[MOST_STEPS]
     ValueMove moves[MOST_MOVES]
     char phases[256]

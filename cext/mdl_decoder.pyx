@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=2000
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
 from collections import deque
@@ -11,21 +12,22 @@ from posix.types cimport time_t
 from libc.time cimport gmtime_r, tm
 
 from _fpgafeed.calendar cimport DAY, MINUTE, at_clock, midnight_before, midnight_of
-from _fpgafeed.channels cimport observe
+from _fpgafeed.channels cimport TickShape, channel_key, observe, take_in_turn, tick_number
 from _fpgafeed.losses cimport EITHER_EXCHANGE, note_loss
 from _fpgafeed.mdl_moves cimport move_values
-from _fpgafeed.mdl_steps cimport LIST, OUT_OF_BOUNDS, TRUNCATED, Body, unpack
+from _fpgafeed.mdl_steps cimport LIST, OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
 from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
-from _fpgafeed.native cimport SECOND, likely, unlikely, zeroed
+from _fpgafeed.native cimport SECOND, likely, prefetch, unlikely, zeroed
 from _fpgafeed.phases cimport phase_of_status
 from _fpgafeed.records cimport AFTER_GAP, SHANGHAI, SHENZHEN, Depth, Head
 from _fpgafeed.sink cimport claim, commit
-from _fpgafeed.stages cimport wants_depth
+from _fpgafeed.stages cimport wants_depth, wants_ticks
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol, write_symbol
 
 from fpgafeed.pipeline.mdl_plans import plans
 
 cdef enum:
+    READ_AHEAD = 1024
     BINARY = 1
     VERSION = 101
     SYSTEM_SERVICE = 2
@@ -52,6 +54,8 @@ cdef class MdlDecoder:
             form = &self.forms[<int>position]
             form.origin.feed = self.origin.feed
             self.form_of[form.place] = form
+            if form.gmd_kind >= 0:
+                place_numbers(form, &self.channels.shapes[form.gmd_kind])
         for lane, type_name in enumerate(self.sink.names):
             if type_name in self.positions:
                 self.forms[<int>self.positions[type_name]].lane = lane
@@ -134,8 +138,11 @@ cdef class MdlDecoder:
         """If `dated`, `ts_ns` is the midnight that LocalTime counts from."""
         cdef const WireHead* head
         cdef size_t used = 0
+        cdef int64_t local_time = -1
         while used < size and self.fault_text == NULL:
             head = <const WireHead*>(data + used)
+            prefetch(<const void*>(<size_t>head + READ_AHEAD))
+            prefetch(<const void*>(<size_t>head + READ_AHEAD + 64))
             self.fault_text = fault_in(head, size - used)
             if unlikely(self.fault_text != NULL):
                 self.malformed += 1
@@ -144,7 +151,8 @@ cdef class MdlDecoder:
                 break
             if size - used < MDL_HEAD_SIZE or size - used < head.message_size:
                 break
-            if dated:
+            if dated and head.local_time != local_time:
+                local_time = head.local_time
                 self.last_ns = at_clock(ts_ns, head.local_time) or max(self.last_ns, ts_ns)
                 move_on(self, self.last_ns)
             self._take(head, self.last_ns if dated else ts_ns)
@@ -155,8 +163,9 @@ cdef class MdlDecoder:
 
     cdef inline void _take(self, const WireHead* head, int64_t ts_ns) noexcept nogil:
         cdef Form* form = NULL
+        cdef const uint8_t* start = <const uint8_t*>(head + 1)
         cdef int64_t seq_no = head.sequence_id
-        cdef int outcome = OUT_OF_BOUNDS
+        cdef int outcome
         cdef bint wanted
         cdef Body body
         if likely(head.service < SERVICES and head.message_id < MESSAGE_IDS and head.version == VERSION):
@@ -176,13 +185,15 @@ cdef class MdlDecoder:
             form.decoded += 1
             self.events.next_index += 1
             return
-        body.start, body.fixed_size = <const uint8_t*>(head + 1), form.fixed_size
-        body.size = head.message_size - MDL_HEAD_SIZE
+        body.data, body.end = start + form.fixed_size, <const uint8_t*>head + head.message_size
         body.record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
-        if form.has_lists:
+        if unlikely(body.data > body.end):
+            outcome = OUT_OF_BOUNDS
+        elif likely(not form.has_lists):
+            outcome = unpack_flat(body, form.chunks, form.chunk_count, form.steps, form.step_count, start)
+        else:
             memset(body.record, 0, form.record_size)
-        if likely(body.size >= body.fixed_size):
-            outcome = unpack(&body, form.steps, form.steps + form.step_count, body.start, body.record)
+            outcome = unpack(&body, form.steps, form.steps + form.step_count, start, body.record)
         if unlikely(outcome & OUT_OF_BOUNDS):
             self.malformed += 1
             lose(self, form, 1)
@@ -275,6 +286,11 @@ cdef class MdlDecoder:
     cdef inline void _make_tick(self, Form* form, const uint8_t* record) noexcept nogil:
         cdef const RecordHead* head = <const RecordHead*>record
         cdef Head* tick = <Head*>self.gmd_tick
+        if not wants_ticks(self.deriver) and take_in_turn(
+            self.channels, form.gmd_kind, channel_key(&form.shape, record), tick_number(&form.shape, record),
+            head.ts_recv, self.origin.feed
+        ):
+            return
         tick[0] = Head(head.ts_recv, head.index, head.seq_no, head.flags)
         move_values(form.moves, form.move_count, record, <uint8_t*>tick)
         if form.dated:
@@ -376,6 +392,16 @@ cdef inline void add_date(MdlDecoder self, int64_t* time, int64_t ts_ns) noexcep
     time[0] = (self.shenzhen_date or self.day_digits) * 1000000000 + min(time[0], 999999999)
 
 
+cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:
+    """Find where the MDL record itself has its channel and its number."""
+    form.shape = gmd[0]
+    for move in form.moves[:form.move_count]:
+        if move.target == sizeof(Head) + gmd.channel:
+            form.shape.channel = move.source
+        elif move.target == sizeof(Head) + gmd.number:
+            form.shape.number = move.source
+
+
 @cache
 def blank_forms():
     """The forms that each decoder starts from, each type's position, and the names that they point to."""
@@ -393,12 +419,14 @@ cdef describe(Form* form, plan):
     message = plan.message
     form.place, form.lane = message.service * MESSAGE_IDS + message.message_id, -1
     form.fixed_size, form.record_size = plan.fixed_size, message.record.dtype.itemsize
-    form.step_count, form.move_count = len(plan.steps), len(plan.moves)
+    form.chunk_count, form.step_count, form.move_count = len(plan.chunks), len(plan.steps), len(plan.moves)
     if (
-        form.step_count > MOST_STEPS or form.move_count > MOST_MOVES or form.record_size > LARGEST_RECORD
-        or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
+        max(form.chunk_count, form.step_count) > MOST_STEPS or form.move_count > MOST_MOVES
+        or form.record_size > LARGEST_RECORD or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
     ):
         raise ValueError(f"{message.name} outgrows the decoder's tables; raise their limits")
+    for i, (source, target) in enumerate(plan.chunks):
+        form.chunks[i].source, form.chunks[i].target = source, target
     for i, step in enumerate(plan.steps):
         form.steps[i] = step._asdict()
         form.has_lists |= step.kind == LIST

@@ -1,9 +1,9 @@
 # Unpacks an MDL body into a record by a table of steps. Every offset is checked against the body's end.
 
-from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.native cimport leading_zeros, likely, load64, unlikely
+from _fpgafeed.native cimport likely, load64, unlikely
 
 
 cdef enum:
@@ -31,51 +31,46 @@ cdef struct Step:
     uint16_t inner      # how many of the next steps are for an item
 
 
+cdef struct Chunk:
+    # 16 bytes of numbers.
+    int16_t source
+    int16_t target
+
+
 cdef struct Body:
-    const uint8_t* start
-    uint64_t fixed_size
-    uint64_t size
+    const uint8_t* data     # where the fixed part ends
+    const uint8_t* end
     uint8_t* record
 
 
-cdef inline const uint8_t* data_of(
-    Body* body, const uint8_t* descriptor, uint32_t offset, uint64_t size
-) noexcept nogil:
+cdef inline bint is_inside(Body* body, const uint8_t* start, uint64_t size) noexcept nogil:
     # Data inside the fixed part would mean that our layout is not the sender's.
-    cdef uint64_t start = <uint64_t>(descriptor - body.start) + offset
-    return body.start + start if likely(start >= body.fixed_size and start + size <= body.size) else NULL
+    return <size_t>start >= <size_t>body.data and <size_t>start + size <= <size_t>body.end
 
 
-cdef inline void copy_numbers(uint8_t* target, const uint8_t* source, uint32_t size) noexcept nogil:
-    # Sizes are multiples of 4. Fixed-size copies are inlined, where a call would cost more than the copy.
-    cdef uint32_t done = 0
-    while done + 16 <= size:
-        memcpy(target + done, source + done, 16)
-        done += 16
-    if size & 8:
-        memcpy(target + done, source + done, 8)
-    if size & 4:
-        memcpy(target + size - 4, source + size - 4, 4)
+cdef inline void copy_numbers(uint8_t* target, const uint8_t* source, size_t size) noexcept nogil:
+    # Sizes are multiples of 4. Overlapping copies of a fixed size are inlined, and cost less than a call.
+    if size > 32:
+        memcpy(target, source, size)
+    elif size >= 16:
+        memcpy(target, source, 16)
+        memcpy(target + size - 16, source + size - 16, 16)
+    elif size >= 8:
+        memcpy(target, source, 8)
+        memcpy(target + size - 8, source + size - 8, 8)
+    else:
+        memcpy(target, source, 4)
 
 
 cdef inline int copy_text(uint8_t* target, uint32_t room, const uint8_t* text, uint32_t size) noexcept nogil:
     # Trailing spaces become NUL, which numpy ignores when it compares.
-    cdef uint64_t word, marks
-    if unlikely(room != 8 or size == 0 or size > 8):
-        return copy_any_text(target, room, text, size)
-    # The word that ends with the text is inside the message, since the head comes before it.
-    word = load64(text + size - 8) >> 64 - 8 * size
-    marks = word & 0xDFDFDFDFDFDFDFDFULL
-    (<uint64_t*>target)[0] = word & <uint64_t>-1 >> (leading_zeros(marks) & 56) if marks else 0
-    return 0
-
-
-cdef inline int copy_any_text(
-    uint8_t* target, uint32_t room, const uint8_t* text, uint32_t size
-) noexcept nogil:
     cdef int outcome = 0
-    while size and text[size - 1] & ~0x20 == 0:
+    while size and unlikely(text[size - 1] & ~0x20 == 0):
         size -= 1
+    if likely(room == 8 and <uint32_t>(size - 1) < 8):
+        # The word that ends with the text is inside the message, since the head comes before it.
+        (<uint64_t*>target)[0] = load64(text + size - 8) >> 64 - 8 * size
+        return 0
     if size > room:
         size, outcome = room, TRUNCATED
         while size > room - 3 and text[size] & 0xC0 == 0x80:    # keep UTF-8 characters whole
@@ -85,24 +80,37 @@ cdef inline int copy_any_text(
     return outcome
 
 
+cdef inline int unpack_text(Body* body, const uint8_t* at, uint8_t* target, uint32_t room) noexcept nogil:
+    cdef uint32_t size = (<const uint16_t*>at)[0], offset = (<const uint32_t*>(at + 2))[0]
+    if likely(size != 0) and likely(is_inside(body, at + offset, size)):
+        return copy_text(target, room, at + offset, size)
+    memset(target, 0, room)
+    return OUT_OF_BOUNDS if size and offset else 0
+
+
+cdef inline int unpack_flat(
+    Body body, const Chunk* chunk, int chunk_count, const Step* step, int step_count, const uint8_t* source
+) noexcept nogil:
+    # For a body without lists. A chunk may spill backwards, onto what is written after it or the head.
+    cdef int i, outcome = 0
+    for i in range(chunk_count):
+        memcpy(body.record + chunk[i].target, source + chunk[i].source, 16)
+    for i in range(step_count):
+        outcome |= unpack_text(&body, source + step[i].source, body.record + step[i].target, step[i].size)
+    return outcome
+
+
 cdef inline int unpack(
     Body* body, const Step* step, const Step* end, const uint8_t* source, uint8_t* target
 ) noexcept nogil:
     cdef const uint8_t* at
-    cdef uint32_t size, offset
     cdef int outcome = 0
     while step != end:
         at = source + step.source
-        if step.kind == COPY:
+        if step.kind == TEXT:
+            outcome |= unpack_text(body, at, target + step.target, step.size)
+        elif likely(step.kind == COPY):
             copy_numbers(target + step.target, at, step.size)
-        elif step.kind == TEXT:
-            offset = (<const uint32_t*>(at + 2))[0]
-            size = (<const uint16_t*>at)[0] if offset else 0
-            if size:
-                at = data_of(body, at, offset, size)
-                if unlikely(at == NULL):
-                    return OUT_OF_BOUNDS
-            outcome |= copy_text(target + step.target, step.size, at, size)
         else:
             if (<const uint32_t*>at)[0] and (<const uint32_t*>at)[1]:
                 outcome |= unpack_list(body, step, at, target)
@@ -114,12 +122,12 @@ cdef inline int unpack(
 cdef inline int unpack_list(Body* body, const Step* step, const uint8_t* at, uint8_t* owner) noexcept nogil:
     # The record was zeroed, so the total starts at 0 and what is not used stays 0.
     cdef uint64_t count = (<const uint32_t*>at)[0]
-    cdef const uint8_t* items = data_of(body, at, (<const uint32_t*>at)[1], count * step.wire_size)
+    cdef const uint8_t* items = at + (<const uint32_t*>at)[1]
     cdef uint32_t i, used = (<uint16_t*>(body.record + step.total_at))[0]
     cdef uint32_t kept = min(count, <uint64_t>(step.capacity - used))
     cdef uint8_t* target = body.record + step.target + used * step.size
     cdef int outcome = TRUNCATED if kept < count else 0
-    if items == NULL:
+    if not is_inside(body, items, count * step.wire_size):
         return OUT_OF_BOUNDS
     (<uint16_t*>(owner + step.count_at))[0] = kept
     (<uint16_t*>(body.record + step.total_at))[0] = used + kept

@@ -13,6 +13,7 @@ from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
 
 COPY, TEXT, LIST = range(3)
+_CHUNK = 16
 
 # Each tick becomes a GMD record, so that both feeds share one path. Fields match by name, or as given here.
 _SSE_TRADE = {
@@ -92,6 +93,7 @@ class Plan:
 
     message: Message
     fixed_size: int
+    chunks: list[tuple[int, int]]
     steps: list[Step]
     moves: list[Move]
     code: int
@@ -117,7 +119,7 @@ def _plan(message: Message) -> Plan:
     start = (
         message,
         wire_size(message.members),
-        _steps(message.members, record, record, ""),
+        *_chunked(_steps(message.members, record, record, "")),
         moves,
         _offset(record, code),
         record[code].dtype.itemsize if code and record[code].dtype.kind == "S" else 0,
@@ -159,6 +161,19 @@ def _steps(members: tuple[Member, ...], stored: Layout | None, record: Layout, p
         joinable = member.kind != "list" and not member.is_text
         source += member.wire_size
     return steps
+
+
+def _chunked(steps: list[Step]) -> tuple[list[tuple[int, int]], list[Step]]:
+    """Without lists, numbers are copied in whole chunks from the last to the first, before any text."""
+    if any(step.kind == LIST for step in steps):
+        return [], steps
+    chunks = [
+        (step.source + end - _CHUNK, step.target + end - _CHUNK)
+        for step in reversed(steps)
+        if step.kind == COPY
+        for end in range(step.size, 0, -_CHUNK)
+    ]
+    return chunks, [step for step in steps if step.kind == TEXT]
 
 
 def _list_steps(member: Member, source: int, stored: Layout, record: Layout, name: str) -> list[Step]:
