@@ -91,7 +91,11 @@ def message_values(name: str, number: int, rng: random.Random) -> dict[str, Any]
     queues = [[{"order_qty": qty}] * rng.randint(1, 50), *[[]] * 9]
     if name == "mdl.6.28":
         levels = [{"price": price, "volume": qty, "orders": queue} for queue in queues]
-        return values | {"trading_phase_code": b"T0      ", "bid_price_level": levels, "ask_price_level": levels}
+        return values | {
+            "trading_phase_code": b"T0      ",
+            "bid_price_level": levels,
+            "ask_price_level": levels,
+        }
     if name == "mdl.4.4":
         levels = [{"order_price": price, "order_vol": qty, "orders": queue} for queue in queues]
         return values | {"instru_status": b"TRADE", "bid_levels": levels, "sell_levels": levels}
@@ -109,7 +113,9 @@ def stream_of(mix: dict[str, int]) -> bytes:
     for name in rng.choices(list(mix), list(mix.values()), k=MESSAGE_COUNT):
         counts[name] += 1
         number = counts["mdl.4.24"] if name == "mdl.4.24" else counts["mdl.6.33"] + counts["mdl.6.36"]
-        messages.append(encode(name, counts[name], 93000000 + len(messages) // 10, **message_values(name, number, rng)))
+        messages.append(
+            encode(name, counts[name], 93000000 + len(messages) // 10, **message_values(name, number, rng))
+        )
     return b"".join(messages)
 
 

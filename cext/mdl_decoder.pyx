@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -finline-limit=2000
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
 from collections import deque
@@ -422,7 +421,8 @@ cdef describe(Form* form, plan):
     form.chunk_count, form.step_count, form.move_count = len(plan.chunks), len(plan.steps), len(plan.moves)
     if (
         max(form.chunk_count, form.step_count) > MOST_STEPS or form.move_count > MOST_MOVES
-        or form.record_size > LARGEST_RECORD or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
+        or form.record_size > LARGEST_RECORD
+        or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
     ):
         raise ValueError(f"{message.name} outgrows the decoder's tables; raise their limits")
     for i, (source, target) in enumerate(plan.chunks):

@@ -99,7 +99,9 @@ def mdl():
     rng, names = random.Random(0), list(MESSAGES)
     for number, name in {MESSAGES[name].declaration: (i, name) for i, name in enumerate(names)}.values():
         whole = encode(name, **random_values(MESSAGES[name].members, rng))
-        yield bytes([number]) + joined(MDL_PIECE, [(0, number, 1, 1, whole[HEAD.size :]), (2, 0, 1, 1, whole)])
+        yield bytes([number]) + joined(
+            MDL_PIECE, [(0, number, 1, 1, whole[HEAD.size :]), (2, 0, 1, 1, whole)]
+        )
     tick = {"channel_no": 2011, "security_id": b"000001", "transact_time": 93000000}
     for choices in range(16):
         sent = [
@@ -107,7 +109,9 @@ def mdl():
             ("mdl.6.33", {"appl_seq_num": 3, "price": 9000, "order_qty": 100, "side": 50, "ord_type": 50}),
             ("mdl.6.36", {"appl_seq_num": 4, "bid_appl_seq_num": 1, "last_qty": 100, "exec_type": 70}),
         ]
-        pieces = [(0, names.index(name), 1, 1, encode(name, **tick, **more)[HEAD.size :]) for name, more in sent]
+        pieces = [
+            (0, names.index(name), 1, 1, encode(name, **tick, **more)[HEAD.size :]) for name, more in sent
+        ]
         yield bytes([choices]) + joined(MDL_PIECE, [*pieces, (3, names.index("mdl.6.28"), 1, 1, b"\1" * 64)])
 
 

@@ -25,7 +25,8 @@ from fpgafeed.sinks import shared_memory, transports
 from fuzz import seeds
 from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, headed
 from fuzz.stand_ins import reused_collector, reused_dissector
-from support.mdl import DATE, frame
+from support.mdl import DATE
+from support.mdl import frame as mdl_frame
 from support.wire import OPEN_NS
 
 TARGETS = {}
@@ -76,7 +77,9 @@ def mdl(data):
     choices, seq_nos, ts_ns = sum(data[:1]), dict.fromkeys(MDL_NAMES, 0), OPEN_NS
     selection = Selection(MDL_SELECTIONS[choices & 3], (*SYMBOLS, "IF2401.CFE") if choices & 4 else None)
     collector = reused_collector(DTYPES, selection.types)
-    settings = Settings(exchange_seq=EXCHANGE_SEQS[choices // 8 % 3], reorder_count=4, groups={"both": SYMBOLS})
+    settings = Settings(
+        exchange_seq=EXCHANGE_SEQS[choices // 8 % 3], reorder_count=4, groups={"both": SYMBOLS}
+    )
     pipeline = build_pipeline(collector, selection, settings)
     decoder = MdlDecoder(pipeline, "vendor")
     for (control, number, step, pause), content in headed(MDL_PIECE, data[1:]):
@@ -91,7 +94,7 @@ def mdl(data):
             records["ts_recv"] = ts_ns
             decoder.push_records(name, records)
             continue
-        stream = content if control & 2 else frame(name, content, seq_nos[name] % 2**64)
+        stream = content if control & 2 else mdl_frame(name, content, seq_nos[name] % 2**64)
         exactly = np.frombuffer(stream, np.uint8).copy()  # bytes have a spare NUL, which would hide a read
         used = decoder.push_bytes(exactly, **{"date": DATE} if control & 1 else {"ts_ns": ts_ns})
         assert used <= len(stream) and (control & 2 or decoder.fault or used == len(stream))

@@ -13,6 +13,7 @@ _TITLES = {
     "tick": "Orders, cancels and trades, in exchange order",
     "depth": "The exchanges' snapshots",
     "book": "Order books, rebuilt from ticks",
+    "order_queue": "The orders waiting at the best prices",
     "auction": "Where a call auction would clear",
     "bar": "Minute bars",
     "money_flow": "Money flow by order size",
@@ -63,7 +64,7 @@ def _about(name: str) -> dict[str, Any]:
         exchange, kind = name.split(".")
         title = f"{'Shanghai' if exchange == 'sse' else 'Shenzhen'} {kind.replace('_', ' ')}, from the FPGA"
     else:
-        title = _TITLES[name]
+        title = _TITLES.get(name, "")
     return {
         "name": name,
         "title": title,

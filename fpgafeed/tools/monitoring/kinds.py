@@ -35,7 +35,9 @@ KINDS = {
         ("feed seq_scope", "exchange unpaired", "exchange sparse"),
     ),
     "limit": Kind(
-        WARNING, "limits passed", ("exchange limit", "book limit", "derive limit", "derive overflow")
+        WARNING,
+        "limits passed",
+        ("exchange limit", "book limit", "derive limit", "derive overflow", "feed truncated"),
     ),
     "untrusted_books": Kind(CRITICAL, "losses of trust", ("book untrusted",), calm_s=5),
     "recorder": Kind(CRITICAL, "datagrams not recorded", ("recorder unrecorded",), calm_s=5),
