@@ -4,7 +4,8 @@ import json
 import os
 import socket
 import threading
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -105,6 +106,20 @@ def test_failures_are_retried_counted_and_logged(monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as mute:
         counts, words = deliver(destinations.Webhook(f"http://127.0.0.1:{mute.getsockname()[1]}/SECRET"))
     assert counts["failed"] == 1 and "no answer" in words
+
+
+def test_a_webhook_that_trickles_its_answer_is_given_up_on(monkeypatch):
+    def trickle(server):
+        with server.accept()[0] as peer, suppress(OSError):
+            for byte in b"HTTP/1.1" + b" " * 500 + b"200 OK\r\n\r\n":
+                peer.send(bytes([byte]))
+                time.sleep(0.01)
+
+    monkeypatch.setattr(destinations, "TIMEOUT_S", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=trickle, args=(server,), daemon=True).start()
+        with pytest.raises(outlets.Undelivered, match="no answer"):
+            destinations.Webhook(f"http://127.0.0.1:{server.getsockname()[1]}").deliver(b"{}")
 
 
 def test_a_full_queue_keeps_the_newest():

@@ -86,13 +86,17 @@ class Webhook:
         from urllib import request
         from urllib.error import URLError
 
+        from fpgafeed.tools.monitoring.deadline import Deadline
+
         # With no handler for redirects, which would turn the POST into a GET and lose the alarm.
         opener = request.OpenerDirector()
         proxies = request.ProxyHandler({} if self._is_local else None)
-        for handler in (proxies, request.HTTPHandler(), request.HTTPSHandler(), request.UnknownHandler()):
+        deadline = Deadline(TIMEOUT_S)
+        for handler in (proxies, deadline, request.UnknownHandler()):
             opener.add_handler(handler)
         try:
-            with opener.open(request.Request(self._url, line, self._headers), timeout=TIMEOUT_S) as reply:
+            post = request.Request(self._url, line, self._headers)
+            with deadline, opener.open(post, timeout=TIMEOUT_S) as reply:
                 status = reply.status
         except (OSError, HTTPException, ValueError) as error:
             raise Undelivered(_without_url(error.reason if isinstance(error, URLError) else error)) from None
