@@ -223,10 +223,13 @@ cdef class Subscriber(Filler):
         self.publisher = publisher
         self.offer_unchecked = True
         self.lost = 0
+        if self.sweep is not None and not self.swept:
+            with gil:
+                self.sweep.clear()  # the new handler's frames must not complete the old one's sweep
         for type_id in range(self.sink.lane_count):
             self.accounts[type_id].expected = self.accounts[type_id].offered = 0
         self.events.report(
-            &self.origin, "reset", 0, 0, 1, "the handler restarted; what came while it was down is lost"
+            &self.origin, "reset", 0, 0, 1, "the handler restarted; what came in between is lost"
         )
 
     cdef void _take_status(self, FrameHeader* header) noexcept nogil:

@@ -115,6 +115,11 @@ class _Subscription(Source):
                 self._connection.unsubscribe(request)
             late = self._timeout is not None and time.monotonic() - self._started > self._timeout
             if late and not answered():
+                if self._subscriber.welcomed:
+                    raise FeedError(
+                        f"{self._url} answered, but sent no latest rows within {self._timeout:g} s; "
+                        "a handler sends them once it has recovered, so give a longer timeout"
+                    )
                 raise FeedError(
                     f"no handler answered at {self._url} within {self._timeout:g} s; "
                     f"start one with `fpgafeed run --listen FEED --publish {self._url}`"
