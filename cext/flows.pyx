@@ -178,7 +178,8 @@ cdef class Flows(PeriodStage):
             return
         for i in range(self.stream_count):
             stream = &self.streams[i]
-            doubted |= (stream.doubted_minute != 0 or stream.has_new_loss) << stream.exchange
+            if stream.doubted_minute or stream.has_new_loss or stream.was_unheard:
+                doubted |= 1 << stream.exchange
             if stream.time_ns and not is_final:
                 open_minute = min(open_minute, stream.minute - stream.day)
         for minute in range(self.written_minute + 1, open_minute):

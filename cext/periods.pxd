@@ -19,6 +19,7 @@ cdef struct Stream:
     int minute              # periods that end before this one are closed
     int doubted_minute      # the last that a loss may have touched today, or 0
     bint has_new_loss       # and no record since, to say how far it reaches
+    bint was_unheard        # nobody listened for a while, and no record has come since
     int64_t overrun_ns
     int64_t time_ns         # the stamp of its latest record; 0 if it has had none today
     int64_t heard_ns        # the pipeline's clock then

@@ -53,6 +53,11 @@ cdef class PeriodStage(Stage):
         free(self.securities)
         free(self.periods)
 
+    def note_restart(self):
+        """Only a stream's next record shows what was missed, so a period that closes sooner is in doubt."""
+        for i in range(self.stream_count):
+            self.streams[i].was_unheard = True
+
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
         """`enter` the trade's periods, and then count it."""
 
@@ -155,7 +160,7 @@ cdef class PeriodStage(Stage):
         """Move the stream's clock to a record's stamp, and close the periods that are over by it."""
         cdef ExchangeClock* clock = &self.clocks[stream.exchange]
         cdef int minute
-        stream.heard_ns = self.events.now_ns
+        stream.heard_ns, stream.was_unheard = self.events.now_ns, False
         if stream.has_new_loss:
             stream.has_new_loss = False
             stream.doubted_minute = max(stream.doubted_minute, minute_of(ts_event, stream.overrun_ns))
@@ -208,7 +213,7 @@ cdef class PeriodStage(Stage):
         cdef Stream* stream = &self.streams[self.stream_of[number]]
         if period.last_minute == 0:
             return
-        if stream.has_new_loss or (
+        if stream.has_new_loss or stream.was_unheard or (
             stream.doubted_minute >= first_of_period(period.last_minute, self.lengths[length_id])
         ):
             period.flags |= UNTRUSTED

@@ -1,6 +1,8 @@
 """A handler restarted with `--record` goes on from today's recording."""
 
 import os
+import struct
+import threading
 import time
 from contextlib import ExitStack
 
@@ -18,7 +20,7 @@ from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, wait_until
-from support.wire import Received, order
+from support.wire import Received, order, trade
 
 BOOKS = ["--types", "tick,book"]
 
@@ -85,7 +87,7 @@ class Day:
         return Handler(
             parse_feeds(self.feed),
             Publishing((self.url,)),
-            Selection(("book",)),
+            Selection(("book", "bar")),
             Settings(exchange_seq="dense"),
             Reception(),
             Recording(self.folder, **options),
@@ -131,6 +133,42 @@ def test_what_was_missed_is_a_gap_and_only_its_channel_is_flagged(day):
     said = again.take_events()[["kind", "counter"]].tolist()
     assert said == [(b"recovering", b""), (b"untrusted", b"002012.SZ"), (b"recovered", b"")]
     assert (again.stats()["feeds"][0]["lost"], again.stats()["delivered"]["book"]) == (0, 1)
+
+
+def test_a_bar_that_closes_before_its_channel_is_heard_again_is_flagged(day):
+    def stamped(payload, clock):
+        return payload[:-8] + struct.pack("<q", 20240102_000000_000 + clock * 1000)
+
+    day.run_through([stamped(trade(1, 1, 2011, b"002011"), 93059), stamped(trade(2, 1, 2012), 93059)])
+    running = day.start()
+    try:
+        with ff.subscribe(day.url, types=["bar"]) as source:
+            # Number 3, a trade of the first bar, was missed. The other channel moves the time on.
+            send(day.feed, [stamped(trade(n + 2, n, 2012), 93100 + n) for n in range(2, 10)])
+            bars = Received().take(source, lambda got: b"002011.SZ" in got["bar"]["symbol"])["bar"]
+    finally:
+        running.close()
+    assert bars[["symbol", "flags"]].tolist() == [(b"000001.SZ", 0), (b"002011.SZ", ff.Flag.UNTRUSTED)]
+
+
+def test_a_late_joiner_waits_for_the_recovery_or_is_told_why_it_got_nothing(day, monkeypatch):
+    day.run_through(day.orders(2011, 10))
+    steps, may_end = recovery.Recovering._steps, threading.Event()
+
+    def slowly(self):
+        yield from steps(self)
+        while not may_end.wait(0.005):
+            yield 0
+
+    monkeypatch.setattr(recovery.Recovering, "_steps", slowly)
+    running = day.start()
+    try:
+        with pytest.raises(ff.FeedError, match="once it has recovered"):
+            ff.subscribe(day.url, latest=True, timeout=1.5)
+        threading.Timer(0.1, may_end.set).start()
+        assert latest_books(day) == {"002011.SZ": (1000, 0)}
+    finally:
+        running.close()
 
 
 @pytest.mark.parametrize("room", [2**31, 2**20])

@@ -10,6 +10,7 @@ from typing import Any
 
 from _fpgafeed.bookkeeper import Bookkeeper
 from _fpgafeed.pcap import LabelRouter
+from _fpgafeed.periods import PeriodStage
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.publisher import Publisher
 from _fpgafeed.receiver import Receiver
@@ -82,6 +83,8 @@ class Recovering:
         for stage in self._pipeline.deriver.stages:
             if isinstance(stage, Bookkeeper):
                 stage.repeat_distrust()
+            elif isinstance(stage, PeriodStage):
+                stage.note_restart()
         recovery.resume(self._patience_ns)
         publisher.withholds_records = False
         recovery.catch_up(recovered)
