@@ -7,13 +7,20 @@ import struct
 import threading
 import time
 import urllib.request
+from contextlib import ExitStack
 
 import pytest
 
 import fpgafeed as ff
+from _fpgafeed.collector import Collector
+from _fpgafeed.socket_receiver import SocketReceiver
 from fpgafeed.pipeline import mdl_feed
+from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sources import mdl_logon
 from fpgafeed.sources.mdl_system import RETURN_CODES
+from fpgafeed.sources.mdl_url import MdlFeed
 from support import wire
 from support.live import handler, local_feed, send
 from support.mdl_server import HEARTBEAT, ScriptedServer, auth_response, framed, order
@@ -213,6 +220,20 @@ def test_a_dropped_connection_is_made_again_and_its_gap_is_named():
     assert b"server busy" in events[1]["detail"]
     assert events[3][["first", "last", "counter"]].item() == (3, 5, b"mdl.6.33")
     assert (feed["lost"], feed["disconnections"]) == (3, 1)
+
+
+def test_a_feed_can_start_before_its_server():
+    port, collector = free_port(socket.SOCK_STREAM), Collector(DTYPES, ["tick"])
+    pipeline = build_pipeline(collector, Selection(), Settings())
+    receiver = SocketReceiver(pipeline, {}, False)
+    with ExitStack() as cleanup:
+        with pytest.warns(ff.FeedWarning, match="cannot connect"):
+            feed = MdlFeed("127.0.0.1", port)
+            inflow = mdl_feed.open_mdl_feed(feed, pipeline, ["tick"], None, cleanup, must_connect=False)
+        receiver.add_inflow(inflow)
+        cleanup.enter_context(ScriptedServer(sending(order(1)), port=port))
+        wait_until(lambda: receiver.receive(0) or inflow.summary()["messages"])
+    assert [total["kind"] for total in pipeline.summary()["events"]] == ["disconnected", "connected"]
 
 
 def test_retries_back_off(monkeypatch):

@@ -1,25 +1,29 @@
 """`replay --to mdl://` with our own client, and with plain sockets."""
 
 import json
+import random
 import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.records.mdl import MESSAGES, TYPES
 from fpgafeed.sources import mdl_system
 from fpgafeed.sources.mdl_url import MdlFeed
 from fpgafeed.tools.mdl_server import clients
 from fpgafeed.tools.mdl_server.timelines import OwnTimeline
-from support import wire
+from support import mdl, wire
 from support.live import handler, local_feed, send, started
 from support.mdl_server import ScriptedServer, order
 from support.process import fpgafeed, free_port, wait_until
 
+PCAPS = Path(__file__).parents[1] / "pcaps"
 DAY_NS = 86_400 * 10**9
 
 
@@ -90,6 +94,33 @@ def test_wind_files_give_the_ticks_that_their_datagrams_would(day, tmp_path):
     fpgafeed("convert", tmp_path / "wind", tmp_path / "wind.pcap")
     with serving(tmp_path / "wind", "--speed", "max") as (url, _), ff.listen(url, types=["tick"]) as source:
         assert_same(to_the_end(source)["tick"], ff.read(tmp_path / "wind.pcap", types=["tick"])["tick"])
+
+
+def test_every_message_of_a_backup_is_served_as_it_was(tmp_path):
+    rng, path = random.Random(7), tmp_path / "20240102.bin"
+    path.write_bytes(
+        b"".join(
+            mdl.encode(name, seq_no, **mdl.random_values(MESSAGES[name].members, rng))
+            for seq_no in (1, 2, 3)
+            for name in TYPES
+        )
+    )
+    with serving(path, "--speed", "max") as (url, _), ff.listen(url, types=TYPES) as source:
+        got = to_the_end(source)
+    expected = ff.read(path, types=TYPES)
+    for name in TYPES:
+        assert len(got[name]) == 3
+        for field in set(got[name].dtype.names) - {"ts_recv", "seq_no"}:  # the server numbers afresh
+            np.testing.assert_array_equal(got[name][field], expected[name][field], f"{name} {field}")
+
+
+def test_a_loss_in_the_input_shows_in_sequence_ids():
+    with (
+        serving(PCAPS / "lossy.pcap", "--speed", "max") as (url, _),
+        ff.listen(url, types=["tick"]) as source,
+    ):
+        events = to_the_end(source)["event"]
+    assert {b"gap", b"late_join"} & set(events[events["layer"] == b"feed"]["kind"])
 
 
 @pytest.mark.parametrize("pace", [("--rate", 10_000), ("--speed", "max")])
