@@ -8,7 +8,7 @@ from libc.string cimport memcmp, memcpy, strcmp, strrchr
 from _fpgafeed.events cimport Origin
 from _fpgafeed.inflow cimport Inflow
 from _fpgafeed.merger cimport Merger, Track
-from _fpgafeed.native cimport zeroed
+from _fpgafeed.native cimport wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, TICK_TYPE, Depth, Event, Tick
 from _fpgafeed.sink cimport Lane, Sink
@@ -51,9 +51,11 @@ cdef class Funnel(Sink):
         cdef Lane* events = &self.lanes[<int>EVENT_TYPE]
         cdef Lane* ticks = &self.lanes[<int>TICK_TYPE]
         cdef Lane* depths = &self.lanes[<int>DEPTH_TYPE]
+        cdef int64_t read_ns = wall_ns()
         cdef Py_ssize_t i
+        self.merger.events.now_ns = self.merger.events.now_ns or read_ns
         for i in range(<Tick*>ticks.cursor - <Tick*>ticks.start):
-            self.merger.take_spare_tick(<Tick*>ticks.start + i)
+            self.merger.take_spare_tick(<Tick*>ticks.start + i, read_ns)
         for i in range(<Event*>events.cursor - <Event*>events.start):
             self._pass_on(<Event*>events.start + i)
         for i in range(<Depth*>depths.cursor - <Depth*>depths.start):

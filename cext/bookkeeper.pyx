@@ -68,6 +68,10 @@ cdef class Bookkeeper(Stage):
     def resting_orders(self):
         return self.orders.count
 
+    def let_ticks_lag(self):
+        """Judge by the ticks' own clock alone, since a channel may be held while snapshots go on."""
+        self.in_step = False
+
     def repeat_distrust(self):
         """Report each book that is not trusted now, for those who did not hear it before."""
         cdef Entry* entry

@@ -52,6 +52,7 @@ cdef struct Seen:
     uint8_t filled              # its last snapshot came from the backup
     int64_t second              # of its last snapshot
     int64_t volume
+    int64_t early_ns            # `ts_recv` of the last one that went on ahead of its turn
 
 
 @cython.final
@@ -79,14 +80,16 @@ cdef class Merger(Gate):
     cdef readonly int64_t filled_snapshots
     cdef readonly int64_t compared
 
-    cdef void take_spare_tick(self, const Tick* tick) noexcept nogil
+    cdef void take_spare_tick(self, const Tick* tick, int64_t read_ns) noexcept nogil
     cdef void take_spare_depth(self, const Depth* depth) noexcept nogil
     cdef void check_passed(self, Track* track, bint joined, int64_t first, int64_t last) noexcept nogil
     cdef Track* track_of(self, int exchange, int64_t channel) noexcept nogil
     cdef Seen* _seen(self, const char* symbol) noexcept nogil
     cdef void _hear_own(self, int exchange, int64_t ts_event) noexcept nogil
     cdef int64_t _shift(self, int exchange, int64_t ts_event) noexcept nogil
-    cdef void _wait(self, Track* track, TickQueue* queue, const Tick* tick, Word word) noexcept nogil
+    cdef void _wait(
+        self, Track* track, TickQueue* queue, const Tick* tick, Word word, int64_t since_ns
+    ) noexcept nogil
     cdef void _settle(self, Track* track, int64_t until_ns) noexcept nogil
     cdef void _take_old(self, Track* track, Tick* tick) noexcept nogil
     cdef bint _carries(self, Track* track, const Tick* tick) noexcept nogil

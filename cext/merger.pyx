@@ -46,6 +46,7 @@ cdef enum:
     HOLES_TO_CALL_SPARSE = 3
     FILLS_TO_FAIL_OVER = 3
     RESTART_REACH = 4096
+    LATE_WITHIN_S = 600     # a snapshot that is further back begins a replay
 
 
 cdef class Merger(Gate):
@@ -67,7 +68,7 @@ cdef class Merger(Gate):
     def push_backup(self, cnp.ndarray ticks not None):
         cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
         for i in range(len(ticks)):
-            self.take_spare_tick(tick + <Py_ssize_t>i)
+            self.take_spare_tick(tick + <Py_ssize_t>i, self.events.now_ns)
         self.deriver.run_queued()
 
     def note_symbols(self, cnp.ndarray depths not None):
@@ -117,7 +118,7 @@ cdef class Merger(Gate):
         seen.by_us = True
         if flags & EARLY:
             if tick.seq >= track.next:
-                self._wait(track, &track.own, &tick, UNCONFIRMED)
+                self._wait(track, &track.own, &tick, UNCONFIRMED, self.events.now_ns)
             return
         if not flags & LATE:
             if tick.seq <= track.own_last and self.offline:
@@ -138,9 +139,9 @@ cdef class Merger(Gate):
         if tick.seq < track.next:
             self._take_old(track, &tick)
         else:
-            self._wait(track, &track.own, &tick, word)
+            self._wait(track, &track.own, &tick, word, self.events.now_ns)
 
-    cdef void take_spare_tick(self, const Tick* given) noexcept nogil:
+    cdef void take_spare_tick(self, const Tick* given, int64_t read_ns) noexcept nogil:
         cdef Tick tick = given[0]
         cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
         cdef Track* track = self.track_of(exchange, tick.channel)
@@ -157,19 +158,27 @@ cdef class Merger(Gate):
         if tick.seq < track.next:
             self._take_old(track, &tick)
         else:
-            self._wait(track, &track.spare, &tick, word_of(given))
+            self._wait(track, &track.spare, &tick, word_of(given), read_ns)
 
-    cdef void take_depth(self, const Depth* depth) noexcept nogil:
-        cdef Seen* seen = self._seen(depth.symbol)
-        cdef bint is_copy = (
-            seen.filled and depth.ts_event // SECOND == seen.second
-            and depth.volume == seen.volume
-        )
-        self._hear_own(exchange_of_key(key_of_symbol(depth.symbol)), depth.ts_event)
+    cdef void take_depth(self, const Depth* given) noexcept nogil:
+        cdef Seen* seen = self._seen(given.symbol)
+        cdef int64_t second = given.ts_event // SECOND
+        cdef Depth depth
+        self._hear_own(exchange_of_key(key_of_symbol(given.symbol)), given.ts_event)
         seen.by_us = True
-        if not is_copy:
-            seen.second, seen.filled = depth.ts_event // SECOND, False
-            self.deriver.pass_depth(depth)
+        if given.flags & EARLY:
+            seen.early_ns = given.ts_recv
+        elif given.ts_recv <= seen.early_ns and second <= seen.second:
+            return
+        if seen.filled and second == seen.second and given.volume == seen.volume:
+            return
+        depth = given[0]
+        depth.flags &= ~<uint32_t>EARLY
+        if seen.second - LATE_WITHIN_S < second < seen.second:
+            depth.flags |= LATE
+        else:
+            seen.second, seen.filled = second, False
+        self.deriver.pass_depth(&depth)
 
     cdef void take_spare_depth(self, const Depth* given) noexcept nogil:
         cdef Seen* seen = self._seen(given.symbol)
@@ -263,8 +272,10 @@ cdef class Merger(Gate):
             self.date_shift[exchange] = self.own_midnight[exchange] - midnight_before(ts_event)
         return self.date_shift[exchange]
 
-    cdef void _wait(self, Track* track, TickQueue* queue, const Tick* tick, Word word) noexcept nogil:
-        cdef int added = enqueue(queue, tick, word, self.events.now_ns)
+    cdef void _wait(
+        self, Track* track, TickQueue* queue, const Tick* tick, Word word, int64_t since_ns
+    ) noexcept nogil:
+        cdef int added = enqueue(queue, tick, word, since_ns)
         cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
         cdef bint is_full = added < 0 or self.queued >= MOST_QUEUED
         self.queued += max(added, 0)
@@ -290,6 +301,10 @@ cdef class Merger(Gate):
             first = spare if own == NULL or (spare != NULL and spare.tick.seq < own.tick.seq) else own
             if first == NULL or (own == NULL and self.offline and first.tick.seq >= track.next
                                  and first.tick.ts_event > self.until_event_ns):
+                return
+            # The backup leads only once our own feed has been read as far, or a busy loop would favour it.
+            if own == NULL and first.tick.seq >= track.next and first.since_ns > until_ns:
+                wake_at(self.events, first.since_ns)
                 return
             if first.tick.seq > track.next:
                 word = UNCONFIRMED if own == NULL else own.word

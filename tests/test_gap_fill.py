@@ -7,7 +7,7 @@ import pytest
 
 import fpgafeed as ff
 from _fpgafeed.merger import Merger
-from support.wire import MS, Rig, order
+from support.wire import MS, Rig, marked, order
 
 FILLED, AFTER_GAP = ff.Flag.FILLED, ff.Flag.AFTER_GAP
 
@@ -16,7 +16,7 @@ class Pair(Rig):
     """Orders go to our own feed, and through a pipeline of their own to the backup's side."""
 
     def __init__(self, **options):
-        super().__init__(types=["tick", "book"], **options)
+        super().__init__(types=["tick", "depth", "book"], **options)
         self.merger = Merger(self.pipeline.deriver, "backup", 200 * MS, False)
         self.spare = Rig(types=["tick"], **options)
         self.spare_seq = self.spare_taken = 0
@@ -52,6 +52,11 @@ def test_only_the_channel_with_the_hole_waits_and_the_backup_fills_it():
     pair.finish()
     assert pair.events("exchange") == [("repaired", 2, 2)] and pair.lost("feed") == [3]
     assert len(pair["tick"]) == 5 and pair.trusted
+
+
+def test_a_snapshot_does_not_wait_behind_a_hole_and_comes_once():
+    pair = Pair().send(marked(1), marked(3))
+    assert len(pair["depth"]) == len(pair.finish()["depth"]) == 2 and not pair["depth"]["flags"].any()
 
 
 def test_the_wait_is_bounded_and_then_the_gap_is_exact():
