@@ -69,7 +69,7 @@ cdef class Bookkeeper(Stage):
         return self.orders.count
 
     def let_ticks_lag(self):
-        """Judge by the ticks' own clock alone, since a channel may be held while snapshots go on."""
+        """Judge by the ticks' own clock alone, where they may be far behind the snapshots."""
         self.in_step = False
 
     def repeat_distrust(self):

@@ -90,7 +90,6 @@ cdef class MdlDecoder:
     cdef int64_t last_ns
     cdef const char* fault_text     # NULL until the stream cannot be followed
     cdef public bint checks_sequence
-    cdef public int64_t shenzhen_date
     cdef readonly object system
     cdef readonly int64_t system_queued     # ever, so that a caller without the GIL sees a new one
     cdef readonly int64_t heartbeats
@@ -108,7 +107,6 @@ cdef class MdlDecoder:
     cdef void note_break(self) noexcept nogil
     cdef size_t _push(self, const uint8_t* data, size_t size, int64_t ts_ns, bint dated) noexcept nogil
     cdef void _take(self, const WireHead* head, int64_t ts_ns) noexcept nogil
-    cdef void _take_record(self, Form* form, const uint8_t* given) noexcept nogil
     cdef void _take_system(self, Form* form, const uint8_t* record) noexcept with gil
     cdef void _report_unknown(self, const WireHead* head) noexcept nogil
     cdef const char* _name_unknown(self, int service, int message_id) noexcept with gil

@@ -2,7 +2,6 @@ from collections import deque
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
 from _fpgafeed.pipeline import Pipeline
 
@@ -13,7 +12,6 @@ class MdlDecoder:
 
     pipeline: Pipeline
     checks_sequence: bool  # turn it off for files that hold only some of the rows
-    shenzhen_date: int  # YYYYMMDD for Shenzhen's times, as GMD would carry; 0 takes the date of `ts_recv`
     system: deque[tuple[str, np.void]]  # the last 64 of service 2 but heartbeats, for the caller to take
     system_queued: int
     heartbeats: int
@@ -25,14 +23,6 @@ class MdlDecoder:
 
     def push_bytes(self, data: bytes | bytearray | memoryview, *, ts_ns: int = 0, date: int = 0) -> int:
         """Take the whole messages and return their size; then look at `fault`. `date` is YYYYMMDD."""
-
-    def push_records(self, name: str, records: npt.NDArray[np.void]) -> None:
-        """Take ready-made records. `index` and `symbol` are filled in here."""
-
-    def push_interleaved(
-        self, parts: list[tuple[str, npt.NDArray[np.void]]], order: npt.NDArray[np.uint8]
-    ) -> None:
-        """As `push_records`, taking the next record of `parts[i]` for each `i` in `order`."""
 
     def expect(self, name: str, seq_no: int) -> None:
         """Set the SequenceID that is due for a type; 0 if none has been seen."""

@@ -79,31 +79,6 @@ cdef class MdlDecoder:
                     used = self.push(&data[0], data.shape[0], ts_ns)
         return used
 
-    def push_records(self, str name, records):
-        self.push_interleaved([(name, records)], np.zeros(len(records), np.uint8))
-
-    def push_interleaved(self, list parts, const uint8_t[::1] order not None):
-        cdef Form* forms[256]
-        cdef const uint8_t* cursors[256]
-        cdef Py_ssize_t i
-        cdef uint8_t part
-        counts = np.bincount(order, minlength=len(parts))
-        if len(parts) > 256 or counts.tolist() != [len(records) for _, records in parts]:
-            raise ValueError("the order must name each record of at most 256 parts once")
-        held = [np.ascontiguousarray(records) for _, records in parts]
-        for i, (name, _) in enumerate(parts):
-            forms[i] = &self.forms[<int>self.positions[name]]
-            dtype = self.plans[self.positions[name]].message.record.dtype
-            if forms[i].is_system or held[i].dtype != dtype or held[i].ndim != 1:
-                raise ValueError(f"these are not records of {name}")
-            cursors[i] = <const uint8_t*><size_t>held[i].ctypes.data
-        with nogil:
-            for i in range(order.shape[0]):
-                part = order[i]
-                self._take_record(forms[part], cursors[part])
-                cursors[part] += forms[part].record_size
-            self.deriver.run_queued()
-
     def expect(self, str name, int64_t seq_no):
         if name in self.positions:
             self.forms[<int>self.positions[name]].next_seq_no = seq_no
@@ -207,15 +182,6 @@ cdef class MdlDecoder:
         else:
             self._deliver(form, body.record, wanted)
 
-    cdef void _take_record(self, Form* form, const uint8_t* given) noexcept nogil:
-        cdef bint wanted = is_wanted(self, form)
-        cdef uint8_t* record
-        move_on(self, (<const RecordHead*>given).ts_recv)
-        count_message(self, form, (<const RecordHead*>given).seq_no)
-        record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
-        memcpy(record, given, form.record_size)
-        self._deliver(form, record, wanted)
-
     cdef void _take_system(self, Form* form, const uint8_t* record) noexcept with gil:
         message = self.plans[form - self.forms].message
         self.system.append((message.name, np.frombuffer(record[:form.record_size], message.record.dtype)[0]))
@@ -303,8 +269,6 @@ cdef class MdlDecoder:
         memset(&depth, 0, sizeof(Depth))
         move_values(form.moves, form.move_count, record, <uint8_t*>&depth)
         memcpy(depth.symbol, head + 1, SYMBOL_SIZE)
-        if form.exchange == SHENZHEN and self.shenzhen_date:
-            midnight_ns = midnight_of(self.shenzhen_date)
         depth.ts_recv, depth.flags = head.ts_recv, head.flags
         depth.ts_event = at_clock(midnight_ns, (<const uint32_t*>(record + form.time))[0])
         if form.exchange < 0 and depth.ts_event - depth.ts_recv > 720 * MINUTE:
@@ -388,7 +352,7 @@ cdef inline void add_date(MdlDecoder self, int64_t* time, int64_t ts_ns) noexcep
         seconds = self.day_began_ns // SECOND + 8 * 3600
         gmtime_r(&seconds, &day)
         self.day_digits = (day.tm_year + 1900) * 10000 + (day.tm_mon + 1) * 100 + day.tm_mday
-    time[0] = (self.shenzhen_date or self.day_digits) * 1000000000 + min(time[0], 999999999)
+    time[0] = self.day_digits * 1000000000 + min(time[0], 999999999)
 
 
 cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:

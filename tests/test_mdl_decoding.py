@@ -3,7 +3,6 @@
 import random
 import struct
 
-import numpy as np
 import pytest
 
 from _fpgafeed.mdl_decoder import MESSAGE_LIMIT
@@ -57,21 +56,6 @@ def test_every_message_comes_through_whole_however_the_stream_is_cut():
         assert head == (MIDNIGHT_NS + (34_200_000 + seq_no) * 10**6, index, seq_no, local_time, 0), name
     assert told(day) == []
     assert rig.decoder.summary()["decoded"] == dict.fromkeys(TYPES, 8)
-
-
-def test_ready_made_records_take_the_same_path():
-    types = [*TYPES, "tick", "depth"]
-    day = Rig(types).push(random_stream(3, seed=3)[1]).finish()
-    parts = [(name, day[name].copy()) for name in TYPES]
-    for _, records in parts:
-        records[[name for name in ("index", "symbol") if name in records.dtype.names]] = 0
-    rig = Rig(types)
-    rig.decoder.push_interleaved(parts, np.tile(np.arange(len(TYPES), dtype=np.uint8), 3))
-    again = rig.finish()
-    assert len(day["tick"]) and len(day["depth"])
-    assert [name for name in day if day[name].tobytes() != again[name].tobytes()] == []
-    with pytest.raises(ValueError, match="not records of"):
-        rig.decoder.push_records("mdl.6.33", day["mdl.6.36"])
 
 
 def test_an_order_packed_by_hand():

@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from _fpgafeed.backup import Backup, Funnel
-from _fpgafeed.bookkeeper import Bookkeeper
 from _fpgafeed.merger import Merger
 from _fpgafeed.pipeline import Pipeline
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
@@ -26,9 +25,6 @@ def open_backup(
     cleanup: ExitStack,
 ) -> Backup:
     merger = Merger(pipeline.deriver, str(feed), round(wait_ms * 1e6), offline=False)
-    for stage in pipeline.deriver.stages:
-        if isinstance(stage, Bookkeeper):
-            stage.let_ticks_lag()
     # The card may be filtered by symbol when the backup is not.
     exchange_seq = "auto" if settings.exchange_seq == "sparse" else settings.exchange_seq
     own = build_pipeline(Funnel(DTYPES, merger), Selection(), replace(settings, exchange_seq=exchange_seq))

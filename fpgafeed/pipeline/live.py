@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
+from _fpgafeed.bookkeeper import Bookkeeper
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.ring_receiver import RingReceiver
@@ -127,6 +128,9 @@ def open_receiver(
 
         token_file = reception.mdl_token_file
         receiver.add_inflow(open_backup(spare, reception.backup_ms, pipeline, settings, token_file, cleanup))
+    for stage in pipeline.deriver.stages if receiver.inflows else ():
+        if isinstance(stage, Bookkeeper):
+            stage.let_ticks_lag()
     return receiver, fds
 
 

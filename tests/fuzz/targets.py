@@ -73,7 +73,7 @@ def gmd(data):
 
 @target(seeds.mdl)
 def mdl(data):
-    """A byte of settings, then pieces: a body received or read from a file, raw bytes, or a ready record."""
+    """A byte of settings, then pieces: a body received or read from a file, or raw bytes."""
     choices, seq_nos, ts_ns = sum(data[:1]), dict.fromkeys(MDL_NAMES, 0), OPEN_NS
     selection = Selection(MDL_SELECTIONS[choices & 3], (*SYMBOLS, "IF2401.CFE") if choices & 4 else None)
     collector = reused_collector(DTYPES, selection.types)
@@ -88,12 +88,6 @@ def mdl(data):
         ts_ns += pause**5
         if control & 8:
             decoder.reconnected()
-        if control & 3 == 3 and name in TYPES:
-            size = DTYPES[name].itemsize
-            records = np.frombuffer(content[:size].ljust(size, b"\0"), DTYPES[name]).copy()
-            records["ts_recv"] = ts_ns
-            decoder.push_records(name, records)
-            continue
         stream = content if control & 2 else mdl_frame(name, content, seq_nos[name] % 2**64)
         exactly = np.frombuffer(stream, np.uint8).copy()  # bytes have a spare NUL, which would hide a read
         used = decoder.push_bytes(exactly, **{"date": DATE} if control & 1 else {"ts_ns": ts_ns})
