@@ -366,6 +366,8 @@ cdef class Bookkeeper(Stage):
         ):
             witness.waiting = False
             self._take_verdict(entry, DIFFERS)
+        elif not self.events.now_ns - DAY < quiet_since < self.events.now_ns + DAY:
+            witness.waiting = False     # a damaged time, to which we would count second by second
 
     cdef inline void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil:
         if verdict == AGREES:

@@ -3,6 +3,7 @@
 cimport numpy as cnp
 
 from _fpgafeed.arrays cimport contents
+from _fpgafeed.calendar cimport DAY
 from _fpgafeed.events cimport wake_at
 from _fpgafeed.native cimport NEVER
 from _fpgafeed.sink cimport claim, commit
@@ -181,6 +182,7 @@ cdef class Deriver:
             (<Stage>self.running[i]).on_end()
 
     cdef inline void _advance(self, int64_t now_ns) noexcept nogil:
+        now_ns = min(max(now_ns, 0), NEVER - 2 * DAY)   # so that no damaged time makes a deadline overflow
         if self.events.deadline_ns <= now_ns:
             self.run_queued()
         self._run_due(now_ns)

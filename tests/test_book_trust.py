@@ -139,6 +139,15 @@ def test_snapshots_may_lead_or_trail_the_ticks(delay_ms):
     assert complaints(derive(day, depths)) == []
 
 
+@pytest.mark.timeout(20, method="thread")  # a signal would not stop a native loop
+@pytest.mark.parametrize("ts_recv", [1 - 2**63, 0, 2**63 - 6000 * MS, 2**63 - 2])
+def test_a_snapshot_with_a_damaged_receive_time_stalls_nothing(ts_recv):
+    day = ticks(*(add(n, "S", 10, 1) for n in range(1, 30)), step_ns=1000 * MS)
+    depths = derive(day)["book"][[5, 20]].copy()
+    depths["ts_recv"][1], depths["ask_qty"][1, 0] = ts_recv, 999
+    assert len(derive(day, depths)["book"]) == len(day)
+
+
 @pytest.mark.parametrize(("wrong", "kinds"), [([1], [b"untrusted", b"trusted"]), ([1, 2], [b"untrusted"])])
 def test_one_odd_snapshot_is_forgiven_but_two_in_a_row_are_not(wrong, kinds):
     day = ticks(*(add(n, "S", 10, 10) for n in range(1, 60)), step_ns=1000 * MS)
