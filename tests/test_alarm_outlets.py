@@ -1,5 +1,6 @@
 """Alarms on their way out, to servers and commands that the tests make."""
 
+import errno
 import json
 import os
 import socket
@@ -120,6 +121,20 @@ def test_a_webhook_that_trickles_its_answer_is_given_up_on(monkeypatch):
         threading.Thread(target=trickle, args=(server,), daemon=True).start()
         with pytest.raises(outlets.Undelivered, match="no answer"):
             destinations.Webhook(f"http://127.0.0.1:{server.getsockname()[1]}").deliver(b"{}")
+
+
+def test_a_full_disk_leaves_no_half_line_in_the_log(tmp_path, monkeypatch):
+    def nearly_full(fd, data):
+        os.write(fd, data[:3])
+        raise OSError(errno.ENOSPC, "full")
+
+    log = destinations.LogFile(str(tmp_path / "log"))
+    log.deliver(b"first\n")
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="full"):
+        patch.setattr(destinations, "_write", nearly_full)
+        log.deliver(b"second\n")
+    log.deliver(b"third\n")
+    assert (tmp_path / "log").read_text() == "first\nthird\n"
 
 
 def test_a_full_queue_keeps_the_newest():

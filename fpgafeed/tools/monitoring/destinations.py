@@ -53,8 +53,13 @@ class LogFile(Stderr):
 
     def deliver(self, line: bytes) -> None:
         fd = os.open(self._path, os.O_WRONLY | os.O_APPEND | os.O_CREAT | os.O_NONBLOCK, 0o644)
+        size = os.fstat(fd).st_size
         try:
             _write(fd, line)
+        except OSError:
+            with suppress(OSError):
+                os.ftruncate(fd, size)  # half a line, left by a full disk, would spoil the next one too
+            raise
         finally:
             os.close(fd)
 
