@@ -160,6 +160,13 @@ def test_a_bad_address_is_refused(text):
         parse_address(text)
 
 
+def test_a_silent_feed_is_named_in_full_at_80_columns():
+    view, status = View("here"), json.loads(SAMPLE)
+    alarm = {"alarm": "silence", "severity": "critical", "where": [status["feeds"][0]["name"]], "text": ""}
+    view.add(status | {"alarms": [alarm]})
+    assert view.draw(80).plain.splitlines()[3].endswith(" SILENT")
+
+
 def test_the_view_fits_shows_rates_and_outlives_its_handler():
     view = View("here")
     for second in range(30):

@@ -81,7 +81,7 @@ class View:
             past = [earlier["feeds"][number] for earlier in self._history]
             name, is_silent = feed["name"], _stands(status, "silence", feed["name"])
             row = self._row(name, [one["messages"] for one in past], feed["lost"], "red")
-            yield row + (Text(f"{'':11} SILENT", "bold red") if is_silent else "")
+            yield row + (Text(f"{'SILENT':>17}", "bold red") if is_silent else "")
             for side, line in enumerate(feed["lines"]):
                 counts = [one["lines"][side]["datagrams"] for one in past]
                 label = f" {'AB'[side]} {line['line']}"
