@@ -3,7 +3,7 @@ from collections.abc import Callable, Sequence
 from _fpgafeed.datagram import DatagramReader
 from fpgafeed.records.gmd import Message
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.feeds import Line
+from fpgafeed.records.line import Line
 
 class Encoder(DatagramReader):
     def __init__(

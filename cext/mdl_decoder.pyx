@@ -23,7 +23,7 @@ from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.stages cimport wants_depth, wants_ticks
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol, write_symbol
 
-from fpgafeed.pipeline.mdl_plans import plans
+from fpgafeed.records.mdl.plans import plans
 
 cdef enum:
     READ_AHEAD = 1024

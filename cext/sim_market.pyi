@@ -3,7 +3,7 @@ from collections.abc import Iterable
 
 from _fpgafeed.datagram import DatagramReader
 from fpgafeed.records.gmd import Message
-from fpgafeed.sources.feeds import Line
+from fpgafeed.records.line import Line
 
 class Market(DatagramReader):
     def __init__(

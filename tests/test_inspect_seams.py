@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sources.capture.manifest import Manifest
+from fpgafeed.records.manifest import Manifest
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.inspection.activity import Timeline
 from support import captures, wire

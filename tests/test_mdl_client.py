@@ -18,9 +18,9 @@ from fpgafeed.pipeline import mdl_feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.sources import mdl_logon
-from fpgafeed.sources.mdl_system import RETURN_CODES
-from fpgafeed.sources.mdl_url import MdlFeed
+from fpgafeed.sources.mdl_live import logon as mdl_logon
+from fpgafeed.sources.mdl_live.system import RETURN_CODES
+from fpgafeed.sources.mdl_live.url import MdlFeed
 from support import wire
 from support.live import handler, local_feed, send
 from support.mdl_server import HEARTBEAT, ScriptedServer, auth_response, framed, order

@@ -14,8 +14,8 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.records.mdl import MESSAGES, TYPES
-from fpgafeed.sources import mdl_system
-from fpgafeed.sources.mdl_url import MdlFeed
+from fpgafeed.sources.mdl_live import system as mdl_system
+from fpgafeed.sources.mdl_live.url import MdlFeed
 from fpgafeed.tools.mdl_server import clients
 from fpgafeed.tools.mdl_server.timelines import OwnTimeline
 from support import mdl, wire

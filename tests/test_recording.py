@@ -19,11 +19,11 @@ from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.records.manifest import Manifest
 from fpgafeed.sinks import recording
 from fpgafeed.sinks.capture import write_capture
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.capture import open_capture
-from fpgafeed.sources.capture.manifest import Manifest
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.live import Running, handler, local_feed, send, started

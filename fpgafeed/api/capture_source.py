@@ -17,10 +17,10 @@ from fpgafeed.pipeline.offline import Scopes, build_scanner, distinguishable, pr
 from fpgafeed.pipeline.runs import add_counters, recorded_runs
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
 from fpgafeed.sources.capture.files import path_names
 from fpgafeed.sources.capture.stream import STDIN
-from fpgafeed.sources.feeds import Feed
 from fpgafeed.sources.timerange import Time, TimeRange
 from fpgafeed.text import printable
 

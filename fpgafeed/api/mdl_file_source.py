@@ -12,9 +12,9 @@ from _fpgafeed.mdl_decoder import MdlDecoder
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.mdl_plans import plans
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
+from fpgafeed.records.mdl.plans import plans
 from fpgafeed.sources.mdl_files.messages import QUEUE_RECORD, Messages
 from fpgafeed.sources.mdl_files.reader import MdlReader
 from fpgafeed.sources.timerange import TimeRange

@@ -9,10 +9,10 @@ from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.sink import Sink
 from _fpgafeed.stages import Deriver
 from _fpgafeed.symbols import SymbolSet
-from fpgafeed.pipeline.depth_map import depth_map
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import WIRE_TYPES, check_symbols, check_types
+from fpgafeed.records.depth_map import depth_map
 from fpgafeed.records.gmd import MESSAGES
 
 Names = str | Iterable[str] | None

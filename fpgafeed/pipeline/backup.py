@@ -10,8 +10,8 @@ from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.mdl_feed import open_mdl_feed
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.sources.mdl_logon import TokenFile
-from fpgafeed.sources.mdl_url import MdlFeed
+from fpgafeed.sources.mdl_live.logon import TokenFile
+from fpgafeed.sources.mdl_live.url import MdlFeed
 
 BACKUP_TYPES = ("book",)  # what needs every order, trade and snapshot
 

@@ -17,8 +17,9 @@ from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.feeds import Line, LiveFeed, datagram_feeds, mdl_feeds
-from fpgafeed.sources.mdl_url import MdlFeed, is_mdl, parse_mdl_feed, type_name
+from fpgafeed.records.line import Line
+from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
+from fpgafeed.sources.mdl_live.url import MdlFeed, is_mdl, parse_mdl_feed, type_name
 from fpgafeed.sources.rings import open_rings, ring_blocks
 from fpgafeed.sources.socket_options import (
     ask_for_busy_poll,
@@ -89,7 +90,7 @@ def delivered_types(feeds: Sequence[LiveFeed], selection: Selection) -> tuple[st
     """Where no types are named, all that the feeds carry."""
     if selection.types is not None or not mdl_feeds(feeds):
         return selection.gmd_types
-    from fpgafeed.pipeline.mdl_subscriptions import subscriptions
+    from fpgafeed.sources.mdl_live.subscriptions import subscriptions
 
     messages = (message for feed in mdl_feeds(feeds) for message in subscriptions(feed, None).messages)
     return (*selection.gmd_types, *dict.fromkeys(map(type_name, messages)))

@@ -11,10 +11,10 @@ from contextlib import ExitStack
 from _fpgafeed.mdl_inflow import MdlInflow
 from _fpgafeed.pipeline import Pipeline
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.pipeline.mdl_subscriptions import RETIRED, Subscriptions, subscriptions
-from fpgafeed.sources import mdl_system as system
-from fpgafeed.sources.mdl_logon import Connection, TokenFile, read_token
-from fpgafeed.sources.mdl_url import MdlFeed, MessageId, type_name
+from fpgafeed.sources.mdl_live import system
+from fpgafeed.sources.mdl_live.logon import Connection, TokenFile, read_token
+from fpgafeed.sources.mdl_live.subscriptions import RETIRED, Subscriptions, subscriptions
+from fpgafeed.sources.mdl_live.url import MdlFeed, MessageId, type_name
 
 MISSED_HEARTBEATS = 3
 FIRST_RETRY_S, LONGEST_RETRY_S = 0.1, 10.0

@@ -12,7 +12,8 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.sources.feeds import MAX_FEEDS, Feed, Line, parse_feed
+from fpgafeed.records.line import Feed, Line
+from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed
 
 PREVIEW_DATAGRAMS = 20_000
 

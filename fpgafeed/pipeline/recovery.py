@@ -19,9 +19,9 @@ from _fpgafeed.scanner import Scanner
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.clocks import midnight_before
+from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader
 from fpgafeed.sources.capture.files import CaptureFile, chain_runs, find_captures
-from fpgafeed.sources.feeds import Feed
 from fpgafeed.sources.timerange import EARLIEST_NS, TimeRange
 
 MOST_HELD_BYTES = 2**31

@@ -7,9 +7,9 @@ from typing import Any, cast
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader
 from fpgafeed.sources.capture.manifest import unusable_manifest
-from fpgafeed.sources.feeds import Feed
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from typing import Any
 from _fpgafeed.events import EventLog
 from _fpgafeed.spool import Spool
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.capture.manifest import Manifest
-from fpgafeed.sources.feeds import Feed
+from fpgafeed.records.line import Feed
+from fpgafeed.records.manifest import Manifest
 from fpgafeed.text import printable
 
 SPOOL_BYTES = 64 * 2**20

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from ipaddress import AddressValueError, IPv4Address
 from typing import TypeVar
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.mdl_url import MdlFeed, is_mdl, parse_mdl_feed
+from fpgafeed.records.line import Feed, Line
+from fpgafeed.sources.mdl_live.url import MdlFeed, is_mdl, parse_mdl_feed
 
 MAX_FEEDS = 256
 MAX_MDL_FEEDS = 16
@@ -18,20 +18,6 @@ _LINE = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Line:
-    address: IPv4Address
-    port: int
-    interface: str | None = None
-    source: IPv4Address | None = None
-
-    def __str__(self) -> str:
-        source = f"{self.source}@" if self.source else ""
-        interface = f"@{self.interface}" if self.interface else ""
-        return f"{source}{self.address}:{self.port}{interface}"
-
-
-Feed = tuple[Line, ...]
 LiveFeed = Feed | MdlFeed
 _Parsed = TypeVar("_Parsed", bound=LiveFeed)
 

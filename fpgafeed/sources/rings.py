@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 from _fpgafeed.ring_receiver import BLOCK_BYTES, FRAME_BYTES
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.feeds import Line
+from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import arrival_interface, hardware_type, interface_index
 from fpgafeed.sources.ring_filter import ETHERNET, LOOPBACK, NOTHING, ring_filter
 from fpgafeed.sources.sockets import SO_TIMESTAMPNS, ask_for_buffer, bind, join, udp_socket

@@ -4,7 +4,7 @@ import socket
 import warnings
 
 from fpgafeed.errors import FeedWarning
-from fpgafeed.sources.feeds import Line
+from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import arrival_interface, stamps_every_packet
 
 # Linux values that the socket module does not name.

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sources.feeds import Line
+from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import interface_index
 
 DEFAULT_BUFFER_MIB = 64

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.faults import FaultInjector
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.feeds import Feed
+from fpgafeed.records.line import Feed
 
 
 @dataclass(frozen=True)

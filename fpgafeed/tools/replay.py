@@ -12,7 +12,8 @@ from _fpgafeed.faults import FaultInjector
 from _fpgafeed.playlist import Playlist
 from _fpgafeed.sender import Sender
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sources.feeds import MAX_FEEDS, Feed, Line, parse_feed, parse_line
+from fpgafeed.records.line import Feed, Line
+from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed, parse_line
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.outlet import can_segment, cannot_send, open_outlet, was_refused
 

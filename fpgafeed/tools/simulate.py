@@ -6,7 +6,8 @@ from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.sim_market import Market
 from fpgafeed.errors import FeedError
 from fpgafeed.records.gmd import MESSAGES
-from fpgafeed.sources.feeds import Line, parse_line
+from fpgafeed.records.line import Line
+from fpgafeed.sources.feeds import parse_line
 from fpgafeed.text import BEIJING
 
 DEFAULT_SYMBOLS = 20

@@ -13,8 +13,8 @@ from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.manifest import Manifest
 from fpgafeed.records.mdl import MESSAGES
-from fpgafeed.sources.capture.manifest import Manifest
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.simulate import simulate
 from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, joined

@@ -13,7 +13,7 @@ from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.feeds import datagram_feeds, mdl_feeds, parse_live_feed
-from fpgafeed.sources.mdl_logon import read_token
+from fpgafeed.sources.mdl_live.logon import read_token
 from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.mdl_server import MdlReport, serve

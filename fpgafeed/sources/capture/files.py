@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from _fpgafeed.dissect import Dissector
 from _fpgafeed.pcap import PcapReader
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sources.capture.manifest import Manifest, read_manifest
+from fpgafeed.records.manifest import Manifest
+from fpgafeed.sources.capture.manifest import read_manifest
 from fpgafeed.sources.capture.stream import STDIN, CaptureStream, NotCaptureError
 from fpgafeed.sources.timerange import EARLIEST_NS
 from fpgafeed.text import printable

@@ -1,66 +1,34 @@
-"""What each file of a recording says of its run, and the pcapng header that carries it."""
+"""Reading the manifest of a recording, which anyone may have edited."""
 
 import json
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.feeds import Feed, parse_feeds
+from fpgafeed.records.manifest import (
+    APPLICATION,
+    COMMENT,
+    FORMAT,
+    SECTION_START,
+    USER_APPLICATION,
+    VERSION,
+    Manifest,
+)
+from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.text import printable
 
-VERSION = 1
-
-_FORMAT = "fpgafeed-recording"
-_APPLICATION = b"fpgafeed"
 _MAX_FEED_TEXT = 128
-
-_SECTION_BLOCK, _INTERFACE_BLOCK = 0x0A0D0D0A, 1
-_COMMENT, _INTERFACE_NAME, _USER_APPLICATION, _RESOLUTION = 1, 2, 4, 9
-_SECTION_START = struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)
-_ETHERNET_INTERFACE = struct.pack("<HHI", 1, 0, 262144)
-
-
-@dataclass(frozen=True)
-class Manifest:
-    run: str
-    part: int
-    feeds: list[Feed]
-    settings: dict[str, Any]
-    continues: bool = False  # the handler recovered from the runs before this one
-
-    def file_header(self) -> bytes:
-        """A section header, and for each line an interface of that name, which counts in nanoseconds."""
-        comment = {
-            "format": _FORMAT,
-            "version": VERSION,
-            "run": self.run,
-            "part": self.part,
-            "feeds": [",".join(map(str, feed)) for feed in self.feeds],
-            "settings": self.settings,
-            "continues": self.continues,
-        }
-        options = {_COMMENT: json.dumps(comment).encode(), _USER_APPLICATION: _APPLICATION}
-        return _block(_SECTION_BLOCK, _SECTION_START, options) + b"".join(
-            _block(
-                _INTERFACE_BLOCK,
-                _ETHERNET_INTERFACE,
-                {_INTERFACE_NAME: str(line).encode(), _RESOLUTION: b"\t"},
-            )
-            for feed in self.feeds
-            for line in feed
-        )
 
 
 def read_manifest(section: bytes, file_name: str) -> Manifest | None:
     """From the body of a file's first section header; None if the file is no recording."""
-    options = list(_options(section[len(_SECTION_START) :]))
+    options = list(_options(section[len(SECTION_START) :]))
     # A tool that merges captures keeps their comments but signs the result, which is no longer one run.
-    if (_USER_APPLICATION, _APPLICATION) not in options:
+    if (USER_APPLICATION, APPLICATION) not in options:
         return None
     for code, comment in options:
-        if code == _COMMENT and comment.startswith(b"{") and _FORMAT.encode() in comment:
+        if code == COMMENT and comment.startswith(b"{") and FORMAT.encode() in comment:
             try:
                 return _parse(json.loads(comment))
             except (ValueError, RecursionError) as error:
@@ -97,12 +65,3 @@ def _options(data: bytes) -> Iterator[tuple[int, bytes]]:
             return
         yield code, data[at + 4 : at + 4 + size]
         at += 4 + size + -size % 4
-
-
-def _block(kind: int, start: bytes, options: dict[int, bytes]) -> bytes:
-    body = start + b"".join(
-        struct.pack("<HH", code, len(value)) + value + bytes(-len(value) % 4)
-        for code, value in (*options.items(), (0, b""))
-    )
-    length = struct.pack("<I", len(body) + 12)
-    return struct.pack("<I", kind) + length + body + length

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.mdl_feed import log_on
-from fpgafeed.pipeline.mdl_subscriptions import subscriptions
-from fpgafeed.sources.mdl_logon import read_token
-from fpgafeed.sources.mdl_system import explain
-from fpgafeed.sources.mdl_url import TOKEN_VARIABLE, MdlFeed, type_name
+from fpgafeed.sources.mdl_live.logon import read_token
+from fpgafeed.sources.mdl_live.subscriptions import subscriptions
+from fpgafeed.sources.mdl_live.system import explain
+from fpgafeed.sources.mdl_live.url import TOKEN_VARIABLE, MdlFeed, type_name
 from fpgafeed.tools.doctor.finding import Finding, command
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.live import Reception
-from fpgafeed.sources.feeds import Line
+from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import (
     arrival_interface,
     hardware_type,

@@ -7,7 +7,8 @@ from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.sequencer import SCOPES
 from _fpgafeed.survey import Survey
 from fpgafeed.records.gmd import MESSAGES
-from fpgafeed.sources.feeds import Feed, Line, parse_line
+from fpgafeed.records.line import Feed, Line
+from fpgafeed.sources.feeds import parse_line
 from fpgafeed.tools.inspection.activity import percentiles
 
 

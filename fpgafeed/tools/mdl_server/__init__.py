@@ -10,8 +10,8 @@ from itertools import chain
 from _fpgafeed.playlist import Playlist
 from _fpgafeed.sender import Sender
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.pipeline.mdl_subscriptions import KNOWN
-from fpgafeed.sources.mdl_url import MdlFeed
+from fpgafeed.sources.mdl_live.subscriptions import KNOWN
+from fpgafeed.sources.mdl_live.url import MdlFeed
 from fpgafeed.tools.mdl_server.chunks import Chunk
 from fpgafeed.tools.mdl_server.clients import Clients
 from fpgafeed.tools.mdl_server.server import MdlReport, Server

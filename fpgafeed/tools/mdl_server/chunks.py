@@ -8,7 +8,7 @@ import numpy.typing as npt
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fpgafeed.records.clocks import Int64s
-from fpgafeed.sources.mdl_url import MessageId
+from fpgafeed.sources.mdl_live.url import MessageId
 
 Bytes = npt.NDArray[np.uint8]
 

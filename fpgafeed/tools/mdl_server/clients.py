@@ -10,8 +10,8 @@ from contextlib import suppress
 from ipaddress import ip_address
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sources import mdl_system as system
-from fpgafeed.sources.mdl_url import DEFAULT_HEARTBEAT_S, MdlFeed, MessageId
+from fpgafeed.sources.mdl_live import system
+from fpgafeed.sources.mdl_live.url import DEFAULT_HEARTBEAT_S, MdlFeed, MessageId
 
 MAX_CLIENTS = 64
 MOST_QUEUED_BYTES = 64 << 20

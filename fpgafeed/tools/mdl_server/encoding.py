@@ -8,7 +8,7 @@ import numpy.typing as npt
 from fpgafeed.records.layout import Records
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
-from fpgafeed.sources.mdl_system import BINARY, HEAD, VERSION
+from fpgafeed.sources.mdl_live.system import BINARY, HEAD, VERSION
 from fpgafeed.tools.mdl_server.chunks import Bytes
 
 Values = npt.NDArray[Any]

@@ -13,14 +13,14 @@ from fpgafeed.api.source import Source
 from fpgafeed.api.wind_source import STORED_TYPES
 from fpgafeed.errors import FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.mdl_subscriptions import TICKS
 from fpgafeed.pipeline.offline import build_scanner
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES, is_mdl
 from fpgafeed.records.clocks import Int64s
 from fpgafeed.records.layout import Records
 from fpgafeed.records.mdl import MESSAGES
-from fpgafeed.sources.mdl_url import message_id, type_name
+from fpgafeed.sources.mdl_live.subscriptions import TICKS
+from fpgafeed.sources.mdl_live.url import message_id, type_name
 from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.mdl_server.chunks import Bytes, Chunk, Part
 from fpgafeed.tools.mdl_server.encoding import encode

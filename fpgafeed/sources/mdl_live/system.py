@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.mdl_url import MessageId
+from fpgafeed.sources.mdl_live.url import MessageId
 
 SYSTEM, VERSION, BINARY = 2, 101, 1
 LOGON, LOGON_RESPONSE, HEARTBEAT, LOGON_AUTH, AUTH_RESPONSE = ((SYSTEM, n) for n in (1, 2, 4, 16, 17))

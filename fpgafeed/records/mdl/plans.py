@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from fpgafeed.pipeline.depth_map import SSE_PHASES, SZSE_PHASES
 from fpgafeed.records import gmd, mdl
+from fpgafeed.records.depth_map import SSE_PHASES, SZSE_PHASES
 from fpgafeed.records.layout import Field, Layout
 from fpgafeed.records.market import DEPTH, LEVELS
 from fpgafeed.records.mdl.message import Message

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import WIRE_TYPES, check_types, is_mdl, mdl_types
-from fpgafeed.sources.mdl_url import MdlFeed, MessageId, message_id, type_name
+from fpgafeed.sources.mdl_live.url import MdlFeed, MessageId, message_id, type_name
 
 KNOWN = frozenset(map(message_id, mdl_types()))
 RETIRED = frozenset({(4, 18), (4, 19)})  # a refusal of these is no news

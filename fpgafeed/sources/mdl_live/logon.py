@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sources import mdl_system as system
-from fpgafeed.sources.mdl_url import TOKEN_VARIABLE, MdlFeed, MessageId
+from fpgafeed.sources.mdl_live import system
+from fpgafeed.sources.mdl_live.url import TOKEN_VARIABLE, MdlFeed, MessageId
 from fpgafeed.text import printable
 
 TokenFile = str | os.PathLike[str] | None

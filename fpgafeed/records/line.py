@@ -1,0 +1,20 @@
+"""Where datagrams are sent. A feed is one line, or its A and B lines."""
+
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+
+
+@dataclass(frozen=True)
+class Line:
+    address: IPv4Address
+    port: int
+    interface: str | None = None
+    source: IPv4Address | None = None
+
+    def __str__(self) -> str:
+        source = f"{self.source}@" if self.source else ""
+        interface = f"@{self.interface}" if self.interface else ""
+        return f"{source}{self.address}:{self.port}{interface}"
+
+
+Feed = tuple[Line, ...]

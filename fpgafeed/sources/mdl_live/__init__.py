@@ -1,0 +1,1 @@
+"""MDL over TCP: naming a server, logging on to it, and choosing what to ask for."""
