@@ -1,5 +1,6 @@
 """Runs tests marked `netns` in a private network namespace, and forbids skips in CI."""
 
+import compileall
 import os
 import shutil
 import socket
@@ -12,6 +13,7 @@ import pytest
 from hypothesis import settings
 
 from support.process import free_port
+from support.shared import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -20,6 +22,14 @@ os.environ.pop("NOTIFY_SOCKET", None)  # or a handler under test would report to
 
 INSIDE = "FPGAFEED_TEST_OUTER_NETNS"
 NEW_NAMESPACE = ["unshare", "-rn", "sh", "-c", 'ip link set lo up multicast on && exec "$@"', "sh"]
+
+
+def pytest_configure():
+    """Cache bytecode whatever PYTHONDONTWRITEBYTECODE says, or hundreds of processes each compile it."""
+    sys.dont_write_bytecode = False
+    if "PYTEST_XDIST_WORKER" not in os.environ and INSIDE not in os.environ:
+        for folder in ("fpgafeed", "tests/support"):
+            compileall.compile_dir(ROOT / folder, quiet=2)
 
 
 @pytest.hookimpl(tryfirst=True)
