@@ -2,7 +2,11 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: build demo test lint lint-python lint-cython bench fuzz pcaps clean
+export PATH := $(abspath $(BIN)):$(PATH)
+# The tests start hundreds of processes, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: build servers demo test lint lint-python lint-cython bench fuzz pcaps clean
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -23,10 +27,15 @@ $(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: $(VENV)/.installed
 build: $(VENV)/.installed
 	@$(BIN)/python setup.py --quiet build_ext --inplace
 
+# Where Debian's packages cannot be had, the tests that need these programs skip.
+servers: | $(BIN)/pip
+	-@command -v nats-server >/dev/null || .ci/unpack nats-server /usr/sbin/nats-server
+	-@command -v promtool >/dev/null || .ci/unpack prometheus /usr/bin/promtool
+
 demo: build
 	$(BIN)/fpgafeed demo
 
-test: build $(VENV)/.dev
+test: build servers $(VENV)/.dev
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: lint-python lint-cython
@@ -37,9 +46,9 @@ lint-python: build $(VENV)/.dev
 	$(BIN)/mypy
 
 lint-cython: $(VENV)/.dev
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint cext/*.pyx cext/*.pxd
+	$(BIN)/cython-lint cext/*.pyx cext/*.pxd
 
-bench: build $(VENV)/.dev $(VENV)/.bench
+bench: build servers $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)
 
 fuzz: build $(VENV)/.dev $(VENV)/.fuzz
