@@ -14,6 +14,11 @@ def printable(text: str | bytes) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def counted(count: int, noun: str) -> str:
+    """`1 file`, `2,048 files`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def beijing_time(ts_ns: int, *, date: bool = False) -> str:
     """`09:30:02.000125`, with the date in front if asked."""
     seconds, nanoseconds = divmod(int(ts_ns), 1_000_000_000)

@@ -86,5 +86,5 @@ def test_other_things_are_refused(given):
 
 def test_missing_pandas_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match=r"pip install .fpgafeed\[pandas\]"):
+    with pytest.raises(ImportError, match=r"pip install pandas$"):
         ff.to_pandas(np.empty(0, DTYPES["event"]))

@@ -38,7 +38,5 @@ def to_pandas(records: Records | Batch) -> "pandas.DataFrame":
     try:
         import pandas  # noqa: F401
     except ImportError as error:
-        raise ImportError(
-            'to_pandas needs pandas; install it with: pip install "fpgafeed[pandas]"'
-        ) from error
+        raise ImportError("to_pandas needs pandas; install it with: pip install pandas") from error
     return to_arrow(records).to_pandas()

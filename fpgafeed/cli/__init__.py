@@ -11,8 +11,9 @@ import click
 
 from fpgafeed import __version__
 from fpgafeed.cli import commands
+from fpgafeed.cli.help import in_house_style
 from fpgafeed.cli.output import log
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, FeedWarning, unknown_name
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 128 + signal.SIGINT
@@ -27,8 +28,14 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
-        return command
+        return in_house_style(importlib.import_module(f"{commands.__name__}.{cmd_name}").command)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in self.list_commands(ctx) and not ctx.resilient_parsing:
+            raise unknown_name("command", args[0], self.list_commands(ctx))
+        return super().resolve_command(ctx, args)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -46,9 +53,13 @@ def main() -> None:
     try:
         status = cli.main(prog_name="fpgafeed", standalone_mode=False)
         sys.stdout.flush()
-    except click.ClickException as error:
+    except click.exceptions.NoArgsIsHelpError as error:
         error.show()
-        status = error.exit_code
+        status = EXIT_BAD_INPUT
+    except click.UsageError as error:
+        log(f"error: {error.format_message()}")
+        log(f'see "{error.ctx.command_path if error.ctx else "fpgafeed"} --help"')
+        status = EXIT_BAD_INPUT
     except (click.Abort, KeyboardInterrupt):
         status = EXIT_INTERRUPTED
     except BrokenPipeError:

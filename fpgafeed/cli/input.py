@@ -8,20 +8,32 @@ import click
 from fpgafeed.cli.options import Command
 
 backup_option = click.option(
-    "--backup", multiple=True, metavar="IN", help="Fill losses from this copy of the day. Repeatable."
+    "--backup", multiple=True, metavar="IN", help="Fill lost ticks from this copy of the day. Repeatable."
 )
-date_option = click.option("--date", metavar="YYYYMMDD", help="The day of MDL files whose path names none.")
+
+
+def time_options(command: Command) -> Command:
+    """Passes `start`, `end` and `date`, as text or None."""
+    for flag, metavar, text in (
+        ("--date", "YYYYMMDD", "The day of MDL files whose path names none."),
+        ("--end", "TIME", "Stop at this Beijing time."),
+        ("--start", "TIME", "Begin at this Beijing time, such as 09:30:02."),
+    ):
+        command = click.option(flag, metavar=metavar, help=text)(command)
+    return command
 
 
 def input_options(command: Command) -> Command:
     """Passes `feeds: list[str] | None`, and `start`, `end` and `date` as text or None, for `scan`."""
 
     @click.option(
-        "--feed", "feeds", multiple=True, metavar="FEED", help="Only this ADDRESS:PORT, or A,B pair. Repeats."
+        "--feed",
+        "feeds",
+        multiple=True,
+        metavar="FEED",
+        help="Only this ADDRESS:PORT, or A,B pair. Repeatable.",
     )
-    @click.option("--start", metavar="TIME", help="Begin at this Beijing time, such as 09:30:02.")
-    @click.option("--end", metavar="TIME", help="Stop at this Beijing time.")
-    @date_option
+    @time_options
     @functools.wraps(command)
     def gathered(feeds: tuple[str, ...], **arguments: Any) -> Any:
         return command(feeds=list(feeds) or None, **arguments)

@@ -57,9 +57,16 @@ class Monitoring:
 def monitoring_options(command: Command) -> Command:
     """Passes `monitoring: Monitoring`."""
 
-    @click.option("--metrics", metavar="HOST:PORT", help="Serve /metrics and /health; :PORT is this machine.")
     @click.option(
-        "--log-format", type=click.Choice(["text", "json"]), default="text", help="Of standard error."
+        "--metrics",
+        metavar="HOST:PORT",
+        help="Serve /metrics, /health and /status; :PORT is this machine alone.",
+    )
+    @click.option(
+        "--log-format",
+        type=click.Choice(["text", "json"]),
+        default="text",
+        help="The format of the log on stderr.",
     )
     @click.option("--alarm-log", metavar="FILE", help="Append each alarm to this file, as a line of JSON.")
     @click.option("--alarm-webhook", metavar="URL", help="POST each alarm here, as JSON.")

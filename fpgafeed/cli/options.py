@@ -28,7 +28,7 @@ _SETTINGS = {
     ),
     "exchange_seq": (
         click.Choice(EXCHANGE_SEQS),
-        "Channel sequences are sparse on a feed filtered by symbol.",
+        "Whether channels' numbers have holes: sparse is a feed filtered by symbol.",
     ),
     "reorder_ms": (float, "How long messages wait behind a hole before it is a gap."),
     "reorder_count": (int, "How many messages may wait behind a hole."),
@@ -113,13 +113,13 @@ def derived_options(command: Command) -> Command:
         "--bar-minutes",
         multiple=True,
         metavar="N,...",
-        help="Bars of 1 (the default), 3, 5, 15, 30, 60 or 120.",
+        help="Bar lengths: 1, 3, 5, 15, 30, 60 or 120.  [default: 1]",
     )
     @click.option(
         "--flow-thresholds",
         multiple=True,
         metavar="YUAN,YUAN,YUAN",
-        help="Where medium, large and extra-large orders begin; by default 40000,200000,1000000.",
+        help="Where medium, large and extra-large orders begin.  [default: 40000,200000,1000000]",
     )
     @click.option("--groups", metavar="FILE", help="For group_flow: CSV with the columns group and symbol.")
     @functools.wraps(command)
@@ -137,8 +137,12 @@ def derived_options(command: Command) -> Command:
 def selection_options(command: Command) -> Command:
     """Passes `selection: Selection`."""
 
-    @click.option("--types", multiple=True, metavar="TYPE,...", help="Only these record types.")
-    @click.option("--symbols", multiple=True, metavar="SYMBOL,...", help="Only these, such as 000001.SZ.")
+    @click.option(
+        "--types", multiple=True, metavar="TYPE,...", help="Only these types; `fpgafeed types` lists them."
+    )
+    @click.option(
+        "--symbols", multiple=True, metavar="SYMBOL,...", help="Only these symbols, such as 000001.SZ."
+    )
     @functools.wraps(command)
     def gathered(types: tuple[str, ...], symbols: tuple[str, ...], **arguments: Any) -> Any:
         return command(selection=Selection.of(_split(types), _split(symbols)), **arguments)

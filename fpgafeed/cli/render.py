@@ -11,7 +11,7 @@ from fpgafeed.records.catalog import LAYOUTS, symbol_of
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Layout
 from fpgafeed.records.market import MICRO
-from fpgafeed.text import beijing_time, printable
+from fpgafeed.text import beijing_time, counted, printable
 
 _SZSE_SIDES = {b"1": "buy", b"2": "sell", b"G": "borrow", b"F": "lend"}
 _MDL_HEAD = ("ts_recv", "index", "seq_no", "local_time", "flags", "symbol")
@@ -53,20 +53,20 @@ def record_json(name: str, record: np.void) -> dict[str, Any]:
 def summary_lines(stats: dict[str, Any]) -> Iterator[str]:
     for feed in stats.get("feeds", ()):
         yield (
-            f"{feed.get('name', feed['feed'])}: {feed['messages']:,} messages, {feed['lost']:,} lost, "
-            f"{feed['late']:,} late, {feed['reordered']:,} reordered"
+            f"{feed.get('name', feed['feed'])}: {counted(feed['messages'], 'message')}, "
+            f"{feed['lost']:,} lost, {feed['late']:,} late, {feed['reordered']:,} reordered"
         )
         if "connected" in feed:
             yield (
                 f"  TCP: {feed['lines'][0]['bytes']:,} bytes, {feed['lines'][0]['malformed']:,} malformed, "
-                f"{feed['disconnections']:,} connections lost"
+                f"{counted(feed['disconnections'], 'connection')} lost"
             )
             continue
         for side, line in zip("AB", feed["lines"], strict=False):
             yield (
-                f"  line {side}: {line['datagrams']:,} datagrams, {line['wins']:,} first, "
-                f"{line['missed']:,} missed, {line['duplicates']:,} duplicates, "
-                f"{line['malformed']:,} malformed, {line['kernel_drops']:,} kernel drops"
+                f"  line {side}: {counted(line['datagrams'], 'datagram')}, {line['wins']:,} first, "
+                f"{line['missed']:,} missed, {counted(line['duplicates'], 'duplicate')}, "
+                f"{line['malformed']:,} malformed, {counted(line['kernel_drops'], 'kernel drop')}"
             )
     records = [f"{count:,} {name}" for name, count in stats["delivered"].items() if name != "event"]
     yield f"records: {', '.join(records) or 'none'}"

@@ -14,6 +14,7 @@ from _fpgafeed.sender import Sender
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.line import Feed, Line
 from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed, parse_line
+from fpgafeed.text import counted
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.outlet import can_segment, cannot_send, open_outlet, was_refused
 
@@ -38,9 +39,9 @@ class Pace:
         if self.rate is not None and not 0 < self.rate < math.inf:
             raise FeedError(f"--rate is {self.rate:g}; give datagrams a second, above 0")
         if self.max_idle is not None and not self.max_idle >= 0:
-            raise FeedError(f"--max-idle is {self.max_idle:g}; give seconds, 0 or more")
+            raise FeedError(f"--max-idle-s is {self.max_idle:g}; give seconds, 0 or more")
         if self.rate is not None and (self.speed != 1 or self.max_idle is not None):
-            raise FeedError("--rate replaces the recorded timing, so leave out --speed and --max-idle")
+            raise FeedError("--rate replaces the recorded timing, so leave out --speed and --max-idle-s")
 
 
 @dataclass(frozen=True)
@@ -175,7 +176,9 @@ def _send(sender: Sender, reader: DatagramReader, lines: list[Line]) -> bool:
         return True
     except FeedError as error:
         if sender.datagrams:
-            raise FeedError(f"{error} (stopped after sending {sender.datagrams:,} datagrams)") from None
+            raise FeedError(
+                f"{error} (stopped after sending {counted(sender.datagrams, 'datagram')})"
+            ) from None
         raise
     return False
 

@@ -7,6 +7,7 @@ import warnings
 
 from fpgafeed.errors import FeedWarning
 from fpgafeed.records.layout import Records
+from fpgafeed.text import counted
 from fpgafeed.tools.handler import Handler
 
 STATUS_EVERY_S = 1.0
@@ -48,7 +49,7 @@ class Notifier:
             self._status_due_s = now_s + STATUS_EVERY_S
             stats = self._handler.stats()
             messages, lost = (sum(feed[name] for feed in stats["feeds"]) for name in ("messages", "lost"))
-            lines.append(f"STATUS={stats['state']}: {messages:,} messages, {lost:,} lost")
+            lines.append(f"STATUS={stats['state']}: {counted(messages, 'message')}, {lost:,} lost")
         if lines and self._send(lines):
             self._is_ready = True
 

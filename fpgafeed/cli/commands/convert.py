@@ -10,7 +10,7 @@ from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import derived_options, selection_options, settings_options
 from fpgafeed.cli.output import force_option, json_option, log, print_json
 from fpgafeed.cli.progress import progress_bar
-from fpgafeed.text import printable
+from fpgafeed.text import counted, printable
 from fpgafeed.tools.convert import OUTPUT_FORMATS, Job, Report, convert
 
 
@@ -49,7 +49,8 @@ def command(inputs: tuple[str, ...], out: str, format: str | None, as_json: bool
 
 def _summary(report: Report) -> Iterator[str]:
     for file in report["files"]:
-        yield f"{file['path']}: {file['count']:,} {file['type']}"
+        noun = "datagram" if file["type"] == "datagram" else f"{file['type']} record"
+        yield f"{file['path']}: {counted(file['count'], noun)}"
     for total in report.get("stats", {}).get("events", ()):
         if total["kind"] == "gap":
             yield f"the input has gaps: {total['count']:,} missing on the {total['layer']} layer"

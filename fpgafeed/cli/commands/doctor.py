@@ -29,7 +29,7 @@ def command(
 ) -> int:
     """Check this host for the given feeds, and print the command that fixes each finding.
 
-    It changes nothing. Run it as the handler's user. The exit status is 1 if there is a fault.
+    It changes nothing. Run it as the handler's user. Exits with 1 if there is a fault.
     """
     if not feeds:
         raise Incomplete(NO_FEEDS)

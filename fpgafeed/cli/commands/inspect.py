@@ -26,7 +26,9 @@ def command(
     settings: Settings,
     as_json: bool,
 ) -> None:
-    """Say what is in a capture or in Wind or MDL files, and what is missing.
+    """Say what is in a capture, Wind or MDL files or a Parquet export, and what is missing.
+
+    FILE is a file, a folder, or - for a capture on stdin.
 
     Exits with 1 if a gap was never filled or data is malformed.
     """

@@ -7,13 +7,14 @@ import click
 
 from fpgafeed.api.formats import input_format
 from fpgafeed.cli.faults import fault_options
-from fpgafeed.cli.input import date_option
+from fpgafeed.cli.input import time_options
 from fpgafeed.cli.options import mdl_token_option
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.feeds import datagram_feeds, mdl_feeds, parse_live_feed
 from fpgafeed.sources.mdl_live.logon import read_token
+from fpgafeed.text import counted
 from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.mdl_server import MdlReport, serve
@@ -29,16 +30,20 @@ from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, pa
     metavar="FEED",
     help="ADDRESS:PORT[@INTERFACE], or A,B for two lines; mdl://HOST:PORT serves TCP. One of each kind.",
 )
-@click.option("--map", "maps", metavar="OLD=NEW", multiple=True, help="Send group OLD to feed NEW. Repeats.")
+@click.option(
+    "--map", "maps", metavar="OLD=NEW", multiple=True, help="Send group OLD to feed NEW. Repeatable."
+)
 @click.option("--speed", default="1", metavar="X|max", help="A multiple of the recorded speed, or max.")
 @click.option("--rate", type=float, metavar="N", help="Send N datagrams a second, evenly spaced.")
-@click.option("--max-idle", type=float, metavar="SECONDS", help="Never wait longer between two datagrams.")
-@click.option("--start", metavar="TIME", help="Begin at this Beijing time, such as 09:30:02.")
-@click.option("--end", metavar="TIME", help="Stop at this Beijing time.")
-@date_option
+@click.option("--max-idle-s", type=float, help="Never wait longer between two datagrams.")
+@time_options
 @click.option("--loop", type=click.IntRange(1), default=1, metavar="N", help="Play N times; SeqNo goes on.")
 @click.option("--ttl", type=click.IntRange(0, 255), default=DEFAULT_TTL, metavar="N", help="Multicast TTL.")
-@click.option("--no-offload", is_flag=True, help="No UDP_SEGMENT, so that tcpdump here sees each datagram.")
+@click.option(
+    "--offload/--no-offload",
+    default=True,
+    help="Use UDP_SEGMENT; without it, tcpdump here sees each datagram.",
+)
 @click.option("--mdl-lag-ms", default=0.0, help="Keep mdl:// this far behind the datagrams.")
 @mdl_token_option
 @fault_options
@@ -49,23 +54,26 @@ def command(
     maps: tuple[str, ...],
     speed: str,
     rate: float | None,
-    max_idle: float | None,
+    max_idle_s: float | None,
     start: str | None,
     end: str | None,
     date: str | None,
     loop: int,
     ttl: int,
-    no_offload: bool,
+    offload: bool,
     mdl_lag_ms: float,
     mdl_token_file: str | None,
     faults: Faults,
     as_json: bool,
 ) -> None:
-    """Send a capture, Wind or MDL files, or exported ticks as a live feed, paced as it was recorded."""
+    """Send a capture, Wind or MDL files, or exported ticks as a live feed, paced as it was recorded.
+
+    FILE is a file, a folder, or - for a capture on stdin.
+    """
     if loop > 1 and "-" in files:
         raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
     open_input = partial(open_encoded, date=date) if input_format(list(files)) else open_capture
-    feeds, pace = [parse_live_feed(text) for text in to], Pace(_parse_speed(speed), rate, max_idle)
+    feeds, pace = [parse_live_feed(text) for text in to], Pace(_parse_speed(speed), rate, max_idle_s)
     groups, servers = datagram_feeds(feeds), mdl_feeds(feeds)
     if len(groups) > 1 or len(servers) > 1:
         raise FeedError("--to takes one feed of datagrams and one mdl://; for more groups, use --map")
@@ -80,7 +88,7 @@ def command(
         faults=faults,
         loops=loop,
         ttl=ttl,
-        offload=not no_offload,
+        offload=offload,
     )
     if servers:
         sends_too = bool(groups or maps)
@@ -122,14 +130,15 @@ def _parse_speed(text: str) -> float:
 
 
 def _print_served(report: MdlReport) -> None:
-    print(f"served    {report.messages:,} MDL messages ({report.bytes:,} bytes) in {report.seconds:.3f} s")
+    messages = counted(report.messages, "MDL message")
+    print(f"served    {messages} ({report.bytes:,} bytes) in {report.seconds:.3f} s")
     print(f"clients   {report.logons:,} logged on, {report.refused:,} refused, {report.too_slow:,} too slow")
 
 
 def _print_report(report: ReplayReport) -> None:
     print(
-        f"sent      {report.datagrams:,} datagrams ({report.bytes:,} bytes) in {report.seconds:.3f} s, "
-        f"{report.rate:,.0f} a second{', then interrupted' if report.interrupted else ''}"
+        f"sent      {counted(report.datagrams, 'datagram')} ({report.bytes:,} bytes) "
+        f"in {report.seconds:.3f} s, {report.rate:,.0f} a second{', then interrupted' * report.interrupted}"
     )
     if report.lateness_ns:
         print("late by  ", ", ".join(f"{name} {ns / 1e3:,.1f} us" for name, ns in report.lateness_ns.items()))
@@ -141,4 +150,4 @@ def _print_report(report: ReplayReport) -> None:
     if report.skipped_not_gmd or report.skipped_unmapped:
         print(f"skipped   {report.skipped_not_gmd:,} not GMD, {report.skipped_unmapped:,} of unmapped groups")
     if report.full_buffer_waits:
-        print(f"waited    {report.full_buffer_waits:,} times for room in the send buffer")
+        print(f"waited    {counted(report.full_buffer_waits, 'time')} for room in the send buffer")

@@ -25,7 +25,7 @@ from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_named_feeds
-from fpgafeed.text import printable
+from fpgafeed.text import counted, printable
 from fpgafeed.tools import preflight
 from fpgafeed.tools.handler import Handler
 from fpgafeed.tools.systemd import Notifier
@@ -46,8 +46,12 @@ from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
 @click.option(
     "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
 )
-@click.option("--rotate-mib", type=float, default=Recording.rotate_mib, help="Start a new file at this size.")
-@click.option("--rotate-s", type=float, default=Recording.rotate_s, help="Start a new file at this age.")
+@click.option(
+    "--rotate-mib", type=float, default=Recording.rotate_mib, help="Start a new recording file at this size."
+)
+@click.option(
+    "--rotate-s", type=float, default=Recording.rotate_s, help="Start a new recording file at this age."
+)
 @click.option(
     "--recover/--no-recover", default=True, help="Rebuild books and sequences from today's recording first."
 )
@@ -130,8 +134,9 @@ def command(
         print(*summary_lines(handler.stats()), sep="\n")
         if counts := handler.stats().get("recorder"):
             print(
-                f"recording in {printable(counts['folder'])}: {counts['recorded']:,} datagrams, "
-                f"{counts['unrecorded']:,} not recorded, {counts['files']:,} files, {counts['bytes']:,} bytes"
+                f"recording in {printable(counts['folder'])}: {counted(counts['recorded'], 'datagram')}, "
+                f"{counts['unrecorded']:,} not recorded, {counted(counts['files'], 'file')}, "
+                f"{counts['bytes']:,} bytes"
             )
 
 

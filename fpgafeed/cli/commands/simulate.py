@@ -20,7 +20,7 @@ from fpgafeed.tools.faults import Faults, with_faults
     "--symbols",
     default=market.DEFAULT_SYMBOLS,
     metavar="N",
-    help=f"Stocks, half on each exchange; up to {market.MAX_SYMBOLS:,}.",
+    help=f"How many stocks, half on each exchange; up to {market.MAX_SYMBOLS:,}.",
 )
 @click.option(
     "--ticks",
@@ -29,7 +29,11 @@ from fpgafeed.tools.faults import Faults, with_faults
     help=f"About this many orders, cancels and trades; up to {market.MAX_TICKS:,}.",
 )
 @click.option(
-    "--date", type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]), default=str(market.DEFAULT_DATE), help="The day."
+    "--date",
+    type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]),
+    default=f"{market.DEFAULT_DATE:%Y%m%d}",
+    metavar="YYYYMMDD",
+    help="The day.",
 )
 @click.option(
     "--to",

@@ -26,7 +26,7 @@ def command(url: str, once: bool, interval_s: float) -> None:
     Ctrl-C ends it.
     """
     if not 0.05 <= interval_s <= 3600:
-        raise click.UsageError("--interval-s goes from 0.05 to 3600")
+        raise FeedError(f"--interval-s is {interval_s:g}; give a number from 0.05 to 3600")
     address = parse_address(url.removeprefix("http://").partition("/")[0] if "http://" in url else url)
     view = View(f"{address[0]}:{address[1]}")
     _sample(address, view)

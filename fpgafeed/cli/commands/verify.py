@@ -15,7 +15,7 @@ from fpgafeed.tools.verification.report import Job, verify
 
 @click.command("verify")
 @click.argument("paths", metavar="IN...", nargs=-1, required=True)
-@click.option("--symbols", multiple=True, metavar="SYMBOL,...", help="Only these, such as 000001.SZ.")
+@click.option("--symbols", multiple=True, metavar="SYMBOL,...", help="Only these symbols, such as 000001.SZ.")
 @click.option("--queues/--no-queues", default=True, help="Also check Wind's order queues, which is slower.")
 @input_options
 @backup_option

@@ -14,6 +14,7 @@ from fpgafeed.pipeline.live import Reception
 from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import arrival_interface
 from fpgafeed.sources.sockets import PORT_IN_USE, open_sockets
+from fpgafeed.text import counted
 from fpgafeed.tools.doctor.finding import Finding, command
 from fpgafeed.tools.doctor.host import can_open_rings
 
@@ -39,7 +40,7 @@ class Arrivals:
             else:
                 yield Finding("arrivals", "fault", refusal, _watching(line))
         for line, counts in self.counts.items():
-            detail = f"{line}: {counts['datagrams']:,} datagrams in {self.seconds:g} s"
+            detail = f"{line}: {counted(counts['datagrams'], 'datagram')} in {self.seconds:g} s"
             if not counts["datagrams"]:
                 advice = "if the feed is sending, see whether they reach the card"
                 yield Finding("arrivals", "fault", f"{detail}; {advice}", _watching(line))
@@ -75,8 +76,8 @@ def listen_briefly(feeds: list[tuple[Line, ...]], reception: Reception, seconds:
         while (left_s := end_s - time.monotonic()) > 0:
             if (batch := source.poll(min(left_s, POLL_S))) is not None and batch.type != "event":
                 arrivals.records[batch.type] += len(batch.records)
-        for lines, counted in zip(free, source.stats()["feeds"], strict=True):
-            arrivals.counts |= zip(lines, counted["lines"], strict=True)
+        for lines, feed in zip(free, source.stats()["feeds"], strict=True):
+            arrivals.counts |= zip(lines, feed["lines"], strict=True)
     return arrivals
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fpgafeed.text import counted
+
 Report = dict[str, Any]
 Finding = tuple[str, bool | None]  # what was found, and whether it is as assumed; None if it cannot be told
 
@@ -82,14 +84,14 @@ def _first_seq_no(report: Report) -> Finding:
 def _packing(wire: Report) -> Finding:
     packed, several = wire["packed_datagrams"], wire["several_fields"]
     messages = f"up to {wire['most_messages']:,} messages" if packed else "one message"
-    fields = f"several fields in {several:,} messages" if several else "one field in a message"
+    fields = f"several fields in {counted(several, 'message')}" if several else "one field in a message"
     return f"{messages} in a datagram, {fields}", not (packed or several)
 
 
 def _field_lengths(wire: Report) -> Finding:
-    notes = [f"{name} {extra:,} bytes longer" for name, extra in wire["extra_bytes"].items()]
+    notes = [f"{name} {counted(extra, 'byte')} longer" for name, extra in wire["extra_bytes"].items()]
     if wire["foreign_fields"]:
-        notes.insert(0, f"{wire['foreign_fields']:,} fields of unknown FieldID")
+        notes.insert(0, f"{counted(wire['foreign_fields'], 'field')} of unknown FieldID")
     return _some(notes) or "none longer than its layout", not notes
 
 

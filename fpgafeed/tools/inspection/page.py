@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 
-from fpgafeed.text import beijing_time, printable
+from fpgafeed.text import beijing_time, counted, printable
 from fpgafeed.tools.inspection.findings import Report, describe_fit
 
 WIDTH = 80
@@ -75,10 +75,10 @@ def _duration(ns: float) -> str:
 def _input(report: Report) -> Iterator[str]:
     paths = report["paths"]
     yield from _wrap(printable(paths[0]) + (f" and {len(paths) - 1:,} more" if len(paths) > 1 else ""))
-    packets = "" if report["packets"] is None else f" from {report['packets']:,} packets"
+    packets = "" if report["packets"] is None else f" from {counted(report['packets'], 'packet')}"
     skipped = {reason.replace("_", " "): count for reason, count in report["skipped"].items()}
     yield from _wrap(
-        f"{report['records']:,} records{packets}" + f"; skipped: {_counts(skipped)}" * bool(skipped)
+        counted(report["records"], "record") + packets + f"; skipped: {_counts(skipped)}" * bool(skipped)
     )
 
 

@@ -114,7 +114,7 @@ def inspect(
     if not (survey or activity.types or gaps.report(None)["gaps"]):
         raise FeedError("there is no record to inspect; check the input and any time range")
     report: Report = {
-        "report_version": REPORT_VERSION,
+        "version": REPORT_VERSION,
         "paths": list(paths),
         "settings": _sequence_settings(settings),
         "complete": stopped is None,

@@ -9,7 +9,7 @@ import numpy as np
 
 from fpgafeed import __version__
 from fpgafeed.records.layout import Records
-from fpgafeed.text import printable
+from fpgafeed.text import counted, printable
 from fpgafeed.tools.handler import Handler
 from fpgafeed.tools.monitoring.address import STATUS_VERSION
 from fpgafeed.tools.monitoring.alarms import Alarms
@@ -99,7 +99,7 @@ class Monitor:
             }
             self._log.write("event", fields | {"text": self._describe(event)})
         if unlogged := len(events[LOG_LINES_AT_ONCE:]) + self._overflow - before:
-            self._log.say(f"and {unlogged:,} more events; consumers get them all")
+            self._log.say(f"and {counted(unlogged, 'more event')}; consumers get them all")
 
 
 def _health(stats: Stats, alarms: list[Stats]) -> Stats:
