@@ -7,11 +7,12 @@ from libc.string cimport memcmp, memcpy, strcmp, strrchr
 
 from _fpgafeed.events cimport Origin
 from _fpgafeed.inflow cimport Inflow
-from _fpgafeed.merger cimport Merger, Track
+from _fpgafeed.merger cimport Merger
 from _fpgafeed.native cimport wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, TICK_TYPE, Depth, Event, Tick
 from _fpgafeed.sink cimport Lane, Sink
+from _fpgafeed.track cimport Track, track_of
 
 cdef enum:
     RECORDS_AT_ONCE = 64
@@ -73,8 +74,9 @@ cdef class Funnel(Sink):
         memcpy(self.detail, event.detail, sizeof(event.detail))
         self.merger.events.report(&origin, kind, event.first, event.last, event.count, self.detail)
         if memcmp(event.layer, b"exchange", 8) == 0 and (joined or strcmp(kind, "gap") == 0):
-            track = self.merger.track_of(
-                memcmp(self.counter, b"szse.", 5) == 0, strtoul(strrchr(self.counter, c".") + 1, NULL, 10)
+            track = track_of(
+                &self.merger.tracks, memcmp(self.counter, b"szse.", 5) == 0,
+                strtoul(strrchr(self.counter, c".") + 1, NULL, 10)
             )
             if track != NULL:
                 self.merger.check_passed(track, joined, event.first, event.last)
@@ -101,7 +103,7 @@ cdef class Backup(Inflow):
         merger = self.merger
         return self.feed.summary() | {
             "filled_ticks": merger.filled_ticks, "filled_snapshots": merger.filled_snapshots,
-            "failed_over": merger.failed_over,
+            "failed_over": merger.failover.failed_over,
         }
 
     cdef void drain(self, int64_t now_ns) noexcept nogil:

@@ -2,7 +2,6 @@ from _fpgafeed.stages import Deriver, Gate
 from fpgafeed.records.layout import Records
 
 class Merger(Gate):
-    failed_over: bool
     filled_ticks: int
     filled_snapshots: int
     compared: int

@@ -8,14 +8,15 @@ Offline nothing waits: the caller gives the backup's ticks first, and they are u
 """
 
 cimport numpy as cnp
-from libc.stdio cimport snprintf
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport free
 
 from _fpgafeed.arrays cimport contents
-from _fpgafeed.calendar cimport MINUTE, midnight_before
+from _fpgafeed.calendar cimport midnight_before
 from _fpgafeed.events cimport wake_at
-from _fpgafeed.native cimport NEVER, SECOND, load64, zeroed
-from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHENZHEN, STRAY
+from _fpgafeed.failover cimport hear_own, note_alone, on_own_day
+from _fpgafeed.native cimport NEVER, SECOND, zeroed
+from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, STRAY
+from _fpgafeed.snapshot_choice cimport choose_own, choose_spare
 from _fpgafeed.stages cimport (
     BEGAN_AGAIN,
     EARLY,
@@ -26,7 +27,7 @@ from _fpgafeed.stages cimport (
     Upset,
 )
 from _fpgafeed.symbol_index cimport number_of
-from _fpgafeed.symbols cimport exchange_of_key, has_symbol, key_of_symbol, symbol_slot
+from _fpgafeed.symbols cimport exchange_of_key, has_symbol, key_of_symbol
 from _fpgafeed.tick_queue cimport (
     NONE_KNOWN,
     NONE_LOST,
@@ -38,15 +39,15 @@ from _fpgafeed.tick_queue cimport (
     enqueue,
     first_in,
 )
+from _fpgafeed.track cimport PASSED, RECENT, Print, digest_of, free_tracks, likely_arrival, track_of
+from _fpgafeed.window cimport Range
 
 cnp.import_array()
 
 cdef enum:
     MOST_QUEUED = 4_000_000
     HOLES_TO_CALL_SPARSE = 3
-    FILLS_TO_FAIL_OVER = 3
     RESTART_REACH = 4096
-    LATE_WITHIN_S = 600     # a snapshot that is further back begins a replay
 
 
 cdef class Merger(Gate):
@@ -55,14 +56,12 @@ cdef class Merger(Gate):
         self.name = name.encode()
         self.feed = self.name
         self.wait_ns, self.offline = wait_ns, offline
+        self.failover.origin, self.failover.offline = Origin("backup", self.feed, ""), offline
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
         deriver.gate = self
 
     def __dealloc__(self):
-        for track in self.tracks[:self.track_count]:
-            free(track.own.items)
-            free(track.spare.items)
-            free(track)
+        free_tracks(&self.tracks)
         free(self.index)
 
     def push_backup(self, cnp.ndarray ticks not None):
@@ -82,7 +81,7 @@ cdef class Merger(Gate):
 
     def forget_backup_before(self, int64_t ts_event):
         """Offline: drop the backup's old ticks of channels that our own feed does not have."""
-        for track in self.tracks[:self.track_count]:
+        for track in self.tracks.items[:self.tracks.count]:
             while not track.own_last and first_in(&track.spare) != NULL:
                 if first_in(&track.spare).tick.ts_event >= ts_event:
                     break
@@ -92,7 +91,7 @@ cdef class Merger(Gate):
     def fill_to(self, int64_t ts_event):
         """Offline: our own feed ends at that time, so what the backup has up to it was lost."""
         self.until_event_ns = ts_event
-        for track in self.tracks[:self.track_count]:
+        for track in self.tracks.items[:self.tracks.count]:
             if track.own_last:
                 self._settle(track, NEVER)
             self._tell_repair(track)
@@ -100,12 +99,12 @@ cdef class Merger(Gate):
     cdef void take_tick(self, const Tick* given) noexcept nogil:
         cdef Tick tick = given[0]
         cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
-        cdef Track* track = self.track_of(exchange, tick.channel)
+        cdef Track* track = track_of(&self.tracks, exchange, tick.channel)
         cdef Seen* seen = self._seen(tick.symbol)
         cdef uint32_t flags = tick.flags
         cdef Word word = word_of(given)
         tick.flags &= ~<uint32_t>(EARLY | ON_SPARSE | MAYBE_SPARSE)
-        self._hear_own(exchange, tick.ts_event)
+        hear_own(&self.failover, self.events, exchange, tick.ts_event)
         if track == NULL or tick.seq <= 0 or flags & STRAY:
             if not flags & EARLY:
                 self.deriver.pass_tick(&tick)
@@ -144,10 +143,10 @@ cdef class Merger(Gate):
     cdef void take_spare_tick(self, const Tick* given, int64_t read_ns) noexcept nogil:
         cdef Tick tick = given[0]
         cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
-        cdef Track* track = self.track_of(exchange, tick.channel)
+        cdef Track* track = track_of(&self.tracks, exchange, tick.channel)
         if track == NULL or tick.seq <= 0 or tick.flags & STRAY:
             return
-        tick.ts_event += self._shift(exchange, tick.ts_event)
+        tick.ts_event = on_own_day(&self.failover, exchange, tick.ts_event, self.events.now_ns)
         tick.flags = FILLED
         if tick.seq < track.next and midnight_before(tick.ts_event) > track.ts_event > 0:
             self._begin_again(track)
@@ -162,47 +161,23 @@ cdef class Merger(Gate):
 
     cdef void take_depth(self, const Depth* given) noexcept nogil:
         cdef Seen* seen = self._seen(given.symbol)
-        cdef int64_t second = given.ts_event // SECOND
         cdef Depth depth
-        self._hear_own(exchange_of_key(key_of_symbol(given.symbol)), given.ts_event)
+        hear_own(&self.failover, self.events, exchange_of_key(key_of_symbol(given.symbol)), given.ts_event)
         seen.by_us = True
-        if given.flags & EARLY:
-            seen.early_ns = given.ts_recv
-        elif given.ts_recv <= seen.early_ns and second <= seen.second:
-            return
-        if seen.filled and second == seen.second and given.volume == seen.volume:
-            return
-        depth = given[0]
-        depth.flags &= ~<uint32_t>EARLY
-        if seen.second - LATE_WITHIN_S < second < seen.second:
-            depth.flags |= LATE
-        else:
-            seen.second, seen.filled = second, False
-        self.deriver.pass_depth(&depth)
+        if choose_own(&seen.snapshot, given, &depth):
+            self.deriver.pass_depth(&depth)
 
     cdef void take_spare_depth(self, const Depth* given) noexcept nogil:
         cdef Seen* seen = self._seen(given.symbol)
-        cdef int exchange = exchange_of_key(key_of_symbol(given.symbol))
-        cdef int64_t ts_event = given.ts_event + self._shift(exchange, given.ts_event)
         cdef Depth depth
-        if not seen.by_us and not self.own_midnight[0] | self.own_midnight[1]:
-            self._note_alone()
-        if ts_event // SECOND <= seen.second or not (
-            seen.by_us or (self.failed_over and not self.own_midnight[exchange])
-        ):
-            return
-        depth = given[0]
-        depth.ts_event = ts_event
-        depth.flags |= FILLED
-        seen.second, seen.volume, seen.filled = ts_event // SECOND, depth.volume, True
-        self.filled_snapshots += 1
-        self._note_alone()
-        self.deriver.pass_depth(&depth)
+        if choose_spare(&seen.snapshot, seen.by_us, &self.failover, self.events, given, &depth):
+            self.filled_snapshots += 1
+            self.deriver.pass_depth(&depth)
 
     cdef void gap(
         self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
     ) noexcept nogil:
-        cdef Track* track = self.track_of(exchange, channel)
+        cdef Track* track = track_of(&self.tracks, exchange, channel)
         if track != NULL:
             track.dense = True
             self.check_passed(track, joined, first, last)
@@ -220,7 +195,7 @@ cdef class Merger(Gate):
 
     cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
         # A loss also flags the channel's next tick, and is judged when that has its turn.
-        cdef Track* track = self.track_of(exchange, channel)
+        cdef Track* track = track_of(&self.tracks, exchange, channel)
         if track == NULL:
             self.deriver.pass_upset(upset, exchange, channel)
         elif upset == BEGAN_AGAIN and not track.began_by_backup:
@@ -228,49 +203,16 @@ cdef class Merger(Gate):
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef Track* track
-        for track in self.tracks[:self.track_count]:
+        for track in self.tracks.items[:self.tracks.count]:
             self._settle(track, until_ns)
             if track.repaired and track.repair_due_ns <= until_ns:
                 self._tell_repair(track)
             elif track.repaired:
                 wake_at(self.events, track.repair_due_ns)
 
-    cdef Track* track_of(self, int exchange, int64_t channel) noexcept nogil:
-        cdef int64_t key = 2 * channel + exchange
-        cdef uint64_t slot = symbol_slot(key, 51)
-        cdef Track* track
-        while self.slots[slot] != NULL:
-            if self.slots[slot].key == key:
-                return self.slots[slot]
-            slot = (slot + 1) % TRACK_SLOTS
-        track = <Track*>calloc(1, sizeof(Track)) if self.track_count < MAX_TRACKS else NULL
-        if track != NULL:
-            track.key, track.next = key, 1
-            snprintf(track.name, 32, "szse.%u" if exchange == SHENZHEN else "sse.%u", <unsigned>channel)
-            self.slots[slot] = self.tracks[self.track_count] = track
-            self.track_count += 1
-        return track
-
     cdef inline Seen* _seen(self, const char* symbol) noexcept nogil:
         # Past the limit, symbols share the last place.
         return &self.seen[number_of(self.index, key_of_symbol(symbol)) & (MAX_SYMBOLS - 1)]
-
-    cdef inline void _hear_own(self, int exchange, int64_t ts_event) noexcept nogil:
-        if ts_event:
-            self.own_midnight[exchange] = midnight_before(ts_event)
-        self.own_heard_ns[exchange] = self.events.now_ns
-        self.alone_count = 0
-        if self.failed_over:
-            self.failed_over = False
-            self._tell("failback", "our own feed is back, and leads again")
-
-    cdef int64_t _shift(self, int exchange, int64_t ts_event) noexcept nogil:
-        """MDL's times have no date, so in a rehearsal they take that of the day being replayed."""
-        if self.offline or ts_event == 0:
-            return 0
-        if self.own_midnight[exchange] and self.events.now_ns - self.own_heard_ns[exchange] < MINUTE:
-            self.date_shift[exchange] = self.own_midnight[exchange] - midnight_before(ts_event)
-        return self.date_shift[exchange]
 
     cdef void _wait(
         self, Track* track, TickQueue* queue, const Tick* tick, Word word, int64_t since_ns
@@ -381,7 +323,7 @@ cdef class Merger(Gate):
     cdef void _note_fill(self, Track* track, int64_t seq) noexcept nogil:
         self.filled_ticks += 1
         track.has_filled = True
-        self._note_alone()
+        note_alone(&self.failover, self.events)
         if seq < 0:
             return
         if not track.repaired:
@@ -390,18 +332,6 @@ cdef class Merger(Gate):
                 wake_at(self.events, track.repair_due_ns)
         track.repair.last = seq
         track.repaired += 1
-
-    cdef void _note_alone(self) noexcept nogil:
-        """The backup brought something, and our own feed nothing since the last time."""
-        if self.alone_count == 0:
-            self.alone_since_ns = self.events.now_ns
-        self.alone_count = min(self.alone_count + 1, <int>FILLS_TO_FAIL_OVER)
-        if (
-            not self.failed_over and not self.offline and self.alone_count == FILLS_TO_FAIL_OVER
-            and self.events.now_ns - self.alone_since_ns >= SECOND
-        ):
-            self.failed_over = True
-            self._tell("failover", "our own feed brings nothing, and the backup carries on alone")
 
     cdef void _tell_repair(self, Track* track) noexcept nogil:
         cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
@@ -439,10 +369,6 @@ cdef class Merger(Gate):
         track.has_filled = track.backup_differs = False
         self.deriver.pass_upset(BEGAN_AGAIN, track.key & 1, track.key >> 1)
 
-    cdef void _tell(self, const char* kind, const char* detail) noexcept nogil:
-        cdef Origin origin = Origin("backup", self.feed, "")
-        self.events.report(&origin, kind, 0, 0, 1, detail)
-
 
 cdef inline Word word_of(const Tick* tick) noexcept nogil:
     return SOME_LOST if tick.flags & (AFTER_GAP | LATE) else NONE_KNOWN
@@ -456,17 +382,3 @@ cdef inline void give_up_first(TickQueue* queue) noexcept nogil:
     drop_first(queue)
     if first_in(queue) != NULL:
         first_in(queue).word = SOME_LOST
-
-
-cdef inline int64_t likely_arrival(Track* track, const Tick* tick, const Tick* later) noexcept nogil:
-    """When a lost tick would have come, going by its neighbours on the channel."""
-    if later == NULL:
-        return track.ts_recv + max(tick.ts_event - track.ts_event, 0)
-    return min(max(later.ts_recv - (later.ts_event - tick.ts_event), track.ts_recv), later.ts_recv)
-
-
-cdef inline uint64_t digest_of(const Tick* tick) noexcept nogil:
-    # Only what every source gives alike: some put a price on a cancel, and Shanghai's times are rounded.
-    cdef uint64_t digest = load64(tick.symbol) + <uint64_t>tick.action
-    digest = (digest ^ <uint64_t>tick.qty) * 0x9E3779B97F4A7C15ULL
-    return (digest ^ <uint64_t>tick.bid_id) * 0x9E3779B97F4A7C15ULL ^ <uint64_t>tick.ask_id
