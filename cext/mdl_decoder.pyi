@@ -13,7 +13,6 @@ class MdlDecoder:
     pipeline: Pipeline
     checks_sequence: bool  # turn it off for files that hold only some of the rows
     system: deque[tuple[str, np.void]]  # the last 64 of service 2 but heartbeats, for the caller to take
-    system_queued: int
     heartbeats: int
     messages: int
     def __init__(self, pipeline: Pipeline, name: str) -> None: ...

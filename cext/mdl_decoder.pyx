@@ -1,36 +1,35 @@
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
 from collections import deque
-from functools import cache
 
 import numpy as np
 
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 from posix.types cimport time_t
 from libc.time cimport gmtime_r, tm
 
 from _fpgafeed.calendar cimport DAY, MINUTE, at_clock, midnight_before, midnight_of
-from _fpgafeed.channels cimport TickShape, channel_key, observe, take_in_turn, tick_number
+from _fpgafeed.channels cimport channel_key, observe, take_in_turn, tick_number
 from _fpgafeed.losses cimport EITHER_EXCHANGE, note_loss
+from _fpgafeed.mdl_forms cimport place_numbers
+from _fpgafeed.mdl_head cimport HEARTBEAT, LARGEST_MESSAGE, MDL_HEAD_SIZE, SYSTEM_SERVICE, VERSION, fault_in
 from _fpgafeed.mdl_moves cimport move_values
-from _fpgafeed.mdl_steps cimport LIST, OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
+from _fpgafeed.mdl_steps cimport OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
 from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
 from _fpgafeed.native cimport SECOND, likely, prefetch, unlikely, zeroed
 from _fpgafeed.phases cimport phase_of_status
-from _fpgafeed.records cimport AFTER_GAP, SHANGHAI, SHENZHEN, Depth, Head
+from _fpgafeed.records cimport AFTER_GAP, Depth, Head
 from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.stages cimport wants_depth, wants_ticks
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol, write_symbol
 
+from _fpgafeed.mdl_forms import blank_forms
 from fpgafeed.records.mdl.plans import plans
 
 cdef enum:
     READ_AHEAD = 1024
-    BINARY = 1
-    VERSION = 101
-    SYSTEM_SERVICE = 2
-    HEARTBEAT = 4
     SYSTEM_MESSAGES_KEPT = 64
     UNKNOWN_NAMES_KEPT = 256
 
@@ -66,17 +65,19 @@ cdef class MdlDecoder:
     def fault(self):
         return None if self.fault_text == NULL else self.fault_text.decode()
 
-    def push_bytes(self, const uint8_t[::1] data not None, *, int64_t ts_ns=0, int64_t date=0):
+    def push_bytes(self, data, *, int64_t ts_ns=0, int64_t date=0):
         cdef int64_t midnight_ns = midnight_of(date)
         cdef size_t used = 0
+        cdef Py_buffer view
         if (ts_ns > 0) == (date != 0) or (date and not midnight_ns):
             raise ValueError("give either a receive time or a date as YYYYMMDD")
-        if data.shape[0]:
-            with nogil:
-                if date:
-                    used = self._push(&data[0], data.shape[0], midnight_ns, True)
-                else:
-                    used = self.push(&data[0], data.shape[0], ts_ns)
+        PyObject_GetBuffer(data, &view, PyBUF_SIMPLE)
+        with nogil:
+            if view.len and date:
+                used = self._push(<uint8_t*>view.buf, view.len, midnight_ns, True)
+            elif view.len:
+                used = self.push(<uint8_t*>view.buf, view.len, ts_ns)
+        PyBuffer_Release(&view)
         return used
 
     def expect(self, str name, int64_t seq_no):
@@ -291,29 +292,6 @@ cdef class MdlDecoder:
         return <bytes>names[names.index(encoded)]
 
 
-cdef inline const char* fault_in(const WireHead* head, size_t size) noexcept nogil:
-    """Judges as much of a head as has come."""
-    if unlikely(head.head_size != MDL_HEAD_SIZE):
-        return "not an MDL message: its head is not 23 bytes long"
-    if unlikely(size < 6):
-        return NULL
-    if unlikely(head.message_size < MDL_HEAD_SIZE):
-        return "an MDL message is shorter than its own head"
-    if unlikely(head.message_size > LARGEST_MESSAGE):
-        return "an MDL message claims more than the limit of 1 MiB"
-    if likely(head.encoding == BINARY):
-        return NULL
-    if head.encoding == 2:
-        return "the MDL encoding is FAST; only binary (1) can be read"
-    if head.encoding == 3:
-        return "the MDL encoding is JSON; only binary (1) can be read"
-    if head.encoding == 4:
-        return "the MDL encoding is protobuf; only binary (1) can be read"
-    if head.encoding == 5:
-        return "the MDL encoding is CSV; only binary (1) can be read"
-    return "the MDL encoding is compressed or unknown; only binary (1) can be read"
-
-
 cdef inline bint is_wanted(MdlDecoder self, Form* form) noexcept nogil:
     return form.lane >= 0 and self.sink.lanes[form.lane].wanted
 
@@ -353,58 +331,3 @@ cdef inline void add_date(MdlDecoder self, int64_t* time, int64_t ts_ns) noexcep
         gmtime_r(&seconds, &day)
         self.day_digits = (day.tm_year + 1900) * 10000 + (day.tm_mon + 1) * 100 + day.tm_mday
     time[0] = self.day_digits * 1000000000 + min(time[0], 999999999)
-
-
-cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:
-    """Find where the MDL record itself has its channel and its number."""
-    form.shape = gmd[0]
-    for move in form.moves[:form.move_count]:
-        if move.target == sizeof(Head) + gmd.channel:
-            form.shape.channel = move.source
-        elif move.target == sizeof(Head) + gmd.number:
-            form.shape.number = move.source
-
-
-@cache
-def blank_forms():
-    """The forms that each decoder starts from, each type's position, and the names that they point to."""
-    names = [plan.message.name.encode() for plan in plans()]
-    forms = bytearray(len(names) * sizeof(Form))
-    cdef Form* form = <Form*><char*>forms
-    for plan, name in zip(plans(), names):
-        describe(form, plan)
-        form.origin = Origin("feed", "", name)
-        form += 1
-    return bytes(forms), {name.decode(): position for position, name in enumerate(names)}, names
-
-
-cdef describe(Form* form, plan):
-    message = plan.message
-    form.place, form.lane = message.service * MESSAGE_IDS + message.message_id, -1
-    form.fixed_size, form.record_size = plan.fixed_size, message.record.dtype.itemsize
-    form.chunk_count, form.step_count, form.move_count = len(plan.chunks), len(plan.steps), len(plan.moves)
-    if (
-        max(form.chunk_count, form.step_count) > MOST_STEPS or form.move_count > MOST_MOVES
-        or form.record_size > LARGEST_RECORD
-        or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
-    ):
-        raise ValueError(f"{message.name} outgrows the decoder's tables; raise their limits")
-    for i, (source, target) in enumerate(plan.chunks):
-        form.chunks[i].source, form.chunks[i].target = source, target
-    for i, step in enumerate(plan.steps):
-        form.steps[i] = step._asdict()
-        form.has_lists |= step.kind == LIST
-    for i, move in enumerate(plan.moves):
-        form.moves[i] = move._asdict()
-    form.is_system = message.service == SYSTEM_SERVICE
-    form.exchange = {"SH": SHANGHAI, "SZ": SHENZHEN}.get(message.market, -1)
-    form.has_plain_code = form.exchange >= 0 and plan.code_size == 8
-    form.naming.code, form.naming.code_size = plan.code, plan.code_size
-    form.naming.exchange_code = plan.exchange_code
-    for i, letter in enumerate(message.market):
-        form.naming.market[i] = ord(letter)
-    form.gmd_kind, form.dated, form.levels, form.time = plan.gmd_kind, plan.dated, plan.levels, plan.time
-    form.phase_code, form.status = plan.phase_code, plan.status
-    form.category = ord(message.category or "\0")
-    for code, phase in plan.phases:
-        form.phases[ord(code)] = ord(phase)

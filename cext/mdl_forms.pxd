@@ -1,0 +1,50 @@
+from libc.stdint cimport int64_t, uint16_t, uint32_t
+
+from _fpgafeed.channels cimport TickShape
+from _fpgafeed.events cimport Origin
+from _fpgafeed.mdl_moves cimport ValueMove
+from _fpgafeed.mdl_steps cimport Chunk, Step
+from _fpgafeed.mdl_symbols cimport Naming
+
+
+cdef enum:
+    SERVICES = 32
+    MESSAGE_IDS = 128
+    MOST_STEPS = 64
+    MOST_MOVES = 52
+    LARGEST_RECORD = 8192
+
+
+cdef struct Form:
+    # What the decoder knows of one type. Offsets count from the start of the record; 0 is for none.
+    int64_t next_seq_no     # 0 before the first
+    int64_t decoded
+    int place               # in `form_of`
+    int lane                # -1 if the sink has none
+    int gmd_kind            # of a tick, or -1
+    int exchange            # SHANGHAI, SHENZHEN, or -1 for other markets
+    uint32_t fixed_size
+    uint32_t record_size
+    uint32_t next_flags
+    bint has_lists
+    bint is_system
+    bint has_plain_code     # 8 bytes, in Shanghai or Shenzhen
+    int chunk_count
+    int step_count
+    int move_count
+    Naming naming
+    TickShape shape         # of a tick
+    uint16_t dated
+    uint16_t levels
+    uint16_t time
+    uint16_t phase_code
+    uint16_t status
+    char category           # of a snapshot, or 0
+    Origin origin
+    Chunk chunks[MOST_STEPS]
+    Step steps[MOST_STEPS]
+    ValueMove moves[MOST_MOVES]
+    char phases[256]
+
+
+cdef void place_numbers(Form* form, const TickShape* gmd) noexcept

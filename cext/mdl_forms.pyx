@@ -1,0 +1,64 @@
+"""Turns the plans of fpgafeed/records/mdl/plans.py into the C tables that the MDL decoder reads."""
+
+from functools import cache
+
+from _fpgafeed.mdl_head cimport SYSTEM_SERVICE
+from _fpgafeed.mdl_steps cimport LIST
+from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Head
+
+from fpgafeed.records.mdl.plans import plans
+
+
+cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:
+    """Find where the MDL record itself has its channel and its number."""
+    form.shape = gmd[0]
+    for move in form.moves[:form.move_count]:
+        if move.target == sizeof(Head) + gmd.channel:
+            form.shape.channel = move.source
+        elif move.target == sizeof(Head) + gmd.number:
+            form.shape.number = move.source
+
+
+@cache
+def blank_forms():
+    """The forms that each decoder starts from, each type's position, and the names that they point to."""
+    names = [plan.message.name.encode() for plan in plans()]
+    forms = bytearray(len(names) * sizeof(Form))
+    cdef Form* form = <Form*><char*>forms
+    for plan, name in zip(plans(), names):
+        describe(form, plan)
+        form.origin = Origin("feed", "", name)
+        form += 1
+    return bytes(forms), {name.decode(): position for position, name in enumerate(names)}, names
+
+
+cdef describe(Form* form, plan):
+    message = plan.message
+    form.place, form.lane = message.service * MESSAGE_IDS + message.message_id, -1
+    form.fixed_size, form.record_size = plan.fixed_size, message.record.dtype.itemsize
+    form.chunk_count, form.step_count, form.move_count = len(plan.chunks), len(plan.steps), len(plan.moves)
+    if (
+        max(form.chunk_count, form.step_count) > MOST_STEPS or form.move_count > MOST_MOVES
+        or form.record_size > LARGEST_RECORD
+        or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
+    ):
+        raise ValueError(f"{message.name} outgrows the decoder's tables; raise their limits")
+    for i, (source, target) in enumerate(plan.chunks):
+        form.chunks[i].source, form.chunks[i].target = source, target
+    for i, step in enumerate(plan.steps):
+        form.steps[i] = step._asdict()
+        form.has_lists |= step.kind == LIST
+    for i, move in enumerate(plan.moves):
+        form.moves[i] = move._asdict()
+    form.is_system = message.service == SYSTEM_SERVICE
+    form.exchange = {"SH": SHANGHAI, "SZ": SHENZHEN}.get(message.market, -1)
+    form.has_plain_code = form.exchange >= 0 and plan.code_size == 8
+    form.naming.code, form.naming.code_size = plan.code, plan.code_size
+    form.naming.exchange_code = plan.exchange_code
+    for i, letter in enumerate(message.market):
+        form.naming.market[i] = ord(letter)
+    form.gmd_kind, form.dated, form.levels, form.time = plan.gmd_kind, plan.dated, plan.levels, plan.time
+    form.phase_code, form.status = plan.phase_code, plan.status
+    form.category = ord(message.category or "\0")
+    for code, phase in plan.phases:
+        form.phases[ord(code)] = ord(phase)
