@@ -5,7 +5,7 @@ import random
 import re
 import socket
 import struct
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
@@ -157,11 +157,15 @@ def test_connections_past_the_limit_are_cut(tcp_url):
 
         before = descriptors()
         with ExitStack() as cleanup:
-            for _ in range(400):
-                last = cleanup.enter_context(connected(tcp_url))
-                last.recv(1)
-            while last.recv(64):
-                pass
+            for _ in range(250):
+                assert cleanup.enter_context(connected(tcp_url)).recv(1)
+            # A cut shows as the end of the stream or as an error, which even `connect` may raise.
+            for _ in range(149):
+                with suppress(ConnectionError):
+                    cleanup.enter_context(connected(tcp_url)).recv(1)
+            with suppress(ConnectionError), connected(tcp_url) as last:
+                while last.recv(64):
+                    pass
             wait_until(lambda: descriptors() <= before + 256)
             send(feed, [marked(1)])
             assert Received().take(source, lambda got: got.record_count).marks == [1]
