@@ -10,26 +10,31 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
 
 from support.process import free_port
 from support.shared import ROOT
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
-settings.load_profile("seeded")
-
 os.environ.pop("NOTIFY_SOCKET", None)  # or a handler under test would report to whatever runs the tests
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or its idle threads spin in every process that we start
 
 INSIDE = "FPGAFEED_TEST_OUTER_NETNS"
 NEW_NAMESPACE = ["unshare", "-rn", "sh", "-c", 'ip link set lo up multicast on && exec "$@"', "sh"]
+# Other plugins would take longer to load than most tests take to run.
+CHILD_PYTEST = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-p", "pytest_timeout"]
 
 
 def pytest_configure():
-    """Cache bytecode whatever PYTHONDONTWRITEBYTECODE says, or hundreds of processes each compile it."""
+    # Cache bytecode whatever PYTHONDONTWRITEBYTECODE says, or hundreds of processes each compile it.
     sys.dont_write_bytecode = False
-    if "PYTEST_XDIST_WORKER" not in os.environ and INSIDE not in os.environ:
+    if INSIDE in os.environ:
+        return
+    if "PYTEST_XDIST_WORKER" not in os.environ:
         for folder in ("fpgafeed", "tests/support"):
             compileall.compile_dir(ROOT / folder, quiet=2)
+    from hypothesis import settings
+
+    settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+    settings.load_profile("seeded")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -47,9 +52,9 @@ def pytest_pyfunc_call(pyfuncitem):
     ):
         pytest.skip("multicast tests need `unshare -rn` and `ip`")
     child = subprocess.run(
-        [*NEW_NAMESPACE, sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", pyfuncitem.nodeid],
+        [*NEW_NAMESPACE, *CHILD_PYTEST, pyfuncitem.nodeid],
         cwd=pyfuncitem.config.rootpath,
-        env={**os.environ, INSIDE: here},
+        env={**os.environ, INSIDE: here, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
         capture_output=True,
         text=True,
     )
