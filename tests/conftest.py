@@ -24,7 +24,7 @@ CHILD_PYTEST = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", 
 
 
 def pytest_configure():
-    # Cache bytecode whatever PYTHONDONTWRITEBYTECODE says, or hundreds of processes each compile it.
+    # Hundreds of processes need the bytecode, and one under a limit on file sizes would write it cut short.
     sys.dont_write_bytecode = False
     if INSIDE in os.environ:
         return
