@@ -17,6 +17,21 @@ from fpgafeed.tools.monitoring.series import exposition
 
 MAX_CLIENTS = 32
 PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8"
+JSON = "application/json"
+
+Answer = tuple[HTTPStatus, bytes, str]  # the status, the body and its type
+
+
+def _health(status: Stats) -> Answer:
+    code = HTTPStatus.OK if status["health"]["healthy"] else HTTPStatus.SERVICE_UNAVAILABLE
+    return code, json.dumps(status["health"]).encode(), JSON
+
+
+ROUTES: dict[str, Callable[[Stats], Answer]] = {
+    "/metrics": lambda status: (HTTPStatus.OK, exposition(status), PROMETHEUS_TEXT),
+    "/health": _health,
+    "/status": lambda status: (HTTPStatus.OK, json.dumps(status).encode(), JSON),
+}
 
 
 class MetricsServer(socketserver.ThreadingTCPServer):
@@ -76,21 +91,14 @@ class _Request(BaseHTTPRequestHandler):
     timeout = 5
 
     def do_GET(self) -> None:
-        route = self.path.partition("?")[0]
-        if route == "/metrics":
-            self._answer(HTTPStatus.OK, exposition(self.server.status()), PROMETHEUS_TEXT)
-        elif route == "/health":
-            health = self.server.status()["health"]
-            code = HTTPStatus.OK if health["healthy"] else HTTPStatus.SERVICE_UNAVAILABLE
-            self._answer(code, json.dumps(health).encode())
-        elif route == "/status":
-            self._answer(HTTPStatus.OK, json.dumps(self.server.status()).encode())
+        if route := ROUTES.get(self.path.partition("?")[0]):
+            self._answer(*route(self.server.status()))
         else:
-            self._answer(HTTPStatus.NOT_FOUND, b"try /metrics, /health or /status\n", "text/plain")
+            self._answer(HTTPStatus.NOT_FOUND, f"try {', '.join(ROUTES)}\n".encode(), "text/plain")
 
     do_HEAD = do_GET
 
-    def _answer(self, code: HTTPStatus, body: bytes, content_type: str = "application/json") -> None:
+    def _answer(self, code: HTTPStatus, body: bytes, content_type: str) -> None:
         self.send_response(code)
         self.send_header("Content-Type", content_type)
         self.send_header("Content-Length", str(len(body)))
