@@ -1,14 +1,13 @@
-"""The example strategy, and the code in the README and the manual, run as they are written."""
+"""The example strategy and the README's first steps give what they promise."""
 
-import re
 import shlex
+import socket
 import subprocess
 import sys
 
-import pytest
-
 from support.live import handler, local_feed, started
-from support.process import fpgafeed
+from support.manual.pages import examples
+from support.process import fpgafeed, free_port
 from support.shared import ROOT, shared_path
 
 STRATEGY = [sys.executable, ROOT / "examples/strategy.py"]
@@ -26,28 +25,23 @@ def test_one_strategy_on_a_wind_folder_a_capture_and_a_subscription(ipc_url):
         assert strategy.communicate(timeout=20)[0] == from_wind
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
-
-
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/books.md"])
-def test_a_pages_python_runs(page):
-    code = "\n".join(blocks(page, "python"))
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip()
-
-
 def test_the_readmes_consumer_gets_the_readmes_replay(ipc_url):
     feed = local_feed()
 
     def ours(text):
         return text.replace("ipc:///tmp/fpgafeed", ipc_url).replace("127.0.0.1:31001", feed)
 
-    lines = ours("".join(blocks("README.md", "sh"))).splitlines()
+    lines = [
+        ours(example.text).replace(":9464", f":{free_port(socket.SOCK_STREAM)}")
+        for example in examples("README.md")
+    ]
     run, replay = (
         shlex.split(next(line for line in lines if line.startswith(f"fpgafeed {name}")), comments=True)[1:]
         for name in ("run", "replay")
     )
-    consumer = ours(blocks("README.md", "python")[0]).replace("as source:\n", "as source:\n    print()\n")
+    consumer = next(line for line in lines if "ff.subscribe" in line).replace(
+        "as source:\n", "as source:\n    print()\n"
+    )
     with started(*run), started("-u", "-c", consumer, program=[sys.executable]) as reader:
         reader.stdout.readline()
         fpgafeed(*replay, cwd=ROOT)
