@@ -1,6 +1,7 @@
 """The sink that publishes. Records are decoded straight into the frames, which each link then copies."""
 
 cimport cython
+cimport numpy as cnp
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free, strtoull
 from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
@@ -30,7 +31,9 @@ from _fpgafeed.latest cimport Latest, distrust_row, keep_rows
 from _fpgafeed.link cimport Link
 from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, zeroed
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event
-from _fpgafeed.sink cimport Lane, Sink
+from _fpgafeed.sink cimport Lane, Sink, claim, commit
+
+cnp.import_array()
 
 cdef enum:
     FRAME_SIZE = 64 + FRAME_PAYLOAD
@@ -138,6 +141,21 @@ cdef class Publisher(Sink):
                     identity, lost = consumer.report.consumer, consumer.report.lost
                     found.append((self.links[i], identity, consumer.behind, lost, quiet_ns))
         return found
+
+    def forward(self, str name, cnp.ndarray records):
+        """Publish records that were made elsewhere."""
+        cdef int type_id = self.names.index(name)
+        cdef Py_ssize_t position, size = self.lanes[type_id].record_size
+        if records.ndim != 1 or cnp.PyArray_ITEMSIZE(records) != size:
+            raise ValueError(f"these are not {name} records")
+        for position in range(len(records) if self.lanes[type_id].wanted else 0):
+            memcpy(claim(self, type_id), cnp.PyArray_GETPTR1(records, position), size)
+            commit(self, type_id)
+        self.flush()
+
+    def tend(self):
+        """Answer the consumers, where no receiver's loop does."""
+        self.serve(steady_ns())
 
     def say_goodbye(self):
         self._tell_all(STOPPING)

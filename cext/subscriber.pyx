@@ -22,7 +22,7 @@ from _fpgafeed.frames cimport (
 from _fpgafeed.lanes cimport MOST_LANES
 from _fpgafeed.link cimport Link
 from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
-from _fpgafeed.records cimport Depth
+from _fpgafeed.records cimport EVENT_TYPE, Depth
 from _fpgafeed.sink cimport Lane, Sink, claim, commit
 from _fpgafeed.stream cimport Filler
 from _fpgafeed.symbols cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
@@ -69,6 +69,7 @@ cdef class Subscriber(Filler):
     cdef int64_t reported_lost
     cdef int64_t reported_ns
     cdef public uint64_t identity   # in our reports
+    cdef public bint takes_all      # also the types published on request, though they are not named
     cdef public object admit        # adds the lane of an MDL type, and returns its symbol's place or None
     cdef readonly bint welcomed
     cdef readonly bint backlog
@@ -98,9 +99,12 @@ cdef class Subscriber(Filler):
     def __dealloc__(self):
         free(self.accounts)
 
-    def offered(self):
-        """The types that the handler can send."""
-        return [name for type_id, name in enumerate(self.sink.names) if self.accounts[type_id].offered]
+    def offer(self):
+        """The types that the handler can send, and whether it sends each only on request."""
+        return {
+            name: self.accounts[type_id].flags & ON_REQUEST != 0
+            for type_id, name in enumerate(self.sink.names) if self.accounts[type_id].offered
+        }
 
     def followed(self):
         """Those of them that we take."""
@@ -281,6 +285,8 @@ cdef class Subscriber(Filler):
         if header.record_size < lane.record_size:
             self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, "records shorter than their layout")
             return
+        if type_id == EVENT_TYPE:
+            self.sink.flush()   # or a relayed `stopped` or `reset` would overtake the records before it
         self._account_up_to(type_id, header.first)
         for number in range(account.expected - header.first, header.count):
             record = <const uint8_t*>(header + 1) + number * header.record_size
@@ -304,7 +310,8 @@ cdef class Subscriber(Filler):
             account.expected = number
 
     cdef inline bint _follows(self, int type_id, uint32_t flags) noexcept nogil:
-        return self.sink.lanes[type_id].wanted and (self.named_types or not flags & ON_REQUEST)
+        cdef bint asked = self.named_types or self.takes_all
+        return self.sink.lanes[type_id].wanted and (asked or not flags & ON_REQUEST)
 
     cdef int _type_named(self, const char* name) noexcept nogil:
         cdef int type_id

@@ -1,26 +1,14 @@
-"""A subscription to a running handler."""
+"""`subscribe`: chooses the kind of subscription for a URL."""
 
 import os
-import time
-import warnings
-from collections.abc import Callable
-from contextlib import ExitStack
-from functools import partial
-from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from _fpgafeed.collector import Batch, Collector
-from _fpgafeed.shared_ring import RingReader
-from _fpgafeed.subscriber import Subscriber
-from fpgafeed.api.source import ASYNC_TIMER_S, SLICE_NS, Source
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.api.handler_subscription import HandlerSubscription
+from fpgafeed.api.source import Source
+from fpgafeed.api.subscription import Joining, Subscription
+from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Names, Selection
-from fpgafeed.records.catalog import DTYPES, dtypes_for, is_mdl, symbol_place
-
-KEPT_TYPES = ("depth", "book")
-ASK_AGAIN_S = 1.0
+from fpgafeed.sinks.nats import is_nats, require_client
+from fpgafeed.sources.timerange import Time
 
 
 def subscribe(
@@ -28,158 +16,34 @@ def subscribe(
     *,
     types: Names = None,
     symbols: Names = None,
+    start: Time | None = None,
+    consumer: str | None = None,
     latest: bool = False,
     spin: bool = False,
     timeout: float | None = 10.0,
     server_key: str | os.PathLike[str] | None = None,
     client_key: str | os.PathLike[str] | None = None,
 ) -> Source:
-    """Receive what a handler publishes at `shm://NAME`, `ipc:///PATH` or `tcp://HOST:PORT`.
+    """Receive from `shm://NAME`, `ipc:///PATH`, `tcp://HOST:PORT` or a relay's `nats://HOST:PORT/NAME`.
 
-    Returns once the handler knows of the subscription, or raises after `timeout` seconds without an answer.
+    Returns once nothing sent afterwards can be missed, or raises after `timeout` seconds without an answer.
     With `latest`, the stream starts with the latest `depth` and `book` of each symbol. `spin` busy-polls.
     A tcp handler that has keys needs `server_key`, its public file, and `client_key`, our secret file.
+    On NATS, `start` is "first" or a time to replay from, and a named `consumer` goes on where it left off.
     """
-    from fpgafeed.sinks.transports import key_files
-
-    keys = key_files([url], {"server_key": server_key, "client_key": client_key})
-    return _Subscription(url, Selection.of(types, symbols), latest, spin, timeout, keys)
+    joining = Joining(start, consumer, latest, spin, timeout, server_key, client_key)
+    return join(url, Selection.of(types, symbols), joining)
 
 
-class _Subscription(Source):
-    def __init__(
-        self,
-        url: str,
-        selection: Selection,
-        latest: bool,
-        spin: bool,
-        timeout: float | None,
-        keys: tuple[Path, Path] | None,
-    ) -> None:
-        from fpgafeed.sinks.transports import connect
+def join(url: str, selection: Selection, joining: Joining) -> Subscription:
+    if is_nats(url):
+        require_client()
+        from fpgafeed.api.nats_subscription import NatsSubscription
 
-        named = selection.types
-        collector = Collector(dtypes_for(named or ()), DTYPES if named is None else named)
-        collector.prefault()
-        # Topics match by prefix, so each ends in NUL: `sse.new_bond` must not bring `sse.new_bond_tick`.
-        topics = [b""] if named is None else [f"{name}\0".encode() for name in ("event", *named, "~status")]
-        greeting = _unique("~hello.")
-        self._url, self._timeout, self._started = url, timeout, time.monotonic()
-        with ExitStack() as cleanup:
-            identity = int.from_bytes(os.urandom(8))
-            self._connection = connect(url, identity, keys, cleanup)
-            self._link = self._connection.link
-            for topic in (*topics, b"~consumer.%016x\0" % identity):
-                self._connection.subscribe(topic)
-            self._subscriber = Subscriber(
-                self._link,
-                collector,
-                url,
-                greeting,
-                named is not None,
-                spin,
-                selection.symbol_set(),
-                [symbol_place(name) for name in collector.names],
-            )
-            self._subscriber.identity = identity
-            if named is None:
-                self._subscriber.admit = partial(_admit, collector)
-            cleanup.callback(self._subscriber.stop)
-            self._ask(lambda: greeting, lambda: self._subscriber.welcomed, collector)
-            offered = self._subscriber.offered()
-            if missing := [name for name in named or () if name not in offered]:
-                raise FeedError(
-                    f"{url} does not publish {', '.join(missing)}, only {', '.join(offered)}; "
-                    "add it to the handler's --types"
-                )
-            if latest:
-                self._start_from_latest(selection, collector)
-            self._filler = self._subscriber
-            super().__init__(collector, cleanup.pop_all(), self._connection.fds)
-
-    def _ask(self, topic: Callable[[], bytes], answered: Callable[[], bool], collector: Collector) -> None:
-        """Subscribe to a topic that the handler answers, and again if the answer may have been lost."""
-        again = 0.0
-        while not answered():
-            if version := self._subscriber.newer_version:
-                raise FeedError(
-                    f"{self._url} sends frames of version {version}, newer than ours; upgrade fpgafeed here"
-                )
-            if time.monotonic() >= again:
-                again = time.monotonic() + ASK_AGAIN_S
-                self._connection.subscribe(request := topic())
-            self._fill(SLICE_NS)
-            collector.collect()
-            self._connection.check_admission(self._subscriber.welcomed)
-            if answered() or time.monotonic() >= again:
-                self._connection.unsubscribe(request)
-            late = self._timeout is not None and time.monotonic() - self._started > self._timeout
-            if late and not answered():
-                if self._subscriber.welcomed:
-                    raise FeedError(
-                        f"{self._url} answered, but sent no latest rows within {self._timeout:g} s; "
-                        "a handler sends them once it has recovered, so give a longer timeout"
-                    )
-                raise FeedError(
-                    f"no handler answered at {self._url} within {self._timeout:g} s; "
-                    f"start one with `fpgafeed run --listen FEED --publish {self._url}`"
-                )
-
-    def _start_from_latest(self, selection: Selection, collector: Collector) -> None:
-        """Put each symbol's kept row before the live ones, unless a live one has superseded it."""
-        kept = [name for name in KEPT_TYPES if name in self._subscriber.followed()]
-        if not kept:
-            raise FeedError("only depth and book have a latest row; name one of them in types")
-        self._connection.subscribe(b"~latest.")
-        self._subscriber.sweep = []
-        self._ask(lambda: _unique("~ask."), lambda: self._subscriber.swept, collector)
-        self._connection.unsubscribe(b"~latest.")
-        sweep, self._subscriber.sweep = self._subscriber.sweep, None
-        for name in reversed(kept):
-            payloads = (payload for topic, payload in sweep if topic == f"~latest.{name}".encode())
-            rows = np.frombuffer(b"".join(payloads), DTYPES[name])
-            live = [batch.records["symbol"] for batch in collector.ready if batch.type == name]
-            if live:
-                rows = rows[~np.isin(rows["symbol"], np.concatenate(live))]
-            if selection.symbols is not None:
-                rows = rows[np.isin(rows["symbol"], np.array(selection.symbols, "S16"))]
-            if len(rows):
-                collector.ready.appendleft(Batch(name, rows[np.argsort(rows["ts_recv"], kind="stable")]))
-        if self._subscriber.sweep_incomplete:
-            warnings.warn(
-                f"{self._url} keeps the latest rows of 32,768 symbols, and has seen more; "
-                "the others begin with their next row",
-                FeedWarning,
-                stacklevel=4,
-            )
-
-    def _fill(self, timeout_ns: int) -> None:
-        if self._link.needs_tending:
-            self._connection.tend()
-        self._subscriber.receive(timeout_ns)
-
-    def _has_backlog(self) -> bool:
-        return self._subscriber.backlog
-
-    async def _until_readable(self) -> None:
-        import asyncio
-
-        if isinstance(self._link, RingReader):  # an event loop cannot wait on a futex
-            await asyncio.to_thread(self._link.doze, round(ASYNC_TIMER_S * 1e9))
-        else:
-            await super()._until_readable()
-
-    def _stats(self) -> dict[str, Any]:
-        return {"id": f"{self._subscriber.identity:016x}", "events": self._subscriber.events.summary()}
-
-
-def _admit(collector: Collector, name: str) -> tuple[int, int] | None:
-    if not is_mdl(name):
-        return None
-    collector.add_lane(name, DTYPES[name])
-    return symbol_place(name)
-
-
-def _unique(prefix: str) -> bytes:
-    """ZeroMQ tells the handler only of topics that nobody else has subscribed to."""
-    return f"{prefix}{os.urandom(8).hex()}\0".encode()
+        return NatsSubscription(url, selection, joining)
+    if joining.start is not None or joining.consumer is not None:
+        raise FeedError(
+            "start and consumer are for nats:// only, since a handler keeps no history; "
+            "leave them out, or subscribe to a `fpgafeed relay`"
+        )
+    return HandlerSubscription(url, selection, joining)

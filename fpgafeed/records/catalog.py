@@ -48,6 +48,8 @@ class _ByType(dict[str, _Value]):
 
 
 WIRE_TYPES = tuple(message.name for message in MESSAGES)
+# These need no history, so a handler can start on them when a consumer first asks.
+ON_REQUEST_TYPES = ("tick", "depth")
 _LISTED = {
     "event": EVENT,
     **{message.name: message.record for message in MESSAGES},

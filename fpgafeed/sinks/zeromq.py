@@ -15,6 +15,7 @@ import zmq
 from _fpgafeed.libzmq import ZmqSocket
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.sinks.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
+from fpgafeed.sinks.nats import is_nats
 
 # Frames queued for one consumer, at each end, before it loses some: 64 MiB at the largest frame size.
 HIGH_WATER_MARK = 8192
@@ -40,6 +41,8 @@ _URL = re.compile(r"ipc://[^\0]+|tcp://(?P<host>[^\s/\0]*):(?P<port>[0-9]{1,5})"
 
 def check_url(url: str) -> str:
     """The URL as ZeroMQ wants it. A tcp URL with no host means this machine."""
+    if is_nats(url):
+        raise FeedError("a handler does not publish to NATS; use shm://NAME, and `fpgafeed relay` from there")
     match = _URL.fullmatch(url) if isinstance(url, str) else None
     if not match or not 0 < int(match["port"] or 1) < 65536:
         raise FeedError(f"bad URL {url!r}: write shm://NAME, ipc:///PATH or tcp://HOST:PORT")

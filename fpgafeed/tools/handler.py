@@ -16,14 +16,11 @@ from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import Reception, delivered_types, open_receiver, with_inflows
 from fpgafeed.pipeline.recovery import Recovering, todays_runs
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
-from fpgafeed.records.catalog import DTYPES, dtypes_for
+from fpgafeed.records.catalog import DTYPES, ON_REQUEST_TYPES, dtypes_for
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
 from fpgafeed.sinks.transports import Publishing, consumer_stats, open_links
 from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, feed_text
-
-# These need no history, so the handler can start on them when a consumer first asks.
-STATELESS_TYPES = ("tick", "depth")
 
 
 def open_publisher(
@@ -33,7 +30,7 @@ def open_publisher(
     stopwatch: Stopwatch | None = None,
     feeds: Sequence[LiveFeed] = (),
 ) -> Publisher:
-    on_request = STATELESS_TYPES if selection.types is None else ()
+    on_request = ON_REQUEST_TYPES if selection.types is None else ()
     identity = int.from_bytes(os.urandom(8))
     links = [*open_links(publishing, cleanup), *([stopwatch] if stopwatch else [])]
     wanted = delivered_types(feeds, selection)

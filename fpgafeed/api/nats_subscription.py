@@ -1,0 +1,126 @@
+"""A subscription to a stream that `relay` fills."""
+
+import re
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack
+from queue import Empty
+from typing import Any
+
+from _fpgafeed.collector import Batch, Collector
+from fpgafeed.api.subscription import Joining, Subscription, require_offered
+from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.stored import of_symbols
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.sinks.nats.ledger import Ledger
+from fpgafeed.sinks.nats.reader import StreamReader
+from fpgafeed.sinks.nats.start import Start
+from fpgafeed.sinks.nats.url import NAME, parse_stream_url
+from fpgafeed.sources.timerange import Time, TimeRange
+
+# How long a poll may go on past its timeout, through messages that hold nothing for us.
+OVERTIME_S = 0.005
+
+
+class NatsSubscription(Subscription):
+    """Takes one batch at a time, so that a named consumer's place is always that of the last one."""
+
+    def __init__(self, url: str, selection: Selection, joining: Joining) -> None:
+        stream, self._name = parse_stream_url(url), joining.consumer
+        _check(joining)
+        with ExitStack() as cleanup:
+            self._reader = StreamReader(stream, _start(joining.start), self._name, joining.timeout)
+            cleanup.callback(self._reader.close)
+            self._ledger = Ledger(str(stream), self._reader.place, selection.types, joining.takes_all)
+            if newest := self._reader.newest:
+                self._ledger.offer = newest.offer
+                if joining.start is None and self._name is None:  # earlier messages may have other types
+                    require_offered(str(stream), selection.types, newest.offer, "relay")
+            self._symbols = selection.symbols
+            self._batches: Iterator[Batch] = iter(())
+            self._delivered: Counter[str] = Counter()
+            self._failure: Exception | None = None
+            super().__init__(Collector(DTYPES, ()), cleanup.pop_all())
+
+    def offer(self) -> dict[str, bool]:
+        return self._ledger.offer
+
+    def stats(self) -> dict[str, Any]:
+        return {**self._stats(), "delivered": dict(self._delivered)}
+
+    def close(self) -> None:
+        with self._lock:
+            self._finish_last_batch()
+        super().close()
+
+    def __exit__(self, failure: object = None, *_: object) -> None:
+        """After an exception the last batch may be half done, so a named consumer gets it again."""
+        if failure is None:
+            self.close()
+        else:
+            super().close()
+
+    async def __aexit__(self, *failure: object) -> None:
+        self.__exit__(*failure)
+
+    def _stats(self) -> dict[str, Any]:
+        return {"events": self._ledger.summary()}
+
+    def _has_backlog(self) -> bool:
+        return not self._reader.arrivals.empty()
+
+    def _finish_last_batch(self) -> None:
+        if self._name:
+            self._reader.finished = self._ledger.place.copy()
+
+    def _fill(self, timeout_ns: int) -> None:
+        if self._failure:
+            raise self._failure
+        self._finish_last_batch()
+        ends = time.monotonic() + timeout_ns / 1e9
+        try:
+            while not self._take_batch() and time.monotonic() < ends + OVERTIME_S:
+                arrival = self._reader.arrivals.get(timeout=max(ends - time.monotonic(), 0))
+                if isinstance(arrival, Exception):
+                    raise arrival
+                if isinstance(arrival, bool):
+                    self._batches = self._ledger.presence(arrival)
+                else:
+                    self._batches = self._ledger.read(arrival.stream, arrival.seq, arrival.data)
+        except Empty:
+            pass
+        except Exception as error:
+            self._failure = error
+            raise
+
+    def _take_batch(self) -> bool:
+        for batch in self._batches:
+            records = batch.records
+            if self._symbols is not None:
+                records = of_symbols(batch.type, records, self._symbols)
+            if len(records):
+                self._delivered[batch.type] += len(records)
+                self._ready.append(Batch(batch.type, records))
+                return True
+        return False
+
+
+def _check(joining: Joining) -> None:
+    if joining.latest:
+        raise FeedError("latest is not for nats://; give a start instead, to replay from there")
+    if joining.server_key is not None or joining.client_key is not None:
+        raise FeedError("server_key and client_key are for tcp:// only; NATS takes TLS files in its URL")
+    name = joining.consumer
+    if name is not None and not (isinstance(name, str) and re.fullmatch(NAME, name)):
+        raise FeedError(f"bad consumer name {name!r}: use up to 64 letters, digits, '_' or '-'")
+
+
+def _start(start: Time | None) -> Start:
+    if start is None or start == "first":
+        return Start(first=start is not None)
+    try:
+        return Start(time_ns=TimeRange(start).resolve(time.time_ns())[0])
+    except FeedError as error:
+        raise FeedError(f'{error}, or "first"') from None

@@ -1,0 +1,38 @@
+"""What every kind of subscription has in common."""
+
+import os
+from abc import abstractmethod
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from fpgafeed.api.source import Source
+from fpgafeed.errors import FeedError
+from fpgafeed.sources.timerange import Time
+
+
+@dataclass(frozen=True)
+class Joining:
+    """The arguments of `subscribe` that say how to join."""
+
+    start: Time | None = None
+    consumer: str | None = None
+    latest: bool = False
+    spin: bool = False
+    timeout: float | None = 10.0
+    server_key: str | os.PathLike[str] | None = None
+    client_key: str | os.PathLike[str] | None = None
+    takes_all: bool = False  # with no types named, also those that are published on request
+
+
+class Subscription(Source):
+    @abstractmethod
+    def offer(self) -> dict[str, bool]:
+        """The types that the other end has, and whether each goes only to those who name it."""
+
+
+def require_offered(url: str, named: Collection[str] | None, offer: Collection[str], sender: str) -> None:
+    if missing := [name for name in named or () if name not in offer]:
+        raise FeedError(
+            f"{url} does not publish {', '.join(missing)}, only {', '.join(offer)}; "
+            f"add it to the {sender}'s --types"
+        )

@@ -1,0 +1,113 @@
+"""`fpgafeed relay`: from one transport to another."""
+
+import signal
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import click
+
+from fpgafeed.api.subscribe import join
+from fpgafeed.api.subscription import Joining
+from fpgafeed.cli.options import selection_options
+from fpgafeed.cli.output import json_option, log, print_json
+from fpgafeed.cli.render import event_line, summary_lines
+from fpgafeed.cli.subscribing import joining_options
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.records.layout import Records
+from fpgafeed.sinks.nats import is_nats, require_client, shown
+from fpgafeed.sinks.nats.retention import DEFAULT_HOURS, Retention
+from fpgafeed.sinks.nats.url import parse_stream_url
+from fpgafeed.sinks.shared_memory import SharedMemory
+from fpgafeed.sinks.transports import Publishing
+from fpgafeed.tools.relay.job import Job
+from fpgafeed.tools.relay.to_publisher import relay_to_publisher
+
+
+@click.command("relay")
+@click.argument("origin", metavar="FROM")
+@click.argument("destination", metavar="TO")
+@selection_options
+@click.option(
+    "--retain-hours",
+    type=click.FloatRange(0),
+    metavar="HOURS",
+    help=f"Drop older messages; 0 never does. A new stream has {DEFAULT_HOURS}.",
+)
+@click.option(
+    "--retain-mib",
+    type=click.IntRange(0),
+    metavar="MIB",
+    help="Drop the oldest messages past this size; 0 never does, as in a new stream.",
+)
+@click.option("--replicas", type=int, metavar="N", help="How many servers hold the stream. A new one has 1.")
+@joining_options
+@click.option("--shm-mib", default=SharedMemory.mib, help="Size of each shm:// ring.")
+@click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too.")
+@click.option(
+    "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
+)
+@click.option(
+    "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
+)
+@json_option
+def command(
+    origin: str,
+    destination: str,
+    selection: Selection,
+    retain_hours: float | None,
+    retain_mib: int | None,
+    replicas: int | None,
+    joining: Joining,
+    shm_mib: int,
+    shm_group: str | None,
+    curve_key: str | None,
+    curve_clients: str | None,
+    as_json: bool,
+) -> None:
+    """Carry a subscription into NATS JetStream, or publish it again.
+
+    FROM and TO are each shm://NAME, ipc:///PATH, tcp://HOST:PORT or nats://HOST:PORT/NAME. Ctrl-C or SIGTERM
+    delivers what is waiting and prints a summary.
+    """
+    if shown(origin) == shown(destination):
+        raise click.UsageError("FROM and TO are the same; name another TO")
+    publishing = Publishing((destination,), SharedMemory(shm_mib, shm_group), curve_key, curve_clients)
+    carry = _carrier(publishing, Retention(retain_hours, retain_mib, replicas), joining.timeout)
+    stop_signals: list[int] = []
+
+    def on_ready() -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda received, _: stop_signals.append(received))
+        log(f"relaying {shown(origin)} to {shown(destination)}")
+
+    with join(origin, selection, replace(joining, takes_all=True)) as source:
+        stored = carry(Job(source, selection.types, lambda: bool(stop_signals), log, on_ready, _log_own))
+        summary = {**source.stats(), **({"stream": stored} if stored else {})}
+    if as_json:
+        print_json(summary)
+        return
+    print(*summary_lines(summary), sep="\n")
+    if stored:
+        print("stream: messages {messages:,}, bytes {bytes:,}, retries {retries:,}".format(**stored))
+
+
+def _carrier(
+    publishing: Publishing, retention: Retention, timeout: float | None
+) -> Callable[[Job], dict[str, Any] | None]:
+    (destination,) = publishing.urls
+    if not is_nats(destination):
+        if retention != Retention():
+            raise click.UsageError("--retain-hours, --retain-mib and --replicas need a TO of nats://")
+        return partial(relay_to_publisher, publishing=publishing)
+    require_client()
+    from fpgafeed.tools.relay.to_nats import relay_to_nats
+
+    return partial(relay_to_nats, url=parse_stream_url(destination), retention=retention, timeout=timeout)
+
+
+def _log_own(events: Records) -> None:
+    """The handler logs the others."""
+    for event in events[events["layer"] == b"consumer"]:
+        log(event_line(event))

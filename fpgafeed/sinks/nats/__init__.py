@@ -1,0 +1,21 @@
+"""Both ends of a NATS JetStream stream. Call `require_client` before importing a module that uses nats-py."""
+
+from importlib.util import find_spec
+
+from fpgafeed.errors import FeedError
+
+
+def is_nats(url: object) -> bool:
+    return isinstance(url, str) and url.lower().startswith("nats://")
+
+
+def shown(url: str) -> str:
+    """Any URL, without the credentials that a NATS one may hold."""
+    from fpgafeed.sinks.nats.url import parse_stream_url
+
+    return str(parse_stream_url(url)) if is_nats(url) else url
+
+
+def require_client() -> None:
+    if find_spec("nats") is None:
+        raise FeedError('nats:// needs the extra "nats"; install it with: pip install "nats-py[nkeys]"')

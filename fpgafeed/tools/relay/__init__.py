@@ -1,0 +1,1 @@
+"""Carries a subscription to another transport."""

@@ -1,0 +1,35 @@
+"""A subscription published again, as a handler would."""
+
+import os
+import time
+from contextlib import ExitStack
+
+from _fpgafeed.publisher import Publisher
+from fpgafeed.errors import FeedError
+from fpgafeed.records.catalog import dtypes_for
+from fpgafeed.sinks.transports import Publishing, open_links
+from fpgafeed.tools.relay.job import Job
+
+TEND_S = 0.02
+
+
+def relay_to_publisher(job: Job, publishing: Publishing) -> None:
+    offer = job.offer()
+    wanted = [name for name, on_request in offer.items() if not on_request]
+    with ExitStack() as cleanup:
+        links = open_links(publishing, cleanup)
+        identity = int.from_bytes(os.urandom(8))
+        publisher = Publisher(dtypes_for(offer), wanted, offer.keys() - wanted, links, identity)
+        job.on_ready()
+        tend_at = 0.0
+        while not job.stopping():
+            if batch := job.poll(TEND_S):
+                if batch.type not in offer:
+                    raise FeedError(f"the source has begun to send {batch.type}; start the relay again")
+                publisher.forward(batch.type, batch.records)
+            if time.monotonic() >= tend_at:
+                tend_at = time.monotonic() + TEND_S
+                publisher.tend()
+        for batch in job.last_batches():
+            publisher.forward(batch.type, batch.records)
+        publisher.say_goodbye()
