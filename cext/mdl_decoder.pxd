@@ -52,12 +52,9 @@ cdef class MdlDecoder:
     cdef size_t push(self, const uint8_t* data, size_t size, int64_t ts_ns) noexcept nogil
     cdef void note_break(self) noexcept nogil
     cdef size_t _push(self, const uint8_t* data, size_t size, int64_t ts_ns, bint dated) noexcept nogil
-    cdef void _take(self, const WireHead* head, int64_t ts_ns) noexcept nogil
     cdef void _take_system(self, Form* form, const uint8_t* record) noexcept with gil
     cdef void _report_unknown(self, const WireHead* head) noexcept nogil
     cdef const char* _name_unknown(self, int service, int message_id) noexcept with gil
     cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil
-    cdef void _deliver(self, Form* form, uint8_t* record, bint wanted) noexcept nogil
-    cdef void _make_tick(self, Form* form, const uint8_t* record) noexcept nogil
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil
     cdef const char* _lasting(self, str text) except NULL

@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -finline-limit=1200 -fpeel-loops
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
 from collections import deque
@@ -130,58 +131,11 @@ cdef class MdlDecoder:
                 local_time = head.local_time
                 self.last_ns = at_clock(ts_ns, head.local_time) or max(self.last_ns, ts_ns)
                 move_on(self, self.last_ns)
-            self._take(head, self.last_ns if dated else ts_ns)
+            take(self, head, self.last_ns if dated else ts_ns)
             used += head.message_size
         self.bytes += used
         self.deriver.run_queued()
         return used
-
-    cdef inline void _take(self, const WireHead* head, int64_t ts_ns) noexcept nogil:
-        cdef Form* form = NULL
-        cdef const uint8_t* start = <const uint8_t*>(head + 1)
-        cdef int64_t seq_no = head.sequence_id
-        cdef int outcome
-        cdef bint wanted
-        cdef Body body
-        if likely(head.service < SERVICES and head.message_id < MESSAGE_IDS and head.version == VERSION):
-            form = self.form_of[head.service * MESSAGE_IDS + head.message_id]
-        if unlikely(head.service == SYSTEM_SERVICE) and (form == NULL or head.message_id == HEARTBEAT):
-            self.heartbeats += head.message_id == HEARTBEAT
-            return
-        if unlikely(form == NULL):
-            self._report_unknown(head)
-            return
-        if likely(not form.is_system):
-            count_message(self, form, seq_no)
-        wanted = is_wanted(self, form)
-        if not (
-            wanted or form.gmd_kind >= 0 or form.is_system or form.category and wants_depth(self.deriver)
-        ):
-            form.decoded += 1
-            self.events.next_index += 1
-            return
-        body.data, body.end = start + form.fixed_size, <const uint8_t*>head + head.message_size
-        body.record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
-        if unlikely(body.data > body.end):
-            outcome = OUT_OF_BOUNDS
-        elif likely(not form.has_lists):
-            outcome = unpack_flat(body, form.chunks, form.chunk_count, form.steps, form.step_count, start)
-        else:
-            memset(body.record, 0, form.record_size)
-            outcome = unpack(&body, form.steps, form.steps + form.step_count, start, body.record)
-        if unlikely(outcome & OUT_OF_BOUNDS):
-            self.malformed += 1
-            lose(self, form, 1)
-            self.events.report_noisy(
-                &form.origin, "malformed", seq_no, seq_no, 1,
-                "the body is too short, or an offset points outside its data"
-            )
-            return
-        (<RecordHead*>body.record)[0] = RecordHead(ts_ns, 0, seq_no, head.local_time, outcome)
-        if unlikely(form.is_system):
-            self._take_system(form, body.record)
-        else:
-            self._deliver(form, body.record, wanted)
 
     cdef void _take_system(self, Form* form, const uint8_t* record) noexcept with gil:
         message = self.plans[form - self.forms].message
@@ -220,49 +174,6 @@ cdef class MdlDecoder:
             self.events.report(&form.origin, "late_join", 1, missing, missing, "")
             lose(self, form, 0)
 
-    cdef inline void _deliver(self, Form* form, uint8_t* record, bint wanted) noexcept nogil:
-        cdef RecordHead* head = <RecordHead*>record
-        cdef char* symbol = <char*>(head + 1)
-        cdef bint named = form.naming.code != 0
-        if likely(form.has_plain_code):
-            write_symbol(symbol, <char*>record + form.naming.code, form.exchange)
-        elif named and not make_symbol(symbol, &form.naming, record):
-            head.flags |= TRUNCATED
-        head.index = self.events.next_index
-        head.flags |= form.next_flags
-        form.next_flags = 0
-        form.decoded += 1
-        if wanted and (
-            self.deriver.symbols is None or not named
-            or has_symbol(self.deriver.symbols, key_of_symbol(symbol))
-        ):
-            commit(self.sink, form.lane)
-        if unlikely(head.flags & TRUNCATED):
-            self.truncated += 1
-            self.events.report_noisy(
-                &form.origin, "truncated", head.seq_no, head.seq_no, 1,
-                "a text or a list is longer than its field; see `fpgafeed types`"
-            )
-        self.events.next_index += 1
-        if form.gmd_kind >= 0:
-            self._make_tick(form, record)
-        elif form.category and wants_depth(self.deriver) and symbol[0]:
-            self._make_depth(form, record)
-
-    cdef inline void _make_tick(self, Form* form, const uint8_t* record) noexcept nogil:
-        cdef const RecordHead* head = <const RecordHead*>record
-        cdef Head* tick = <Head*>self.gmd_tick
-        if not wants_ticks(self.deriver) and take_in_turn(
-            self.channels, form.gmd_kind, channel_key(&form.shape, record), tick_number(&form.shape, record),
-            head.ts_recv, self.origin.feed
-        ):
-            return
-        tick[0] = Head(head.ts_recv, head.index, head.seq_no, head.flags)
-        move_values(form.moves, form.move_count, record, <uint8_t*>tick)
-        if form.dated:
-            add_date(self, <int64_t*>(<char*>tick + form.dated), head.ts_recv)
-        observe(self.channels, form.gmd_kind, tick, <const uint8_t*>(tick + 1), self.origin.feed)
-
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil:
         cdef const RecordHead* head = <const RecordHead*>record
         cdef int64_t midnight_ns = midnight_before(head.ts_recv)
@@ -290,6 +201,99 @@ cdef class MdlDecoder:
         if encoded not in names:
             names.append(encoded)
         return <bytes>names[names.index(encoded)]
+
+
+cdef inline void take(MdlDecoder self, const WireHead* head, int64_t ts_ns) noexcept nogil:
+    cdef Form* form = NULL
+    cdef const uint8_t* start = <const uint8_t*>(head + 1)
+    cdef int64_t seq_no = head.sequence_id
+    cdef int outcome
+    cdef bint wanted
+    cdef Body body
+    if likely(head.service < SERVICES and head.message_id < MESSAGE_IDS and head.version == VERSION):
+        form = self.form_of[head.service * MESSAGE_IDS + head.message_id]
+    if unlikely(head.service == SYSTEM_SERVICE) and (form == NULL or head.message_id == HEARTBEAT):
+        self.heartbeats += head.message_id == HEARTBEAT
+        return
+    if unlikely(form == NULL):
+        self._report_unknown(head)
+        return
+    if likely(not form.is_system):
+        count_message(self, form, seq_no)
+    wanted = is_wanted(self, form)
+    if not (
+        wanted or form.gmd_kind >= 0 or form.is_system or form.category and wants_depth(self.deriver)
+    ):
+        form.decoded += 1
+        self.events.next_index += 1
+        return
+    body.data, body.end = start + form.fixed_size, <const uint8_t*>head + head.message_size
+    body.record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
+    if unlikely(body.data > body.end):
+        outcome = OUT_OF_BOUNDS
+    elif likely(not form.has_lists):
+        outcome = unpack_flat(body, form.chunks, form.chunk_count, form.steps, form.step_count, start)
+    else:
+        memset(body.record, 0, form.record_size)
+        outcome = unpack(&body, form.steps, form.steps + form.step_count, start, body.record)
+    if unlikely(outcome & OUT_OF_BOUNDS):
+        self.malformed += 1
+        lose(self, form, 1)
+        self.events.report_noisy(
+            &form.origin, "malformed", seq_no, seq_no, 1,
+            "the body is too short, or an offset points outside its data"
+        )
+        return
+    (<RecordHead*>body.record)[0] = RecordHead(ts_ns, 0, seq_no, head.local_time, outcome)
+    if unlikely(form.is_system):
+        self._take_system(form, body.record)
+    else:
+        deliver(self, form, body.record, wanted)
+
+
+cdef inline void deliver(MdlDecoder self, Form* form, uint8_t* record, bint wanted) noexcept nogil:
+    cdef RecordHead* head = <RecordHead*>record
+    cdef char* symbol = <char*>(head + 1)
+    cdef bint named = form.naming.code != 0
+    if likely(form.has_plain_code):
+        write_symbol(symbol, <char*>record + form.naming.code, form.exchange)
+    elif named and not make_symbol(symbol, &form.naming, record):
+        head.flags |= TRUNCATED
+    head.index = self.events.next_index
+    head.flags |= form.next_flags
+    form.next_flags = 0
+    form.decoded += 1
+    if wanted and (
+        self.deriver.symbols is None or not named
+        or has_symbol(self.deriver.symbols, key_of_symbol(symbol))
+    ):
+        commit(self.sink, form.lane)
+    if unlikely(head.flags & TRUNCATED):
+        self.truncated += 1
+        self.events.report_noisy(
+            &form.origin, "truncated", head.seq_no, head.seq_no, 1,
+            "a text or a list is longer than its field; see `fpgafeed types`"
+        )
+    self.events.next_index += 1
+    if form.gmd_kind >= 0:
+        make_tick(self, form, record)
+    elif form.category and wants_depth(self.deriver) and symbol[0]:
+        self._make_depth(form, record)
+
+
+cdef inline void make_tick(MdlDecoder self, Form* form, const uint8_t* record) noexcept nogil:
+    cdef const RecordHead* head = <const RecordHead*>record
+    cdef Head* tick = <Head*>self.gmd_tick
+    if not wants_ticks(self.deriver) and take_in_turn(
+        self.channels, form.gmd_kind, channel_key(&form.shape, record), tick_number(&form.shape, record),
+        head.ts_recv, self.origin.feed
+    ):
+        return
+    tick[0] = Head(head.ts_recv, head.index, head.seq_no, head.flags)
+    move_values(form.moves, form.move_count, record, <uint8_t*>tick)
+    if form.dated:
+        add_date(self, <int64_t*>(<char*>tick + form.dated), head.ts_recv)
+    observe(self.channels, form.gmd_kind, tick, <const uint8_t*>(tick + 1), self.origin.feed)
 
 
 cdef inline bint is_wanted(MdlDecoder self, Form* form) noexcept nogil:

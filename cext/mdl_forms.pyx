@@ -3,7 +3,7 @@
 from functools import cache
 
 from _fpgafeed.mdl_head cimport SYSTEM_SERVICE
-from _fpgafeed.mdl_steps cimport LIST
+from _fpgafeed.mdl_steps cimport CHUNKS_AT_ONCE, LIST
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Head
 
 from fpgafeed.records.mdl.plans import plans
@@ -36,14 +36,17 @@ cdef describe(Form* form, plan):
     message = plan.message
     form.place, form.lane = message.service * MESSAGE_IDS + message.message_id, -1
     form.fixed_size, form.record_size = plan.fixed_size, message.record.dtype.itemsize
-    form.chunk_count, form.step_count, form.move_count = len(plan.chunks), len(plan.steps), len(plan.moves)
+    # To copy the last chunk again changes nothing.
+    chunks = plan.chunks + plan.chunks[len(plan.chunks) - 1:] * (CHUNKS_AT_ONCE - 1)
+    chunks = chunks[:len(chunks) - len(chunks) % CHUNKS_AT_ONCE]
+    form.chunk_count, form.step_count, form.move_count = len(chunks), len(plan.steps), len(plan.moves)
     if (
         max(form.chunk_count, form.step_count) > MOST_STEPS or form.move_count > MOST_MOVES
         or form.record_size > LARGEST_RECORD
         or message.service >= SERVICES or message.message_id >= MESSAGE_IDS
     ):
         raise ValueError(f"{message.name} outgrows the decoder's tables; raise their limits")
-    for i, (source, target) in enumerate(plan.chunks):
+    for i, (source, target) in enumerate(chunks):
         form.chunks[i].source, form.chunks[i].target = source, target
     for i, step in enumerate(plan.steps):
         form.steps[i] = step._asdict()

@@ -18,6 +18,11 @@ cdef enum:
     OUT_OF_BOUNDS = 1
 
 
+cdef enum:
+    # Types come in no order, so a loop whose length went by the type would be mispredicted.
+    CHUNKS_AT_ONCE = 6
+
+
 cdef struct Step:
     uint16_t kind
     uint16_t source     # in the body or the item
@@ -62,15 +67,25 @@ cdef inline void copy_numbers(uint8_t* target, const uint8_t* source, size_t siz
         memcpy(target, source, 4)
 
 
+cdef inline uint64_t without_padding(uint64_t word) noexcept nogil:
+    # With no branch: mark the top bit of each letter and of every byte before it, and keep only their spaces.
+    cdef uint64_t letters = word & 0xDFDFDFDFDFDFDFDFULL, low = 0x7F7F7F7F7F7F7F7FULL
+    cdef uint64_t kept = (((letters & low) + low) | letters) & ~low
+    kept |= kept >> 8
+    kept |= kept >> 16
+    kept |= kept >> 32
+    return letters | (word & (kept >> 2))
+
+
 cdef inline int copy_text(uint8_t* target, uint32_t room, const uint8_t* text, uint32_t size) noexcept nogil:
-    # Trailing spaces become NUL, which numpy ignores when it compares.
+    # Trailing spaces become NUL, which numpy ignores when it compares. `size` is not 0.
     cdef int outcome = 0
+    if likely(room == 8 and size <= 8):
+        # The word that ends with the text is inside the message, since the head comes before it.
+        (<uint64_t*>target)[0] = without_padding(load64(text + size - 8) >> 64 - 8 * size)
+        return 0
     while size and unlikely(text[size - 1] & ~0x20 == 0):
         size -= 1
-    if likely(room == 8 and <uint32_t>(size - 1) < 8):
-        # The word that ends with the text is inside the message, since the head comes before it.
-        (<uint64_t*>target)[0] = load64(text + size - 8) >> 64 - 8 * size
-        return 0
     if size > room:
         size, outcome = room, TRUNCATED
         while size > room - 3 and text[size] & 0xC0 == 0x80:    # keep UTF-8 characters whole
@@ -93,8 +108,11 @@ cdef inline int unpack_flat(
 ) noexcept nogil:
     # For a body without lists. A chunk may spill backwards, onto what is written after it or the head.
     cdef int i, outcome = 0
-    for i in range(chunk_count):
-        memcpy(body.record + chunk[i].target, source + chunk[i].source, 16)
+    cdef const Chunk* end = chunk + chunk_count
+    while chunk != end:
+        for i in range(CHUNKS_AT_ONCE):
+            memcpy(body.record + chunk[i].target, source + chunk[i].source, 16)
+        chunk += CHUNKS_AT_ONCE
     for i in range(step_count):
         outcome |= unpack_text(&body, source + step[i].source, body.record + step[i].target, step[i].size)
     return outcome

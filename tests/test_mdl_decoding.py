@@ -1,5 +1,6 @@
 """The MDL decoder against a plain one, and on damaged and broken streams."""
 
+import itertools
 import random
 import struct
 
@@ -186,3 +187,10 @@ def test_system_messages_go_to_the_caller_and_unknown_ones_are_told():
     day = rig.finish()
     assert rig.decoder.heartbeats == 1 and [name for name in day if len(day[name])] == ["event"]
     assert told(day) == [("unknown_type", "mdl.6.999", 7, 7), ("unknown_type", "mdl.11.6", 8, 8)]
+
+
+def test_only_the_padding_at_the_end_of_a_short_text_goes():
+    texts = [bytes(text) for size in range(1, 7) for text in itertools.product(b" \0!\xa0", repeat=size)]
+    texts += [b"ABCDEFGH", b"       A", b"A       ", b"ABCDEFG     ", b" " * 8]
+    day = Rig(["mdl.6.33"]).push(*(encode("mdl.6.33", 0, md_stream_id=text) for text in texts)).finish()
+    assert day["mdl.6.33"]["md_stream_id"].tolist() == [text.rstrip(b" \0") for text in texts]
