@@ -1,7 +1,6 @@
 """MDL backups as a source of batches."""
 
 import warnings
-from collections import Counter
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from _fpgafeed.collector import Batch, Collector
 from _fpgafeed.mdl_decoder import MdlDecoder
-from fpgafeed.api.source import Source
+from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
@@ -24,7 +23,7 @@ _FEED = "mdl"
 _QUEUES = "order_queue"
 
 
-class MdlFileSource(Source):
+class MdlFileSource(StoredSource):
     def __init__(
         self,
         paths: list[str],
@@ -41,7 +40,6 @@ class MdlFileSource(Source):
         self._reader = MdlReader(paths, date, time_range, _stored_types(types))
         self._paths, self._symbols, self._is_cut = paths, selection.symbols, bool(time_range)
         self._failure: FeedError | None = None
-        self._delivered: Counter[str] = Counter()
         self._staging = Collector(dtypes_for(types), types)
         # On a real day the vendor's ticks came 15 s behind its snapshots, which is no fault of the book.
         self._pipeline = build_pipeline(self._staging, selection, settings, in_step=False)
@@ -50,14 +48,11 @@ class MdlFileSource(Source):
         self._decoder.checks_sequence = False
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
-        super().__init__(Collector(DTYPES, ()), cleanup)
+        super().__init__(cleanup)
 
     @property
     def fraction_read(self) -> float:
         return self._reader.fraction_read
-
-    def stats(self) -> dict[str, Any]:
-        return {**self._stats(), "delivered": dict(self._delivered)}
 
     def _stats(self) -> dict[str, Any]:
         files = sum(map(len, self._reader.days.values()))
@@ -77,9 +72,7 @@ class MdlFileSource(Source):
         except FeedError as error:
             self._failure = error  # raised once all that came before it has been delivered
             self._pipeline.finish()
-        self._staging.collect()
-        while self._staging.ready:
-            self._deliver(self._staging.ready.popleft())
+        self._deliver_all(self._staging)
 
     def _push(self, date: int, messages: Messages) -> None:
         if (is_queue := messages.rows["type"] == QUEUE_RECORD).any():
@@ -111,9 +104,7 @@ class MdlFileSource(Source):
             times = batch.records["ts_recv"]
             is_begun = (times >= self._reader.start_ns) | (batch.type == "event")
             batch = Batch(batch.type, batch.records[is_begun & (times < self._reader.end_ns)])
-        if len(batch):
-            self._delivered[batch.type] += len(batch)
-            self._ready.append(batch)
+        super()._deliver(batch)
 
     def _warn_if_empty(self) -> None:
         if not any(self._reader.days.values()):

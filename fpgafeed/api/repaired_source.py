@@ -6,20 +6,21 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from typing import Any
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.collector import Batch
 from fpgafeed.api.source import Source
+from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.repair import Repair
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.records.catalog import WIRE_TYPES
 from fpgafeed.text import printable
 
 Opener = Callable[[Iterable[str]], Source]  # given the types
 
 
-class RepairedSource(Source):
+class RepairedSource(StoredSource):
     def __init__(
         self, open_own: Opener, open_backup: Opener, name: str, selection: Selection, settings: Settings
     ) -> None:
@@ -29,7 +30,6 @@ class RepairedSource(Source):
         if not repaired:
             raise FeedError("a backup fills tick, depth and what is derived from them; name one in types")
         self._name, self._symbols = name, selection.symbols
-        self._delivered: Counter[str] = Counter()
         with ExitStack() as cleanup:
             # Every symbol is read, since the holes in a channel's numbers show only among them all.
             self._own = cleanup.enter_context(open_own([*STORED, *wire]))
@@ -39,15 +39,12 @@ class RepairedSource(Source):
             self._stream: Iterator[Batch] = derive_from_stored(
                 self._repair.apply(self._own), Selection(repaired, selection.symbols), settings, in_step=False
             )
-            super().__init__(Collector(DTYPES, ()), cleanup.pop_all())
+            super().__init__(cleanup.pop_all())
         self._events: Counter[tuple[str, str, str]] = Counter()
 
     @property
     def fraction_read(self) -> float | None:
         return self._own.fraction_read
-
-    def stats(self) -> dict[str, Any]:
-        return {**self._stats(), "delivered": dict(self._delivered)}
 
     def _stats(self) -> dict[str, Any]:
         events = [
@@ -75,6 +72,4 @@ class RepairedSource(Source):
                 self._events.update({(*what, "events"): 1, (*what, "count"): count})
         elif self._symbols is not None:
             records = of_symbols(batch.type, records, self._symbols)
-        if len(records):
-            self._delivered[batch.type] += len(records)
-            self._ready.append(Batch(batch.type, records))
+        self._deliver(Batch(batch.type, records))

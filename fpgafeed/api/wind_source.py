@@ -1,12 +1,11 @@
 """Wind files as a source of batches."""
 
 import warnings
-from collections import Counter
 from contextlib import ExitStack, closing
 from typing import Any
 
 from _fpgafeed.collector import Batch, Collector
-from fpgafeed.api.source import Source
+from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
@@ -20,7 +19,7 @@ from fpgafeed.text import printable
 STORED_TYPES = ("tick", "depth")
 
 
-class WindSource(Source):
+class WindSource(StoredSource):
     def __init__(
         self, paths: list[str], selection: Selection, settings: Settings, time_range: TimeRange
     ) -> None:
@@ -37,7 +36,6 @@ class WindSource(Source):
         self._paths = paths
         self._needs_all_ticks = "book" in types
         self._checked_day: Day | None = None
-        self._delivered: Counter[str] = Counter()
         # Stored records go out as they are, which saves a copy. The deriver is for the other types.
         self._stored = [name for name in STORED_TYPES if name in types]
         self._staging = Collector(DTYPES, [name for name in types if name not in STORED_TYPES])
@@ -45,14 +43,11 @@ class WindSource(Source):
         self._deriver = build_deriver(self._staging, selection, settings)
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
-        super().__init__(Collector(DTYPES, ()), cleanup)
+        super().__init__(cleanup)
 
     @property
     def fraction_read(self) -> float:
         return self._reader.fraction_read
-
-    def stats(self) -> dict[str, Any]:
-        return {**self._stats(), "delivered": dict(self._delivered)}
 
     def _stats(self) -> dict[str, Any]:
         return self._reader.stats()
@@ -73,17 +68,13 @@ class WindSource(Source):
                 self._deriver.push(*step)
             for name in self._stored:
                 self._deliver(Batch(name, step[STORED_TYPES.index(name)]))
-        self._staging.collect()
-        while self._staging.ready:
-            self._deliver(self._staging.ready.popleft())
+        self._deliver_all(self._staging)
 
     def _deliver(self, batch: Batch) -> None:
         """Rows from before the start have served the derived types, and stop here. Events never do."""
         if self._reader.start_ns != EARLIEST_NS and batch.type != "event":
             batch = Batch(batch.type, batch.records[batch.records["ts_recv"] >= self._reader.start_ns])
-        if len(batch):
-            self._delivered[batch.type] += len(batch)
-            self._ready.append(batch)
+        super()._deliver(batch)
 
     def _check_day(self) -> None:
         if not self._needs_all_ticks or self._reader.day is self._checked_day:
