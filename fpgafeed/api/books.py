@@ -12,8 +12,9 @@ from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
 from _fpgafeed.events import EventLog
 from _fpgafeed.stages import Deriver
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import DTYPES, check_symbols
+from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
+from fpgafeed.records.symbols import check_symbols
 
 LEVEL = np.dtype([("price", "<i8"), ("qty", "<i8"), ("orders", "<i8")])
 QUEUED = np.dtype([("id", "<i8"), ("qty", "<i8")])

@@ -13,8 +13,9 @@ from _fpgafeed.pcap import LabelRouter
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.counters import add_counters
 from fpgafeed.pipeline.offline import Scopes, build_scanner, distinguishable, preview_scopes
-from fpgafeed.pipeline.runs import add_counters, recorded_runs
+from fpgafeed.pipeline.runs import recorded_runs
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.line import Feed

@@ -11,9 +11,10 @@ from _fpgafeed.stages import Deriver
 from _fpgafeed.symbols import SymbolSet
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import WIRE_TYPES, check_symbols, check_types
+from fpgafeed.records.catalog import WIRE_TYPES, check_types
 from fpgafeed.records.depth_map import depth_map
 from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.records.symbols import check_symbols
 
 Names = str | Iterable[str] | None
 

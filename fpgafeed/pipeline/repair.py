@@ -12,12 +12,10 @@ from _fpgafeed.stages import Deriver
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import joined
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.records.clocks import midnight_before
+from fpgafeed.records.clocks import DAY_NS, SECOND_NS, midnight_before
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Records
 
-SECOND_NS = 10**9
-DAY_NS = 86_400 * SECOND_NS
 # How far out of order the exchanges' own times may be, across channels and symbols.
 SLACK_NS = 5 * SECOND_NS
 _NO_TICKS, _NO_DEPTH = (np.empty(0, DTYPES[name]) for name in ("tick", "depth"))

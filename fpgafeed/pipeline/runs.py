@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, replace
-from typing import Any, cast
+from typing import cast
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.settings import Options, Settings
@@ -52,22 +52,3 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
         )
         return []
     return runs
-
-
-def add_counters(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
-    """The counters of two runs as one. Feeds are listed for each run; a channel shows its last."""
-    total = earlier | later
-    for name in earlier.keys() & later.keys():
-        if name == "events" and isinstance(later[name], list):
-            totals: dict[tuple[str, str], dict[str, Any]] = {}
-            for row in earlier[name] + later[name]:
-                key = row["layer"], row["kind"]
-                totals[key] = add_counters(totals.get(key, {}), row)
-            total[name] = list(totals.values())
-        elif name == "channels":
-            total[name] = earlier[name] | later[name]
-        elif isinstance(later[name], dict):
-            total[name] = add_counters(earlier[name], later[name])
-        elif isinstance(later[name], int | list):
-            total[name] = earlier[name] + later[name]
-    return total

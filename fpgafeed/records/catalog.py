@@ -4,13 +4,12 @@ MDL's many types cost nothing until they are used: `LAYOUTS` and `DTYPES` find t
 them, and a sink has lanes only for those in `dtypes_for`.
 """
 
-import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 import numpy as np
 
-from fpgafeed.errors import FeedError, unknown_name
+from fpgafeed.errors import unknown_name
 from fpgafeed.records.event import EVENT
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
@@ -66,9 +65,6 @@ _LISTED = {
 LAYOUTS: dict[str, Layout] = _ByType(_LISTED, lambda layout: layout)
 DTYPES: dict[str, np.dtype[np.void]] = _ByType(_LISTED, lambda layout: layout.dtype)
 
-_SYMBOL = re.compile(r"[0-9A-Z]{1,8}\.S[HZ]|[0-9A-Z_]+\.(BJ|NQ|HK|HI|OF|CFE|SHF|DCE|CZC|INE|GFE|CSI|CNI|SWI)")
-_SYMBOL_SIZE = 16
-
 
 def all_types() -> tuple[str, ...]:
     return (*LAYOUTS, *mdl_types())
@@ -91,28 +87,6 @@ def check_types(types: str | Iterable[str] | None) -> tuple[str, ...] | None:
         if not is_type(name):
             raise unknown_name("type", name, mdl_types() if str(name).lower().startswith("mdl") else LAYOUTS)
     return names
-
-
-def check_symbols(symbols: str | Iterable[str | bytes] | None) -> tuple[str, ...] | None:
-    if symbols is None:
-        return None
-    given = [symbols] if isinstance(symbols, str | bytes) else symbols
-    names = [
-        (s.decode("ascii", "replace") if isinstance(s, bytes) else str(s)).strip().upper() for s in given
-    ]
-    names = [name if name.endswith((".SH", ".SZ")) else _shortened(name) for name in names]
-    for name in names:
-        if not _SYMBOL.fullmatch(name) or len(name) > _SYMBOL_SIZE:
-            raise FeedError(
-                f"bad symbol {name!r}: write the code and its exchange, such as 600519.SH or 000001.SZ"
-            )
-    return tuple(dict.fromkeys(names))
-
-
-def _shortened(symbol: str) -> str:
-    """An option's symbol as cext/mdl_symbols.pxd makes it fit."""
-    symbol = symbol.replace("-", "")
-    return symbol.replace("000.", "K.") if len(symbol) > _SYMBOL_SIZE else symbol
 
 
 def symbol_place(name: str) -> tuple[int, int]:

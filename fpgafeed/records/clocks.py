@@ -12,10 +12,10 @@ Int64s = npt.NDArray[np.int64]
 # What an impossible time becomes. Viewed as datetime64, it is NaT.
 NOT_A_TIME = -(2**63)
 
-_SECOND_NS = 1_000_000_000
-_DAY_NS = 86_400 * _SECOND_NS
-_BEIJING_NS = 8 * 3600 * _SECOND_NS
-_LAST_DAY = 2**63 // _DAY_NS - 2  # int64 holds every moment of the days from -_LAST_DAY to this
+SECOND_NS = 1_000_000_000
+DAY_NS = 86_400 * SECOND_NS
+BEIJING_NS = 8 * 3600 * SECOND_NS
+_LAST_DAY = 2**63 // DAY_NS - 2  # int64 holds every moment of the days from -_LAST_DAY to this
 
 
 def to_epoch_ns(values: npt.NDArray[Any], clock: str, ts_recv: Int64s | int) -> Int64s:
@@ -35,8 +35,8 @@ def to_epoch_ns(values: npt.NDArray[Any], clock: str, ts_recv: Int64s | int) -> 
         day = _beijing_day(np.asarray(ts_recv, np.int64))[0]
         is_date = date == 0
     possible = is_date & (digits >= 0) & (hour < 24) & (minute < 60) & (second < 60) & (abs(day) <= _LAST_DAY)
-    since_midnight = (hour * 3600 + minute * 60 + second) * _SECOND_NS + fraction * (_SECOND_NS // ticks)
-    return np.where(possible, day * possible * _DAY_NS + since_midnight - _BEIJING_NS, NOT_A_TIME)
+    since_midnight = (hour * 3600 + minute * 60 + second) * SECOND_NS + fraction * (SECOND_NS // ticks)
+    return np.where(possible, day * possible * DAY_NS + since_midnight - BEIJING_NS, NOT_A_TIME)
 
 
 def from_epoch_ns(ts_ns: Int64s, clock: str) -> Int64s:
@@ -45,13 +45,13 @@ def from_epoch_ns(ts_ns: Int64s, clock: str) -> Int64s:
         return ts_ns
     ticks = _ticks_per_second(clock)
     day, since_midnight = _beijing_day(ts_ns)
-    seconds, fraction_ns = _split(since_midnight, _SECOND_NS)
+    seconds, fraction_ns = _split(since_midnight, SECOND_NS)
     minutes, second = _split(seconds, 60)
     hour, minute = _split(minutes, 60)
     whole = hour * 10_000 + minute * 100 + second
     if clock.startswith(DATE):
         whole += date_of(day) * 1_000_000
-    return np.where(ts_ns == NOT_A_TIME, 0, whole * ticks + fraction_ns // (_SECOND_NS // ticks))
+    return np.where(ts_ns == NOT_A_TIME, 0, whole * ticks + fraction_ns // (SECOND_NS // ticks))
 
 
 def to_days(dates: npt.NDArray[Any]) -> tuple[Int64s, npt.NDArray[np.bool_]]:
@@ -73,8 +73,8 @@ def _split(values: Int64s, unit: int) -> tuple[Int64s, Int64s]:
 
 def _beijing_day(ts_ns: Int64s) -> tuple[Int64s, Int64s]:
     """Days since 1970, and ns since that midnight. The zone is added second, so that nothing overflows."""
-    day, rest = np.divmod(ts_ns, _DAY_NS)
-    carry, since_midnight = _split(rest + _BEIJING_NS, _DAY_NS)
+    day, rest = np.divmod(ts_ns, DAY_NS)
+    carry, since_midnight = _split(rest + BEIJING_NS, DAY_NS)
     return day + carry, since_midnight
 
 
@@ -92,4 +92,4 @@ def date_of(day: Int64s) -> Int64s:
 
 def midnight_before(ts_ns: int) -> int:
     """When the Beijing day of that moment began."""
-    return ts_ns - (ts_ns + _BEIJING_NS) % _DAY_NS
+    return ts_ns - (ts_ns + BEIJING_NS) % DAY_NS

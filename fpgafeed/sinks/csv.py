@@ -11,12 +11,11 @@ import pyarrow.csv
 
 from fpgafeed.records.arrow import exact_columns, fixed_array, fixed_values, text_array
 from fpgafeed.records.catalog import DTYPES, LAYOUTS, WIRE_TYPES, symbol_place
-from fpgafeed.records.clocks import NOT_A_TIME
+from fpgafeed.records.clocks import BEIJING_NS, NOT_A_TIME
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.tables import TableWriter
 from fpgafeed.text import printable
 
-_BEIJING_NS = 8 * 3600 * 10**9
 # Where the list separator is a semicolon, a spreadsheet starts a cell after each one, quoted or not.
 _FORMULA_START = re.compile(r'(^|;)(?=[ "]*[-=+@\uff0d\uff1d\uff0b\uff20])')
 _NEEDS_A_LOOK = r"[^ -~]|[-=+@]"
@@ -77,7 +76,7 @@ def _inert(texts: pa.Array) -> pa.Array:
 def _beijing_text(times: pa.Array) -> pa.Array:
     """The offset also keeps a spreadsheet from taking this for a date, and rounding it."""
     ts_ns = fixed_values(times, np.int64)
-    local_ns = ts_ns + _BEIJING_NS
+    local_ns = ts_ns + BEIJING_NS
     local = fixed_array(pa.timestamp("ns"), local_ns, (ts_ns != NOT_A_TIME) & (local_ns > ts_ns))
     length = len("2024-01-02 09:30:00.000000000")
     return pc.binary_replace_slice(local.cast(pa.string()), length, length, "+08:00")

@@ -8,8 +8,6 @@ import numpy as np
 from fpgafeed.errors import FeedError
 from fpgafeed.records.clocks import to_epoch_ns
 
-DAY_NS = 86_400_000_000_000
-
 DateLike = int | str | Date
 
 

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from numbers import Integral
 
 from fpgafeed.errors import FeedError
+from fpgafeed.records.clocks import BEIJING_NS, DAY_NS, SECOND_NS
 from fpgafeed.text import BEIJING
 
 Time = int | datetime | str
@@ -13,10 +14,7 @@ Time = int | datetime | str
 EARLIEST_NS = -(2**63)
 LATEST_NS = 2**63 - 1
 
-_SECOND_NS = 1_000_000_000
-_DAY_NS = 86_400 * _SECOND_NS
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_BEIJING_NS = int(BEIJING.utcoffset(None).total_seconds()) * _SECOND_NS
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9])(?:[.,]([0-9]{1,9}))?)?")
 _FRACTION = re.compile(r"(?<=[0-9]{2}:[0-9]{2}:[0-9]{2})[.,]([0-9]{1,9})(?![0-9])")
 
@@ -45,7 +43,7 @@ class TimeRange:
 
     def resolve(self, first_ts_ns: int) -> tuple[int, int]:
         """Both bounds in ns UTC, within int64. A time of day falls on the Beijing date of `first_ts_ns`."""
-        midnight_ns = first_ts_ns - (first_ts_ns + _BEIJING_NS) % _DAY_NS
+        midnight_ns = first_ts_ns - (first_ts_ns + BEIJING_NS) % DAY_NS
         start_ns, end_ns = (
             max(EARLIEST_NS, min(LATEST_NS, bound.ns + midnight_ns * bound.is_time_of_day))
             for bound in (self._start, self._end)
@@ -65,7 +63,7 @@ def _parse(value: object, what: str) -> _Bound:
         text = value.strip()
         if clock := _CLOCK.fullmatch(text):
             seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
-            return _Bound(seconds * _SECOND_NS + _fraction_ns(clock[4]), is_time_of_day=True)
+            return _Bound(seconds * SECOND_NS + _fraction_ns(clock[4]), is_time_of_day=True)
         if re.fullmatch(r"[0-9]{18,19}", text):  # ns UTC, as a command line passes it
             return _Bound(int(text))
         fraction = _FRACTION.search(text)  # datetime would drop the nanoseconds

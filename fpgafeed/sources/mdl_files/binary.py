@@ -7,7 +7,8 @@ import numpy as np
 
 from _fpgafeed.mdl_cutting import bounds
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sources.mdl_files.messages import HEAD, Messages
+from fpgafeed.records.mdl_wire import HEAD
+from fpgafeed.sources.mdl_files.messages import Messages
 from fpgafeed.text import printable
 
 _BLOCK_BYTES = 1 << 20

@@ -10,21 +10,10 @@ import numpy.typing as npt
 from _fpgafeed.mdl_cutting import gather
 from fpgafeed.records.clocks import Int64s, midnight_before, to_epoch_ns
 from fpgafeed.records.layout import Records
+from fpgafeed.records.mdl_wire import HEAD, PAIRS
 
 Bytes = npt.NDArray[np.uint8]
 
-HEAD = np.dtype(
-    [
-        ("head_size", "u1"),
-        ("size", "<u4"),
-        ("encoding", "u1"),
-        ("service", "u1"),
-        ("version", "<u2"),
-        ("message_id", "<u2"),
-        ("local_time", "<u4"),
-        ("sequence_id", "<i8"),
-    ]
-)
 ROW = np.dtype(
     [
         ("ts_recv", "i8"),  # ns since midnight
@@ -41,14 +30,6 @@ ROW = np.dtype(
 )
 NO_CHANNEL = -1
 QUEUE_RECORD = -1  # the `type` of what is no message, but an `order_queue` record
-
-# Each pair of orders and trades, with the fields that hold their channel and sequence.
-_SHENZHEN = ("channel_no", "appl_seq_num")
-PAIRS = (
-    {"mdl.4.19": ("order_channel", "biz_index"), "mdl.4.18": ("trade_chan", "biz_index")},
-    {"mdl.6.33": _SHENZHEN, "mdl.6.36": _SHENZHEN},
-    {"mdl.6.43": _SHENZHEN, "mdl.6.44": _SHENZHEN},
-)
 
 
 @dataclass(frozen=True)

@@ -14,14 +14,14 @@ from fpgafeed.records.clocks import Int64s, to_epoch_ns
 from fpgafeed.records.market import ORDER_QUEUE, QUEUED_ORDERS
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
+from fpgafeed.records.mdl_wire import BINARY, HEAD, PAIRS, VERSION
 from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.mdl_files import cells
 from fpgafeed.sources.mdl_files.columns import SEQ_NO, Place
 from fpgafeed.sources.mdl_files.header import Header
-from fpgafeed.sources.mdl_files.messages import HEAD, PAIRS, QUEUE_RECORD, Bytes, Messages
+from fpgafeed.sources.mdl_files.messages import QUEUE_RECORD, Bytes, Messages
 from fpgafeed.sources.mdl_files.rows import Block, CsvRows
 
-_BINARY, _VERSION = 1, 101
 _NULL_TIME = 0xFFFFFFFF
 _CHARACTERS = ("side", "ord_type", "exec_type")
 _NOT_IN_A_TICK = ("data_status", "md_stream_id", "security_id_source", "trade_money", "trade_bs_flag")
@@ -76,7 +76,7 @@ class Packer:
         self._size = HEAD.itemsize + wire_size(members)
         self._write(HEAD.itemsize, [(member, (member.name, 0, "")) for member in members])
         heads = np.full(self._count, 0, HEAD)
-        heads[:] = HEAD.itemsize, self._size, _BINARY, self._message.service, _VERSION, 0, 0, 0
+        heads[:] = HEAD.itemsize, self._size, BINARY, self._message.service, VERSION, 0, 0, 0
         heads["message_id"], heads["local_time"] = self._message.message_id, local_times
         heads["sequence_id"] = self._value(_SEQ_NO, SEQ_NO)[0]
         self._put(0, heads)

@@ -7,7 +7,8 @@ from contextlib import closing
 import numpy as np
 
 from fpgafeed.errors import FeedWarning
-from fpgafeed.sources.dates import DAY_NS, midnight_ns
+from fpgafeed.records.clocks import DAY_NS
+from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.mdl_files.binary import read_binary
 from fpgafeed.sources.mdl_files.finding import MdlFile, find_days
 from fpgafeed.sources.mdl_files.merging import LONGEST_WAIT_NS, File, merge

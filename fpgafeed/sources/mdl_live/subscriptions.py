@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import WIRE_TYPES, check_types, is_mdl, mdl_types
+from fpgafeed.records.mdl_wire import PAIRS
 from fpgafeed.sources.mdl_live.url import MdlFeed, MessageId, message_id, type_name
 
 KNOWN = frozenset(map(message_id, mdl_types()))
@@ -12,7 +13,7 @@ RETIRED = frozenset({(4, 18), (4, 19)})  # a refusal of these is no news
 TICKS = ((4, 24), (4, 21), (4, 18), (4, 19), (6, 33), (6, 36), (6, 43), (6, 44))
 SNAPSHOTS = ((4, 4), (4, 6), (4, 20), (6, 28), (6, 29), (6, 42))
 # Each pair shares its channels' numbers. One half alone would pass for a feed filtered by symbol.
-_PAIRS = (((4, 18), (4, 19)), ((6, 33), (6, 36)), ((6, 43), (6, 44)))
+_PAIRS = [tuple(map(message_id, pair)) for pair in PAIRS]
 _OTHER_HALF = {half: other for pair in _PAIRS for half, other in (pair, pair[::-1])}
 
 

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError
+from fpgafeed.records.mdl_wire import BINARY as BINARY
+from fpgafeed.records.mdl_wire import VERSION as VERSION
 from fpgafeed.sources.mdl_live.url import MessageId
 
-SYSTEM, VERSION, BINARY = 2, 101, 1
+SYSTEM = 2
 LOGON, LOGON_RESPONSE, HEARTBEAT, LOGON_AUTH, AUTH_RESPONSE = ((SYSTEM, n) for n in (1, 2, 4, 16, 17))
 MAC_CHECK = 1
 OK, BAD_SERVICE, BAD_MESSAGE, BAD_VERSION, BAD_PASSWORD, NOT_AUTHORISED = range(6)

@@ -5,9 +5,10 @@ from typing import Any
 
 from _fpgafeed.wind_merge import DayMerger
 from _fpgafeed.wind_table import Table
+from fpgafeed.records.clocks import DAY_NS
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security
-from fpgafeed.sources.dates import DAY_NS, midnight_ns
+from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.timerange import LATEST_NS, TimeRange
 from fpgafeed.sources.wind.finding import Day, Finder

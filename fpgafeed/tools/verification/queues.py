@@ -11,9 +11,10 @@ from _fpgafeed.collector import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.scan import read
 from fpgafeed.pipeline.stored import STORED
+from fpgafeed.records.clocks import DAY_NS
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import QUEUE_LENGTH, QUEUES
-from fpgafeed.sources.dates import DAY_NS, midnight_ns
+from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.wind import read_queues
 from fpgafeed.sources.wind.finding import Finder
