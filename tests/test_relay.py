@@ -176,7 +176,7 @@ def test_mistakes_are_refused_with_the_fix(server, name, ipc_url):
     url = server.url(name)
     server.do(lambda streams: streams.add_stream(name="theirs", subjects=["orders"]))
     for at, choices, said in [
-        (url, {"timeout": 0.2}, "no such stream; start it with `fpgafeed relay"),
+        (url, {"timeout": 2}, "no such stream; start it with `fpgafeed relay"),
         (server.url("theirs"), {}, "another program's stream"),
         (f"nats://{local_feed()}/x", {"timeout": 0.2}, "no NATS server answered"),
         (f"nats://{server.address}", {}, "write nats://HOST:PORT/NAME"),

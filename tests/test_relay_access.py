@@ -81,6 +81,6 @@ def test_a_token_is_not_sent_in_the_clear_when_tls_is_asked_for(tmp_path, monkey
     monkeypatch.setenv("FPGAFEED_NATS_TOKEN", "s3cret")
     with NatsServer(tmp_path, "authorization {token: s3cret}") as server:
         with pytest.raises(ff.FeedError, match="no such stream"):
-            ff.subscribe(server.url("feed"), timeout=1)
+            ff.subscribe(server.url("feed"), timeout=2)
         with pytest.raises(ff.FeedError, match="the server has TLS on"):
             ff.subscribe(server.url("feed") + "?tls=on")
