@@ -1,3 +1,5 @@
+# cython: binding=True
+# Public, so its methods keep their signatures for `help` and `inspect`.
 """The sink that hands records to Python, as numpy views of reusable slabs."""
 
 from collections import deque

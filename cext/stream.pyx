@@ -1,3 +1,5 @@
+# cython: binding=True
+# Public, so its methods keep their signatures for `help` and `inspect`.
 """The native half of `Source`: no Python code runs between a caller's `next` and its batch."""
 
 cimport cython
