@@ -32,13 +32,11 @@ from fpgafeed.tools.relay.to_publisher import relay_to_publisher
 @click.option(
     "--retain-hours",
     type=click.FloatRange(0),
-    metavar="HOURS",
     help=f"Drop older messages; 0 never does. A new stream has {DEFAULT_HOURS}.",
 )
 @click.option(
     "--retain-mib",
     type=click.IntRange(0),
-    metavar="MIB",
     help="Drop the oldest messages past this size; 0 never does, as in a new stream.",
 )
 @click.option("--replicas", type=int, metavar="N", help="How many servers hold the stream. A new one has 1.")

@@ -85,7 +85,7 @@ class Reader:
         self._logs = logs
         self._started = []
         self._servers = {}
-        self._variables = {"HOME": os.getcwd()}
+        self._variables = {"HOME": os.getcwd(), "TMPDIR": os.getcwd()}
         self._handlers_feed = None
 
     def follow(self, examples):
