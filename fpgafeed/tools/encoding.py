@@ -63,6 +63,7 @@ def open_encoded(
         )
         yield encoder
     for count, message in (
+        (queues.foreign, "records were left out: GMD carries only Shanghai and Shenzhen"),
         (encoder.skipped, "records were left out: options, or records with no time"),
         (encoder.rounded, "records had a time or a price finer than GMD can carry, and were rounded down"),
         (
@@ -81,6 +82,11 @@ def _start_of_day(since: TimeRange) -> int | None:
     return midnight_ns(date) if date > 19700101 else None
 
 
+def _of_our_exchanges(records: Records) -> Records:
+    is_ours = np.char.endswith(records["symbol"], b".SZ") | np.char.endswith(records["symbol"], b".SH")
+    return records if is_ours.all() else records[is_ours]
+
+
 class _Queues:
     """Hands out each type on demand. Waiting for a type that has ended holds only so much of the other."""
 
@@ -88,6 +94,7 @@ class _Queues:
         self._batches = batches
         self._queues: dict[str, deque[Records]] = {name: deque() for name in types}
         self._waiting_bytes = 0
+        self.foreign = 0  # the records of other markets, which were dropped
 
     def take(self, name: str) -> Records | None:
         if (queue := self._queues.get(name)) is None:
@@ -95,7 +102,10 @@ class _Queues:
         while not queue:
             if self._waiting_bytes > _MAX_WAITING_BYTES or (batch := next(self._batches, None)) is None:
                 return None
-            self._queues[batch.type].append(np.ascontiguousarray(batch.records))
-            self._waiting_bytes += batch.records.nbytes
+            records = _of_our_exchanges(batch.records)
+            self.foreign += len(batch) - len(records)
+            if len(records):
+                self._queues[batch.type].append(np.ascontiguousarray(records))
+                self._waiting_bytes += records.nbytes
         self._waiting_bytes -= queue[0].nbytes
         return queue.popleft()

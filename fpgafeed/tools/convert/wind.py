@@ -43,7 +43,8 @@ def write(job: Job) -> Report:
         writer.flush()
         stats = source.stats()
     if writer.skipped:
-        message = f"{writer.skipped:,} records have no place in Wind files: status, options, or with no time"
+        kinds = "status, options, other markets, or with no time"
+        message = f"{writer.skipped:,} records have no place in Wind files: {kinds}"
         warnings.warn(message, FeedWarning, stacklevel=2)
     files = [
         {"path": str(out / path), "type": names[path.name], "count": count}
