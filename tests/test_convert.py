@@ -7,12 +7,17 @@ import resource
 import signal
 import subprocess
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.sinks.parquet import ParquetWriter
+from fpgafeed.sinks.tables import write_tables
+from support import history
 from support.process import FPGAFEED, fpgafeed, wait_until
 from support.shared import shared_path
+from support.wind import shenzhen, write_day
 from support.wire import marked, order, write_pcap
 
 
@@ -134,3 +139,17 @@ def test_captures_are_merged_cut_and_filtered(tmp_path):
 def test_bad_usage_is_explained(tmp_path, lossy, arguments, message):
     assert message in fpgafeed("convert", lossy, *arguments, status=2, cwd=tmp_path).stderr
     assert names(tmp_path) == ["lossy.pcap"]
+
+
+def test_other_markets_are_counted_and_left_out_of_gmd_wind_and_verify(tmp_path):
+    day = ff.read(write_day(tmp_path / "wind", shenzhen(30)))
+    others = np.repeat(day["depth"][:1], 4)
+    others["symbol"] = [b"430047.BJ", b"IF2401.CFE", b"00700.HK", b"399001.CNI"]
+    (tmp_path / "in").mkdir()
+    batches = [ff.Batch("tick", day["tick"]), ff.Batch("depth", np.concatenate([others, day["depth"]]))]
+    write_tables(batches, ParquetWriter, lambda name: tmp_path / f"in/{name}.parquet", ["event"])
+    for out, flags in (("out.pcap", ()), ("out", ("--format", "wind"))):
+        assert "warning: 4 records" in fpgafeed("convert", tmp_path / "in", tmp_path / out, *flags).stderr
+        depth = ff.read(tmp_path / out, types=["depth"])["depth"]
+        assert depth["symbol"].tolist() == day["depth"]["symbol"].tolist()
+    assert history.report("verify", tmp_path / "in")["results"]["no_ticks"] == 4

@@ -23,8 +23,6 @@ LAYERS = [
     {"__main__"},
 ]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
-# The Parquet writer opens a file with the reader, to see whether it may replace it.
-ALLOWED = {("fpgafeed.sinks.parquet", "fpgafeed.sources.parquet")}
 FOLDERS = {"fpgafeed": "fpgafeed", "cext": "_fpgafeed"}
 CYTHON_IMPORT = re.compile(r"^ *((?:from +\S+ +)?)c?import +(\([^)]*\)|.*)", re.MULTILINE)
 
@@ -76,7 +74,7 @@ def faults(graph):
         for other in sorted(imported):
             own, used = part_of(module), part_of(other)
             is_below = HEIGHT.get(used, -1) < HEIGHT.get(own, len(LAYERS))
-            if not (own == used or is_below or (module, other) in ALLOWED):
+            if not (own == used or is_below):
                 found.append(f"{module} imports {other}")
     try:
         TopologicalSorter(graph).prepare()

@@ -10,8 +10,8 @@ from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import mdl_file_types
+from fpgafeed.sources.dataset import export_runs, is_export
 from fpgafeed.sources.mdl_files.finding import is_mdl_backup
-from fpgafeed.sources.parquet import is_parquet, parquet_runs
 from fpgafeed.sources.timerange import TimeRange
 from fpgafeed.sources.wind import is_wind
 from fpgafeed.text import printable
@@ -29,7 +29,7 @@ class InputFormat:
 def _open_parquet(
     paths: list[str], selection: Selection, settings: Settings, span: TimeRange, _: int | None
 ) -> Source:
-    return RecordSource(parquet_runs(paths), selection, settings, span)
+    return RecordSource(export_runs(paths), selection, settings, span)
 
 
 def _open_wind(
@@ -47,7 +47,7 @@ def _open_mdl(
 
 
 INPUT_FORMATS = (
-    InputFormat("Parquet", is_parquet, _open_parquet),
+    InputFormat("Parquet", is_export, _open_parquet),
     InputFormat("MDL", is_mdl_backup, _open_mdl, mdl_file_types),
     InputFormat("Wind", is_wind, _open_wind, lambda: STORED_TYPES),
 )

@@ -1,16 +1,19 @@
 """Writing one type as Parquet."""
 
+from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fpgafeed.errors import FeedError
+from fpgafeed.records.arrow import fixed_array
+from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.dataset import ORDER
 from fpgafeed.records.layout import Records
-from fpgafeed.records.parquet import RAW, encode, schema_of
+from fpgafeed.records.parquet import RAW, Label, encode, schema_of
 from fpgafeed.sinks.tables import TableWriter
-from fpgafeed.sources.parquet import parquet_runs
 
 _PAGE_BYTES = 128 << 10  # a reader holds a page and a dictionary for every column of every type
 _CACHED_BYTES = 2 << 20
@@ -22,7 +25,7 @@ class ParquetWriter(TableWriter):
 
     def __init__(self, file: BinaryIO, type_name: str) -> None:
         self._type = type_name
-        self._schema = schema_of(type_name)
+        self._schema = self._schema_of(type_name)
         self._writer = pq.ParquetWriter(
             file,
             self._schema,
@@ -31,6 +34,7 @@ class ParquetWriter(TableWriter):
             use_dictionary=[
                 f.name for f in self._schema if pa.types.is_decimal(f.type) or f.type == "string"
             ],
+            column_encoding={ORDER: "DELTA_BINARY_PACKED"} if ORDER in self._schema.names else None,
             write_statistics=[name for name in self._schema.names if name != RAW],
             data_page_size=_PAGE_BYTES,
             dictionary_pagesize_limit=_PAGE_BYTES,
@@ -40,15 +44,16 @@ class ParquetWriter(TableWriter):
     @staticmethod
     def wrote(path: Path, type_name: str) -> bool:
         try:
-            return [run.type for run in parquet_runs([str(path)])] == [type_name]
-        except FeedError:
+            with open(path, "rb") as file:
+                return Label.of(pq.read_schema(file), path.name).type == type_name
+        except (OSError, ValueError, pa.ArrowException):
             return False
 
     def write(self, records: Records) -> None:
         # Each column is a pass over the records, so take as many as stay in the cache.
         step = _CACHED_BYTES // records.itemsize
         pieces = [
-            pa.RecordBatch.from_arrays(encode(self._type, records[at : at + step]), schema=self._schema)
+            pa.RecordBatch.from_arrays(self._encode(records[at : at + step]), schema=self._schema)
             for at in range(0, len(records), step)
         ]
         self._writer.write_table(pa.Table.from_batches(pieces))
@@ -58,3 +63,27 @@ class ParquetWriter(TableWriter):
             self._writer.close()
         finally:
             self._writer.is_open = False  # or a failed close is tried again, noisily, when it is collected
+
+    def _schema_of(self, type_name: str) -> pa.Schema:
+        return schema_of(type_name)
+
+    def _encode(self, records: Records) -> list[pa.Array]:
+        return encode(self._type, records)
+
+
+class PartWriter(ParquetWriter):
+    """For a data set, where each record comes with its place in the day's order."""
+
+    chunk_bytes = 8 << 20  # a reader holds a row group of every part
+
+    @staticmethod
+    @cache
+    def row_dtype(type_name: str) -> np.dtype[np.void]:
+        return np.dtype([("record", f"V{DTYPES[type_name].itemsize}"), (ORDER, "i8")])
+
+    def _schema_of(self, type_name: str) -> pa.Schema:
+        return schema_of(type_name).append(pa.field(ORDER, pa.int64()))
+
+    def _encode(self, records: Records) -> list[pa.Array]:
+        columns = encode(self._type, records["record"].view(DTYPES[self._type]))
+        return [*columns, fixed_array(pa.int64(), records[ORDER])]

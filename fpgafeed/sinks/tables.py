@@ -22,6 +22,11 @@ class TableWriter(ABC):
     suffix: ClassVar[str]
     chunk_bytes: ClassVar[int]  # how much `write` likes to be given
 
+    @staticmethod
+    def row_dtype(type_name: str) -> np.dtype[np.void]:
+        """Of what `write` takes."""
+        return DTYPES[type_name]
+
     @abstractmethod
     def __init__(self, file: BinaryIO, type_name: str) -> None: ...
 
@@ -50,7 +55,7 @@ def write_tables(
             if name not in writers:
                 file = cleanup.enter_context(open(path_of(name), "xb"))
                 writers[name] = cleanup.enter_context(closing(kind(file, name)))
-            records = np.frombuffer(held.pop(name), DTYPES[name])
+            records = np.frombuffer(held.pop(name), kind.row_dtype(name))
             rows[name] += len(records)
             if len(records):
                 writers[name].write(records)

@@ -2,11 +2,13 @@
 
 import re
 from datetime import date as Date
+from datetime import datetime
 
 import numpy as np
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.clocks import to_epoch_ns
+from fpgafeed.records.clocks import SECOND_NS, to_epoch_ns
+from fpgafeed.text import BEIJING
 
 DateLike = int | str | Date
 
@@ -20,6 +22,12 @@ def is_date(yyyymmdd: int) -> bool:
 
 def midnight_ns(date: int) -> int:
     return int(to_epoch_ns(np.array([date * 1_000_000]), "YYYYMMDDHHMMSS", 0)[0])
+
+
+def date_at(ts_ns: int) -> int:
+    """The Beijing date; 0 where `is_date` would refuse it."""
+    date = int(f"{datetime.fromtimestamp(ts_ns // SECOND_NS, BEIJING):%Y%m%d}")
+    return date if is_date(date) else 0
 
 
 def check_date(date: DateLike | None) -> int | None:

@@ -1,20 +1,27 @@
 """Reading our Parquet exports. pyarrow is loaded only once one is opened."""
 
 import os
-from collections import deque
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import defaultdict, deque
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import DTYPES
+from fpgafeed.records.clocks import SECOND_NS, Int64s
+from fpgafeed.records.dataset import ORDER
+from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import is_capture
+from fpgafeed.sources.dates import date_at
 from fpgafeed.sources.runs import Chunks, Run
 from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.text import printable
 
+_HOUR_NS = 3600 * SECOND_NS
 _CHUNK_BYTES = 1 << 20
 _WHOLE_GROUP_CHUNKS = 20  # more than any row group that we write
 
@@ -26,9 +33,75 @@ def is_parquet(path: str) -> bool:
 
 
 def parquet_runs(paths: list[str]) -> list[Run]:
-    # In a folder, the name counts too, so that an emptied file is an error and not a missing type.
+    """A run for each file, but one for all the parts that share a folder of a data set."""
     files = [file for path in paths for file in _files_at(path)]
-    return [_probe(file) for file in files if file.endswith(".parquet") or _has_magic(file)]
+    groups: dict[object, list[tuple[str, Run]]] = defaultdict(list)
+    for position, file in enumerate(files):
+        # In a folder, the name counts too, so that an emptied file is an error and not a missing type.
+        if file.endswith(".parquet") or _has_magic(file):
+            run, is_part = _probe(file)
+            folder = os.path.dirname(os.path.abspath(file))
+            is_merged = is_part and os.path.basename(folder).startswith("date=")
+            groups[(folder, run.type) if is_merged else position].append((file, run))
+    return [group[0][1] if len(group) == 1 else _merged_run(dict(group)) for group in groups.values()]
+
+
+def receive_span(path: str) -> tuple[int | None, int | None]:
+    """A file's least and greatest `ts_recv`, if it has rows."""
+    with _opened(path) as file:
+        bounds = [bound for span in _spans(file).values() for bound in span]
+    return min(bounds, default=None), max(bounds, default=None)
+
+
+def receive_dates(path: str) -> set[int]:
+    """The Beijing dates of a file's `ts_recv`."""
+    from fpgafeed.records.arrow import fixed_values
+    from fpgafeed.records.parquet import Label
+
+    dates: set[int] = set()
+    with _opened(path) as file:
+        Label.of(file.schema_arrow, printable(path))
+        for group, (first, last) in _spans(file).items():
+            if date_at(first) == date_at(last) != 0:
+                dates.add(date_at(first))
+                continue
+            for rows in file.iter_batches(row_groups=[group], columns=["ts_recv"], use_threads=False):
+                hours = np.unique(fixed_values(rows.column(0).drop_null(), np.int64) // _HOUR_NS)
+                dates.update(date_at(hour * _HOUR_NS) for hour in hours.tolist())
+    return dates - {0}
+
+
+def merged_chunks(paths: list[str], start_ns: int, end_ns: int) -> Chunks:
+    """The parts of one type's day, back in the order in which their rows were read."""
+    with ExitStack() as cleanup:
+        parts = [cleanup.enter_context(closing(_ordered_chunks(path, start_ns, end_ns))) for path in paths]
+        heads = {part: head for part in parts if (head := next(part, None))}
+        while heads:
+            # No part may run past the one whose chunk ends first, nor a later part draw level with it.
+            slowest = min(heads, key=lambda part: heads[part][1][-1])
+            until, is_later = heads[slowest][1][-1], False
+            taken = []
+            for part, (records, order) in heads.items():
+                count = order.searchsorted(until, "left" if is_later else "right")
+                count = len(order) if part is slowest else count
+                is_later |= part is slowest
+                taken.append((records[:count].view(f"V{records.itemsize}"), order[:count]))
+                heads[part] = records[count:], order[count:]
+            rows, places = map(np.concatenate, zip(*taken, strict=True))
+            yield rows[places.argsort(kind="stable")].view(records.dtype)
+            heads = {
+                part: head
+                for part, rest in heads.items()
+                if (head := rest if len(rest[0]) else next(part, None))
+            }
+
+
+def _merged_run(parts: dict[str, Run]) -> Run:
+    runs = list(parts.values())
+    first_ts_ns = min((run.first_ts_ns for run in runs if run.first_ts_ns is not None), default=None)
+    return Run(
+        runs[0].type, first_ts_ns, sum(run.rows for run in runs), partial(merged_chunks, sorted(parts))
+    )
 
 
 def _files_at(path: str) -> list[str]:
@@ -64,13 +137,15 @@ def _opened(path: str) -> Iterator[Any]:
         raise FeedError(f"cannot read {printable(path)}: {cause}; copy or export it again") from None
 
 
-def _probe(path: str) -> Run:
+def _probe(path: str) -> tuple[Run, bool]:
+    """The run, and whether it is a part of a data set."""
     from fpgafeed.records.parquet import Label
 
     with _opened(path) as file:
         label = Label.of(file.schema_arrow, printable(path))
         first_ts_ns = min((first for first, _ in _spans(file).values()), default=None)
-        return Run(label.type, first_ts_ns, file.metadata.num_rows, partial(_chunks, path))
+        run = Run(label.type, first_ts_ns, file.metadata.num_rows, partial(_chunks, path))
+        return run, ORDER in file.schema_arrow.names
 
 
 def _spans(file: Any) -> dict[int, tuple[int, int]]:
@@ -86,17 +161,31 @@ def _spans(file: Any) -> dict[int, tuple[int, int]]:
 
 
 def _chunks(path: str, start_ns: int, end_ns: int) -> Chunks:
+    with closing(_ordered_chunks(path, start_ns, end_ns)) as chunks:
+        for records, _ in chunks:
+            yield records
+
+
+def _ordered_chunks(path: str, start_ns: int, end_ns: int) -> Generator[tuple[Records, Int64s], None, None]:
+    """Records, and their places in the day. A file that is no part has zeros for those."""
+    from fpgafeed.records.arrow import fixed_values
     from fpgafeed.records.parquet import RAW, Label, decode
 
     with _opened(path) as file:
         label = Label.of(file.schema_arrow, printable(path))
         columns = label.columns()
         names = [*(column.name for column in columns), RAW]
+        is_part = ORDER in file.schema_arrow.names
+        names += [ORDER] * is_part
+
+        def order_of(rows: Any) -> Int64s:
+            return fixed_values(rows.column(ORDER), np.int64) if is_part else np.zeros(len(rows), np.int64)
+
         size = _CHUNK_BYTES // DTYPES[label.type].itemsize
         for group, (first, last) in _spans(file).items():
             if first <= end_ns and last >= start_ns:
                 batches = file.iter_batches(size, [group], names, use_threads=False)
-                chunks = (decode(label.type, columns, rows) for rows in batches)
+                chunks = ((decode(label.type, columns, rows), order_of(rows)) for rows in batches)
                 # The decoders of an open row group take more memory than its records, so finish it.
                 ahead = deque(islice(chunks, _WHOLE_GROUP_CHUNKS))
                 while ahead:

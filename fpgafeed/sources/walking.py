@@ -22,13 +22,16 @@ def _is_hidden(name: str) -> bool:
 
 
 def walk(
-    storage: Storage,
+    storage: Storage | None,
     path: str,
     skips: Callable[[str], bool] = lambda name: False,
     expected: Collection[str] = (),
     above: tuple[str, ...] = (),
 ) -> Iterator[Entry]:
-    """In order of name. An `expected` name is given even if it is no file, so that reading it says why."""
+    """In order of name. An `expected` name is given even if it is no file, so that reading it says why.
+
+    Without a `storage`, a zip is given as a file.
+    """
     if os.path.isdir(path):
         if (real := os.path.realpath(path)) in above:
             return  # a link that loops
@@ -37,7 +40,9 @@ def walk(
         for name in names:
             if not skips(name):
                 yield from walk(storage, os.path.join(path, name), skips, expected, (*above, real))
-    elif is_zip(path) or (not above and os.path.isfile(path) and storage.head(Entry(path), 4) == b"PK\3\4"):
+    elif storage and (
+        is_zip(path) or (not above and os.path.isfile(path) and storage.head(Entry(path), 4) == b"PK\3\4")
+    ):
         for entry in storage.members(path):
             inner = entry.name[len(path) :]
             parts = (part for part in inner.split("/") if part != ".")

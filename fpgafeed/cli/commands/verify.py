@@ -4,13 +4,16 @@ from typing import Any
 
 import click
 
+from fpgafeed.cli.history import log_faults, spread_options
 from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import settings_options
 from fpgafeed.cli.output import EXIT_FAULT_FOUND, json_option, print_json
 from fpgafeed.cli.progress import progress_bar
 from fpgafeed.records.symbols import check_symbols
+from fpgafeed.tools.history.faults import failure
+from fpgafeed.tools.history.spread import Spread
 from fpgafeed.tools.verification.page import render
-from fpgafeed.tools.verification.report import Job, verify
+from fpgafeed.tools.verification.report import Job, Report, report_of, verify
 
 
 @click.command("verify")
@@ -20,18 +23,21 @@ from fpgafeed.tools.verification.report import Job, verify
 @input_options
 @backup_option
 @settings_options
+@spread_options
 @json_option
-def command(symbols: tuple[str, ...], as_json: bool, **choices: Any) -> None:
+def command(symbols: tuple[str, ...], spread: Spread | None, as_json: bool, **choices: Any) -> None:
     """Rebuild books from ticks, and compare them with the exchange's snapshots.
 
     IN is a capture, a recording, Wind or MDL files, or a Parquet export of tick and depth. --start and
-    --end choose the snapshots; books are always built from the first tick.
+    --end choose the snapshots; books are always built from the first tick. With --workers or
+    --scheduler, a bad file is reported and left out, with status 2.
 
     Exits with 1 for a mismatch or an untrusted book, and with 2 if there is nothing to verify.
     """
     chosen = check_symbols(" ".join(symbols).replace(",", " ").split() or None)
     with progress_bar("verifying") as on_progress:
-        report, stopped = verify(Job(symbols=chosen, on_progress=on_progress, **choices))
+        job = Job(symbols=chosen, on_progress=on_progress, **choices)
+        report, stopped = _verify_days(job, spread) if spread else verify(job)
     if as_json:
         print_json(report)
     else:
@@ -40,3 +46,12 @@ def command(symbols: tuple[str, ...], as_json: bool, **choices: Any) -> None:
         raise stopped
     if not report["passed"]:
         raise click.exceptions.Exit(EXIT_FAULT_FOUND)
+
+
+def _verify_days(job: Job, spread: Spread) -> tuple[Report, BaseException | None]:
+    from fpgafeed.tools.history.verifying import examine_days
+
+    days, faults, interrupt = examine_days(job, spread)
+    log_faults(faults)
+    stopped = interrupt or failure(faults)
+    return {**report_of(job, days, stopped), "faults": faults}, stopped

@@ -52,25 +52,36 @@ def find_days(storage: Storage, paths: Iterable[str], date: int | None) -> dict[
     """Oldest first. `date` is for files whose path has none, or for all if their paths agree on another."""
     days: dict[int | None, list[MdlFile]] = defaultdict(list)
     for entry in dict.fromkeys(entry for path in paths for entry in walk(storage, path)):
-        if (file := _probe(storage, entry)) is None:
-            _pass_over(storage, entry)
-        elif file.header and (fault := file.header.binding.fault):
-            raise FeedError(f"{printable(entry.name)}, line {file.header.line}: {printable(fault)}")
-        elif not _is_copy(storage, file, day := days[_date_in(entry.name)]):
+        if (file := usable_file(storage, entry)) and not _is_copy(
+            storage, file, day := days[date_in(entry.name)]
+        ):
             day.append(file)
     if date and len(days) == 1:
         return {date: days.popitem()[1]}
     if undated := days.pop(None, []):
         if not date:
-            raise FeedError(
-                f"{printable(undated[0].entry.name)}: MDL rows hold no date, and this path names none; "
-                "give --date YYYYMMDD (date= in Python), or put the file in a folder named YYYYMMDD"
-            )
+            raise FeedError(no_date(undated[0].entry.name))
         days[date] += undated
     return {day: days[day] for day in sorted(filter(None, days))}
 
 
-def _date_in(name: str) -> int | None:
+def usable_file(storage: Storage, entry: Entry) -> MdlFile | None:
+    """None for what is no MDL file."""
+    if (file := _probe(storage, entry)) is None:
+        _pass_over(storage, entry)
+    elif file.header and (fault := file.header.binding.fault):
+        raise FeedError(f"{printable(entry.name)}, line {file.header.line}: {printable(fault)}")
+    return file
+
+
+def no_date(name: str) -> str:
+    return (
+        f"{printable(name)}: MDL rows hold no date, and this path names none; "
+        "give --date YYYYMMDD (date= in Python), or put the file in a folder named YYYYMMDD"
+    )
+
+
+def date_in(name: str) -> int | None:
     dates = (int(found[1] + found[3] + found[4]) for found in _DATE.finditer(os.path.abspath(name)))
     return next(filter(is_date, reversed(list(dates))), None)
 

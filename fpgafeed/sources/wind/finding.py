@@ -19,7 +19,7 @@ from fpgafeed.text import printable
 
 Day = dict[str, dict[Kind, WindFile]]
 
-_FILE_NAMES = {kind.file_name: kind for kind in KINDS}
+FILE_NAMES = {kind.file_name: kind for kind in KINDS}
 _SYMBOL_PART = re.compile(r"(?:^|/)([0-9]{6}\.S[HZ])(?:\.zip)?(?=/|$)", re.IGNORECASE)
 _DATE_PART = re.compile(r"(?:^|/)([0-9]{8})(?:\.zip)?(?=/|$)", re.IGNORECASE)
 
@@ -27,21 +27,31 @@ _DATE_PART = re.compile(r"(?:^|/)([0-9]{8})(?:\.zip)?(?=/|$)", re.IGNORECASE)
 def is_wind(path: str) -> bool:
     """Whether `path` is a Wind file, or a folder or zip that has some. A capture met first says no."""
     try:
-        return holds(path, _looks_like_wind, _FILE_NAMES)
+        return holds(path, looks_like_wind, FILE_NAMES)
     except FeedError:
         return is_zip(path) or os.path.isdir(path)  # the reader will name the damage
 
 
-def _looks_like_wind(storage: Storage, entry: Entry) -> bool:
-    if os.path.basename(entry.name) in _FILE_NAMES:
+def looks_like_wind(storage: Storage, entry: Entry) -> bool:
+    if os.path.basename(entry.name) in FILE_NAMES:
         return True
     return find_header(read_head(storage, entry, HEAD_BYTES)[0]) is not None
 
 
-def _is_of_another_symbol(name: str, symbols: Collection[str] | None) -> bool:
-    if symbols is None or not (named := _SYMBOL_PART.findall(name)):
-        return False
-    return named[-1].upper() not in symbols
+def is_of_another_symbol(name: str, symbols: Collection[str] | None) -> bool:
+    return symbols is not None and bool(symbol := symbol_named(name)) and symbol not in symbols
+
+
+def symbol_named(path: str) -> str:
+    """The symbol that the innermost such folder or zip is named for, or nothing."""
+    named: list[str] = _SYMBOL_PART.findall(path)
+    return named[-1].upper() if named else ""
+
+
+def date_named(path: str) -> int:
+    """As `symbol_named`, or 0."""
+    named = _DATE_PART.findall(path)
+    return int(named[-1]) if named and is_date(int(named[-1])) else 0
 
 
 class Finder:
@@ -50,14 +60,13 @@ class Finder:
     def __init__(
         self, storage: Storage, paths: Iterable[str], symbols: Collection[str] | None, kinds: Collection[Kind]
     ) -> None:
-        self._storage, self._kinds = storage, kinds
+        self._probe = partial(probe, storage, kinds=kinds)
         self._symbols = None if symbols is None else frozenset(symbols)
         self._days: dict[int, list[Entry | WindFile]] = defaultdict(list)
         by_folder_date: dict[int, list[Entry]] = defaultdict(list)
-        skips = partial(_is_of_another_symbol, symbols=self._symbols)
-        for entry in dict.fromkeys(e for path in paths for e in walk(storage, path, skips, _FILE_NAMES)):
-            named = _DATE_PART.findall(entry.name)
-            by_folder_date[int(named[-1]) if named and is_date(int(named[-1])) else 0].append(entry)
+        skips = partial(is_of_another_symbol, symbols=self._symbols)
+        for entry in dict.fromkeys(e for path in paths for e in walk(storage, path, skips, FILE_NAMES)):
+            by_folder_date[date_named(entry.name)].append(entry)
         for date, entries in by_folder_date.items():
             rest = iter(entries)
             for file in filter(None, map(self._probe, rest)):
@@ -80,20 +89,22 @@ class Finder:
                     _require_copy(first, file)
         return dict(sorted(day.items()))
 
-    def _probe(self, entry: Entry) -> WindFile | None:
-        name = os.path.basename(entry.name)
-        if name in _FILE_NAMES and _FILE_NAMES[name] not in self._kinds:
-            return None
-        if file := WindFile.probe(self._storage, entry):
-            return file if file.date and file.header.kind in self._kinds else None
-        shown = printable(entry.name)
-        if name in _FILE_NAMES and self._storage.size(entry):
-            columns = ",".join(_FILE_NAMES[name].columns[:4])
-            raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK")
-        if name.lower().endswith(MAY_HOLD_DATA):
-            reason = "empty" if name in _FILE_NAMES else "not Wind CSV; if it holds some, unpack it"
-            warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
+
+def probe(storage: Storage, entry: Entry, kinds: Collection[Kind]) -> WindFile | None:
+    """None unless it has rows of one of `kinds`."""
+    name = os.path.basename(entry.name)
+    if name in FILE_NAMES and FILE_NAMES[name] not in kinds:
         return None
+    if file := WindFile.probe(storage, entry):
+        return file if file.date and file.header.kind in kinds else None
+    shown = printable(entry.name)
+    if name in FILE_NAMES and storage.size(entry):
+        columns = ",".join(FILE_NAMES[name].columns[:4])
+        raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK")
+    if name.lower().endswith(MAY_HOLD_DATA):
+        reason = "empty" if name in FILE_NAMES else "not Wind CSV; if it holds some, unpack it"
+        warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
+    return None
 
 
 def _require_copy(first: WindFile, second: WindFile) -> None:

@@ -7,7 +7,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.text import printable
 from fpgafeed.tools.convert.job import Job, Report
 
-__all__ = ["OUTPUT_FORMATS", "Job", "Report", "convert"]
+__all__ = ["OUTPUT_FORMATS", "Job", "Report", "convert", "output_format"]
 
 # By the name of the format and of its module: the endings of OUT that choose it.
 OUTPUT_FORMATS = {
@@ -33,14 +33,19 @@ _UNWRITTEN_SUFFIXES = (
 
 
 def convert(job: Job, format: str | None = None) -> Report:
-    name = Path(job.out).name.lower()
+    chosen = output_format(job.out, format)
+    return {"format": chosen, **importlib.import_module(f"{__name__}.{chosen}").write(job)}
+
+
+def output_format(out: str, format: str | None) -> str:
+    name = Path(out).name.lower()
     implied = next((known for known, endings in OUTPUT_FORMATS.items() if name.endswith(endings)), None)
     if format and implied and format != implied:
-        raise FeedError(f"{printable(job.out)} is named as {implied}, but --format is {format}; change one")
+        raise FeedError(f"{printable(out)} is named as {implied}, but --format is {format}; change one")
     if not format and not implied and name.endswith(_UNWRITTEN_SUFFIXES):
         endings = ", ".join(ending for endings in OUTPUT_FORMATS.values() for ending in endings)
-        raise FeedError(f"cannot write {printable(job.out)}: name a folder, or end the name in {endings}")
+        raise FeedError(f"cannot write {printable(out)}: name a folder, or end the name in {endings}")
     chosen = format or implied or _DEFAULT_FORMAT
-    if not job.out or (job.out == "-" and chosen != "pcap"):
+    if not out or (out == "-" and chosen != "pcap"):
         raise FeedError("name a folder or a file to write; only --format pcap can go to stdout")
-    return {"format": chosen, **importlib.import_module(f"{__name__}.{chosen}").write(job)}
+    return chosen

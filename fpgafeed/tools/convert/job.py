@@ -10,6 +10,7 @@ from fpgafeed.api.source import Source
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sources.capture import CaptureReader
+from fpgafeed.sources.timerange import Time
 
 # `files` lists each output's `path`, `type` and `count`. Optional: `stats`, `skipped`.
 Report = dict[str, Any]
@@ -24,8 +25,8 @@ class Job:
     selection: Selection
     settings: Settings
     feeds: list[str] | None
-    start: str | None
-    end: str | None
+    start: Time | None
+    end: Time | None
     force: bool
     on_progress: Callable[[float | None], None]  # the fraction of the input read; None for a pipe
     date: str | None = None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import all_types
+from fpgafeed.records.dataset import is_dataset
 from fpgafeed.sinks.files import refuse_overwrite
 from fpgafeed.sinks.folders import atomic_folder
 from fpgafeed.sinks.tables import TableWriter, write_tables
@@ -30,6 +31,8 @@ def export_tables(job: Job, kind: type[TableWriter]) -> Report:
 
 
 def _replaceable(job: Job, kind: type[TableWriter], paths: dict[str, Path]) -> list[Path]:
+    if is_dataset(Path(job.out)):
+        raise FeedError(f"{printable(job.out)} is a data set; add to it with --workers, or write elsewhere")
     inputs = {Path(path).resolve() for path in job.inputs}
     found = {name: path for name, path in paths.items() if os.path.lexists(path)}
     for name, path in found.items():

@@ -15,7 +15,8 @@ from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
+from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, Time, TimeRange
+from fpgafeed.sources.wind.finding import is_of_another_symbol
 from fpgafeed.text import printable
 from fpgafeed.tools.verification.queues import check_queues, find_queues
 from fpgafeed.tools.verification.rebuilding import TYPES, rebuild
@@ -50,12 +51,13 @@ class Job:
     symbols: Sequence[str] | None
     settings: Settings
     feeds: list[str] | None
-    start: str | None
-    end: str | None
+    start: Time | None
+    end: Time | None
     queues: bool
     on_progress: Callable[[float | None], None]
     date: str | None = None
     backup: tuple[str, ...] = ()
+    window: tuple[int | None, int | None] = (None, None)  # all that is read, as whole days
 
 
 class _Pass:
@@ -114,10 +116,16 @@ class _Pass:
 
 def verify(job: Job) -> tuple[Report, BaseException | None]:
     """The report, and the damage or interruption that ended it early, if any did."""
+    days, stopped = examine(job)
+    return report_of(job, days, stopped), stopped
+
+
+def examine(job: Job) -> tuple[list[Day], BaseException | None]:
+    """As `verify`, but only each symbol's days."""
     reading = _Pass(TimeRange(job.start, job.end))
     kind = input_format(list(job.paths))
     stopped: BaseException | None = None
-    with _open(job, STORED if kind and kind.name == "Parquet" and not job.backup else TYPES) as source:
+    with open_input(job, STORED if kind and kind.name == "Parquet" and not job.backup else TYPES) as source:
         batches: Iterable[Batch] = rebuild(source) if isinstance(source, RecordSource) else source
         try:
             for number, batch in enumerate(batches):
@@ -135,6 +143,11 @@ def verify(job: Job) -> tuple[Report, BaseException | None]:
             stopped = error
     for day in days:
         day["result"] = result_of(day)
+    return days, stopped
+
+
+def report_of(job: Job, days: list[Day], stopped: BaseException | None) -> Report:
+    """Raises if no day could be verified."""
     results = Counter(day["result"] for day in days)
     if set(results) <= set(UNVERIFIED):
         found = next((text for name, text in _NOTHING.items() if name in results), None)
@@ -142,17 +155,16 @@ def verify(job: Job) -> tuple[Report, BaseException | None]:
         raise stopped or FeedError(
             f"nothing to verify{where}: the input has {found or 'no ticks and no ten-level snapshots'}"
         )
-    report = {
+    return {
         "passed": not stopped and not any(name in results for name in FAILURES),
         "complete": not stopped,
         "results": {name: results[name] for name in RESULTS},
         "totals": totals_of(days),
         "days": days,
     }
-    return report, stopped
 
 
-def _open(job: Job, types: Sequence[str]) -> Source:
+def open_input(job: Job, types: Sequence[str]) -> Source:
     """From the very beginning, whatever the range: a book needs every tick of its day."""
     defaults = vars(Settings())
     changed = {name: value for name, value in vars(job.settings).items() if value != defaults[name]}
@@ -161,6 +173,8 @@ def _open(job: Job, types: Sequence[str]) -> Source:
         types=types,
         symbols=job.symbols,
         feeds=job.feeds,
+        start=job.window[0],
+        end=job.window[1],
         date=job.date,
         backup=job.backup or None,
         **cast(Options, changed),
@@ -173,4 +187,5 @@ def _add_queues(job: Job, days: list[Day], span: tuple[int, int]) -> None:
         date = int(day["date"].replace("-", ""))
         if day["orders"] and (day["symbol"], date) in present:
             job.on_progress(number / len(days))
-            day["queues"] = check_queues(job.paths, day["symbol"], date, span)
+            paths = [path for path in job.paths if not is_of_another_symbol(path, [day["symbol"]])]
+            day["queues"] = check_queues(paths or job.paths, day["symbol"], date, span)

@@ -1,0 +1,91 @@
+"""Many days with two workers, against one. Whole commands, each free to use every core."""
+
+import datetime
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from hashlib import sha256
+from pathlib import Path
+
+import fpgafeed as ff
+from bench.harness import Result, check, faster
+from fpgafeed.sinks.capture import write_capture
+from fpgafeed.tools.simulate import simulate
+
+DAYS, SYMBOLS, TICKS = 8, 200, 600_000
+ROUNDS = 2
+TARGET = 1.7
+CONTENDERS = {"two": ("--workers", "2"), "one": ("--workers", "1"), "plain": ()}
+
+
+def timed(*arguments: object) -> tuple[dict, float]:
+    began = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-m", "fpgafeed", *map(str, arguments), "--json"])
+    return json.loads(output), time.perf_counter() - began
+
+
+def rows(name: str, seconds: dict[str, list[float]]) -> Iterator[Result]:
+    two, one, plain = (min(seconds[contender]) for contender in CONTENDERS)
+    yield faster(f"{name}, two workers against one", two, one, "s", TARGET)
+    yield Result("The same, against the command without workers", two, plain, "s")
+
+
+def files_in(root: Path) -> dict[Path, bytes]:
+    return {path.relative_to(root): sha256(path.read_bytes()).digest() for path in root.glob("*/date=*/*")}
+
+
+def records_in(root: Path) -> dict[str, bytes]:
+    """Without `index`, which a data set counts from each day's start."""
+    digests = {}
+    for batch in ff.scan(root):
+        if batch.type != "event":
+            records = batch.records.copy()
+            records["index"] = 0
+            digests.setdefault(batch.type, sha256()).update(records.tobytes())
+    return {name: digest.digest() for name, digest in digests.items()}
+
+
+def convert(days: Path) -> Iterator[Result]:
+    seconds: dict[str, list[float]] = {name: [] for name in CONTENDERS}
+    outs = {name: days.with_name(name) for name in CONTENDERS}
+    for _ in range(ROUNDS):
+        for name, flags in CONTENDERS.items():
+            shutil.rmtree(outs[name], ignore_errors=True)
+            seconds[name].append(timed("convert", days, outs[name], *flags)[1])
+    check(files_in(outs["two"]) == files_in(outs["one"]) != {}, "the two data sets differ")
+    check(records_in(outs["two"]) == records_in(outs["plain"]), "the data set differs from the plain export")
+    yield from rows(f"`convert` {DAYS} days", seconds)
+    report, again = timed("convert", days, outs["two"], *CONTENDERS["two"])
+    check([day["state"] for day in report["days"]] == ["skipped"] * DAYS, "finished days were done again")
+    yield Result("Again, with nothing left to do, against the first time", again, min(seconds["two"]), "s")
+
+
+def verify(days: Path) -> Iterator[Result]:
+    seconds: dict[str, list[float]] = {name: [] for name in CONTENDERS}
+    verdicts = []
+    for _ in range(ROUNDS):
+        for name, flags in CONTENDERS.items():
+            report, took = timed("verify", days, *flags)
+            seconds[name].append(took)
+            verdicts.append(report["days"])
+    check(all(each == verdicts[0] for each in verdicts), "the reports differ")
+    check(len(verdicts[0]) == DAYS * SYMBOLS, "a symbol's day is missing")
+    yield from rows(f"`verify` {DAYS} days", seconds)
+
+
+def run() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as folder:
+        days = Path(folder, "days")
+        days.mkdir()
+        for day in range(1, DAYS + 1):
+            market = simulate(symbols=SYMBOLS, ticks=TICKS, seed=day, date=datetime.date(2024, 1, day))
+            write_capture(market, days / f"{day}.pcap")
+            with open(days / f"{day}.pcap") as file:
+                os.fsync(file.fileno())  # or the first command to sync its output would wait for these
+        yield from convert(days)
+        yield from verify(days)

@@ -1,0 +1,187 @@
+"""What a tick costs in bytes and in CPU, with its share of snapshots, and what that comes to for a market."""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, nullcontext
+from pathlib import Path
+
+import fpgafeed as ff
+from bench.harness import Result, check
+from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.sinks.capture import write_capture
+from fpgafeed.sources.feeds import parse_feed
+from fpgafeed.tools.replay import Pace, replay
+from fpgafeed.tools.simulate import simulate
+
+TICKS_A_DAY = 300_000_000  # an assumption, as docs/sizing.md says
+SYMBOLS, TICKS = 5000, 2_000_000
+TYPES = {"wire records": WIRE_TYPES, "`tick` and `depth`": ("tick", "depth"), "`book`": ("book",)}
+FEED = "239.255.4.1:31001@lo"
+AVERAGE, BUSY = 20_000, 100_000  # datagrams a second
+LIVE_S, LIVE_SYMBOLS = 2, 500
+FPGAFEED = [sys.executable, "-m", "fpgafeed"]
+SCAN = """
+import sys, fpgafeed
+print(sum(len(b) for b in fpgafeed.scan(sys.argv[1], types=["tick", "depth"]) if b.type == "tick"))
+"""
+CONSUMER = """
+import sys, fpgafeed
+count = 0
+with fpgafeed.subscribe(sys.argv[1], types=["tick", "depth"]) as source:
+    print(flush=True)
+    for batch in source:
+        if batch.type != "event":
+            count += len(batch)
+        elif b"stopped" in batch.records["kind"]:
+            break
+print(count)
+"""
+
+
+def size_of(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
+def stored(name: str, bytes_a_tick: float, capture: float) -> Result:
+    return Result(
+        f"{name}: {bytes_a_tick * TICKS_A_DAY / 1e9:,.0f} GB a day", bytes_a_tick, capture, "bytes a tick"
+    )
+
+
+def spent(*arguments: object) -> tuple[str, float]:
+    """A command's output, and the CPU seconds of it and its workers."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    output = subprocess.check_output(
+        [sys.executable, *map(str, arguments)], stderr=subprocess.DEVNULL, text=True
+    )
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return output, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def worked(*arguments: object) -> tuple[dict, float]:
+    output, seconds = spent("-m", "fpgafeed", *arguments, "--workers", 1, "--json")
+    return json.loads(output), seconds
+
+
+def history(folder: Path) -> Iterator[Result]:
+    day = folder / "day.pcap"
+    write_capture(simulate(symbols=SYMBOLS, ticks=TICKS), day)
+    counts: Counter[str] = Counter()
+    for batch in ff.scan(day, types=[*WIRE_TYPES, "tick", "depth", "book"]):
+        counts[batch.type] += len(batch)
+    ticks, seconds = counts["tick"], {}
+    yield Result("Snapshots, against ticks", counts["depth"], ticks, "records")
+    spent("-m", "fpgafeed", "convert", day, folder / "day.pcap.zst")
+    sizes = {"Capture, with zstd": (folder / "day.pcap.zst").stat().st_size}
+    for name, types in TYPES.items():
+        out = folder / types[0]
+        report, seconds[f"`convert` a capture to {name}"] = worked(
+            "convert", day, out, "--types", ",".join(types)
+        )
+        check(all(report["days"][0]["rows"][kind] == counts[kind] for kind in types), f"the count of {name}")
+        sizes[f"Parquet, {name}"] = size_of(out)
+        sizes[f"Published or relayed, {name}"] = sum(counts[kind] * DTYPES[kind].itemsize for kind in types)
+    report, seconds["`verify` a capture"] = worked("verify", day)
+    check(report["passed"] and len(report["days"]) == SYMBOLS, "a symbol was not verified")
+    scans = [spent("-c", SCAN, path) for path in (day, folder / "tick")]
+    check([int(output) for output, _ in scans] == [ticks] * 2, "the count of ticks")
+    seconds["`scan` a data set of `tick` and `depth`"] = scans[1][1]
+    for name, size in sorted(sizes.items()):
+        yield stored(name, size / ticks, day.stat().st_size / ticks)
+    costs = {name: cpu_s / ticks for name, cpu_s in seconds.items()} | wind_costs(folder)
+    for name, cpu_s in costs.items():
+        title = f"{name}: {cpu_s * TICKS_A_DAY / 60:,.0f} core-minutes a day"
+        yield Result(title, cpu_s * 1e9, scans[0][1] / ticks * 1e9, "ns a tick")
+
+
+def wind_costs(folder: Path) -> dict[str, float]:
+    """With as many ticks in a symbol's files as the market has, since each file has a cost of its own."""
+    symbols = TICKS * SYMBOLS // TICKS_A_DAY
+    write_capture(simulate(symbols=symbols, ticks=TICKS), folder / "few.pcap")
+    spent("-m", "fpgafeed", "convert", folder / "few.pcap", folder / "wind", "--format", "wind")
+    converted, convert_s = worked("convert", folder / "wind", folder / "from-wind")
+    verified, verify_s = worked("verify", folder / "wind")
+    ticks = converted["days"][0]["rows"]["tick"]
+    check(ticks == sum(day["ticks"] for day in verified["days"]) > 0.9 * TICKS, "the count of Wind's ticks")
+    return {"`convert` Wind files": convert_s / ticks, "`verify` Wind files": verify_s / ticks}
+
+
+def cpu_seconds(pid: int) -> float:
+    return time.clock_gettime(~pid << 3 | 2)  # as clock_getcpuclockid makes it: all the process's threads
+
+
+def live(
+    url: str, rate: int, consumers: int, *flags: object, types: str = "tick,depth"
+) -> tuple[float, float, int]:
+    """The percentage of a core that the handler and each consumer take, and the ticks that they got."""
+    with ExitStack() as cleanup:
+
+        def start(*command: object) -> subprocess.Popen:
+            process = subprocess.Popen(
+                list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
+            cleanup.enter_context(process)
+            cleanup.callback(process.kill)
+            return process
+
+        handler = start(
+            *FPGAFEED, "run", "--listen", FEED, "--publish", url, "--types", types, "--json", *flags
+        )
+        readers = [start(sys.executable, "-c", CONSUMER, url) for _ in range(consumers)]
+        check(all(reader.stdout.readline() for reader in readers), "a consumer did not start")
+        began, before = time.perf_counter(), [cpu_seconds(process.pid) for process in (handler, *readers)]
+        market = simulate(symbols=LIVE_SYMBOLS, ticks=rate * LIVE_S)
+        replay(lambda: nullcontext(market), parse_feed(FEED), pace=Pace(rate=rate))
+        used = [cpu_seconds(p.pid) - earlier for p, earlier in zip((handler, *readers), before, strict=True)]
+        elapsed_s = time.perf_counter() - began
+        handler.terminate()
+        summary = json.loads(handler.communicate()[0])
+        got = {int(reader.communicate(timeout=30)[0]) for reader in readers}
+    delivered, (feed,) = summary["delivered"], summary["feeds"]
+    check(got == {delivered["tick"] + delivered["depth"]} and not feed["lost"], "records were lost")
+    check(feed["messages"] > 0.9 * rate * elapsed_s, "the sender fell behind")
+    return 100 * used[0] / elapsed_s, 100 * sum(used[1:]) / consumers / elapsed_s, delivered["tick"]
+
+
+def handlers(folder: Path) -> Iterator[Result]:
+    urls = {"shm": f"shm://bench-{os.urandom(4).hex()}", "ipc": f"ipc://{folder}/feed"}
+    alone = {}
+    for rate in (AVERAGE, BUSY):
+        for name, url in urls.items():
+            (one, _, _), (three, consumer, _) = (live(url, rate, consumers) for consumers in (1, 3))
+            alone[name, rate] = one
+            yield Result(
+                f"{name} at {rate:,} a second: handler with three consumers, against one",
+                three,
+                one,
+                "% of a core",
+            )
+            yield Result("Each of the three, against that handler", consumer, three, "% of a core")
+    books, _, _ = live(urls["shm"], BUSY, 1, types="tick,depth,book")
+    yield Result(
+        f"shm at {BUSY:,} a second: handler with `book`, against without",
+        books,
+        alone["shm", BUSY],
+        "% of a core",
+    )
+    recording, _, ticks = live(urls["shm"], BUSY, 1, "--record", folder / "recording")
+    yield Result("The same with `--record`", recording, alone["shm", BUSY], "% of a core")
+    write_capture(simulate(symbols=LIVE_SYMBOLS, ticks=BUSY * LIVE_S), folder / "live.pcap")
+    yield stored(
+        "Recording of one line",
+        size_of(folder / "recording") / ticks,
+        (folder / "live.pcap").stat().st_size / ticks,
+    )
+
+
+def run() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield from history(Path(folder))
+        yield from handlers(Path(folder))

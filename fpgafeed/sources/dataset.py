@@ -1,0 +1,77 @@
+"""Reading a partitioned data set by its receipts. No Parquet file is opened until its time comes."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from fpgafeed.errors import FeedWarning
+from fpgafeed.records.dataset import Table, check_version, dates_in, is_dataset, read_receipt
+from fpgafeed.sources.parquet import is_parquet, merged_chunks, parquet_runs
+from fpgafeed.sources.runs import Chunks, Run
+from fpgafeed.text import printable
+
+
+def is_export(path: str) -> bool:
+    """Whether `path` is a plain export, a data set, or one type's folder in a data set."""
+    return root_of(path) is not None or is_parquet(path)
+
+
+def export_runs(paths: list[str]) -> list[Run]:
+    runs = parquet_runs([path for path in paths if root_of(path) is None])
+    days = {next(iter(day), None): day for path in paths for day in _days_by_type(path)}
+    for files in days.values():
+        tables = [table for table in files.values() if table.rows]
+        first_ts_ns = min((table.first_ts_ns or 0 for table in tables), default=None)
+        rows = sum(table.rows for table in tables)
+        runs.append(Run(next(iter(files.values())).type, first_ts_ns, rows, partial(_chunks, files)))
+    return runs
+
+
+def root_of(path: str) -> Path | None:
+    folder = Path(path).resolve()
+    if path != "-" and is_dataset(folder):
+        return folder
+    return folder.parent if is_dataset(folder.parent) and any(folder.glob("date=*")) else None
+
+
+def finished_days(path: str) -> Iterator[dict[Path, Table]]:
+    """Each day's files; none unless `path` has a `root_of`. A type's folder brings the events with it."""
+    if (root := root_of(path)) is None:
+        return
+    check_version(root)
+    named = Path(path).resolve()
+    unfinished, short = [], []
+    for date in dates_in(root):
+        if (receipt := read_receipt(root, date)) is None:
+            unfinished.append(date)
+            continue
+        short += [date] * bool(receipt.left_out)
+        files = receipt.files(root, date).items()
+        yield {file: table for file, table in files if named == root or table.type in (named.name, "event")}
+    for dates, problem in (
+        (unfinished, "was not finished, and is passed over"),
+        (short, "lacks input that could not be read"),
+    ):
+        if dates:
+            days = f"{dates[0]}{f', like {len(dates) - 1:,} more,' * (len(dates) > 1)}"
+            message = f"in {printable(path)}, the day {days} {problem}; convert it again"
+            warnings.warn(message, FeedWarning, stacklevel=2)
+
+
+def _days_by_type(path: str) -> Iterator[dict[Path, Table]]:
+    for day in finished_days(path):
+        by_type: dict[str, dict[Path, Table]] = defaultdict(dict)
+        for file, table in day.items():
+            by_type[table.type][file] = table
+        yield from by_type.values()
+
+
+def _chunks(files: dict[Path, Table], start_ns: int, end_ns: int) -> Chunks:
+    touched = [
+        str(file)
+        for file, table in files.items()
+        if table.rows and (table.first_ts_ns or 0) <= end_ns and (table.last_ts_ns or 0) >= start_ns
+    ]
+    return merged_chunks(touched, start_ns, end_ns)

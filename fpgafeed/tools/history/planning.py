@@ -1,0 +1,50 @@
+"""What `convert` and `verify` both do first: check the options, and find the days."""
+
+from collections.abc import Sequence
+
+from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.derive import check_stages
+from fpgafeed.records.catalog import WIRE_TYPES
+from fpgafeed.sources.dates import check_date
+from fpgafeed.sources.feeds import parse_feeds
+from fpgafeed.sources.timerange import TimeRange
+from fpgafeed.tools.convert.job import Job as ConvertJob
+from fpgafeed.tools.history.days import Days, Surveyed, find_days
+from fpgafeed.tools.history.listing import CAPTURE, MDL, WIND
+from fpgafeed.tools.history.parts import Part, span_on, whole_days
+from fpgafeed.tools.history.workers import Workers
+from fpgafeed.tools.verification.report import Job as VerifyJob
+
+
+def plan_days(
+    job: ConvertJob | VerifyJob,
+    inputs: Sequence[str],
+    types: Sequence[str] | None,
+    symbols: Sequence[str] | None,
+    workers: Workers,
+    known: Surveyed,
+) -> tuple[Days, list[Part]]:
+    """All that was found, and the days in the range. A mistake in the options is raised once, here."""
+    TimeRange(job.start, job.end)
+    check_date(job.date)
+    check_stages(types or (), job.settings)
+    if job.feeds:
+        parse_feeds(job.feeds)
+    days = find_days(inputs, symbols, job.date, workers, known)
+    if job.feeds and days.kind != CAPTURE:
+        raise FeedError(
+            f"{days.kind} does not say which feed a record came by; choose feeds only in a capture"
+        )
+    if days.kind in (WIND, MDL) and (
+        wire := next((name for name in types or () if name in WIRE_TYPES), None)
+    ):
+        raise FeedError(f"{wire} is a GMD message, and {days.kind} files hold none; ask for tick or depth")
+    backups = find_days(job.backup, None, job.date, workers, known) if job.backup else None
+    wholes = list(whole_days(days, backups, job.start, job.end, job.date))
+    days.faults += backups.faults if backups else []
+    if job.start or job.end:
+        time_range = TimeRange(job.start, job.end)
+        days.faults = [fault for fault in days.faults if not fault.date or span_on(fault.date, time_range)]
+    if not wholes and not days.faults:
+        raise FeedError("the input has no day of the symbols and times asked for")
+    return days, wholes

@@ -1,0 +1,47 @@
+"""Doing a part again without the files that made it fail."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from fpgafeed.api.scan import scan
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.tools.history.faults import Fault
+from fpgafeed.tools.history.listing import MDL, WIND
+from fpgafeed.tools.history.parts import Part
+
+Result = TypeVar("Result")
+
+
+def salvaging(part: Part, attempt: Callable[[Part], Result]) -> tuple[Result | None, list[Fault]]:
+    """The result for the part's good units, if it has any, and the faults of the others."""
+    try:
+        return attempt(part), []
+    except FeedError:
+        # The survey has read captures in full, and an export without one of its files hides its gaps.
+        if part.kind not in (WIND, MDL) or not (bad := dict(_bad_units(part, list(part.units)))):
+            raise
+    faults = [Fault(part.date, part.units[name], error) for name, error in bad.items()]
+    good = {name: paths for name, paths in part.units.items() if name not in bad}
+    return attempt(replace(part, units=good)) if good else None, faults
+
+
+def _bad_units(part: Part, names: list[str]) -> Iterator[tuple[str, str]]:
+    """By halving, since each reading of a zip goes through all its names."""
+    some = replace(part, units={name: part.units[name] for name in names})
+    start, end = part.window
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FeedWarning)
+            with scan(
+                some.paths, symbols=some.symbols(None), start=start, end=end, date=part.mdl_date
+            ) as source:
+                for _ in source:
+                    pass
+    except FeedError as error:
+        if len(names) == 1:
+            yield names[0], str(error)
+            return
+        for half in (names[: len(names) // 2], names[len(names) // 2 :]):
+            yield from _bad_units(part, half)
