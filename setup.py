@@ -1,5 +1,6 @@
 """Builds each cext/NAME.pyx as the extension module _fpgafeed.NAME."""
 
+import gc
 import multiprocessing
 import os
 from pathlib import Path
@@ -32,6 +33,8 @@ extensions = [
     if "FPGAFEED_SKIP_COMPILE" not in os.environ
 ]
 
+gc.set_threshold(200_000)  # Cython spends a third of its time collecting otherwise
+
 setup(
     packages=[*find_packages(include=["fpgafeed", "fpgafeed.*"]), NATIVE_PACKAGE],
     package_dir={"fpgafeed": "fpgafeed", NATIVE_PACKAGE: "cext"},
@@ -47,6 +50,7 @@ setup(
         compiler_directives={
             "language_level": 3,
             "auto_pickle": False,
+            "binding": False,  # a third less C to compile; the public classes turn it on
             "boundscheck": False,
             "cdivision": True,
             "wraparound": False,

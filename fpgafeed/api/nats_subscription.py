@@ -2,18 +2,17 @@
 
 import re
 import time
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from queue import Empty
 from typing import Any
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.collector import Batch
+from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import of_symbols
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sinks.nats.ledger import Ledger
 from fpgafeed.sinks.nats.reader import StreamReader
 from fpgafeed.sinks.nats.start import Start
@@ -24,7 +23,7 @@ from fpgafeed.sources.timerange import Time, TimeRange
 OVERTIME_S = 0.005
 
 
-class NatsSubscription(Subscription):
+class NatsSubscription(Subscription, StoredSource):
     """Takes one batch at a time, so that a named consumer's place is always that of the last one."""
 
     def __init__(self, url: str, selection: Selection, joining: Joining) -> None:
@@ -40,15 +39,11 @@ class NatsSubscription(Subscription):
                     require_offered(str(stream), selection.types, newest.offer, "relay")
             self._symbols = selection.symbols
             self._batches: Iterator[Batch] = iter(())
-            self._delivered: Counter[str] = Counter()
             self._failure: Exception | None = None
-            super().__init__(Collector(DTYPES, ()), cleanup.pop_all())
+            super().__init__(cleanup.pop_all())
 
     def offer(self) -> dict[str, bool]:
         return self._ledger.offer
-
-    def stats(self) -> dict[str, Any]:
-        return {**self._stats(), "delivered": dict(self._delivered)}
 
     def close(self) -> None:
         with self._lock:
@@ -101,8 +96,7 @@ class NatsSubscription(Subscription):
             if self._symbols is not None:
                 records = of_symbols(batch.type, records, self._symbols)
             if len(records):
-                self._delivered[batch.type] += len(records)
-                self._ready.append(Batch(batch.type, records))
+                self._deliver(Batch(batch.type, records))
                 return True
         return False
 

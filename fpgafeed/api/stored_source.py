@@ -1,4 +1,4 @@
-"""What the sources share whose batches are made in Python, from files of records."""
+"""What the sources share whose batches are made in Python, from files or a stream of stored records."""
 
 from collections import Counter
 from contextlib import ExitStack
