@@ -10,6 +10,7 @@ from contextlib import ExitStack
 
 import pytest
 
+import fpgafeed as ff
 from fpgafeed.tools.history.tasks import perform, task_text
 from support.history import contents, day_by_day, files_of, report, write_days
 from support.process import FPGAFEED, free_port, wait_until
@@ -77,6 +78,12 @@ def test_a_cluster_that_loses_a_worker_writes_what_one_process_does(tmp_path):
         assert files_of(tmp_path / "out") == files_of(tmp_path / "serial")
         assert contents(tmp_path / "out") == day_by_day(sorted(days.iterdir()), types=["tick", "book"])
         assert report("verify", days, "--scheduler", address)["days"] == report("verify", days)["days"]
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1:x", "http://127.0.0.1:8786"])
+def test_a_malformed_address_is_refused_at_once(tmp_path, address):
+    with pytest.raises(ff.FeedError, match="bad scheduler address"):
+        report("verify", tmp_path, "--scheduler", address)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """Workers of a Dask scheduler, which hands a dead worker's task to another."""
 
 import importlib
+import logging
+import re
 import warnings
 from collections.abc import Generator
 from concurrent.futures import CancelledError
@@ -17,17 +19,24 @@ except ImportError:
         '--scheduler needs the extra "dask"; install it with: pip install "dask[distributed]"'
     ) from None
 
+_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9A-Fa-f:]+\]):(?P<port>[0-9]{1,5})")
+
 
 def connect(address: str) -> Any:
-    if not address:  # Dask would start a cluster of its own
-        raise FeedError("--scheduler needs an address, such as tcp://HOST:8786")
+    # Given a malformed address, Dask's client hangs for a minute; given none, it starts a cluster.
+    if not (parts := _ADDRESS.fullmatch(address)) or int(parts["port"]) > 65535:
+        raise FeedError(f"bad scheduler address {address!r}: write tcp://HOST:PORT or tls://HOST:PORT")
+    if address.startswith("tls") and not distributed.Security().tls_ca_file:
+        raise FeedError("tls:// needs certificates; set distributed.comm.tls in Dask's configuration")
+    # Its log would add tracebacks to the errors that we report.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, set_as_default=False)
         threads = client.nthreads()
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise FeedError(
             f"cannot reach a Dask scheduler at {printable(address)}: {printable(str(error)[:200])}; "
-            "give its address, such as tcp://HOST:8786"
+            "check the address, and that it is running"
         ) from None
     if not threads:
         warnings.warn("the scheduler has no workers yet; waiting for some", FeedWarning, stacklevel=2)
@@ -52,7 +61,8 @@ def run_on_cluster(tasks: list[str], client: Any) -> Generator[tuple[int, str | 
             yield positions.pop(future), answer
             future.release()
     except (Exception, CancelledError) as error:  # whatever the scheduler or a worker raised
+        cause = printable(str(error).partition("\n")[0][:300])
         raise FeedError(
-            f"the Dask cluster failed: {type(error).__name__}: {printable(str(error)[:300])}; check that it "
+            f"the Dask cluster failed: {type(error).__name__}: {cause}; check that it "
             "is up, and that its scheduler and workers have this release of fpgafeed, then run this again"
         ) from None
