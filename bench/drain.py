@@ -21,7 +21,8 @@ from _fpgafeed.merge import read_tuples
 from bench.harness import Result, at_most, check, compile_c, faster
 from bench.python_handler import PythonHandler
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.live import Reception, open_receiver
+from fpgafeed.pipeline.live import open_receiver
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sinks.zeromq import bind_publisher

@@ -14,7 +14,7 @@ from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 
 import fpgafeed as ff
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_named_feeds
 from fpgafeed.tools.doctor import examine

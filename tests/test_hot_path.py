@@ -18,7 +18,7 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_feeds

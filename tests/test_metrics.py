@@ -16,7 +16,8 @@ from rich.cells import cell_len
 import fpgafeed as ff
 from _fpgafeed.gauges import BOUNDS_NS, Stopwatch, held_messages
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
-from fpgafeed.pipeline.live import Reception, open_receiver
+from fpgafeed.pipeline.live import open_receiver
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import parse_feeds

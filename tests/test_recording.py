@@ -17,7 +17,7 @@ from scapy.utils import rdpcap
 import fpgafeed as ff
 from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.manifest import Manifest
 from fpgafeed.sinks import recording

@@ -12,7 +12,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.pipeline import recovery
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.transports import Publishing

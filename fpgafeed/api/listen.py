@@ -8,7 +8,8 @@ from typing import Any, Unpack
 from _fpgafeed.collector import Collector
 from fpgafeed.api.source import Source
 from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
-from fpgafeed.pipeline.live import DEFAULT_BACKUP_MS, Reception, delivered_types, open_receiver, with_inflows
+from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows
+from fpgafeed.pipeline.reception import DEFAULT_BACKUP_MS, Reception
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.catalog import dtypes_for

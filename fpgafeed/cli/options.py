@@ -9,7 +9,7 @@ import click
 
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.groups import read_groups
-from fpgafeed.pipeline.live import BACKENDS, Reception
+from fpgafeed.pipeline.reception import BACKENDS, Reception
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.sinks.shared_memory import SharedMemory
 
@@ -17,6 +17,7 @@ Command = Callable[..., Any]
 
 NO_FEEDS = "name a feed: --listen 239.255.0.1:31001@eth1, or a [feeds] table in the --config file"
 
+shm_size_option = click.option("--shm-mib", default=SharedMemory.mib, help="Size of each shm:// ring.")
 mdl_token_option = click.option(
     "--mdl-token-file", metavar="FILE", help="The token for mdl://, in place of FPGAFEED_MDL_TOKEN."
 )
@@ -38,7 +39,7 @@ _SETTINGS = {
 
 def place_options(command: Command) -> Command:
     """Passes `feeds`, `urls` and `shm_mib`: where a handler listens and publishes."""
-    command = click.option("--shm-mib", default=SharedMemory.mib, help="Size of each shm:// ring.")(command)
+    command = shm_size_option(command)
     command = click.option(
         "--publish",
         "urls",
@@ -53,6 +54,19 @@ def place_options(command: Command) -> Command:
         metavar="FEED",
         help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Or [NAME=]mdl://HOST:PORT. "
         "Repeatable.",
+    )(command)
+
+
+def access_options(command: Command) -> Command:
+    """Passes `shm_group`, `curve_key` and `curve_clients`: who may subscribe."""
+    command = click.option(
+        "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
+    )(command)
+    command = click.option(
+        "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
+    )(command)
+    return click.option(
+        "--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too."
     )(command)
 
 

@@ -1,10 +1,8 @@
 """A pipeline fed by sockets, packet rings or MDL servers."""
 
-import os
 import socket
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
 from typing import Any
 
 from _fpgafeed.bookkeeper import Bookkeeper
@@ -13,13 +11,13 @@ from _fpgafeed.receiver import Receiver
 from _fpgafeed.ring_receiver import RingReceiver
 from _fpgafeed.socket_receiver import SocketReceiver
 from _fpgafeed.tap import Tap
-from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.memory import lock_memory
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.line import Line
 from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
-from fpgafeed.sources.mdl_live.url import MdlFeed, is_mdl, parse_mdl_feed, type_name
+from fpgafeed.sources.mdl_live.url import type_name
 from fpgafeed.sources.rings import open_rings, ring_blocks
 from fpgafeed.sources.socket_options import (
     ask_for_busy_poll,
@@ -27,63 +25,14 @@ from fpgafeed.sources.socket_options import (
     ask_for_hardware_timestamps,
     fall_back,
 )
-from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
+from fpgafeed.sources.sockets import open_sockets
 
-BACKENDS = ("socket", "ring")
-DEFAULT_BACKUP_MS, MAX_BACKUP_MS = 200.0, 60_000
-MAX_BUSY_POLL_US = 1_000_000
 IP_PKTINFO = 8  # the socket module names it from Python 3.12
 _NOT_FOR_RINGS = {
     "gro": "a ring has no system calls to save",
     "busy_poll_us": "a ring makes no call in which the kernel could poll the card",
     "hardware_timestamps": "a ring's frame holds one time, so the card's clock could not be checked",
 }
-
-
-@dataclass(frozen=True)
-class Reception:
-    """How to receive."""
-
-    backend: str = "socket"
-    spin: bool = False
-    cpu: int | None = None
-    buffer_mib: float = DEFAULT_BUFFER_MIB
-    gro: bool = False
-    busy_poll_us: int = 0
-    hardware_timestamps: bool = False
-    lock_memory: bool = False
-    mdl_token_file: str | os.PathLike[str] | None = None
-    backup: str | None = None
-    backup_ms: float = DEFAULT_BACKUP_MS
-
-    def __post_init__(self) -> None:
-        self.backup_feed()
-        if not isinstance(self.backup_ms, int | float) or not 0 <= self.backup_ms <= MAX_BACKUP_MS:
-            raise FeedError(f"backup_ms is {self.backup_ms!r}; give a number from 0 to {MAX_BACKUP_MS}")
-        if self.backend not in BACKENDS:
-            raise unknown_name("backend", self.backend, BACKENDS)
-        if not 0 < self.buffer_mib <= 1023:
-            raise FeedError(f"buffer_mib is {self.buffer_mib!r}; give a size above 0 and up to 1023")
-        if not isinstance(self.busy_poll_us, int) or not 0 <= self.busy_poll_us <= MAX_BUSY_POLL_US:
-            raise FeedError(
-                f"busy_poll_us is {self.busy_poll_us!r}; give a whole number from 0 to {MAX_BUSY_POLL_US}"
-            )
-
-    def backup_feed(self) -> MdlFeed | None:
-        if self.backup is None:
-            return None
-        if not isinstance(self.backup, str) or not is_mdl(self.backup):
-            raise FeedError("a live backup is mdl://HOST:PORT; name a second multicast line as A,B instead")
-        return parse_mdl_feed(self.backup)
-
-    def pin_this_thread(self) -> None:
-        if self.cpu is None:
-            return
-        try:
-            os.sched_setaffinity(0, {self.cpu})
-        except (OSError, ValueError, OverflowError):
-            allowed = ", ".join(map(str, sorted(os.sched_getaffinity(0))))
-            raise FeedError(f"cannot pin to CPU {self.cpu}; this process may use {allowed}") from None
 
 
 def delivered_types(feeds: Sequence[LiveFeed], selection: Selection) -> tuple[str, ...]:

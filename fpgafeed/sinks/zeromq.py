@@ -45,7 +45,10 @@ def check_url(url: str) -> str:
         raise FeedError("a handler does not publish to NATS; use shm://NAME, and `fpgafeed relay` from there")
     match = _URL.fullmatch(url) if isinstance(url, str) else None
     if not match or not 0 < int(match["port"] or 1) < 65536:
-        raise FeedError(f"bad URL {url!r}: write shm://NAME, ipc:///PATH or tcp://HOST:PORT")
+        raise FeedError(
+            f"bad URL {url!r}: write shm://NAME, ipc:///PATH or tcp://HOST:PORT, "
+            "or nats://HOST:PORT/NAME for a relay's stream"
+        )
     if url.startswith("ipc://") and len(os.fsencode(url)) - len("ipc://") > zmq.IPC_PATH_MAX_LEN:
         raise FeedError(f"bad URL {url!r}: an ipc path has {zmq.IPC_PATH_MAX_LEN} bytes at most; shorten it")
     return f"tcp://127.0.0.1:{match['port']}" if match["host"] in ("", "localhost") else url

@@ -13,7 +13,8 @@ import numpy as np
 from _fpgafeed.gauges import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.publisher import Publisher
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.live import Reception, delivered_types, open_receiver, with_inflows
+from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.recovery import Recovering, todays_runs
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES, ON_REQUEST_TYPES, dtypes_for

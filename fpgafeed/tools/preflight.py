@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.backup import BACKUP_TYPES
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import paths_of
 from fpgafeed.sinks.transports import Publishing, is_shared_memory

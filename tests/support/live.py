@@ -7,7 +7,7 @@ import subprocess
 from contextlib import contextmanager
 
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing

@@ -1,6 +1,5 @@
 """`fpgafeed relay`: from one transport to another."""
 
-import signal
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,9 +9,10 @@ import click
 
 from fpgafeed.api.subscribe import join
 from fpgafeed.api.subscription import Joining
-from fpgafeed.cli.options import selection_options
+from fpgafeed.cli.options import access_options, selection_options, shm_size_option
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import event_line, summary_lines
+from fpgafeed.cli.stopping import StopRequest
 from fpgafeed.cli.subscribing import joining_options
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.records.layout import Records
@@ -41,14 +41,8 @@ from fpgafeed.tools.relay.to_publisher import relay_to_publisher
 )
 @click.option("--replicas", type=int, metavar="N", help="How many servers hold the stream. A new one has 1.")
 @joining_options
-@click.option("--shm-mib", default=SharedMemory.mib, help="Size of each shm:// ring.")
-@click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too.")
-@click.option(
-    "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
-)
-@click.option(
-    "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
-)
+@shm_size_option
+@access_options
 @json_option
 def command(
     origin: str,
@@ -73,15 +67,14 @@ def command(
         raise click.UsageError("FROM and TO are the same; name another TO")
     publishing = Publishing((destination,), SharedMemory(shm_mib, shm_group), curve_key, curve_clients)
     carry = _carrier(publishing, Retention(retain_hours, retain_mib, replicas), joining.timeout)
-    stop_signals: list[int] = []
+    stop = StopRequest()
 
     def on_ready() -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda received, _: stop_signals.append(received))
+        stop.listen()
         log(f"relaying {shown(origin)} to {shown(destination)}")
 
     with join(origin, selection, replace(joining, takes_all=True)) as source:
-        stored = carry(Job(source, selection.types, lambda: bool(stop_signals), log, on_ready, _log_own))
+        stored = carry(Job(source, selection.types, lambda: bool(stop), log, on_ready, _log_own))
         summary = {**source.stats(), **({"stream": stored} if stored else {})}
     if as_json:
         print_json(summary)

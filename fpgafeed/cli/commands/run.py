@@ -1,4 +1,3 @@
-import signal
 import time
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,6 +8,7 @@ from fpgafeed.cli.configured import Configured, Incomplete, config_option
 from fpgafeed.cli.monitoring import Monitoring, monitoring_options
 from fpgafeed.cli.options import (
     NO_FEEDS,
+    access_options,
     derived_options,
     place_options,
     reception_options,
@@ -17,9 +17,10 @@ from fpgafeed.cli.options import (
 )
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import summary_lines
+from fpgafeed.cli.stopping import StopRequest
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.derive import check_stages
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import SharedMemory
@@ -36,13 +37,7 @@ from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
 @config_option
 @click.option("--check", is_flag=True, help="Validate the settings, and exit without starting.")
 @place_options
-@click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too.")
-@click.option(
-    "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
-)
-@click.option(
-    "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
-)
+@access_options
 @click.option(
     "--record", "folder", metavar="DIR", help="Write every datagram to pcapng files in this folder."
 )
@@ -96,9 +91,8 @@ def command(
         raise Incomplete("say where the records go, such as --publish ipc:///tmp/fpgafeed or --record DIR")
     if check:
         return
-    stop_signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _: stop_signals.append(received))
+    stop = StopRequest()
+    stop.listen()
     with ExitStack() as cleanup:
         monitor = monitoring.open(settings.silence_s, cleanup)
         handler = Handler(
@@ -122,7 +116,7 @@ def command(
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
         watch(notifier := Notifier(handler))
-        while not stop_signals:
+        while not stop:
             time.sleep(LOOK_EVERY_S)
             _look(handler, watchers)
         notifier.stopping()

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.tools.doctor import host, network

@@ -10,7 +10,7 @@ from typing import Any
 
 from fpgafeed.api.listen import listen
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import arrival_interface
 from fpgafeed.sources.sockets import PORT_IN_USE, open_sockets

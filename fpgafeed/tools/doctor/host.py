@@ -12,8 +12,8 @@ from pathlib import Path
 
 from _fpgafeed.shared_ring import OVERHEAD
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.memory import lock_memory
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.records.line import Line
 from fpgafeed.sinks.shared_memory import FOLDER, MIB, paths_of
 from fpgafeed.sinks.transports import Publishing, is_shared_memory

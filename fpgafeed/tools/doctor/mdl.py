@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator
 
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.live import Reception
 from fpgafeed.pipeline.mdl_feed import log_on
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.sources.mdl_live.logon import read_token
 from fpgafeed.sources.mdl_live.subscriptions import subscriptions
 from fpgafeed.sources.mdl_live.system import explain

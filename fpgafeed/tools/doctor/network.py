@@ -5,7 +5,7 @@ import socket
 from collections.abc import Collection, Iterator
 
 from fpgafeed.errors import FeedError, unknown_name
-from fpgafeed.pipeline.live import Reception
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import (
     arrival_interface,

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from fpgafeed.records import mdl_wire
 from fpgafeed.records.layout import Records
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
@@ -13,16 +14,14 @@ from fpgafeed.tools.mdl_server.chunks import Bytes
 
 Values = npt.NDArray[Any]
 
-_HEAD = np.dtype("u1,u4,u1,u1,u2,u2,u4,u8")
-
 
 def encode(message: Message, records: Records) -> Bytes:
     """A row for each record. Rows are of one size, since each has room for the longest text and list."""
     body = _Body(records, HEAD.size + wire_size(message.members))
     body.write(message.members, records[:, None], HEAD.size, "")
-    heads = np.empty((len(records), 1), _HEAD)
+    heads = np.empty((len(records), 1), mdl_wire.HEAD)
     heads[:] = HEAD.size, body.size, BINARY, message.service, VERSION, message.message_id, 0, 0
-    heads["f6"][:, 0], heads["f7"][:, 0] = records["local_time"], records["seq_no"]
+    heads["local_time"][:, 0], heads["sequence_id"][:, 0] = records["local_time"], records["seq_no"]
     rows = np.zeros((len(records), body.size), np.uint8)
     for at, stride, values in [(0, 0, heads), *body.pieces]:
         if values.size:
