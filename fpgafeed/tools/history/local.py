@@ -1,9 +1,10 @@
-"""Local workers: a forked process for each task. It starts in milliseconds, and its death costs one task."""
+"""Local workers: forked processes, which start in milliseconds. The death of one costs only its task."""
 
 import multiprocessing
 import signal
 from collections import Counter, deque
 from collections.abc import Generator
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
@@ -14,55 +15,67 @@ _STOPS = {signal.SIGINT, signal.SIGTERM}
 
 
 def run_locally(tasks: list[str], count: int) -> Generator[tuple[int, str | None], None, None]:
-    context = multiprocessing.get_context("fork")
     waiting = deque(range(len(tasks)))
-    running: dict[Connection, tuple[int, BaseProcess]] = {}
+    workers: dict[Connection, BaseProcess] = {}
+    busy: dict[Connection, int] = {}
     deaths: Counter[int] = Counter()
 
-    def start_more() -> None:
-        while waiting and len(running) < count:
-            position = waiting.popleft()
-            answers, answerer = context.Pipe(duplex=False)
-            process = context.Process(target=_work, args=(tasks[position], answerer, [answers, *running]))
-            # An interrupt must not fall between starting a process and knowing of it.
-            signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
-            try:
-                with answerer:
-                    process.start()
-                running[answers] = position, process
-            finally:
-                signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    def hand_out() -> None:
+        while waiting and len(busy) < count:
+            link = next((link for link in workers if link not in busy), None) or _start(workers)
+            busy[link] = waiting.popleft()
+            with suppress(OSError):  # it has died, which reading will show
+                link.send_bytes(tasks[busy[link]].encode())
 
     try:
-        start_more()
-        while running:
-            ready = wait(list(running))
-            answers = next(answers for answers in running if answers in ready)
+        hand_out()
+        while busy:
+            ready = wait(list(busy))
+            link = next(link for link in busy if link in ready)
+            position = busy.pop(link)
             try:
-                answer = answers.recv_bytes().decode()
+                answer = link.recv_bytes().decode()
             except (EOFError, OSError):
                 answer = None
-            position, process = running.pop(answers)
-            answers.close()
-            deaths[position] += answer is None
+                deaths[position] += 1
+                _stop(link, workers.pop(link))
             if is_retried := answer is None and deaths[position] < _ATTEMPTS:
                 waiting.appendleft(position)
-            start_more()
-            process.join()
+            hand_out()
             if not is_retried:
                 yield position, answer
     finally:
-        for answers, (_, process) in running.items():
-            process.kill()
-            process.join()
-            answers.close()
+        for link, process in workers.items():
+            _stop(link, process)
 
 
-def _work(task: str, answerer: Connection, inherited: list[Connection]) -> None:
+def _start(workers: dict[Connection, BaseProcess]) -> Connection:
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_work, args=(theirs, [ours, *workers]))
+    # An interrupt must not fall between starting a process and knowing of it.
+    signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        with theirs:
+            process.start()
+        workers[ours] = process
+    finally:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    return ours
+
+
+def _stop(link: Connection, process: BaseProcess) -> None:
+    process.kill()
+    process.join()
+    link.close()
+
+
+def _work(link: Connection, inherited: list[Connection]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the command too, which ends its workers
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the command was killed, and nobody wants the answer
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
-    for connection in inherited:
-        connection.close()
-    answerer.send_bytes(perform(task).encode())
+    for other in inherited:
+        other.close()
+    with suppress(EOFError, ConnectionError):  # the command was killed
+        while True:
+            link.send_bytes(perform(link.recv_bytes().decode()).encode())
