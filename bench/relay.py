@@ -29,7 +29,7 @@ from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.relay.job import Job
 from fpgafeed.tools.relay.to_nats import relay_to_nats
 
-ROUNDS = 7
+ROUNDS = 15
 RECORDS = 2_000_000
 RING_MIB = 256
 TICKS = Selection.of(["tick"], None)

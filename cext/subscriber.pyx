@@ -288,6 +288,8 @@ cdef class Subscriber(Filler):
         if type_id == EVENT_TYPE:
             self.sink.flush()   # or a relayed `stopped` or `reset` would overtake the records before it
         self._account_up_to(type_id, header.first)
+        if self.symbols is None and header.record_size == lane.record_size:
+            self._copy_whole(type_id, header)
         for number in range(account.expected - header.first, header.count):
             record = <const uint8_t*>(header + 1) + number * header.record_size
             account.expected += 1
@@ -297,6 +299,16 @@ cdef class Subscriber(Filler):
                 # A later release may append fields; the part that we know is still right.
                 memcpy(claim(self.sink, type_id), record, lane.record_size)
                 commit(self.sink, type_id)
+
+    cdef inline void _copy_whole(self, int type_id, FrameHeader* header) noexcept nogil:
+        """All the records in one go, if none is a repeat and the lane has room."""
+        cdef Lane* lane = &self.sink.lanes[type_id]
+        cdef Py_ssize_t size = header.count * lane.record_size
+        if self.accounts[type_id].expected == header.first and 0 < size <= lane.limit - lane.cursor:
+            memcpy(lane.cursor, header + 1, size)
+            lane.cursor += size
+            self.sink.pending = True
+            self.accounts[type_id].expected += header.count
 
     cdef void _account_up_to(self, int type_id, int64_t number) noexcept nogil:
         cdef Account* account = &self.accounts[type_id]

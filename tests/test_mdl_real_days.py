@@ -37,6 +37,13 @@ def test_the_day_verifies(archive):
     assert (report["passed"], continuous["compared"], continuous["matched"]) == (True, 4750, 4750)
 
 
+def test_an_export_of_the_day_gives_trusted_books_though_its_ticks_lag(archive, tmp_path):
+    fpgafeed("convert", archive, tmp_path / "day", "--types", "tick,depth")
+    books = ff.read(tmp_path / "day", types=["book"])["book"]
+    assert len(books) > 70_000 and not books["flags"].any()
+    fpgafeed("verify", tmp_path / "day")
+
+
 def test_the_day_survives_a_capture(archive, day, tmp_path):
     fpgafeed("convert", archive, tmp_path / "day.pcap")
     assert_same(ff.read(tmp_path / "day.pcap", types=TYPES), day, but=("ts_recv",))

@@ -1,19 +1,18 @@
 """Files of records as a source of batches."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch, Collector
-from fpgafeed.api.source import Source
+from _fpgafeed.collector import Batch
+from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES, is_mdl
+from fpgafeed.records.catalog import WIRE_TYPES, is_mdl
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.runs import Run, interleave
 from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
@@ -21,7 +20,7 @@ from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 _LOSSES = (b"gap", b"reset", b"late_join")
 
 
-class RecordSource(Source):
+class RecordSource(StoredSource):
     """Interleaves `runs`, computes the named types that they lack, and applies the caller's choices."""
 
     def __init__(
@@ -38,7 +37,6 @@ class RecordSource(Source):
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
         self._span = span if time_range else None
         self._symbols = selection.symbols
-        self._delivered: Counter[str] = Counter()
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
         cleanup = ExitStack()
@@ -50,14 +48,11 @@ class RecordSource(Source):
         if absent:
             computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
             self._stream = derive_from_stored(self._stream, computed, settings)
-        super().__init__(Collector(DTYPES, ()), cleanup)
+        super().__init__(cleanup)
 
     @property
     def fraction_read(self) -> float:
         return self._rows_read / max(self._rows, 1)
-
-    def stats(self) -> dict[str, Any]:
-        return {**self._stats(), "delivered": dict(self._delivered)}
 
     def _stats(self) -> dict[str, Any]:
         return {"rows": self._rows_read}
@@ -76,9 +71,7 @@ class RecordSource(Source):
             records = records[records["ts_recv"] >= self._span[0]]
         if self._symbols is not None:
             records = of_symbols(name, records, self._symbols)
-        if len(records):
-            self._delivered[name] += len(records)
-            self._ready.append(Batch(name, records))
+        self._deliver(Batch(name, records))
 
 
 def _require_whole_ticks(runs: list[Run], name: str) -> None:

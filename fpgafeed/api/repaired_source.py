@@ -37,7 +37,7 @@ class RepairedSource(StoredSource):
             self._repair = Repair(name, ticks, depths, selection)
             # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
             self._stream: Iterator[Batch] = derive_from_stored(
-                self._repair.apply(self._own), Selection(repaired, selection.symbols), settings, in_step=False
+                self._repair.apply(self._own), Selection(repaired, selection.symbols), settings
             )
             super().__init__(cleanup.pop_all())
         self._events: Counter[tuple[str, str, str]] = Counter()

@@ -14,12 +14,11 @@ STORED = ("tick", "depth")
 _MOST_HELD = 100_000
 
 
-def derive_from_stored(
-    batches: Iterable[Batch], selection: Selection, settings: Settings, in_step: bool = True
-) -> Iterator[Batch]:
+def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings: Settings) -> Iterator[Batch]:
     """The selected types and their events, from `STORED` roughly in step. Other batches pass through."""
     collector = Collector(DTYPES, selection.types or ())
-    deriver = build_deriver(collector, selection, settings, in_step)
+    # Stored ticks may have come by MDL, where they can trail the snapshots by many seconds.
+    deriver = build_deriver(collector, selection, settings, in_step=False)
     held = {name: np.empty(0, DTYPES[name]) for name in STORED}
 
     def collected() -> Iterator[Batch]:

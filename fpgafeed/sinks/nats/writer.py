@@ -18,7 +18,7 @@ from fpgafeed.sinks.nats.retention import Retention
 from fpgafeed.sinks.nats.server import ANSWER_S, RETRY_S, TRANSIENT, NotYet, Server, describe, stream_id
 from fpgafeed.sinks.nats.stream import ensure_stream
 
-LARGEST_MESSAGE = 512 * 1024
+LARGEST_MESSAGE = 2**20
 HEADERS_SIZE = 256
 IN_FLIGHT = 8
 STORING = b"storing"  # the relay's answer while all is well

@@ -34,5 +34,5 @@ class Job:
     def last_batches(self) -> Iterator[Batch]:
         """What is waiting when we stop. A busy source never runs dry, so there is a limit."""
         ends = time.monotonic() + LAST_BATCHES_S
-        while time.monotonic() < ends and (batch := self.poll(0.02)):
+        while time.monotonic() < ends and (batch := self.poll(0)):
             yield batch

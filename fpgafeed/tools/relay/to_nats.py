@@ -9,15 +9,16 @@ from typing import Any
 from fpgafeed.errors import FeedError
 from fpgafeed.sinks.nats.messages import Packer
 from fpgafeed.sinks.nats.retention import Retention
-from fpgafeed.sinks.nats.server import RETRY_S, Server, end_task
+from fpgafeed.sinks.nats.server import Server, end_task
 from fpgafeed.sinks.nats.url import StreamUrl
-from fpgafeed.sinks.nats.writer import IN_FLIGHT, StreamWriter
+from fpgafeed.sinks.nats.writer import IN_FLIGHT, LARGEST_MESSAGE, StreamWriter
 from fpgafeed.tools.relay.job import Job
 
 # Each message costs the server a write and starts with a status, so records gather this long for one.
 GATHER_S = 0.005
 LONGEST_GATHER_S = 0.05
-# While the server is away. Past it the relay stops reading, and its source reports the loss.
+WINDOW_BYTES = IN_FLIGHT * LARGEST_MESSAGE
+# While the server is slow or away. Past it the relay stops reading, and its source reports the loss.
 BUFFER_BYTES = 256 * 2**20
 
 
@@ -51,10 +52,12 @@ class _Relay:
         packer.say_hello()
         await self._store_all()
         job.on_ready()
-        seal_at = 0.0
+        seal_at, pace_at = 0.0, WINDOW_BYTES
         while not job.stopping():
-            if writer.waiting_bytes > (BUFFER_BYTES if writer.trouble else 2 * IN_FLIGHT * writer.limit):
+            if writer.waiting_bytes > min(pace_at, BUFFER_BYTES):
+                # Let a quick server catch up, but never let a stalled one keep us from the source for long.
                 await self._until_acknowledged()
+                pace_at = max(WINDOW_BYTES, writer.waiting_bytes + LARGEST_MESSAGE // 2)
             elif batch := job.poll(0):
                 waiting = len(writer.waiting)
                 packer.add(batch.type, batch.records)
@@ -87,7 +90,7 @@ class _Relay:
     async def _until_acknowledged(self) -> None:
         self._writer.acknowledged.clear()
         with suppress(TimeoutError):
-            async with asyncio.timeout(RETRY_S):
+            async with asyncio.timeout(GATHER_S):
                 await self._writer.acknowledged.wait()
         self._check_writer()
 
