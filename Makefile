@@ -21,7 +21,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 # The packages of one extra in pyproject.toml, without building the project again.
 $(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: $(VENV)/.installed
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
-	$(BIN)/pip install --quiet --requirement $@.txt
+	$(BIN)/pip install --quiet --no-compile --requirement $@.txt
 	touch $@
 
 build: $(VENV)/.installed
@@ -36,7 +36,7 @@ demo: build
 	$(BIN)/fpgafeed demo
 
 test: build servers $(VENV)/.dev
-	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 4 --dist worksteal $(ARGS)
 
 lint: lint-python lint-cython
 

@@ -17,6 +17,8 @@ from fpgafeed.tools.relay.job import Job
 # Each message costs the server a write and starts with a status, so records gather this long for one.
 GATHER_S = 0.005
 LONGEST_GATHER_S = 0.05
+# The longest wait for each large message, so the source is read at 50 MB a second whatever the server does.
+PATIENCE_S = 0.02
 WINDOW_BYTES = IN_FLIGHT * LARGEST_MESSAGE
 # While the server is slow or away. Past it the relay stops reading, and its source reports the loss.
 BUFFER_BYTES = 256 * 2**20
@@ -55,7 +57,7 @@ class _Relay:
         seal_at, pace_at = 0.0, WINDOW_BYTES
         while not job.stopping():
             if writer.waiting_bytes > min(pace_at, BUFFER_BYTES):
-                # Let a quick server catch up, but never let a stalled one keep us from the source for long.
+                # A short queue stays in the cache, so give the server a moment to catch up.
                 await self._until_acknowledged()
                 pace_at = max(WINDOW_BYTES, writer.waiting_bytes + LARGEST_MESSAGE // 2)
             elif batch := job.poll(0):
@@ -90,7 +92,7 @@ class _Relay:
     async def _until_acknowledged(self) -> None:
         self._writer.acknowledged.clear()
         with suppress(TimeoutError):
-            async with asyncio.timeout(GATHER_S):
+            async with asyncio.timeout(PATIENCE_S):
                 await self._writer.acknowledged.wait()
         self._check_writer()
 
