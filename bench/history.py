@@ -8,7 +8,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from pathlib import Path
 
@@ -18,7 +20,7 @@ from fpgafeed.sinks.capture import write_capture
 from fpgafeed.tools.simulate import simulate
 
 DAYS, SYMBOLS, TICKS = 8, 200, 600_000
-ROUNDS = 2
+ROUNDS = 4
 TARGET = 1.7
 CONTENDERS = {"two": ("--workers", "2"), "one": ("--workers", "1"), "plain": ()}
 
@@ -29,10 +31,25 @@ def timed(*arguments: object) -> tuple[dict, float]:
     return json.loads(output), time.perf_counter() - began
 
 
+def timed_in_halves(command: str, days: Path, out: Path | None = None) -> float:
+    """Two commands at once that share nothing: what the second core gives without our scheduling."""
+
+    def half(first: int) -> int:
+        target = [out / str(first)] if out else []
+        report, _ = timed(command, *sorted(days.iterdir())[first::2], *target, *CONTENDERS["one"])
+        return len({day["date"] for day in report["days"]})
+
+    began = time.perf_counter()
+    with ThreadPoolExecutor(2) as pool:
+        check(sum(pool.map(half, (0, 1))) == DAYS, "the halves missed a day")
+    return time.perf_counter() - began
+
+
 def rows(name: str, seconds: dict[str, list[float]]) -> Iterator[Result]:
     two, one, plain = (min(seconds[contender]) for contender in CONTENDERS)
     yield faster(f"{name}, two workers against one", two, one, "s", TARGET)
     yield Result("The same, against the command without workers", two, plain, "s")
+    yield Result("The same, against two commands with half the days each", two, min(seconds["halves"]), "s")
 
 
 def files_in(root: Path) -> dict[Path, bytes]:
@@ -51,12 +68,14 @@ def records_in(root: Path) -> dict[str, bytes]:
 
 
 def convert(days: Path) -> Iterator[Result]:
-    seconds: dict[str, list[float]] = {name: [] for name in CONTENDERS}
+    seconds: dict[str, list[float]] = defaultdict(list)
     outs = {name: days.with_name(name) for name in CONTENDERS}
     for _ in range(ROUNDS):
         for name, flags in CONTENDERS.items():
             shutil.rmtree(outs[name], ignore_errors=True)
             seconds[name].append(timed("convert", days, outs[name], *flags)[1])
+        with tempfile.TemporaryDirectory() as out:
+            seconds["halves"].append(timed_in_halves("convert", days, Path(out)))
     check(files_in(outs["two"]) == files_in(outs["one"]) != {}, "the two data sets differ")
     check(records_in(outs["two"]) == records_in(outs["plain"]), "the data set differs from the plain export")
     yield from rows(f"`convert` {DAYS} days", seconds)
@@ -66,13 +85,14 @@ def convert(days: Path) -> Iterator[Result]:
 
 
 def verify(days: Path) -> Iterator[Result]:
-    seconds: dict[str, list[float]] = {name: [] for name in CONTENDERS}
+    seconds: dict[str, list[float]] = defaultdict(list)
     verdicts = []
     for _ in range(ROUNDS):
         for name, flags in CONTENDERS.items():
             report, took = timed("verify", days, *flags)
             seconds[name].append(took)
             verdicts.append(report["days"])
+        seconds["halves"].append(timed_in_halves("verify", days))
     check(all(each == verdicts[0] for each in verdicts), "the reports differ")
     check(len(verdicts[0]) == DAYS * SYMBOLS, "a symbol's day is missing")
     yield from rows(f"`verify` {DAYS} days", seconds)
