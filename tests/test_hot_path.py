@@ -68,7 +68,7 @@ def test_the_handler_publishes_while_another_thread_holds_the_gil(ipc_url):
             os.close(fd)
 
 
-def test_the_first_messages_cause_few_page_faults():
+def faults_in_the_first_messages():
     feed, faults = local_feed(), 0
     with ff.listen(feed) as source:
         for first in range(1, 10_001, 50):
@@ -78,7 +78,14 @@ def test_the_first_messages_cause_few_page_faults():
                 batch = source.poll(10)
                 left -= len(batch)
             faults += resource.getrusage(resource.RUSAGE_THREAD).ru_minflt - before
-    assert faults < 40  # the records alone cover 128 pages
+    return faults
+
+
+def test_the_first_messages_cause_few_page_faults():
+    # In a new interpreter: once a process has forked, its first write to any page is a fault.
+    code = "import test_hot_path; print(test_hot_path.faults_in_the_first_messages())"
+    faults = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent)
+    assert int(faults) < 40  # the records alone cover 128 pages
 
 
 def test_a_signal_interrupts_a_wait_and_the_source_goes_on():
