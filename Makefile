@@ -46,7 +46,7 @@ lint-python: build $(VENV)/.dev
 	$(BIN)/mypy
 
 lint-cython: $(VENV)/.dev
-	$(BIN)/cython-lint cext/*.pyx cext/*.pxd
+	$(BIN)/cython-lint cext/*/*.pyx cext/*/*.pxd
 
 bench: build servers $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)
@@ -60,4 +60,4 @@ pcaps: build
 	$(BIN)/fpgafeed simulate pcaps/ab.pcap --force --symbols 2 --ticks 150 --loss 0.02 --to 239.255.0.1:31001,239.255.0.2:31001
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info cext/*.so
+	rm -rf $(VENV) build dist *.egg-info cext/*/*.so

@@ -1,4 +1,4 @@
-"""Builds each cext/NAME.pyx as the extension module _fpgafeed.NAME."""
+"""Builds each folder cext/NAME as the extension module _fpgafeed.NAME."""
 
 import gc
 import multiprocessing
@@ -20,25 +20,30 @@ STAGE = Path("build/src")
 STAGE.mkdir(parents=True, exist_ok=True)
 if not (STAGE / NATIVE_PACKAGE).is_symlink():
     (STAGE / NATIVE_PACKAGE).symlink_to("../../cext")
+SOURCES = sorted((STAGE / NATIVE_PACKAGE).glob("*/__init__.pyx"))
 
 extensions = [
     Extension(
-        f"{NATIVE_PACKAGE}.{source.stem}",
+        f"{NATIVE_PACKAGE}.{source.parent.name}.__init__",
         [str(source)],
         include_dirs=[numpy.get_include()],
         define_macros=[("_GNU_SOURCE", "1"), ("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
         extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing", "-Wno-unused-function", *EXTRA_FLAGS],
     )
-    for source in sorted((STAGE / NATIVE_PACKAGE).glob("*.pyx"))
+    for source in SOURCES
     if "FPGAFEED_SKIP_COMPILE" not in os.environ
 ]
 
 gc.set_threshold(200_000)  # Cython spends a third of its time collecting otherwise
 
 setup(
-    packages=[*find_packages(include=["fpgafeed", "fpgafeed.*"]), NATIVE_PACKAGE],
+    packages=[
+        *find_packages(include=["fpgafeed", "fpgafeed.*"]),
+        NATIVE_PACKAGE,
+        *(f"{NATIVE_PACKAGE}.{source.parent.name}" for source in SOURCES),
+    ],
     package_dir={"fpgafeed": "fpgafeed", NATIVE_PACKAGE: "cext"},
-    package_data={"fpgafeed": ["py.typed"], NATIVE_PACKAGE: ["*.pyi", "py.typed"]},
+    package_data={"": ["*.pyi", "py.typed"]},
     include_package_data=False,
     ext_modules=cythonize(
         extensions,

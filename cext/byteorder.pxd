@@ -23,7 +23,7 @@ cdef inline uint32_t load32(const uint8_t* at, bint big_endian) noexcept nogil:
     return be32toh(value) if big_endian else le32toh(value)
 
 
-cdef inline uint64_t load64(const uint8_t* at, bint big_endian) noexcept nogil:
+cdef inline uint64_t load_ordered64(const uint8_t* at, bint big_endian) noexcept nogil:
     cdef uint64_t first = load32(at, big_endian), second = load32(at + 4, big_endian)
     return first << 32 | second if big_endian else second << 32 | first
 

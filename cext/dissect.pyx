@@ -1,6 +1,6 @@
 """From a captured frame to the UDP datagram inside it, through link headers, tags and mirroring tunnels."""
 
-from _fpgafeed.byteorder cimport load64
+from _fpgafeed.byteorder cimport load_ordered64
 from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD, Fragment
 
 SKIP_REASONS = ("unknown_link_type", "not_ip", "ipv6", "not_udp", "truncated", "malformed")
@@ -185,7 +185,7 @@ cdef class Dissector:
         fragment.size = size
         fragment.offset = (network16(ip + 6) & 0x1FFF) * 8
         fragment.is_last = not ip[6] & 0x20
-        fragment.addresses = load64(ip + 12, True)
+        fragment.addresses = load_ordered64(ip + 12, True)
         fragment.identification = network16(ip + 4)
         fragment.protocol = ip[9]
         fragment.packet_number = packet.number

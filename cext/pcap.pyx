@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memmove
 
-from _fpgafeed.byteorder cimport load16, load32, load64
+from _fpgafeed.byteorder cimport load16, load32, load_ordered64
 from _fpgafeed.datagram cimport Datagram, DatagramReader
 from _fpgafeed.dissect cimport (
     FOUND, LINK_ETHERNET, REASSEMBLED, Dissector, Outcome, Packet, dissect_plain
@@ -372,7 +372,7 @@ cdef class PcapReader(DatagramReader):
                 with gil:
                     interface.label = self.labels.get(body[at:at + length], 0)
             elif code == OPTION_OFFSET and length == 8:
-                interface.offset_seconds = <int64_t>load64(body + at, self.big_endian)
+                interface.offset_seconds = <int64_t>load_ordered64(body + at, self.big_endian)
             at += (length + 3) & ~3
         set_resolution(interface, resolution)
         return GOT_OTHER
