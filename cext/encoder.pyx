@@ -46,7 +46,7 @@ from _fpgafeed.symbols cimport key_of_symbol
 cnp.import_array()
 
 cdef enum:
-    BATCH = 1024
+    ENCODED_AT_ONCE = 1024
     CODE_SIZE = 6
     SSE_CHANNEL = 1
     SSE_BOND_CHANNEL = 801
@@ -86,7 +86,7 @@ cdef class Encoder(DatagramReader):
     cdef readonly int64_t rounded, skipped
 
     def __init__(self, messages, line, next_records, find_start):
-        self.out = Publisher(messages, datetime.date.min, 0, line, BATCH)
+        self.out = Publisher(messages, datetime.date.min, 0, line, ENCODED_AT_ONCE)
         self.next_records, self.find_start, self.held = next_records, find_start, {}
 
     @property
@@ -105,7 +105,7 @@ cdef class Encoder(DatagramReader):
                 self.start_ns, self.find_start = self.find_start((<Tick*>self._earlier().next).ts_recv), None
             self.out.clear()
             with nogil:
-                count = self._encode(out, min(capacity, <Py_ssize_t>BATCH))
+                count = self._encode(out, min(capacity, <Py_ssize_t>ENCODED_AT_ONCE))
         return count
 
     cdef int _refill(self, Supply* supply, str name, Py_ssize_t size) except -1:

@@ -14,8 +14,8 @@ FILE_HEADER = struct.pack("<IHHiIII", 0xA1B23C4D, 2, 4, 0, 0, 262144, LINK_ETHER
 
 
 cdef enum:
-    BATCH = 1024
-    BUFFER_BYTES = 256 * 1024
+    READ_BATCH = 1024
+    WRITE_BYTES = 256 * 1024
 
 
 cdef inline void put_mac(uint8_t* at, uint32_t ip, bint is_destination) noexcept nogil:
@@ -71,17 +71,17 @@ def write_records(DatagramReader reader not None, write):
 
     Raises OverflowError for a datagram that pcap cannot hold.
     """
-    cdef Datagram batch[BATCH]
-    cdef bytearray buffer = bytearray(BUFFER_BYTES + FRAMING_BYTES + MAX_UDP_PAYLOAD)
+    cdef Datagram batch[READ_BATCH]
+    cdef bytearray buffer = bytearray(WRITE_BYTES + FRAMING_BYTES + MAX_UDP_PAYLOAD)
     cdef uint8_t* start = buffer
     cdef Py_ssize_t count, index, total = 0
     cdef size_t used, size = 1
-    while count := reader.read(batch, BATCH):
+    while count := reader.read(batch, READ_BATCH):
         index = 0
         while index < count:
             used = 0
             with nogil:
-                while index < count and used < BUFFER_BYTES:
+                while index < count and used < WRITE_BYTES:
                     size = frame_datagram(&batch[index], start + used)
                     if not size:
                         break

@@ -9,7 +9,7 @@ from _fpgafeed.rng cimport Rng, rng_below, rng_chance, rng_seeded
 from _fpgafeed.seqno cimport Header, peek_header
 
 cdef enum:
-    BATCH = 256
+    IMPAIRED_AT_ONCE = 256
     MAX_LINES = 512
     MOST_PER_LINE = 4           # one datagram in gives two copies of it, and two of one held back
     QUEUE = MOST_PER_LINE * MAX_LINES
@@ -51,7 +51,7 @@ cdef class FaultInjector(DatagramReader):
     cdef Line* lines
     cdef Py_ssize_t line_count
     cdef list held_payloads
-    cdef Datagram incoming[BATCH]
+    cdef Datagram incoming[IMPAIRED_AT_ONCE]
     cdef Datagram queue[QUEUE]
     cdef Py_ssize_t incoming_at, incoming_count, queue_at, queue_count
     cdef Tally tally
@@ -141,7 +141,7 @@ cdef class FaultInjector(DatagramReader):
                 payload = line.held.payload[:line.held.size]
                 self.held_payloads[index] = payload
                 line.held.payload = <const uint8_t*>payload
-        self.incoming_count = self.reader.read(self.incoming, BATCH)
+        self.incoming_count = self.reader.read(self.incoming, IMPAIRED_AT_ONCE)
         self.incoming_at = 0
         if self.incoming_count == 0:
             self.ended = True

@@ -14,11 +14,11 @@ from _fpgafeed.records cimport Event
 from _fpgafeed.tap cimport Tap
 
 cdef enum:
-    CHUNK_BYTES = 1 << 20
+    KEPT_CHUNK_BYTES = 1 << 20
     DRAINS_AT_ONCE = 1024
 
 
-cdef struct Entry:
+cdef struct Kept:
     Datagram datagram   # its payload follows the entry
     int64_t line_id
 
@@ -26,7 +26,7 @@ cdef struct Entry:
 cdef struct Chunk:
     Chunk* next
     int64_t used
-    uint8_t entries[CHUNK_BYTES]
+    uint8_t entries[KEPT_CHUNK_BYTES]
 
 
 @cython.final
@@ -103,20 +103,20 @@ cdef class Recovery(Tap):
         self._tell("recovered", recovered, "datagrams were read back, and the handler is live")
 
     cdef void take(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil:
-        cdef Entry* entry
+        cdef Kept* entry
         cdef Py_ssize_t i
         for i in range(count):
-            entry = self._claim(entry_bytes(&datagrams[i]))
+            entry = self._claim(kept_bytes(&datagrams[i]))
             if entry == NULL:
                 self.pipeline.report_drops(line_id, 1)
                 continue
-            entry[0] = Entry(datagrams[i], line_id)
+            entry[0] = Kept(datagrams[i], line_id)
             entry.datagram.payload = <const uint8_t*>(entry + 1)
             memcpy(entry + 1, datagrams[i].payload, datagrams[i].size)
 
-    cdef Entry* _claim(self, int64_t size) noexcept nogil:
+    cdef Kept* _claim(self, int64_t size) noexcept nogil:
         cdef Chunk* chunk = self.newest
-        if self.oldest == NULL or chunk.used + size > CHUNK_BYTES:
+        if self.oldest == NULL or chunk.used + size > KEPT_CHUNK_BYTES:
             chunk = <Chunk*>malloc(sizeof(Chunk)) if self.room > 0 else NULL
             if chunk == NULL:
                 return NULL
@@ -126,9 +126,9 @@ cdef class Recovery(Tap):
             else:
                 self.newest.next = chunk
             self.newest = chunk
-            self.room -= CHUNK_BYTES
+            self.room -= KEPT_CHUNK_BYTES
         chunk.used += size
-        return <Entry*>&chunk.entries[chunk.used - size]
+        return <Kept*>&chunk.entries[chunk.used - size]
 
     cdef void _drain(self) noexcept nogil:
         cdef int _
@@ -139,17 +139,17 @@ cdef class Recovery(Tap):
 
     cdef void _release_oldest(self) noexcept nogil:
         cdef int64_t at = 0
-        cdef Entry* entry
+        cdef Kept* entry
         while at < self.oldest.used:
-            entry = <Entry*>&self.oldest.entries[at]
+            entry = <Kept*>&self.oldest.entries[at]
             self.pipeline.push(entry.line_id, &entry.datagram, 1)
-            at += entry_bytes(&entry.datagram)
+            at += kept_bytes(&entry.datagram)
         self._drop_oldest()
 
     cdef void _drop_oldest(self) noexcept nogil:
         cdef Chunk* chunk = self.oldest
         self.oldest = chunk.next
-        self.room += CHUNK_BYTES
+        self.room += KEPT_CHUNK_BYTES
         free(chunk)
 
     cdef void _tell(self, const char* kind, int64_t count, const char* detail) noexcept:
@@ -161,5 +161,5 @@ cdef class Recovery(Tap):
         self.pipeline.sink.flush()
 
 
-cdef inline int64_t entry_bytes(const Datagram* datagram) noexcept nogil:
-    return sizeof(Entry) + (datagram.size + 7) // 8 * 8
+cdef inline int64_t kept_bytes(const Datagram* datagram) noexcept nogil:
+    return sizeof(Kept) + (datagram.size + 7) // 8 * 8

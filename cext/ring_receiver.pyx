@@ -139,7 +139,7 @@ cdef class RingReceiver(Receiver):
         while taken < FRAMES_IN_DRAIN:
             earliest, earliest_ns, second_ns = NULL, NEVER, NEVER
             for i in range(self.ring_count):
-                ts_ns = next_time(&self.rings[i])
+                ts_ns = next_frame_time(&self.rings[i])
                 second_ns = min(second_ns, max(ts_ns, earliest_ns))
                 if ts_ns < earliest_ns:
                     earliest, earliest_ns = &self.rings[i], ts_ns
@@ -313,7 +313,7 @@ cdef inline int64_t time_of(const tpacket2_hdr* frame) noexcept nogil:
     return frame.tp_sec * SECOND + frame.tp_nsec
 
 
-cdef inline int64_t next_time(Ring* ring) noexcept nogil:
+cdef inline int64_t next_frame_time(Ring* ring) noexcept nogil:
     cdef tpacket2_hdr* frame = ring.frames[ring.position]
     return time_of(frame) if frame_status(frame) & TP_STATUS_USER else NEVER
 

@@ -31,7 +31,7 @@ from _fpgafeed.sim_wire cimport (
     CONTINUOUS,
     LUNCH,
     OPENING_AUCTION,
-    SECOND,
+    SECOND_US,
     Channel,
     Index,
     Listing,
@@ -88,7 +88,7 @@ cdef struct Stock:
 
 
 def _stage(action, phase, start, steps, end=0, status=b""):
-    start, end = [(t // 10_000 * 3600 + t // 100 % 100 * 60 + t % 100) * SECOND for t in (start, end)]
+    start, end = [(t // 10_000 * 3600 + t // 100 % 100 * 60 + t % 100) * SECOND_US for t in (start, end)]
     return dict(action=action, phase=phase, start=start, end=end, steps=steps, status=status.ljust(8, b"\0"))
 
 
@@ -231,7 +231,7 @@ cdef class Market(DatagramReader):
     cdef void advance_clock(self) noexcept nogil:
         """Spread the stage's steps over its time, most densely after the open."""
         cdef int64_t part = ((self.progress << 30) + self.below(1 << 30)) // self.stage.steps
-        if self.stage.phase == CONTINUOUS and self.stage.start // SECOND < 12 * 3600:
+        if self.stage.phase == CONTINUOUS and self.stage.start // SECOND_US < 12 * 3600:
             part = (part + 2 * (part * part >> 30)) // 3
         self.out.now = self.stage.start + ((self.stage.end - self.stage.start) * part >> 30)
 
@@ -263,7 +263,7 @@ cdef class Market(DatagramReader):
 
     cdef bint snapshot_due(self, Stock* stock) noexcept nogil:
         # Only before a second's first event, so that a snapshot is the book at the very time it states.
-        cdef int64_t second = self.out.now // SECOND
+        cdef int64_t second = self.out.now // SECOND_US
         return (
             stock.events >= EVENTS_PER_SNAPSHOT
             and second > stock.event_second
@@ -272,7 +272,7 @@ cdef class Market(DatagramReader):
 
     cdef void snapshot(self, Stock* stock) noexcept nogil:
         stock.events = 0
-        stock.snapshot_second = self.out.now // SECOND
+        stock.snapshot_second = self.out.now // SECOND_US
         self.out.snapshot(&stock.listing, self.stage.phase)
 
     cdef void publish_indices(self) noexcept nogil:
@@ -281,9 +281,9 @@ cdef class Market(DatagramReader):
         cdef Index* index
         cdef Book* book
         cdef int32_t shanghai, member
-        if self.out.now // SECOND < self.index_second + SNAPSHOT_SECONDS:
+        if self.out.now // SECOND_US < self.index_second + SNAPSHOT_SECONDS:
             return
-        self.index_second = self.out.now // SECOND
+        self.index_second = self.out.now // SECOND_US
         self.index_events = 0
         for shanghai in range(min(self.symbols, 2)):
             index = &self.indices[shanghai]
@@ -311,7 +311,7 @@ cdef class Market(DatagramReader):
         if self.snapshot_due(stock):
             self.snapshot(stock)
         stock.events += 1
-        stock.event_second = self.out.now // SECOND
+        stock.event_second = self.out.now // SECOND_US
         stock.fair += self.below(2 * stock.wander + 1) - stock.wander
         stock.fair = min(max(stock.fair // FINE, listing.lower_limit), listing.upper_limit) * FINE + (
             stock.fair % FINE

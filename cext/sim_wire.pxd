@@ -7,7 +7,7 @@ from _fpgafeed.sim_book cimport Book, Fill, Order
 
 
 cdef enum:
-    SECOND = 1_000_000
+    SECOND_US = 1_000_000
 
 
 cdef enum:

@@ -50,9 +50,9 @@ cdef struct Quotes:
 
 cdef int64_t clock_digits(int64_t time) noexcept nogil:
     """HHMMSSsss, in the exchanges' steps of 10 ms."""
-    cdef int64_t seconds = time // SECOND
+    cdef int64_t seconds = time // SECOND_US
     cdef int64_t whole = seconds // 3600 * 10_000 + seconds // 60 % 60 * 100 + seconds % 60
-    return whole * 1000 + time % SECOND // 10_000 * 10
+    return whole * 1000 + time % SECOND_US // 10_000 * 10
 
 
 cdef void quote(Listing* listing, Phase phase, Quotes* quotes) noexcept nogil:
