@@ -5,10 +5,10 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport free, strtoul
 from libc.string cimport memcmp, memcpy, strcmp, strrchr
 
+from _fpgafeed.base cimport wall_ns, zeroed
 from _fpgafeed.events cimport Origin
 from _fpgafeed.inflow cimport Inflow
 from _fpgafeed.merger cimport Merger
-from _fpgafeed.native cimport wall_ns, zeroed
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, TICK_TYPE, Depth, Event, Tick
 from _fpgafeed.sink cimport Lane, Sink

@@ -4,17 +4,11 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
+from _fpgafeed.base cimport zeroed
 from _fpgafeed.calendar cimport (
-    AFTERNOON_OPEN,
-    DAY_CLOSE,
-    MINUTE,
-    MORNING_CLOSE,
-    MORNING_OPEN,
-    OPENING_MATCH,
-    time_of_day,
+    AFTERNOON_OPEN, DAY_CLOSE, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_MATCH, time_of_day,
 )
 from _fpgafeed.minutes cimport day_of, end_of_minute, minute_of
-from _fpgafeed.native cimport zeroed
 from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
 from _fpgafeed.records cimport UNTRUSTED, Depth, Tick
 from _fpgafeed.sink cimport claim, commit

@@ -6,13 +6,12 @@ from libc.stdlib cimport free
 from libc.string cimport memcmp, memcpy
 
 from _fpgafeed.auction cimport clear_auction
+from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, map_pages, prefetch, unlikely, unmap_pages, zeroed
 from _fpgafeed.book cimport apply_tick, digest_of, empty, is_crossed, write_row
 from _fpgafeed.calendar cimport DAY, MINUTE, MORNING_OPEN, midnight_before, time_of_day
 from _fpgafeed.events cimport Origin, wake_at
 from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Level, best_of, key_of, place_of
-from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
 from _fpgafeed.orders cimport Order, bucket_of, close_orders, open_orders, order_at
-from _fpgafeed.pages cimport map_pages, unmap_pages
 from _fpgafeed.phases cimport phase_at, phase_of_status
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
 from _fpgafeed.sink cimport claim, commit

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from _fpgafeed.native cimport MILLISECOND, SECOND
+from _fpgafeed.base cimport MILLISECOND, SECOND
 
 
 cdef extern from *:

@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 
 class ChainedReader(DatagramReader):
     def __init__(self, readers: Iterable[DatagramReader]) -> None: ...

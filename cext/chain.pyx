@@ -1,6 +1,6 @@
 """Datagram readers one after another, whatever their times say."""
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
+from _fpgafeed.base cimport Datagram, DatagramReader
 
 
 cdef class ChainedReader(DatagramReader):

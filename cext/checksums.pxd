@@ -2,8 +2,7 @@
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
-from _fpgafeed.byteorder cimport load16, load32, network16
-from _fpgafeed.native cimport load64, swap16
+from _fpgafeed.base cimport load16, load32, load64, network16, swap16
 
 
 cdef inline uint64_t sum_words(const uint8_t* at, uint32_t size) noexcept nogil:

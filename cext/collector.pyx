@@ -9,9 +9,8 @@ cimport numpy as cnp
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 
+from _fpgafeed.base cimport likely, prefault
 from _fpgafeed.lanes cimport MOST_LANES
-from _fpgafeed.native cimport likely
-from _fpgafeed.prefault cimport prefault
 from _fpgafeed.sink cimport Lane, Sink
 
 cnp.import_array()

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from _fpgafeed.native cimport NEVER
+from _fpgafeed.base cimport NEVER
 
 
 cdef enum:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.receiver cimport Receiver
 
 

@@ -1,6 +1,6 @@
 from collections.abc import Callable, Sequence
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from fpgafeed.records.gmd import Message
 from fpgafeed.records.layout import Records
 from fpgafeed.records.line import Line

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 
 
 cdef enum:

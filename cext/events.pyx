@@ -3,7 +3,7 @@
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset, strcmp, strlen
 
-from _fpgafeed.native cimport MILLISECOND, NEVER, SECOND, load_acquire, store_release, zeroed
+from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, load_acquire, store_release, zeroed
 from _fpgafeed.records cimport EVENT_TYPE
 from _fpgafeed.sink cimport claim, commit
 

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 
 class FaultInjector(DatagramReader):
     def __init__(

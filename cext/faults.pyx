@@ -4,8 +4,7 @@ from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
-from _fpgafeed.rng cimport Rng, rng_below, rng_chance, rng_seeded
+from _fpgafeed.base cimport Datagram, DatagramReader, Rng, rng_below, rng_chance, rng_seeded
 from _fpgafeed.seqno cimport Header, peek_header
 
 cdef enum:

@@ -4,8 +4,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
+from _fpgafeed.base cimport zeroed
 from _fpgafeed.minutes cimport MINUTES_A_DAY, end_of_minute
-from _fpgafeed.native cimport zeroed
 from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
 from _fpgafeed.records cimport LATE, UNTRUSTED, Tick
 from _fpgafeed.sink cimport claim, commit

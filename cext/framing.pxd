@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
+from _fpgafeed.base cimport likely
 from _fpgafeed.gmd cimport SSE_TOPIC, SZSE_TOPIC, FieldHeader, MessageHeader
-from _fpgafeed.native cimport likely
 from _fpgafeed.records cimport WIRE_TYPES
 
 

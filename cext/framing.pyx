@@ -3,7 +3,7 @@
 from libc.stdio cimport snprintf
 from libc.string cimport memset
 
-from _fpgafeed.native cimport swap16, swap32
+from _fpgafeed.base cimport swap16, swap32
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN
 
 

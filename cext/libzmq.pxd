@@ -1,7 +1,7 @@
 cimport cython
 
+from _fpgafeed.base cimport pollfd
 from _fpgafeed.link cimport Link
-from _fpgafeed.sockets cimport pollfd
 
 ctypedef int (*Transfer)(void* socket, void* data, size_t size, int flags) noexcept nogil
 

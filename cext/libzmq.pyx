@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 from posix.dlfcn cimport RTLD_LAZY, dlclose, dlopen, dlsym
 
-from _fpgafeed.sockets cimport POLLIN, wait_readable
+from _fpgafeed.base cimport POLLIN, wait_readable
 
 
 cdef extern from "<dlfcn.h>":

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 
 class LineFilter(DatagramReader):
     def __init__(

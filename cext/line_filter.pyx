@@ -3,8 +3,7 @@
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
-from _fpgafeed.native cimport zeroed
+from _fpgafeed.base cimport Datagram, DatagramReader, zeroed
 
 cdef enum:
     DATAGRAMS_BETWEEN_CALLS = 65536

@@ -11,6 +11,7 @@ from libc.string cimport memcpy, memset
 from posix.types cimport time_t
 from libc.time cimport gmtime_r, tm
 
+from _fpgafeed.base cimport SECOND, likely, prefetch, unlikely, zeroed
 from _fpgafeed.calendar cimport DAY, MINUTE, at_clock, midnight_before, midnight_of
 from _fpgafeed.channels cimport channel_key, observe, take_in_turn, tick_number
 from _fpgafeed.losses cimport EITHER_EXCHANGE, note_loss
@@ -19,14 +20,13 @@ from _fpgafeed.mdl_head cimport HEARTBEAT, LARGEST_MESSAGE, MDL_HEAD_SIZE, SYSTE
 from _fpgafeed.mdl_moves cimport move_values
 from _fpgafeed.mdl_steps cimport OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
 from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
-from _fpgafeed.native cimport SECOND, likely, prefetch, unlikely, zeroed
 from _fpgafeed.phases cimport phase_of_status
 from _fpgafeed.records cimport AFTER_GAP, Depth, Head
 from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.stages cimport wants_depth, wants_ticks
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol, write_symbol
-
 from _fpgafeed.mdl_forms import blank_forms
+
 from fpgafeed.records.mdl.plans import plans
 
 cdef enum:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 
-from _fpgafeed.native cimport likely, unlikely
+from _fpgafeed.base cimport likely, unlikely
 
 
 cdef enum:

@@ -9,14 +9,15 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove
 
+from _fpgafeed.base cimport (
+    MILLISECOND, MSG_DONTWAIT, load_acquire, steady_ns, store_release, unlikely, zeroed,
+)
 from _fpgafeed.events cimport Origin
 from _fpgafeed.inflow cimport Inflow
 from _fpgafeed.losses cimport EITHER_EXCHANGE, note_loss
 from _fpgafeed.mdl_decoder cimport MdlDecoder
 from _fpgafeed.mdl_head cimport LARGEST_MESSAGE
-from _fpgafeed.native cimport MILLISECOND, load_acquire, steady_ns, store_release, unlikely, zeroed
 from _fpgafeed.pipeline cimport Pipeline
-from _fpgafeed.sockets cimport MSG_DONTWAIT
 
 
 cdef extern from "<sys/socket.h>" nogil:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 
-from _fpgafeed.native cimport load64, unlikely
+from _fpgafeed.base cimport load64, unlikely
 
 
 cdef struct ValueMove:

@@ -3,7 +3,7 @@
 from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.native cimport likely, load64, unlikely
+from _fpgafeed.base cimport likely, load64, unlikely
 
 
 cdef enum:

@@ -1,4 +1,4 @@
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 
 class MergedReader(DatagramReader):
     _outside_range: int

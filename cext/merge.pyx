@@ -4,7 +4,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
+from _fpgafeed.base cimport Datagram, DatagramReader
 
 
 cdef enum:

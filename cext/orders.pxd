@@ -5,7 +5,7 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from _fpgafeed.pages cimport map_pages, unmap_pages
+from _fpgafeed.base cimport map_pages, unmap_pages
 
 
 cdef enum:

@@ -1,6 +1,6 @@
 from typing import Protocol
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.dissect import Dissector
 
 MAGIC_BYTES: int

@@ -6,11 +6,8 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memmove
 
-from _fpgafeed.byteorder cimport load16, load32, load_ordered64
-from _fpgafeed.datagram cimport Datagram, DatagramReader
-from _fpgafeed.dissect cimport (
-    FOUND, LINK_ETHERNET, REASSEMBLED, Dissector, Outcome, Packet, dissect_plain
-)
+from _fpgafeed.base cimport Datagram, DatagramReader, load16, load32, load_ordered64
+from _fpgafeed.dissect cimport FOUND, LINK_ETHERNET, REASSEMBLED, Dissector, Outcome, Packet, dissect_plain
 from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD
 
 

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.channels cimport Channels
-from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.framing cimport Framing, Message

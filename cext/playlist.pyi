@@ -1,6 +1,6 @@
 from collections.abc import Callable, Iterable, Iterator
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 
 class Playlist(DatagramReader):
     on_read: Callable[[int, bytearray], None] | None

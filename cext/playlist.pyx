@@ -4,7 +4,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
+from _fpgafeed.base cimport Datagram, DatagramReader
 from _fpgafeed.renumber cimport Renumberer
 from _fpgafeed.seqno cimport Header, peek_header
 

@@ -2,8 +2,9 @@
 
 from libc.stdlib cimport free
 
-from _fpgafeed.native cimport MILLISECOND, NEVER, load_acquire, steady_ns, store_release, wall_ns, zeroed
-from _fpgafeed.sockets cimport POLLIN, wait_readable
+from _fpgafeed.base cimport (
+    MILLISECOND, NEVER, POLLIN, load_acquire, steady_ns, store_release, wait_readable, wall_ns, zeroed,
+)
 
 cdef int DRAINS_WHEN_BEHIND = 16
 cdef int64_t CHORES_NS = 20 * MILLISECOND

@@ -5,9 +5,8 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport NEVER, Datagram, load_acquire, wall_ns
 from _fpgafeed.events cimport EventLog, Origin, wake_at
-from _fpgafeed.native cimport NEVER, load_acquire, wall_ns
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.records cimport Event

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.seqno cimport Header
 
 

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.seqno cimport Header, peek_header, store_seq_no
 
 cdef enum:

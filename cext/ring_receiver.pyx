@@ -6,38 +6,20 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, munmap
 
-from _fpgafeed.byteorder cimport network16, network32
+from _fpgafeed.base cimport (
+    MSG_DONTWAIT, NEVER, SECOND, Datagram, getsockopt, network16, network32, socklen_t, unlikely, zeroed,
+)
 from _fpgafeed.checksums cimport ip_header_is_intact, udp_is_intact
-from _fpgafeed.datagram cimport Datagram
 from _fpgafeed.delivery cimport deliver, deliver_segments
 from _fpgafeed.dissect cimport FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp
 from _fpgafeed.events cimport Origin
-from _fpgafeed.native cimport NEVER, SECOND, unlikely, zeroed
 from _fpgafeed.packet_ring cimport (
-    PACKET_STATISTICS,
-    ROUTE_SLOTS,
-    SOL_PACKET,
-    TP_STATUS_COPY,
-    TP_STATUS_CSUM_VALID,
-    TP_STATUS_CSUMNOTREADY,
-    TP_STATUS_LOSING,
-    TP_STATUS_USER,
-    Offload,
-    Route,
-    fetch_early,
-    first_slot,
-    frame_status,
-    give_back,
-    next_route,
-    offload_of,
-    recv,
-    route_key,
-    tpacket2_hdr,
-    tpacket_stats,
+    PACKET_STATISTICS, ROUTE_SLOTS, SOL_PACKET, TP_STATUS_COPY, TP_STATUS_CSUM_VALID, TP_STATUS_CSUMNOTREADY,
+    TP_STATUS_LOSING, TP_STATUS_USER, Offload, Route, fetch_early, first_slot, frame_status, give_back,
+    next_route, offload_of, recv, route_key, tpacket2_hdr, tpacket_stats,
 )
 from _fpgafeed.pipeline cimport Line, Pipeline
 from _fpgafeed.receiver cimport Receiver
-from _fpgafeed.sockets cimport MSG_DONTWAIT, getsockopt, socklen_t
 from _fpgafeed.tap cimport Tap
 
 cdef enum:

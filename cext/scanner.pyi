@@ -1,6 +1,6 @@
 from collections.abc import Callable, Iterable
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.pipeline import Pipeline
 
 class Scanner:

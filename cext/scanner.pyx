@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
+from _fpgafeed.base cimport Datagram, DatagramReader
 from _fpgafeed.framing cimport Message
 from _fpgafeed.pipeline cimport MAX_LINES, Pipeline
 

@@ -1,7 +1,6 @@
 from collections.abc import Sequence
 
-from _fpgafeed.datagram import DatagramReader
-from _fpgafeed.histogram import Histogram
+from _fpgafeed.base import DatagramReader, Histogram
 
 class Sender:
     def __init__(self, sockets: Sequence[tuple[int, bool]]) -> None: ...

@@ -9,10 +9,10 @@ from libc.string cimport memcpy
 from posix.time cimport nanosleep, timespec
 from posix.uio cimport iovec
 
-from _fpgafeed.datagram cimport Datagram, DatagramReader
-from _fpgafeed.histogram cimport Histogram
-from _fpgafeed.native cimport load_acquire, steady_ns, store_release
-from _fpgafeed.sockets cimport MSG_DONTWAIT, mmsghdr, msghdr, sendmmsg
+from _fpgafeed.base cimport (
+    MSG_DONTWAIT, Datagram, DatagramReader, Histogram, load_acquire, mmsghdr, msghdr, sendmmsg, steady_ns,
+    store_release,
+)
 
 import threading
 

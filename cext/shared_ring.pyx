@@ -12,9 +12,9 @@ from libc.string cimport memcmp, memcpy, memset
 from posix.mman cimport MAP_FAILED, MAP_POPULATE, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, munmap
 from posix.unistd cimport read, write
 
+from _fpgafeed.base cimport MILLISECOND, SECOND, load_acquire, prefetch, steady_ns, store_release
 from _fpgafeed.frames cimport LARGEST_FRAME, FrameHeader
 from _fpgafeed.link cimport Link
-from _fpgafeed.native cimport MILLISECOND, SECOND, load_acquire, prefetch, steady_ns, store_release
 
 import os
 

@@ -1,7 +1,7 @@
 import datetime
 from collections.abc import Iterable
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from fpgafeed.records.gmd import Message
 from fpgafeed.records.line import Line
 

@@ -4,22 +4,10 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset, strcpy
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.gmd cimport (
-    SSE_TOPIC,
-    FieldHeader,
-    MessageHeader,
-    SseIndex,
-    SseLevel,
-    SseNewBondTick,
-    SseOrder,
-    SseSnapshot,
-    SseTrade,
-    SzseIndex,
-    SzseLevel,
-    SzseOrder,
-    SzseSnapshot,
-    SzseTrade,
+    SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot,
+    SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
 )
 from _fpgafeed.sim_book cimport BUY, SELL, Auction, Book, Fill, Order, Side, level_at, price_auction
 

@@ -2,8 +2,8 @@
 
 from libc.stdlib cimport free
 
+from _fpgafeed.base cimport zeroed
 from _fpgafeed.lanes cimport MOST_LANES
-from _fpgafeed.native cimport zeroed
 
 
 cdef class Sink:

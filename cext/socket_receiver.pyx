@@ -6,36 +6,15 @@ from libc.stdlib cimport free
 from posix.time cimport timespec
 from posix.uio cimport iovec
 
-from _fpgafeed.datagram cimport Datagram
-from _fpgafeed.delivery cimport deliver, deliver_segments
-from _fpgafeed.native cimport MILLISECOND, SECOND, swap16, swap32, unlikely, wall_ns, zeroed
-from _fpgafeed.pipeline cimport Pipeline
-from _fpgafeed.prefault cimport prefault
-from _fpgafeed.receiver cimport Receiver
-from _fpgafeed.sockets cimport (
-    CMSG_DATA,
-    CMSG_FIRSTHDR,
-    CMSG_NXTHDR,
-    IP_PKTINFO,
-    IPPROTO_IP,
-    MSG_DONTWAIT,
-    MSG_TRUNC,
-    SK_MEMINFO_DROPS,
-    SO_MEMINFO,
-    SO_RXQ_OVFL,
-    SO_TIMESTAMPNS,
-    SOL_SOCKET,
-    cmsghdr,
-    getsockname,
-    getsockopt,
-    in_pktinfo,
-    mmsghdr,
-    msghdr,
-    recvmmsg,
-    sockaddr_in,
-    socklen_t,
-    wait_readable,
+from _fpgafeed.base cimport (
+    CMSG_DATA, CMSG_FIRSTHDR, CMSG_NXTHDR, IP_PKTINFO, IPPROTO_IP, MILLISECOND, MSG_DONTWAIT, MSG_TRUNC,
+    SECOND, SK_MEMINFO_DROPS, SO_MEMINFO, SO_RXQ_OVFL, SO_TIMESTAMPNS, SOL_SOCKET, Datagram, cmsghdr,
+    getsockname, getsockopt, in_pktinfo, mmsghdr, msghdr, prefault, recvmmsg, sockaddr_in, socklen_t, swap16,
+    swap32, unlikely, wait_readable, wall_ns, zeroed,
 )
+from _fpgafeed.delivery cimport deliver, deliver_segments
+from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.tap cimport Tap
 
 cdef enum:

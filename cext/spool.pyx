@@ -7,11 +7,11 @@ from libc.stdio cimport snprintf
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset, strerror
 
-from _fpgafeed.byteorder cimport store32
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport (
+    SECOND, Datagram, load_acquire, steady_ns, store32, store_release, unlikely, zeroed,
+)
 from _fpgafeed.ethernet cimport FRAME_HEADERS, MAX_UDP_PAYLOAD, put_frame
 from _fpgafeed.events cimport EventLog, Origin
-from _fpgafeed.native cimport SECOND, load_acquire, steady_ns, store_release, unlikely, zeroed
 from _fpgafeed.tap cimport Tap
 
 

@@ -2,10 +2,9 @@
 
 cimport numpy as cnp
 
-from _fpgafeed.arrays cimport contents
+from _fpgafeed.base cimport NEVER, contents
 from _fpgafeed.calendar cimport DAY
 from _fpgafeed.events cimport wake_at
-from _fpgafeed.native cimport NEVER
 from _fpgafeed.sink cimport claim, commit
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol
 

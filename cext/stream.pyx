@@ -8,8 +8,8 @@ from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock, PyThre
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
+from _fpgafeed.base cimport MILLISECOND, steady_ns
 from _fpgafeed.collector cimport Batch, Collector, queue_length
-from _fpgafeed.native cimport MILLISECOND, steady_ns
 
 
 cdef extern from "Python.h":

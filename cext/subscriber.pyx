@@ -5,23 +5,15 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memcpy, memset, strncpy
 
+from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.consumers cimport MOST_ROWS, REPORT, Report
 from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.frames cimport (
-    FRAME_MAGIC,
-    FRAME_VERSION,
-    INCOMPLETE,
-    LARGEST_FRAME,
-    LAST_OF_SWEEP,
-    ON_REQUEST,
-    STOPPING,
-    TOPIC_SIZE,
-    FrameHeader,
-    TypeStatus,
+    FRAME_MAGIC, FRAME_VERSION, INCOMPLETE, LARGEST_FRAME, LAST_OF_SWEEP, ON_REQUEST, STOPPING, TOPIC_SIZE,
+    FrameHeader, TypeStatus,
 )
 from _fpgafeed.lanes cimport MOST_LANES
 from _fpgafeed.link cimport Link
-from _fpgafeed.native cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.records cimport EVENT_TYPE, Depth
 from _fpgafeed.sink cimport Lane, Sink, claim, commit
 from _fpgafeed.stream cimport Filler

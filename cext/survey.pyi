@@ -1,8 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from _fpgafeed.datagram import DatagramReader
-from _fpgafeed.histogram import Histogram
+from _fpgafeed.base import DatagramReader, Histogram
 from fpgafeed.records.gmd import Message
 
 class Survey(DatagramReader):

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint16_t, uint64_t
 
-from _fpgafeed.native cimport leading_zeros, load64, unlikely
+from _fpgafeed.base cimport leading_zeros, load64, unlikely
 from _fpgafeed.records cimport SHENZHEN
 
 

@@ -2,7 +2,7 @@
 
 from libc.stdlib cimport free
 
-from _fpgafeed.native cimport zeroed
+from _fpgafeed.base cimport zeroed
 
 
 cdef class SymbolSet:

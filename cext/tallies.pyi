@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy.typing as npt
 
-from _fpgafeed.histogram import Histogram
+from _fpgafeed.base import Histogram
 
 MAX_NAMES: int
 

@@ -5,7 +5,7 @@ cimport numpy as cnp
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from _fpgafeed.histogram cimport Histogram
+from _fpgafeed.base cimport Histogram
 
 cnp.import_array()
 

@@ -1,4 +1,4 @@
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.events cimport EventLog
 
 

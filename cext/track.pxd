@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free
 
-from _fpgafeed.native cimport load64
+from _fpgafeed.base cimport load64
 from _fpgafeed.records cimport SHENZHEN, Tick
 from _fpgafeed.symbols cimport symbol_slot
 from _fpgafeed.tick_queue cimport TickQueue

@@ -7,7 +7,7 @@ from libc.string cimport memcmp, memcpy
 
 import numpy as np
 
-from _fpgafeed.native cimport NEVER
+from _fpgafeed.base cimport NEVER
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.wind_table cimport Table
 

@@ -5,27 +5,12 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcmp, memcpy, memmove, strncasecmp
 
+from _fpgafeed.base cimport NEVER, likely, load64
 from _fpgafeed.calendar cimport MINUTE, at_clock, midnight_of
-from _fpgafeed.native cimport NEVER, likely, load64
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.wind_rows cimport (
-    ASK_ID,
-    BID_ID,
-    BLANK_ID,
-    CELLS,
-    CODE,
-    DATE,
-    KEEP,
-    NUMBER,
-    PADDING,
-    PRICE,
-    QTY,
-    SIDE,
-    SYMBOL,
-    TIME,
-    read_order,
-    read_snapshot,
-    read_trade,
+    ASK_ID, BID_ID, BLANK_ID, CELLS, CODE, DATE, KEEP, NUMBER, PADDING, PRICE, QTY, SIDE, SYMBOL, TIME,
+    read_order, read_snapshot, read_trade,
 )
 
 cdef extern from * nogil:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.chain import ChainedReader
 from _fpgafeed.collector import Collector
-from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.pcap import LabelRouter
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning

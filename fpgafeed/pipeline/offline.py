@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Mapping
 from ipaddress import IPv4Address
 
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.collector import Collector
-from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.scanner import Scanner
 from fpgafeed.errors import FeedError, FeedWarning

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.ethernet import FILE_HEADER, write_records
 from fpgafeed.errors import FeedError
 from fpgafeed.sinks.files import atomic_write

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.collector import Batch
-from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.encoder import Encoder
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.faults import FaultInjector
 from fpgafeed.errors import FeedError
 from fpgafeed.records.line import Feed

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass
 from ipaddress import IPv4Address
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.faults import FaultInjector
 from _fpgafeed.playlist import Playlist
 from _fpgafeed.sender import Sender

@@ -2,7 +2,7 @@
 
 import datetime
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.sim_market import Market
 from fpgafeed.errors import FeedError
 from fpgafeed.records.gmd import MESSAGES

@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from _fpgafeed.datagram cimport Datagram
+from _fpgafeed.base cimport Datagram
 from _fpgafeed.dissect cimport FOUND, Dissector, Packet, dissect_plain
 from _fpgafeed.link cimport Link
 from _fpgafeed.pipeline cimport Pipeline

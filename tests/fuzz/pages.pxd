@@ -1,4 +1,4 @@
-# Stands in for cext/pages.pxd. The sanitizer does not watch mappings, so each ends at a forbidden page.
+# Stands in for cext/base/pages.pxd. The sanitizer does not watch mappings, so each ends at a forbidden page.
 
 from posix.mman cimport (
     MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_NONE, PROT_READ, PROT_WRITE, mmap, mprotect, munmap

@@ -2,8 +2,8 @@
 
 from typing import Self
 
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.chain import ChainedReader
-from _fpgafeed.datagram import DatagramReader
 from _fpgafeed.dissect import Dissector
 from _fpgafeed.merge import MergedReader
 from _fpgafeed.pcap import PcapReader

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from _fpgafeed.histogram import Histogram
+from _fpgafeed.base import Histogram
 from _fpgafeed.tallies import NameCounts, Peak, record_all
 from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.clocks import to_epoch_ns

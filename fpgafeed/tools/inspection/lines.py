@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from _fpgafeed.datagram import DatagramReader
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.sequencer import SCOPES
 from _fpgafeed.survey import Survey
 from fpgafeed.records.gmd import MESSAGES

@@ -4,8 +4,6 @@ from libc.stdint cimport int64_t, uint16_t, uint32_t
 from posix.time cimport timespec
 from posix.uio cimport iovec
 
-from _fpgafeed.native cimport SECOND
-
 
 cdef extern from "<sys/socket.h>" nogil:
     ctypedef unsigned int socklen_t
