@@ -3,7 +3,7 @@ import numpy as np
 from _fpgafeed.inflow import Inflow
 from _fpgafeed.merger import Merger
 from _fpgafeed.pipeline import Pipeline
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import Sink
 
 class Funnel(Sink):
     def __init__(self, dtypes: dict[str, np.dtype[np.void]], merger: Merger) -> None: ...

@@ -10,10 +10,8 @@ from _fpgafeed.calendar cimport (
 )
 from _fpgafeed.minutes cimport day_of, end_of_minute, minute_of
 from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
-from _fpgafeed.records cimport UNTRUSTED, Depth, Tick
-from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.records cimport UNTRUSTED, Bar, Depth, Tick, claim, commit
 from _fpgafeed.stages cimport Deriver
-from _fpgafeed.summaries cimport Bar
 from _fpgafeed.symbol_index cimport MAX_SYMBOLS
 from _fpgafeed.symbols cimport exchange_of_key, is_foreign, key_of_symbol
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from _fpgafeed.sink cimport Sink
+from _fpgafeed.records cimport Sink
 
 
 @cython.final

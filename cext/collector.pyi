@@ -2,7 +2,7 @@ from collections import deque
 
 import numpy as np
 
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import Sink
 from fpgafeed.records.layout import Records
 
 class Batch:

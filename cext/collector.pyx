@@ -10,8 +10,7 @@ from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 
 from _fpgafeed.base cimport likely, prefault
-from _fpgafeed.lanes cimport MOST_LANES
-from _fpgafeed.sink cimport Lane, Sink
+from _fpgafeed.records cimport MOST_LANES, Lane, Sink
 
 cnp.import_array()
 

@@ -5,13 +5,12 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport NEVER, map_pages, unmap_pages
-from _fpgafeed.events cimport wake_at
 from _fpgafeed.fingerprints cimport (
     VERIFIABLE, add_if_free, add_loose, add_numbered, find_loose, find_numbered,
 )
 from _fpgafeed.losses cimport note_loss
 from _fpgafeed.preview cimport preview
-from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY
+from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY, wake_at
 from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
 
 cdef enum:

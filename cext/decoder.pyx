@@ -6,8 +6,7 @@ from _fpgafeed.blocks cimport SHORTEST_BODY, copy_blocks
 from _fpgafeed.channels cimport observe, observe_snapshot
 from _fpgafeed.framing cimport END_OF_FIELDS
 from _fpgafeed.gmd cimport FieldHeader
-from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head
-from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head, claim, commit
 
 
 cdef class Decoder:

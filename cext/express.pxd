@@ -13,10 +13,9 @@ from _fpgafeed.decoder cimport Decoder, Shape, is_chosen
 from _fpgafeed.fingerprints cimport Fingerprints, add_numbered, entry_of, finish_print
 from _fpgafeed.framing cimport Message
 from _fpgafeed.gmd cimport MessageHeader
-from _fpgafeed.records cimport Head
+from _fpgafeed.records cimport Head, Lane
 from _fpgafeed.scope cimport note_fit, scopes_fitted
 from _fpgafeed.sequencer cimport Sequencer
-from _fpgafeed.sink cimport Lane
 
 
 cdef inline const Datagram* run_express(

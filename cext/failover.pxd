@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 
 from _fpgafeed.base cimport SECOND
 from _fpgafeed.calendar cimport MINUTE, midnight_before
-from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.records cimport EventLog, Origin
 
 
 cdef enum:

@@ -21,8 +21,7 @@ from _fpgafeed.mdl_moves cimport move_values
 from _fpgafeed.mdl_steps cimport OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
 from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
 from _fpgafeed.phases cimport phase_of_status
-from _fpgafeed.records cimport AFTER_GAP, Depth, Head
-from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.records cimport AFTER_GAP, Depth, Head, claim, commit
 from _fpgafeed.stages cimport wants_depth, wants_ticks
 from _fpgafeed.symbols cimport has_symbol, key_of_symbol, write_symbol
 from _fpgafeed.mdl_forms import blank_forms

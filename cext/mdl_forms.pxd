@@ -1,10 +1,10 @@
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
 from _fpgafeed.channels cimport TickShape
-from _fpgafeed.events cimport Origin
 from _fpgafeed.mdl_moves cimport ValueMove
 from _fpgafeed.mdl_steps cimport Chunk, Step
 from _fpgafeed.mdl_symbols cimport Naming
+from _fpgafeed.records cimport Origin
 
 
 cdef enum:

@@ -12,9 +12,8 @@ from libc.stdlib cimport free
 
 from _fpgafeed.base cimport NEVER, SECOND, contents, zeroed
 from _fpgafeed.calendar cimport midnight_before
-from _fpgafeed.events cimport wake_at
 from _fpgafeed.failover cimport hear_own, note_alone, on_own_day
-from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, STRAY
+from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, STRAY, wake_at
 from _fpgafeed.snapshot_choice cimport choose_own, choose_spare
 from _fpgafeed.stages cimport BEGAN_AGAIN, EARLY, JOINED_LATE, MAYBE_SPARSE, ON_SPARSE, TICKS_LOST, Upset
 from _fpgafeed.symbol_index cimport number_of

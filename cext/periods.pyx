@@ -7,12 +7,11 @@ from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, zeroed
 from _fpgafeed.calendar cimport CLOSING_AUCTION, DAY, DAY_CLOSE, MINUTE, OPENING_MATCH, time_of_day
-from _fpgafeed.events cimport Origin, wake_at
 from _fpgafeed.exchange_clock cimport observe, pace_of
 from _fpgafeed.minutes cimport (
     LAST_OF_AFTERNOON, MINUTES_A_DAY, day_of, first_of_period, last_of_period, minute_of,
 )
-from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth
+from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth, Origin, wake_at
 from _fpgafeed.stages cimport BEGAN_AGAIN, Deriver, Upset
 from _fpgafeed.symbol_index cimport number_of
 from _fpgafeed.symbols cimport exchange_of_key, is_foreign, key_of_symbol

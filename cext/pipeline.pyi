@@ -1,8 +1,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from _fpgafeed.events import EventLog
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import EventLog, Sink
 from _fpgafeed.stages import Deriver
 from _fpgafeed.symbols import SymbolSet
 from fpgafeed.records.gmd import Message

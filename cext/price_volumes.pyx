@@ -7,10 +7,8 @@ from libc.string cimport memcpy, memset
 from _fpgafeed.base cimport zeroed
 from _fpgafeed.minutes cimport end_of_minute
 from _fpgafeed.periods cimport PeriodStage, Security, plus, value_of
-from _fpgafeed.records cimport UNTRUSTED, Tick
-from _fpgafeed.sink cimport claim, commit
+from _fpgafeed.records cimport UNTRUSTED, PriceVolume, Tick, claim, commit
 from _fpgafeed.stages cimport Deriver
-from _fpgafeed.summaries cimport PriceVolume
 from _fpgafeed.symbol_index cimport MAX_SYMBOLS
 from _fpgafeed.symbols cimport symbol_slot
 

@@ -3,7 +3,7 @@ from collections.abc import Collection
 import numpy as np
 
 from _fpgafeed.link import Link
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import Sink
 from fpgafeed.records.layout import Records
 
 class Publisher(Sink):

@@ -14,8 +14,7 @@ from _fpgafeed.frames cimport (
 )
 from _fpgafeed.latest cimport Latest, distrust_row, keep_rows
 from _fpgafeed.link cimport Link
-from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event
-from _fpgafeed.sink cimport Lane, Sink, claim, commit
+from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event, Lane, Sink, claim, commit
 
 cnp.import_array()
 

@@ -6,10 +6,9 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport NEVER, Datagram, load_acquire, wall_ns
-from _fpgafeed.events cimport EventLog, Origin, wake_at
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.receiver cimport Receiver
-from _fpgafeed.records cimport Event
+from _fpgafeed.records cimport Event, EventLog, Origin, wake_at
 from _fpgafeed.tap cimport Tap
 
 cdef enum:

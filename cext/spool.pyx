@@ -11,7 +11,7 @@ from _fpgafeed.base cimport (
     SECOND, Datagram, load_acquire, steady_ns, store32, store_release, unlikely, zeroed,
 )
 from _fpgafeed.ethernet cimport FRAME_HEADERS, MAX_UDP_PAYLOAD, put_frame
-from _fpgafeed.events cimport EventLog, Origin
+from _fpgafeed.records cimport EventLog, Origin
 from _fpgafeed.tap cimport Tap
 
 

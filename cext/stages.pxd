@@ -1,9 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from _fpgafeed.events cimport EventLog
-from _fpgafeed.records cimport DEPTH_TYPE, TICK_TYPE, Depth, Tick
-from _fpgafeed.sink cimport Sink
+from _fpgafeed.records cimport DEPTH_TYPE, TICK_TYPE, Depth, EventLog, Sink, Tick
 from _fpgafeed.symbols cimport SymbolSet
 
 

@@ -1,5 +1,4 @@
-from _fpgafeed.events import EventLog
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import EventLog, Sink
 from _fpgafeed.symbols import SymbolSet
 from fpgafeed.records.layout import Records
 

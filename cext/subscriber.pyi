@@ -1,8 +1,7 @@
 from collections.abc import Callable
 
-from _fpgafeed.events import EventLog
 from _fpgafeed.link import Link
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import EventLog, Sink
 from _fpgafeed.stream import Filler
 from _fpgafeed.symbols import SymbolSet
 

@@ -7,15 +7,12 @@ from libc.string cimport memcmp, memcpy, memset, strncpy
 
 from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.consumers cimport MOST_ROWS, REPORT, Report
-from _fpgafeed.events cimport EventLog, Origin
 from _fpgafeed.frames cimport (
     FRAME_MAGIC, FRAME_VERSION, INCOMPLETE, LARGEST_FRAME, LAST_OF_SWEEP, ON_REQUEST, STOPPING, TOPIC_SIZE,
     FrameHeader, TypeStatus,
 )
-from _fpgafeed.lanes cimport MOST_LANES
 from _fpgafeed.link cimport Link
-from _fpgafeed.records cimport EVENT_TYPE, Depth
-from _fpgafeed.sink cimport Lane, Sink, claim, commit
+from _fpgafeed.records cimport EVENT_TYPE, MOST_LANES, Depth, EventLog, Lane, Origin, Sink, claim, commit
 from _fpgafeed.stream cimport Filler
 from _fpgafeed.symbols cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 

@@ -1,5 +1,5 @@
 from _fpgafeed.base cimport Datagram
-from _fpgafeed.events cimport EventLog
+from _fpgafeed.records cimport EventLog
 
 
 cdef class Tap:

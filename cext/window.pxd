@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free
 
-from _fpgafeed.events cimport EventLog
+from _fpgafeed.records cimport EventLog
 
 
 cdef enum:

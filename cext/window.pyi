@@ -1,4 +1,4 @@
-from _fpgafeed.events import EventLog
+from _fpgafeed.records import EventLog
 
 class WindowOwner: ...
 

@@ -8,7 +8,7 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memmove
 
 from _fpgafeed.base cimport map_pages, unmap_pages
-from _fpgafeed.events cimport wake_at
+from _fpgafeed.records cimport wake_at
 
 cdef enum:
     FOLLOWER_REACH = 4096

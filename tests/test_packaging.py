@@ -37,7 +37,7 @@ def test_a_wheel_from_the_sdist_runs_elsewhere(tmp_path):
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment, text=True)
 
     python("-m", "fpgafeed", "simulate", "day.pcap", "--ticks", "500")
-    code = "import fpgafeed as f, _fpgafeed.sink as s; print(f.__file__, s.__file__, *f.read('day.pcap'))"
+    code = "import fpgafeed as f, _fpgafeed.records as s; print(f.__file__, s.__file__, *f.read('day.pcap'))"
     package, extension, *types = python("-c", code).split()
     assert package.startswith(str(tmp_path)) and extension.startswith(str(tmp_path))
     assert "szse.trade" in types

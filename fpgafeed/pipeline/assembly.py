@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from _fpgafeed.events import EventLog
 from _fpgafeed.pipeline import Pipeline
-from _fpgafeed.sink import Sink
+from _fpgafeed.records import EventLog, Sink
 from _fpgafeed.stages import Deriver
 from _fpgafeed.symbols import SymbolSet
 from fpgafeed.pipeline.derive import add_stages

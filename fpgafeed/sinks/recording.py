@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from _fpgafeed.events import EventLog
+from _fpgafeed.records import EventLog
 from _fpgafeed.spool import Spool
 from fpgafeed.errors import FeedError
 from fpgafeed.records.line import Feed

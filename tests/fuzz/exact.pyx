@@ -13,7 +13,7 @@ from _fpgafeed.dissect cimport FOUND, Dissector, Packet, dissect_plain
 from _fpgafeed.link cimport Link
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD
-from _fpgafeed.sink cimport Sink
+from _fpgafeed.records cimport Sink
 
 
 cdef extern from * nogil:

@@ -1,9 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from _fpgafeed.records cimport Event
-from _fpgafeed.sink cimport Sink
-
 
 cdef enum:
     MAX_STORMS = 256

@@ -1,6 +1,12 @@
+from collections.abc import Collection
 from typing import Any
 
-from _fpgafeed.sink import Sink
+import numpy as np
+
+class Sink:
+    names: tuple[str, ...]
+    def __init__(self, dtypes: dict[str, np.dtype[np.void]], wanted: Collection[str]) -> None: ...
+    def counts(self) -> dict[str, int]: ...
 
 class EventLog:
     journal_overflow: int

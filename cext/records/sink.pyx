@@ -3,7 +3,6 @@
 from libc.stdlib cimport free
 
 from _fpgafeed.base cimport zeroed
-from _fpgafeed.lanes cimport MOST_LANES
 
 
 cdef class Sink:

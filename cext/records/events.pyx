@@ -4,8 +4,6 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset, strcmp, strlen
 
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, load_acquire, store_release, zeroed
-from _fpgafeed.records cimport EVENT_TYPE
-from _fpgafeed.sink cimport claim, commit
 
 cdef int64_t EXACT_PER_SECOND = 20_000
 cdef int64_t STORM_NS = 100 * MILLISECOND

@@ -1,0 +1,5 @@
+include "layouts.pxd"
+include "summaries.pxd"
+include "lanes.pxd"
+include "sink.pxd"
+include "events.pxd"
