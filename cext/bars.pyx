@@ -5,15 +5,13 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport zeroed
-from _fpgafeed.calendar cimport (
-    AFTERNOON_OPEN, DAY_CLOSE, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_MATCH, time_of_day,
+from _fpgafeed.market cimport (
+    AFTERNOON_OPEN, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_MATCH, day_of,
+    end_of_minute, exchange_of_key, is_foreign, key_of_symbol, minute_of, time_of_day,
 )
-from _fpgafeed.minutes cimport day_of, end_of_minute, minute_of
 from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
 from _fpgafeed.records cimport UNTRUSTED, Bar, Depth, Tick, claim, commit
 from _fpgafeed.stages cimport Deriver
-from _fpgafeed.symbol_index cimport MAX_SYMBOLS
-from _fpgafeed.symbols cimport exchange_of_key, is_foreign, key_of_symbol
 
 cdef int64_t REWOUND_NS = 10 * MINUTE       # a snapshot this much older than the last begins a replay
 

@@ -8,16 +8,16 @@ from libc.string cimport memcmp, memcpy
 from _fpgafeed.auction cimport clear_auction
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, map_pages, prefetch, unlikely, unmap_pages, zeroed
 from _fpgafeed.book cimport apply_tick, digest_of, empty, is_crossed, write_row
-from _fpgafeed.calendar cimport DAY, MINUTE, MORNING_OPEN, midnight_before, time_of_day
 from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Level, best_of, key_of, place_of
+from _fpgafeed.market cimport (
+    DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, is_foreign, key_of_symbol, midnight_before, number_of, phase_at,
+    phase_of_status, slot_for, symbol_slot, time_of_day,
+)
 from _fpgafeed.orders cimport Order, bucket_of, close_orders, open_orders, order_at
-from _fpgafeed.phases cimport phase_at, phase_of_status
 from _fpgafeed.records cimport (
     AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth, Origin, claim, commit, wake_at,
 )
 from _fpgafeed.stages cimport BEGAN_AGAIN, JOINED_LATE, LOOKAHEAD, Deriver, Upset
-from _fpgafeed.symbol_index cimport INDEX_SHIFT, number_of, slot_for
-from _fpgafeed.symbols cimport is_foreign, key_of_symbol, symbol_slot
 from _fpgafeed.witness cimport AGREES, DIFFERS, State, state_of, witness_snapshot, witness_state
 
 cdef enum:

@@ -5,8 +5,8 @@ from _fpgafeed.base cimport load64
 from _fpgafeed.blocks cimport LEADING_BYTES
 from _fpgafeed.channels cimport Channels
 from _fpgafeed.framing cimport Framing, Message
+from _fpgafeed.market cimport SymbolSet, has_symbol, symbol_key
 from _fpgafeed.records cimport WIRE_TYPES, EventLog, Lane, Origin, Sink
-from _fpgafeed.symbols cimport SymbolSet, has_symbol, symbol_key
 
 
 cdef enum:

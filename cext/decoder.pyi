@@ -2,8 +2,8 @@ from collections.abc import Sequence
 
 from _fpgafeed.channels import Channels
 from _fpgafeed.framing import Framing
+from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog
-from _fpgafeed.symbols import SymbolSet
 from fpgafeed.records.gmd import Message
 
 class Decoder:

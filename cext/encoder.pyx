@@ -9,18 +9,16 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memcpy, memset, strcpy
 
 from _fpgafeed.base cimport MILLISECOND, SECOND, Datagram, DatagramReader
-from _fpgafeed.calendar cimport DAY, MINUTE, midnight_before, time_of_day
 from _fpgafeed.gmd cimport (
     FIRST_OWN_CHANNEL, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot, SseTrade, SzseIndex,
     SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
 )
+from _fpgafeed.market cimport DAY, MINUTE, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.sim_wire cimport (
     SSE_BOND, SSE_FUND, SSE_INDEX, SSE_MERGED, SSE_ORDER, SSE_STOCK, SSE_TRADE, SZSE_INDEX, SZSE_ORDER,
     SZSE_STOCK, SZSE_TRADE, Publisher,
 )
-from _fpgafeed.symbol_index cimport SymbolIndex, number_of
-from _fpgafeed.symbols cimport key_of_symbol
 
 cnp.import_array()
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from _fpgafeed.calendar cimport MINUTE
+from _fpgafeed.market cimport MINUTE
 
 
 cdef struct Reading:

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 
 from _fpgafeed.base cimport SECOND
-from _fpgafeed.calendar cimport MINUTE, midnight_before
+from _fpgafeed.market cimport MINUTE, midnight_before
 from _fpgafeed.records cimport EventLog, Origin
 
 

@@ -5,12 +5,13 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport zeroed
-from _fpgafeed.minutes cimport MINUTES_A_DAY, end_of_minute
+from _fpgafeed.market cimport (
+    MAX_SYMBOLS, MINUTES_A_DAY, SymbolIndex, end_of_minute, exchange_of_key, key_of_symbol, number_of,
+    slot_for,
+)
 from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
 from _fpgafeed.records cimport LATE, UNTRUSTED, GroupFlow, MoneyFlow, Tick, claim, commit
 from _fpgafeed.stages cimport Deriver
-from _fpgafeed.symbol_index cimport MAX_SYMBOLS, SymbolIndex, number_of, slot_for
-from _fpgafeed.symbols cimport exchange_of_key, key_of_symbol
 
 cdef enum:
     # Places in a `Sums`. The four size classes follow each of the first two.

@@ -1,9 +1,8 @@
 # The latest `depth` or `book` row of each symbol, kept for consumers that join late.
 
 from _fpgafeed.base cimport prefetch
+from _fpgafeed.market cimport MAX_SYMBOLS, IndexSlot, SymbolIndex, key_of_symbol, number_of, slot_for
 from _fpgafeed.records cimport UNTRUSTED, Depth
-from _fpgafeed.symbol_index cimport MAX_SYMBOLS, IndexSlot, SymbolIndex, number_of, slot_for
-from _fpgafeed.symbols cimport key_of_symbol
 
 
 cdef struct Latest:

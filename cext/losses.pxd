@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from _fpgafeed.calendar cimport DAY, MINUTE, OPENING_AUCTION, OPENING_MATCH, midnight_before, time_of_day
+from _fpgafeed.market cimport DAY, MINUTE, OPENING_AUCTION, OPENING_MATCH, midnight_before, time_of_day
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN
 
 

@@ -7,14 +7,12 @@ from libc.stdlib cimport free
 
 from _fpgafeed.auction cimport Auction
 from _fpgafeed.base cimport SECOND, zeroed
-from _fpgafeed.calendar cimport (
-    AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_MATCH,
-    midnight_before, time_of_day,
+from _fpgafeed.market cimport (
+    AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
+    OPENING_MATCH, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day,
 )
 from _fpgafeed.marks cimport Mark, Marks, append, drop_first, make_room, mark_at, release
 from _fpgafeed.records cimport LATE, STRAY, Depth, Tick
-from _fpgafeed.symbol_index cimport MAX_SYMBOLS, SymbolIndex, number_of
-from _fpgafeed.symbols cimport key_of_symbol
 
 from fpgafeed.errors import FeedError
 

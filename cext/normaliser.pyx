@@ -4,19 +4,12 @@ from libc.math cimport fabs, llround
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.calendar cimport (
-    CLOSING_AUCTION,
-    MINUTE,
-    MORNING_OPEN,
-    at_clock,
-    midnight_before,
-    midnight_of,
-    time_of_day,
-)
 from _fpgafeed.gmd cimport SZSE_TOPIC, SseNewBondTick, SseOrder, SseTrade, SzseOrder, SzseTrade
-from _fpgafeed.phases cimport phase_of_status
+from _fpgafeed.market cimport (
+    CLOSING_AUCTION, MINUTE, MORNING_OPEN, at_clock, midnight_before, midnight_of, phase_of_status,
+    time_of_day, write_symbol,
+)
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Depth, Tick
-from _fpgafeed.symbols cimport write_symbol
 
 TICK_FORMS = {
     "szse.order": SZSE_ORDER,

@@ -5,12 +5,10 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport zeroed
-from _fpgafeed.minutes cimport end_of_minute
+from _fpgafeed.market cimport MAX_SYMBOLS, end_of_minute, symbol_slot
 from _fpgafeed.periods cimport PeriodStage, Security, plus, value_of
 from _fpgafeed.records cimport UNTRUSTED, PriceVolume, Tick, claim, commit
 from _fpgafeed.stages cimport Deriver
-from _fpgafeed.symbol_index cimport MAX_SYMBOLS
-from _fpgafeed.symbols cimport symbol_slot
 
 cdef enum:
     MAX_PRICES = 4_000_000

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from _fpgafeed.market cimport SymbolSet
 from _fpgafeed.records cimport DEPTH_TYPE, TICK_TYPE, Depth, EventLog, Sink, Tick
-from _fpgafeed.symbols cimport SymbolSet
 
 
 cdef enum:

@@ -1,5 +1,5 @@
+from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
-from _fpgafeed.symbols import SymbolSet
 from fpgafeed.records.layout import Records
 
 class Stage:

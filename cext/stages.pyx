@@ -3,9 +3,8 @@
 cimport numpy as cnp
 
 from _fpgafeed.base cimport NEVER, contents
-from _fpgafeed.calendar cimport DAY
+from _fpgafeed.market cimport DAY, has_symbol, key_of_symbol
 from _fpgafeed.records cimport claim, commit, wake_at
-from _fpgafeed.symbols cimport has_symbol, key_of_symbol
 
 cnp.import_array()
 

@@ -1,9 +1,9 @@
 from collections.abc import Callable
 
 from _fpgafeed.link import Link
+from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
 from _fpgafeed.stream import Filler
-from _fpgafeed.symbols import SymbolSet
 
 class Subscriber(Filler):
     events: EventLog

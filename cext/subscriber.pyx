@@ -12,9 +12,9 @@ from _fpgafeed.frames cimport (
     FrameHeader, TypeStatus,
 )
 from _fpgafeed.link cimport Link
+from _fpgafeed.market cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 from _fpgafeed.records cimport EVENT_TYPE, MOST_LANES, Depth, EventLog, Lane, Origin, Sink, claim, commit
 from _fpgafeed.stream cimport Filler
-from _fpgafeed.symbols cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 
 cdef enum:
     FRAMES_AT_ONCE = 128

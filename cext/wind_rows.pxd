@@ -3,14 +3,8 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.calendar cimport (
-    AFTERNOON_OPEN,
-    CLOSING_AUCTION,
-    DAY_CLOSE,
-    MINUTE,
-    MORNING_CLOSE,
-    MORNING_OPEN,
-    OPENING_AUCTION,
+from _fpgafeed.market cimport (
+    AFTERNOON_OPEN, CLOSING_AUCTION, DAY_CLOSE, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_AUCTION,
     OPENING_MATCH,
 )
 from _fpgafeed.records cimport Depth, Tick

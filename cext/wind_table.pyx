@@ -6,7 +6,7 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcmp, memcpy, memmove, strncasecmp
 
 from _fpgafeed.base cimport NEVER, likely, load64
-from _fpgafeed.calendar cimport MINUTE, at_clock, midnight_of
+from _fpgafeed.market cimport MINUTE, at_clock, midnight_of
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.wind_rows cimport (
     ASK_ID, BID_ID, BLANK_ID, CELLS, CODE, DATE, KEEP, NUMBER, PADDING, PRICE, QTY, SIDE, SYMBOL, TIME,

@@ -90,7 +90,7 @@ def check_types(types: str | Iterable[str] | None) -> tuple[str, ...] | None:
 
 
 def symbol_place(name: str) -> tuple[int, int]:
-    """A type's `SymbolPlace`, as cext/symbols.pxd defines it."""
+    """A type's `SymbolPlace`, as cext/market/symbols.pxd defines it."""
     if name in WIRE_TYPES:
         return LAYOUTS[name].offset("security_id"), int(name.startswith("szse."))
     return LAYOUTS[name].offset("symbol") if "symbol" in (DTYPES[name].names or ()) else -1, -1

@@ -2,8 +2,6 @@
 
 from libc.stdint cimport uint64_t
 
-from _fpgafeed.symbols cimport symbol_slot
-
 
 cdef enum:
     MAX_SYMBOLS = 32768

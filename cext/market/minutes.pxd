@@ -3,16 +3,6 @@
 
 from libc.stdint cimport int64_t
 
-from _fpgafeed.calendar cimport (
-    AFTERNOON_OPEN,
-    DAY,
-    DAY_CLOSE,
-    MINUTE,
-    MORNING_CLOSE,
-    MORNING_OPEN,
-    time_of_day,
-)
-
 
 cdef enum:
     MINUTES_A_DAY = 1024

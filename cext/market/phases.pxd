@@ -2,7 +2,6 @@ from libc.stdint cimport int64_t
 from libc.string cimport strncmp
 
 from _fpgafeed.base cimport SECOND
-from _fpgafeed.calendar cimport AFTERNOON_OPEN, CLOSING_AUCTION, MINUTE, MORNING_OPEN, time_of_day
 
 
 cdef inline char phase_of_status(const char* status) noexcept nogil:

@@ -1,0 +1,5 @@
+include "calendar.pxd"
+include "phases.pxd"
+include "minutes.pxd"
+include "symbols.pxd"
+include "symbol_index.pxd"

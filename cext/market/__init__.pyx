@@ -1,0 +1,3 @@
+"""Symbols, and the exchanges' calendar."""
+
+include "symbols.pyx"
