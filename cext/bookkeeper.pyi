@@ -1,4 +1,4 @@
-from _fpgafeed.stages import Deriver, Stage
+from _fpgafeed.derive import Deriver, Stage
 
 class Bookkeeper(Stage):
     def __init__(self, deriver: Deriver, interval_ns: int, in_step: bool = True) -> None: ...

@@ -1,4 +1,4 @@
-from _fpgafeed.stages import Deriver, Gate
+from _fpgafeed.derive import Deriver, Gate
 from fpgafeed.records.layout import Records
 
 class Merger(Gate):

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
+from _fpgafeed.derive cimport Deriver
 from _fpgafeed.records cimport WIRE_TYPES, Head
-from _fpgafeed.stages cimport Deriver
 
 
 cdef enum:

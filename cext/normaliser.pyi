@@ -1,6 +1,6 @@
 from collections.abc import Callable, Sequence
 
-from _fpgafeed.stages import Deriver
+from _fpgafeed.derive import Deriver
 from fpgafeed.records.gmd import Message
 
 class Normaliser:

@@ -1,9 +1,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from _fpgafeed.derive import Deriver
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
-from _fpgafeed.stages import Deriver
 from fpgafeed.records.gmd import Message
 
 class Pipeline:

@@ -9,8 +9,8 @@ from _fpgafeed.book_view import BookView
 from _fpgafeed.bookkeeper import Bookkeeper
 from _fpgafeed.collector import Batch, Collector
 from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
+from _fpgafeed.derive import Deriver
 from _fpgafeed.records import EventLog
-from _fpgafeed.stages import Deriver
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records

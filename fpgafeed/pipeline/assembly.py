@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from _fpgafeed.derive import Deriver
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.records import EventLog, Sink
-from _fpgafeed.stages import Deriver
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import WIRE_TYPES, check_types

@@ -2,11 +2,8 @@
 
 from collections.abc import Callable, Collection
 
-from _fpgafeed.bars import Bars
 from _fpgafeed.bookkeeper import Bookkeeper
-from _fpgafeed.flows import Flows
-from _fpgafeed.price_volumes import PriceVolumes
-from _fpgafeed.stages import Deriver, Stage
+from _fpgafeed.derive import Bars, Deriver, Flows, PriceVolumes, Stage
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.market import MICRO

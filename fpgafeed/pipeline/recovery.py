@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.derive import PeriodStage
 from _fpgafeed.pcap import LabelRouter
-from _fpgafeed.periods import PeriodStage
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.publisher import Publisher
 from _fpgafeed.receiver import Receiver

@@ -6,9 +6,9 @@ import numpy as np
 
 from _fpgafeed.collector import Batch, Collector
 from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
+from _fpgafeed.derive import Deriver
 from _fpgafeed.merger import Merger
 from _fpgafeed.records import EventLog
-from _fpgafeed.stages import Deriver
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import joined
 from fpgafeed.records.catalog import DTYPES

@@ -6,9 +6,7 @@ from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport zeroed
 from _fpgafeed.market cimport MAX_SYMBOLS, end_of_minute, symbol_slot
-from _fpgafeed.periods cimport PeriodStage, Security, plus, value_of
 from _fpgafeed.records cimport UNTRUSTED, PriceVolume, Tick, claim, commit
-from _fpgafeed.stages cimport Deriver
 
 cdef enum:
     MAX_PRICES = 4_000_000

@@ -1,9 +1,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from _fpgafeed.exchange_clock cimport ExchangeClock
 from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
 from _fpgafeed.records cimport Tick
-from _fpgafeed.stages cimport Stage
 
 
 cdef enum:

@@ -9,9 +9,7 @@ from _fpgafeed.market cimport (
     MAX_SYMBOLS, MINUTES_A_DAY, SymbolIndex, end_of_minute, exchange_of_key, key_of_symbol, number_of,
     slot_for,
 )
-from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
 from _fpgafeed.records cimport LATE, UNTRUSTED, GroupFlow, MoneyFlow, Tick, claim, commit
-from _fpgafeed.stages cimport Deriver
 
 cdef enum:
     # Places in a `Sums`. The four size classes follow each of the first two.

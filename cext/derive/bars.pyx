@@ -9,9 +9,7 @@ from _fpgafeed.market cimport (
     AFTERNOON_OPEN, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_MATCH, day_of,
     end_of_minute, exchange_of_key, is_foreign, key_of_symbol, minute_of, time_of_day,
 )
-from _fpgafeed.periods cimport PeriodStage, Stream, plus, value_of
 from _fpgafeed.records cimport UNTRUSTED, Bar, Depth, Tick, claim, commit
-from _fpgafeed.stages cimport Deriver
 
 cdef int64_t REWOUND_NS = 10 * MINUTE       # a snapshot this much older than the last begins a replay
 

@@ -6,14 +6,12 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, zeroed
-from _fpgafeed.exchange_clock cimport observe, pace_of
 from _fpgafeed.market cimport (
     CLOSING_AUCTION, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTE, MINUTES_A_DAY, OPENING_MATCH, day_of,
     exchange_of_key, first_of_period, is_foreign, key_of_symbol, last_of_period, minute_of, number_of,
     time_of_day,
 )
 from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth, Origin, wake_at
-from _fpgafeed.stages cimport BEGAN_AGAIN, Deriver, Upset
 
 cdef int64_t TICK_OVERRUN_NS = 10 * SECOND
 cdef int64_t SNAPSHOT_OVERRUN_NS = 30 * SECOND

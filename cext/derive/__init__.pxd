@@ -1,0 +1,3 @@
+include "stages.pxd"
+include "exchange_clock.pxd"
+include "periods.pxd"

@@ -1,3 +1,0 @@
-from _fpgafeed.periods import PeriodStage
-
-class PriceVolumes(PeriodStage): ...
