@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import fpgafeed as ff
-from _fpgafeed.book_view import BookView
-from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.book import Bookkeeper, BookView
 from _fpgafeed.collector import Collector
 from bench.harness import Result, at_most, check, faster
 from bench.hftbacktest_books import time_hftbacktest

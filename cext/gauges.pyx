@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport strchr, strcmp
 
 from _fpgafeed.base cimport wall_ns
-from _fpgafeed.bookkeeper cimport Bookkeeper, Entry, is_trusted
+from _fpgafeed.book cimport Bookkeeper, Entry, is_trusted
 from _fpgafeed.frames cimport FrameHeader
 from _fpgafeed.framing cimport MAX_KINDS
 from _fpgafeed.link cimport Link

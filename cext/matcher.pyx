@@ -5,8 +5,8 @@ cimport numpy as cnp
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 
-from _fpgafeed.auction cimport Auction
 from _fpgafeed.base cimport SECOND, zeroed
+from _fpgafeed.book cimport Auction
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
     OPENING_MATCH, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day,

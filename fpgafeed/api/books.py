@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _fpgafeed.book_view import BookView
-from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.book import Bookkeeper, BookView
 from _fpgafeed.collector import Batch, Collector
 from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
 from _fpgafeed.derive import Deriver

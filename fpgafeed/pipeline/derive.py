@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.book import Bookkeeper
 from _fpgafeed.derive import Bars, Deriver, Flows, PriceVolumes, Stage
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Settings

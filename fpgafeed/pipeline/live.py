@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.book import Bookkeeper
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.ring_receiver import RingReceiver

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from _fpgafeed.bookkeeper import Bookkeeper
+from _fpgafeed.book import Bookkeeper
 from _fpgafeed.derive import PeriodStage
 from _fpgafeed.pcap import LabelRouter
 from _fpgafeed.pipeline import Pipeline

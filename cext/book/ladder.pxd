@@ -4,8 +4,6 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport realloc
 from libc.string cimport memmove
 
-from _fpgafeed.orders cimport Order, Orders, order_at
-
 
 cdef enum:
     BUY = 0

@@ -3,12 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint32_t
 
-from _fpgafeed.auction cimport Auction
-from _fpgafeed.book cimport Book
-from _fpgafeed.bookkeeper cimport Bookkeeper, Entry, is_trusted
 from _fpgafeed.derive cimport TICKS_LOST
-from _fpgafeed.ladder cimport Ladder, Level, best_of, key_of, place_of
-from _fpgafeed.orders cimport Order, order_at
 
 
 @cython.final

@@ -1,24 +1,18 @@
-# distutils: extra_compile_args = -finline-limit=1200
 """The stage that keeps a book for every symbol, writes their rows, and knows which can be trusted."""
 
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memcpy
 
-from _fpgafeed.auction cimport clear_auction
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, map_pages, prefetch, unlikely, unmap_pages, zeroed
-from _fpgafeed.book cimport apply_tick, digest_of, empty, is_crossed, write_row
 from _fpgafeed.derive cimport BEGAN_AGAIN, JOINED_LATE, LOOKAHEAD, Deriver, Upset
-from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Level, best_of, key_of, place_of
 from _fpgafeed.market cimport (
     DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, is_foreign, key_of_symbol, midnight_before, number_of, phase_at,
     phase_of_status, slot_for, symbol_slot, time_of_day,
 )
-from _fpgafeed.orders cimport Order, bucket_of, close_orders, open_orders, order_at
 from _fpgafeed.records cimport (
     AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth, Origin, claim, commit, wake_at,
 )
-from _fpgafeed.witness cimport AGREES, DIFFERS, State, state_of, witness_snapshot, witness_state
 
 cdef enum:
     BOOKS_IN_CACHE = 64

@@ -4,7 +4,6 @@
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from _fpgafeed.ladder cimport SHOWN, weight_of
 from _fpgafeed.records cimport Depth
 
 

@@ -2,8 +2,6 @@
 
 from libc.stdint cimport int64_t, uint32_t
 
-from _fpgafeed.ladder cimport Ladder, best_of, place_of
-
 
 cdef packed struct Auction:
     int64_t ts_recv

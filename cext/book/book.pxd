@@ -2,8 +2,6 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from _fpgafeed.ladder cimport BUY, SELL, SHOWN, Ladder, Level, best_of, enqueue, key_of, withdraw
-from _fpgafeed.orders cimport Order, Orders, add_order, find_order, order_at, remove_order
 from _fpgafeed.records cimport Depth, Tick
 
 

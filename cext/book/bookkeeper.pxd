@@ -1,13 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from _fpgafeed.auction cimport Auction
-from _fpgafeed.book cimport Book
 from _fpgafeed.derive cimport Stage
 from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
-from _fpgafeed.orders cimport Orders
 from _fpgafeed.records cimport Tick
-from _fpgafeed.witness cimport History, Verdict, Witness
 
 
 cdef enum:

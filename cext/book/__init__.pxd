@@ -1,0 +1,6 @@
+include "orders.pxd"
+include "ladder.pxd"
+include "book.pxd"
+include "auction.pxd"
+include "snapshot_check.pxd"
+include "bookkeeper.pxd"

@@ -1,0 +1,5 @@
+# distutils: extra_compile_args = -finline-limit=1200
+"""Order books."""
+
+include "bookkeeper.pyx"
+include "view.pyx"
