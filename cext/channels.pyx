@@ -4,16 +4,14 @@ from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.density cimport (
-    DENSE, MIXED_STEPS_TO_LEAVE_SPARSE, SPARSE, UNDECIDED, holes_look_like_loss, looks_dense, looks_sparse,
-    note_step,
-)
 from _fpgafeed.derive cimport BEGAN_AGAIN, EARLY, JOINED_LATE, MAYBE_SPARSE, ON_SPARSE, TICKS_LOST
 from _fpgafeed.gmd cimport FIRST_OWN_CHANNEL, OWN_CHANNELS, SZSE_TOPIC
-from _fpgafeed.losses cimport forget, has_lost, judge
 from _fpgafeed.market cimport DAY, midnight_before
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
-from _fpgafeed.window cimport NEAR, NOT_MISSING, REWOUND, Lateness, close_window
+from _fpgafeed.sequence cimport (
+    DENSE, MIXED_STEPS_TO_LEAVE_SPARSE, NEAR, NOT_MISSING, REWOUND, SPARSE, UNDECIDED, Lateness, close_window,
+    forget, has_lost, holes_look_like_loss, judge, looks_dense, looks_sparse, note_step,
+)
 
 cdef enum:
     BACKWARD_RUN_TO_RESET = 3

@@ -5,7 +5,7 @@ from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.fingerprints cimport Fingerprints
 from _fpgafeed.framing cimport Message
 from _fpgafeed.records cimport EventLog, Origin
-from _fpgafeed.window cimport Held, WaitingRoom, Window, WindowOwner
+from _fpgafeed.sequence cimport Held, WaitingRoom, Window, WindowOwner
 
 
 cdef enum:

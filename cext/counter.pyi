@@ -1,5 +1,5 @@
 from _fpgafeed.decoder import Decoder
-from _fpgafeed.window import WaitingRoom
+from _fpgafeed.sequence import WaitingRoom
 
 class Counting:
     def __init__(self, room: WaitingRoom, decoder: Decoder) -> None: ...

@@ -8,10 +8,9 @@ from _fpgafeed.base cimport NEVER, map_pages, unmap_pages
 from _fpgafeed.fingerprints cimport (
     VERIFIABLE, add_if_free, add_loose, add_numbered, find_loose, find_numbered,
 )
-from _fpgafeed.losses cimport note_loss
 from _fpgafeed.preview cimport preview
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY, wake_at
-from _fpgafeed.window cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness
+from _fpgafeed.sequence cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness, note_loss
 
 cdef enum:
     # A run first seen at or below this number began at 1, and what is missing before it was lost.

@@ -14,7 +14,6 @@ from libc.time cimport gmtime_r, tm
 from _fpgafeed.base cimport SECOND, likely, prefetch, unlikely, zeroed
 from _fpgafeed.channels cimport channel_key, observe, take_in_turn, tick_number
 from _fpgafeed.derive cimport wants_depth, wants_ticks
-from _fpgafeed.losses cimport EITHER_EXCHANGE, note_loss
 from _fpgafeed.market cimport (
     DAY, MINUTE, at_clock, has_symbol, key_of_symbol, midnight_before, midnight_of, phase_of_status,
     write_symbol,
@@ -25,6 +24,7 @@ from _fpgafeed.mdl_moves cimport move_values
 from _fpgafeed.mdl_steps cimport OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
 from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
 from _fpgafeed.records cimport AFTER_GAP, Depth, Head, claim, commit
+from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss
 from _fpgafeed.mdl_forms import blank_forms
 
 from fpgafeed.records.mdl.plans import plans

@@ -7,7 +7,7 @@ from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.derive cimport Deriver
 from _fpgafeed.framing cimport Framing, Message
 from _fpgafeed.records cimport EventLog, Origin, Sink
-from _fpgafeed.window cimport WaitingRoom
+from _fpgafeed.sequence cimport WaitingRoom
 
 
 cdef enum:

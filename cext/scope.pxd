@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from _fpgafeed.framing cimport MAX_KINDS, Message
-from _fpgafeed.window cimport HUGE_JUMP, NEAR
+from _fpgafeed.sequence cimport HUGE_JUMP, NEAR
 
 
 cdef enum Scope:

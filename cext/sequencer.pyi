@@ -1,7 +1,7 @@
 from typing import Any
 
 from _fpgafeed.decoder import Decoder
-from _fpgafeed.window import WaitingRoom
+from _fpgafeed.sequence import WaitingRoom
 
 SCOPES: tuple[str, ...]
 

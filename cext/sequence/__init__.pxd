@@ -1,0 +1,3 @@
+include "window.pxd"
+include "density.pxd"
+include "losses.pxd"
