@@ -7,11 +7,9 @@ from libc.string cimport strchr, strcmp
 from _fpgafeed.base cimport wall_ns
 from _fpgafeed.book cimport Bookkeeper, Entry, is_trusted
 from _fpgafeed.frames cimport FrameHeader
-from _fpgafeed.framing cimport MAX_KINDS
+from _fpgafeed.gmd cimport MAX_KINDS, Pipeline, Sequencer
 from _fpgafeed.link cimport Link
-from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Head, Tick
-from _fpgafeed.sequencer cimport Sequencer
 
 cdef enum:
     BOUNDS = 22

@@ -3,7 +3,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.gmd import Pipeline
 
 MESSAGE_LIMIT: int  # in bytes; a caller's buffer must hold this much
 

@@ -12,8 +12,8 @@ from posix.types cimport time_t
 from libc.time cimport gmtime_r, tm
 
 from _fpgafeed.base cimport SECOND, likely, prefetch, unlikely, zeroed
-from _fpgafeed.channels cimport channel_key, observe, take_in_turn, tick_number
 from _fpgafeed.derive cimport wants_depth, wants_ticks
+from _fpgafeed.gmd cimport channel_key, observe, take_in_turn, tick_number
 from _fpgafeed.market cimport (
     DAY, MINUTE, at_clock, has_symbol, key_of_symbol, midnight_before, midnight_of, phase_of_status,
     write_symbol,

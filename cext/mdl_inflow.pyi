@@ -1,6 +1,6 @@
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.inflow import Inflow
 from _fpgafeed.mdl_decoder import MdlDecoder
-from _fpgafeed.pipeline import Pipeline
 
 class MdlInflow(Inflow):
     @property

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.tap import Tap
 

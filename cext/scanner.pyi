@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterable
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.gmd import Pipeline
 
 class Scanner:
     unrelated: int

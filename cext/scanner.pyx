@@ -4,8 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
 from _fpgafeed.base cimport Datagram, DatagramReader
-from _fpgafeed.framing cimport Message
-from _fpgafeed.pipeline cimport MAX_LINES, Pipeline
+from _fpgafeed.gmd cimport MAX_LINES, Message, Pipeline
 
 cdef enum:
     CHUNK = 64

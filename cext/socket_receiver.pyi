@@ -1,4 +1,4 @@
-from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.tap import Tap
 

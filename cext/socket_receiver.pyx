@@ -13,7 +13,7 @@ from _fpgafeed.base cimport (
     swap32, unlikely, wait_readable, wall_ns, zeroed,
 )
 from _fpgafeed.delivery cimport deliver, deliver_segments
-from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.gmd cimport Pipeline
 from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.tap cimport Tap
 

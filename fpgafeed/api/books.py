@@ -7,8 +7,8 @@ import numpy as np
 
 from _fpgafeed.book import Bookkeeper, BookView
 from _fpgafeed.collector import Batch, Collector
-from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
 from _fpgafeed.derive import Deriver
+from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.records import EventLog
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import DTYPES

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from _fpgafeed.derive import Deriver
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.market import SymbolSet
-from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.records import EventLog, Sink
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from _fpgafeed.book import Bookkeeper
-from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.ring_receiver import RingReceiver
 from _fpgafeed.socket_receiver import SocketReceiver

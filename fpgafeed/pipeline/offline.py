@@ -6,7 +6,7 @@ from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.collector import Collector
-from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.scanner import Scanner
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline

@@ -10,8 +10,8 @@ from typing import Any
 
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.derive import PeriodStage
+from _fpgafeed.gmd import Pipeline
 from _fpgafeed.pcap import LabelRouter
-from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.publisher import Publisher
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.recovery import Recovery

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from _fpgafeed.collector import Batch, Collector
-from _fpgafeed.counter import GAP_LEFT_TO_BACKUP
 from _fpgafeed.derive import Deriver
+from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.merger import Merger
 from _fpgafeed.records import EventLog
 from fpgafeed.pipeline.assembly import Selection

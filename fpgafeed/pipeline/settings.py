@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypedDict, cast
 
-from _fpgafeed.sequencer import SCOPES
+from _fpgafeed.gmd import SCOPES
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.groups import Groups, check_groups
 from fpgafeed.pipeline.summaries import check_bar_minutes, check_flow_thresholds

@@ -10,8 +10,8 @@ from libc.string cimport memcpy
 
 from _fpgafeed.base cimport Datagram
 from _fpgafeed.dissect cimport FOUND, Dissector, Packet, dissect_plain
+from _fpgafeed.gmd cimport Pipeline
 from _fpgafeed.link cimport Link
-from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD
 from _fpgafeed.records cimport Sink
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.sequencer import SCOPES
-from _fpgafeed.survey import Survey
+from _fpgafeed.gmd import SCOPES, Survey
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.line import Feed, Line
 from fpgafeed.sources.feeds import parse_line

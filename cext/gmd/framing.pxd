@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 from _fpgafeed.base cimport likely
-from _fpgafeed.gmd cimport SSE_TOPIC, SZSE_TOPIC, FieldHeader, MessageHeader
 from _fpgafeed.records cimport WIRE_TYPES
 
 

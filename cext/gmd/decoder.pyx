@@ -2,10 +2,6 @@
 
 from libc.string cimport memset
 
-from _fpgafeed.blocks cimport SHORTEST_BODY, copy_blocks
-from _fpgafeed.channels cimport observe, observe_snapshot
-from _fpgafeed.framing cimport END_OF_FIELDS
-from _fpgafeed.gmd cimport FieldHeader
 from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head, claim, commit
 
 

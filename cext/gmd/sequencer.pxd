@@ -1,10 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint32_t
 
-from _fpgafeed.counter cimport Counter, Counting
-from _fpgafeed.framing cimport MAX_KINDS, Framing, Message
 from _fpgafeed.records cimport EventLog, Origin
-from _fpgafeed.scope cimport Scope, ScopeFit
 
 
 @cython.final

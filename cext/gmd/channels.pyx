@@ -5,7 +5,6 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.derive cimport BEGAN_AGAIN, EARLY, JOINED_LATE, MAYBE_SPARSE, ON_SPARSE, TICKS_LOST
-from _fpgafeed.gmd cimport FIRST_OWN_CHANNEL, OWN_CHANNELS, SZSE_TOPIC
 from _fpgafeed.market cimport DAY, midnight_before
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY
 from _fpgafeed.sequence cimport (

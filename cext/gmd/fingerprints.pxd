@@ -2,10 +2,6 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from _fpgafeed.blocks cimport SHORTEST_BODY, hash_blocks
-from _fpgafeed.framing cimport MAX_KINDS, Message
-from _fpgafeed.gmd cimport FieldHeader
-
 
 cdef enum:
     HISTORY = 32768

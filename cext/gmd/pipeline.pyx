@@ -1,13 +1,8 @@
 """Datagrams in, records and events out. It is handed the time, so a capture repeats a live run."""
 
 from _fpgafeed.base cimport NEVER, SECOND, prefault
-from _fpgafeed.express cimport run_express
-from _fpgafeed.fingerprints cimport HISTORY
-from _fpgafeed.framing cimport split_plain
 from _fpgafeed.market cimport SymbolSet
-from _fpgafeed.normaliser cimport Normaliser
 from _fpgafeed.records cimport wake_at
-from _fpgafeed.sequencer cimport Sequencer
 
 cdef enum:
     LARGEST_KNOWN_BODY = 512

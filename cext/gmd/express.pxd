@@ -6,16 +6,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from _fpgafeed.base cimport Datagram, load64, prefetch, unlikely
-from _fpgafeed.blocks cimport copy_blocks
-from _fpgafeed.channels cimport observe, observe_snapshot
-from _fpgafeed.counter cimport Counter, LineCounts
-from _fpgafeed.decoder cimport Decoder, Shape, is_chosen
-from _fpgafeed.fingerprints cimport Fingerprints, add_numbered, entry_of, finish_print
-from _fpgafeed.framing cimport Message
-from _fpgafeed.gmd cimport MessageHeader
 from _fpgafeed.records cimport Head, Lane
-from _fpgafeed.scope cimport note_fit, scopes_fitted
-from _fpgafeed.sequencer cimport Sequencer
 
 
 cdef inline const Datagram* run_express(

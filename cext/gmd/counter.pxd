@@ -1,9 +1,6 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
-from _fpgafeed.decoder cimport Decoder
-from _fpgafeed.fingerprints cimport Fingerprints
-from _fpgafeed.framing cimport Message
 from _fpgafeed.records cimport EventLog, Origin
 from _fpgafeed.sequence cimport Held, WaitingRoom, Window, WindowOwner
 

@@ -4,12 +4,7 @@ cimport cython
 from libc.stdint cimport int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from _fpgafeed.base cimport Datagram, DatagramReader, Histogram
-from _fpgafeed.blocks cimport SHORTEST_BODY, hash_blocks
-from _fpgafeed.framing cimport END_OF_FIELDS, FOREIGN_FIELD, Framing, Message, split_plain
-from _fpgafeed.gmd cimport FieldHeader, MessageHeader
-from _fpgafeed.pipeline cimport MAX_LINES
 from _fpgafeed.records cimport WIRE_TYPES
-from _fpgafeed.scope cimport ScopeFit, note_any_fit
 
 cdef enum:
     SIGHTING_BITS = 18

@@ -4,11 +4,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND
-from _fpgafeed.counter cimport position_in
-from _fpgafeed.decoder cimport Decoder
-from _fpgafeed.fingerprints cimport add_if_free, find_loose, find_numbered, fingerprint
 from _fpgafeed.records cimport SHENZHEN, wake_at
-from _fpgafeed.scope cimport GROUP, MESSAGE, TOPIC, UNUSED, better_scope, is_settled, note_any_fit
 from _fpgafeed.sequence cimport EITHER_EXCHANGE, NEAR, WaitingRoom, close_window
 
 SCOPES = ("topic", "group", "message", "none")

@@ -2,9 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from _fpgafeed.base cimport load64
-from _fpgafeed.blocks cimport LEADING_BYTES
-from _fpgafeed.channels cimport Channels
-from _fpgafeed.framing cimport Framing, Message
 from _fpgafeed.market cimport SymbolSet, has_symbol, symbol_key
 from _fpgafeed.records cimport WIRE_TYPES, EventLog, Lane, Origin, Sink
 

@@ -2,11 +2,7 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from _fpgafeed.blocks cimport copy_blocks
-from _fpgafeed.decoder cimport MAX_BODY, Decoder, Shape
 from _fpgafeed.derive cimport EARLY
-from _fpgafeed.framing cimport Message
-from _fpgafeed.gmd cimport FieldHeader
 from _fpgafeed.records cimport Head
 
 

@@ -2,7 +2,6 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
-from _fpgafeed.framing cimport MAX_KINDS, Message
 from _fpgafeed.sequence cimport HUGE_JUMP, NEAR
 
 

@@ -4,7 +4,6 @@ from libc.math cimport fabs, llround
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.gmd cimport SZSE_TOPIC, SseNewBondTick, SseOrder, SseTrade, SzseOrder, SzseTrade
 from _fpgafeed.market cimport (
     CLOSING_AUCTION, MINUTE, MORNING_OPEN, at_clock, midnight_before, midnight_of, phase_of_status,
     time_of_day, write_symbol,

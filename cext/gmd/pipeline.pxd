@@ -2,10 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from _fpgafeed.base cimport Datagram
-from _fpgafeed.channels cimport Channels
-from _fpgafeed.decoder cimport Decoder
 from _fpgafeed.derive cimport Deriver
-from _fpgafeed.framing cimport Framing, Message
 from _fpgafeed.records cimport EventLog, Origin, Sink
 from _fpgafeed.sequence cimport WaitingRoom
 

@@ -3,7 +3,6 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from _fpgafeed.base cimport likely, load64
 from _fpgafeed.derive cimport Deriver, Upset, wants_depth, wants_ticks
-from _fpgafeed.normaliser cimport Normaliser
 from _fpgafeed.records cimport WIRE_TYPES, EventLog, Head, Origin
 from _fpgafeed.sequence cimport (
     DENSE, Density, Evidence, Held, Losses, Range, WaitingRoom, Window, WindowOwner,

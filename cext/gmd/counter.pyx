@@ -5,10 +5,6 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport NEVER, map_pages, unmap_pages
-from _fpgafeed.fingerprints cimport (
-    VERIFIABLE, add_if_free, add_loose, add_numbered, find_loose, find_numbered,
-)
-from _fpgafeed.preview cimport preview
 from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY, wake_at
 from _fpgafeed.sequence cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness, note_loss
 

@@ -1,0 +1,10 @@
+"""The FPGA card's protocol, from datagrams to `tick` and `depth`."""
+
+include "framing.pyx"
+include "normaliser.pyx"
+include "channels.pyx"
+include "decoder.pyx"
+include "counter.pyx"
+include "sequencer.pyx"
+include "pipeline.pyx"
+include "survey.pyx"
