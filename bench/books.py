@@ -11,7 +11,7 @@ import numpy as np
 
 import fpgafeed as ff
 from _fpgafeed.book import Bookkeeper, BookView
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from bench.harness import Result, at_most, check, faster
 from bench.hftbacktest_books import time_hftbacktest
 from bench.python_books import TICK_FIELDS, DictBook, PeerBook, keep

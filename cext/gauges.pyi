@@ -1,7 +1,7 @@
 from typing import Any
 
+from _fpgafeed.deliver import Link
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.link import Link
 
 BOUNDS_NS: tuple[int, ...]
 

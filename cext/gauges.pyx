@@ -6,9 +6,8 @@ from libc.string cimport strchr, strcmp
 
 from _fpgafeed.base cimport wall_ns
 from _fpgafeed.book cimport Bookkeeper, Entry, is_trusted
-from _fpgafeed.frames cimport FrameHeader
+from _fpgafeed.deliver cimport FrameHeader, Link
 from _fpgafeed.gmd cimport MAX_KINDS, Pipeline, Sequencer
-from _fpgafeed.link cimport Link
 from _fpgafeed.records cimport Head, Tick
 
 cdef enum:

@@ -1,5 +1,5 @@
+from _fpgafeed.deliver import Filler
 from _fpgafeed.inflow import Inflow
-from _fpgafeed.stream import Filler
 
 class Receiver(Filler):
     backlog: bool

@@ -3,7 +3,7 @@
 from fpgafeed import startup as _startup  # noqa: F401
 
 # isort: split
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan

@@ -11,7 +11,7 @@ import pytest
 import zmq
 
 import fpgafeed as ff
-from _fpgafeed.libzmq import ZmqSocket
+from _fpgafeed.deliver import ZmqSocket
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings

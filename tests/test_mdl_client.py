@@ -12,7 +12,7 @@ from contextlib import ExitStack
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from _fpgafeed.socket_receiver import SocketReceiver
 from fpgafeed.pipeline import mdl_feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _fpgafeed.book import Bookkeeper, BookView
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.records import EventLog

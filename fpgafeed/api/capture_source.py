@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.chain import ChainedReader
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from _fpgafeed.pcap import LabelRouter
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning

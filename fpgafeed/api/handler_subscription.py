@@ -10,9 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch, Collector
-from _fpgafeed.shared_ring import RingReader
-from _fpgafeed.subscriber import Subscriber
+from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
 from fpgafeed.api.source import ASYNC_TIMER_S, SLICE_NS
 from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.errors import FeedError, FeedWarning

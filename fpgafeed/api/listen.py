@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any, Unpack
 
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from fpgafeed.api.source import Source
 from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
 from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows

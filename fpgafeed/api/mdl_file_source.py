@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl_decoder import MdlDecoder
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError, FeedWarning

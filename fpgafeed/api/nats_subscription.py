@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from queue import Empty
 from typing import Any
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.errors import FeedError

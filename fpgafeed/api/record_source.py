@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.assembly import Selection

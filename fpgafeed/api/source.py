@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any, Self
 
-from _fpgafeed.collector import Batch, Collector
-from _fpgafeed.stream import SLICE_NS as SLICE_NS
-from _fpgafeed.stream import Stream
+from _fpgafeed.deliver import SLICE_NS as SLICE_NS
+from _fpgafeed.deliver import Batch, Collector, Stream
 
 ASYNC_TIMER_S = 0.02
 ASYNC_TURN_S = 0.001

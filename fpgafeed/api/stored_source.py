@@ -4,7 +4,7 @@ from collections import Counter
 from contextlib import ExitStack
 from typing import Any
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.source import Source
 from fpgafeed.records.catalog import DTYPES
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.errors import FeedError
 from fpgafeed.records.columns import layout_of
 from fpgafeed.records.layout import Records

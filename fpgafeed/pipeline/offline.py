@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.scanner import Scanner
 from fpgafeed.errors import FeedError, FeedWarning

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from _fpgafeed.book import Bookkeeper
+from _fpgafeed.deliver import Publisher
 from _fpgafeed.derive import PeriodStage
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.pcap import LabelRouter
-from _fpgafeed.publisher import Publisher
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.recovery import Recovery
 from _fpgafeed.scanner import Scanner

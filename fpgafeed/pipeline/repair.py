@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.merger import Merger

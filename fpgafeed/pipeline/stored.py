@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES, symbol_place

@@ -12,7 +12,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from _fpgafeed.shared_ring import OVERHEAD, RingReader, RingWriter, Segment
+from _fpgafeed.deliver import OVERHEAD, RingReader, RingWriter, Segment
 from fpgafeed.errors import FeedError
 
 FOLDER = Path("/dev/shm")

@@ -9,7 +9,7 @@ from typing import BinaryIO, ClassVar
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
 

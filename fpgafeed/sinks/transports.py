@@ -7,9 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
-from _fpgafeed.link import Link
-from _fpgafeed.publisher import Publisher
-from _fpgafeed.shared_ring import RingWriter
+from _fpgafeed.deliver import Link, Publisher, RingWriter
 from fpgafeed.errors import FeedError
 from fpgafeed.sinks.shared_memory import RingSubscription, SharedMemory, create_ring
 

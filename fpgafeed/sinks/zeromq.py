@@ -12,7 +12,7 @@ from pathlib import Path
 
 import zmq
 
-from _fpgafeed.libzmq import ZmqSocket
+from _fpgafeed.deliver import ZmqSocket
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.sinks.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
 from fpgafeed.sinks.nats import is_nats

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from _fpgafeed.encoder import Encoder
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source

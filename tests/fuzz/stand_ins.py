@@ -3,7 +3,7 @@
 from functools import cache
 
 from _fpgafeed import exact
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from _fpgafeed.dissect import Dissector
 from fpgafeed.api import capture_source, subscribe
 from fpgafeed.records.catalog import dtypes_for

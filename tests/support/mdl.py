@@ -9,7 +9,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from _fpgafeed.mdl_decoder import MdlDecoder
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings

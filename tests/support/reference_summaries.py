@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES

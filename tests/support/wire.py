@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from _fpgafeed.collector import Collector
+from _fpgafeed.deliver import Collector
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES

@@ -5,7 +5,7 @@ from contextlib import suppress
 import click
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.cli.render import event_line, record_line
 from fpgafeed.records.layout import Records
 from fpgafeed.records.market import MICRO

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sinks.nats.messages import Malformed, Message, Offer, unpack
 from fpgafeed.sinks.nats.place import Place

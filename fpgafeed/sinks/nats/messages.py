@@ -11,7 +11,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import DTYPES, is_type
 from fpgafeed.records.layout import Records
 
-# As in cext/frames.pxd.
+# As in cext/deliver/frames.pxd.
 HEADER = struct.Struct("<32s4sHHQqII")  # topic, magic, version, flags, publisher, first, count, record_size
 STATUS_ROW = struct.Struct("<32sqII")  # name, published, record_size, flags
 MAGIC, VERSION = b"FFED", 1

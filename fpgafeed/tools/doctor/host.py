@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from _fpgafeed.shared_ring import OVERHEAD
+from _fpgafeed.deliver import OVERHEAD
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.reception import Reception

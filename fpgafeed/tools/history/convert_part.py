@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.dataset import ORDER, Table

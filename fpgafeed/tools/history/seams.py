@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.records.clocks import SECOND_NS
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.dates import midnight_ns

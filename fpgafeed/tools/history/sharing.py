@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 import numpy.typing as npt
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.errors import FeedError
 from fpgafeed.records.layout import Records
 from fpgafeed.records.symbols import check_symbols

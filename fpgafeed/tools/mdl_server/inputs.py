@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
-from _fpgafeed.collector import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source

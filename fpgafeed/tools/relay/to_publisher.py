@@ -4,7 +4,7 @@ import os
 import time
 from contextlib import ExitStack
 
-from _fpgafeed.publisher import Publisher
+from _fpgafeed.deliver import Publisher
 from fpgafeed.errors import FeedError
 from fpgafeed.records.catalog import dtypes_for
 from fpgafeed.sinks.transports import Publishing, open_links

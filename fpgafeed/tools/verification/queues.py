@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.collector import Batch
+from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.scan import read
 from fpgafeed.pipeline.stored import STORED

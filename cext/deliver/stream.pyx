@@ -1,5 +1,3 @@
-# cython: binding=True
-# Public, so its methods keep their signatures for `help` and `inspect`.
 """The native half of `Source`: no Python code runs between a caller's `next` and its batch."""
 
 cimport cython
@@ -9,7 +7,6 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from _fpgafeed.base cimport MILLISECOND, steady_ns
-from _fpgafeed.collector cimport Batch, Collector, queue_length
 
 
 cdef extern from "Python.h":
@@ -93,6 +90,7 @@ cdef class Filler:
         return False
 
 
+@cython.binding(True)  # public, so its methods keep their signatures
 cdef class Stream:
     """Hands out a collector's batches, and calls the subclass's `_fill` when there is none."""
 

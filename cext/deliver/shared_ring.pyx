@@ -13,8 +13,6 @@ from posix.mman cimport MAP_FAILED, MAP_POPULATE, MAP_SHARED, PROT_READ, PROT_WR
 from posix.unistd cimport read, write
 
 from _fpgafeed.base cimport MILLISECOND, SECOND, load_acquire, prefetch, steady_ns, store_release
-from _fpgafeed.frames cimport LARGEST_FRAME, FrameHeader
-from _fpgafeed.link cimport Link
 
 import os
 

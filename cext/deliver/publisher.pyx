@@ -7,13 +7,6 @@ from libc.stdlib cimport free, strtoull
 from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
 
 from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, zeroed
-from _fpgafeed.consumers cimport MOST_ROWS, REPORT, Consumer, Consumers, Report, note_presence, note_report
-from _fpgafeed.frames cimport (
-    FRAME_MAGIC, FRAME_PAYLOAD, FRAME_VERSION, INCOMPLETE, LAST_OF_SWEEP, ON_REQUEST, STOPPING, TOPIC_SIZE,
-    FrameHeader, TypeStatus,
-)
-from _fpgafeed.latest cimport Latest, distrust_row, keep_rows
-from _fpgafeed.link cimport Link
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event, Lane, Sink, claim, commit
 
 cnp.import_array()

@@ -1,7 +1,6 @@
 cimport cython
 
 from _fpgafeed.base cimport pollfd
-from _fpgafeed.link cimport Link
 
 ctypedef int (*Transfer)(void* socket, void* data, size_t size, int flags) noexcept nogil
 

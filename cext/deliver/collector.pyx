@@ -1,5 +1,3 @@
-# cython: binding=True
-# Public, so its methods keep their signatures for `help` and `inspect`.
 """The sink that hands records to Python, as numpy views of reusable slabs."""
 
 from collections import deque
@@ -47,6 +45,7 @@ cdef enum:
 @cython.final
 @cython.freelist(16)
 @cython.no_gc
+@cython.binding(True)  # public, so its methods keep their signatures
 cdef class Batch:
     """Records of one type, in order: `type` is its name and `records` a numpy structured array."""
 

@@ -6,15 +6,8 @@ from libc.stdlib cimport free
 from libc.string cimport memcmp, memcpy, memset, strncpy
 
 from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
-from _fpgafeed.consumers cimport MOST_ROWS, REPORT, Report
-from _fpgafeed.frames cimport (
-    FRAME_MAGIC, FRAME_VERSION, INCOMPLETE, LARGEST_FRAME, LAST_OF_SWEEP, ON_REQUEST, STOPPING, TOPIC_SIZE,
-    FrameHeader, TypeStatus,
-)
-from _fpgafeed.link cimport Link
 from _fpgafeed.market cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 from _fpgafeed.records cimport EVENT_TYPE, MOST_LANES, Depth, EventLog, Lane, Origin, Sink, claim, commit
-from _fpgafeed.stream cimport Filler
 
 cdef enum:
     FRAMES_AT_ONCE = 128

@@ -1,0 +1,7 @@
+include "collector.pxd"
+include "stream.pxd"
+include "frames.pxd"
+include "link.pxd"
+include "consumers.pxd"
+include "latest.pxd"
+include "libzmq.pxd"

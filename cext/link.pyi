@@ -1,2 +1,0 @@
-class Link:
-    needs_tending: bool
