@@ -17,7 +17,7 @@ import numpy as np
 import zmq
 
 import fpgafeed as ff
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from bench.harness import Result, at_most, check, compile_c, faster
 from bench.python_handler import PythonHandler
 from fpgafeed.pipeline.assembly import Selection, build_pipeline

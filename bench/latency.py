@@ -22,7 +22,7 @@ import numpy as np
 import zmq
 
 import fpgafeed as ff
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from bench.harness import Result, at_most, check, faster
 from bench.live import FEED, compile_paced, new_network, open_path
 from fpgafeed.sinks.zeromq import bind_publisher

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import fpgafeed as ff
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from bench.harness import Result, check
 from bench.live import compile_paced, new_network, open_path
 from fpgafeed.records.gmd import MESSAGES

@@ -9,9 +9,10 @@ from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, mun
 from _fpgafeed.base cimport (
     MSG_DONTWAIT, NEVER, SECOND, Datagram, getsockopt, network16, network32, socklen_t, unlikely, zeroed,
 )
-from _fpgafeed.checksums cimport ip_header_is_intact, udp_is_intact
+from _fpgafeed.capture cimport (
+    FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp, ip_header_is_intact, udp_is_intact,
+)
 from _fpgafeed.delivery cimport deliver, deliver_segments
-from _fpgafeed.dissect cimport FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp
 from _fpgafeed.gmd cimport Line, Pipeline
 from _fpgafeed.packet_ring cimport (
     PACKET_STATISTICS, ROUTE_SLOTS, SOL_PACKET, TP_STATUS_COPY, TP_STATUS_CSUM_VALID, TP_STATUS_CSUMNOTREADY,

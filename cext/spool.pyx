@@ -10,7 +10,7 @@ from libc.string cimport memcpy, memset, strerror
 from _fpgafeed.base cimport (
     SECOND, Datagram, load_acquire, steady_ns, store32, store_release, unlikely, zeroed,
 )
-from _fpgafeed.ethernet cimport FRAME_HEADERS, MAX_UDP_PAYLOAD, put_frame
+from _fpgafeed.capture cimport FRAME_HEADERS, MAX_UDP_PAYLOAD, put_frame
 from _fpgafeed.records cimport EventLog, Origin
 from _fpgafeed.tap cimport Tap
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed.sources.capture import datagrams, is_capture, open_capture
 from support.shared import SHARED, shared_path
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import zstandard
 
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed import FeedError, FeedWarning
 from fpgafeed.sources.capture import datagrams, open_capture
 from fpgafeed.sources.timerange import TimeRange

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed.cli.render import record_json
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.gmd import MESSAGES

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed import Flag
 from fpgafeed.records.mdl import MESSAGES
 from fpgafeed.tools.simulate import simulate

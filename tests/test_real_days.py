@@ -5,7 +5,7 @@ import struct
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.feeds import parse_feed
 from fpgafeed.tools.faults import Faults, with_faults

@@ -7,9 +7,8 @@ from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.chain import ChainedReader
+from _fpgafeed.capture import ChainedReader, LabelRouter
 from _fpgafeed.deliver import Collector
-from _fpgafeed.pcap import LabelRouter
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
+from _fpgafeed.capture import Scanner
 from _fpgafeed.deliver import Collector
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.scanner import Scanner
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings

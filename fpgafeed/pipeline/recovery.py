@@ -9,13 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from _fpgafeed.book import Bookkeeper
+from _fpgafeed.capture import LabelRouter, Scanner
 from _fpgafeed.deliver import Publisher
 from _fpgafeed.derive import PeriodStage
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.pcap import LabelRouter
 from _fpgafeed.receiver import Receiver
 from _fpgafeed.recovery import Recovery
-from _fpgafeed.scanner import Scanner
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.clocks import midnight_before

@@ -9,10 +9,9 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport Datagram
+from _fpgafeed.capture cimport FOUND, MAX_IP_PAYLOAD, Dissector, Packet, dissect_plain
 from _fpgafeed.deliver cimport Link
-from _fpgafeed.dissect cimport FOUND, Dissector, Packet, dissect_plain
 from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD
 from _fpgafeed.records cimport Sink
 
 

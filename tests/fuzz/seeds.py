@@ -8,8 +8,8 @@ from functools import cache
 import zstandard
 
 from _fpgafeed import exact
+from _fpgafeed.capture import read_tuples
 from _fpgafeed.deliver import Publisher
-from _fpgafeed.merge import read_tuples
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.catalog import DTYPES

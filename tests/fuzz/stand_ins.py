@@ -3,8 +3,8 @@
 from functools import cache
 
 from _fpgafeed import exact
+from _fpgafeed.capture import Dissector
 from _fpgafeed.deliver import Collector
-from _fpgafeed.dissect import Dissector
 from fpgafeed.api import capture_source, subscribe
 from fpgafeed.records.catalog import dtypes_for
 from fpgafeed.records.layout import Layout

@@ -3,7 +3,7 @@
 import socket
 import struct
 
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed.sources.capture import datagrams, open_capture
 
 OPEN_NS = 1_704_159_000 * 10**9  # 2024-01-02 09:30:00 in Beijing

@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 
-from _fpgafeed.dissect import Dissector
-from _fpgafeed.pcap import PcapReader
+from _fpgafeed.capture import Dissector, PcapReader
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.manifest import Manifest
 from fpgafeed.sources.capture.manifest import read_manifest

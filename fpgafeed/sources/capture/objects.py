@@ -5,7 +5,7 @@ from functools import lru_cache
 from ipaddress import IPv4Address
 from typing import NamedTuple
 
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed.sources.capture.files import Paths
 from fpgafeed.sources.capture.reader import CaptureReader
 from fpgafeed.sources.timerange import EARLIEST_NS, Time, TimeRange

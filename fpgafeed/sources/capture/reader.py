@@ -3,10 +3,7 @@
 from typing import Self
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.chain import ChainedReader
-from _fpgafeed.dissect import Dissector
-from _fpgafeed.merge import MergedReader
-from _fpgafeed.pcap import PcapReader
+from _fpgafeed.capture import ChainedReader, Dissector, MergedReader, PcapReader
 from fpgafeed.errors import FeedError
 from fpgafeed.sources.capture.files import Paths, chain_runs, find_captures
 from fpgafeed.sources.capture.stream import CaptureStream

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from io import FileIO
 
-from _fpgafeed.pcap import MAGIC_BYTES, has_capture_magic
+from _fpgafeed.capture import MAGIC_BYTES, has_capture_magic
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.sources.capture.compression import CorruptError, decompressor_for
 from fpgafeed.text import printable

@@ -2,7 +2,7 @@
 
 import warnings
 
-from _fpgafeed.line_filter import LineFilter
+from _fpgafeed.capture import LineFilter
 from fpgafeed.api.formats import input_format
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection

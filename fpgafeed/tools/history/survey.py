@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from _fpgafeed.merge import read_tuples
+from _fpgafeed.capture import read_tuples
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.clocks import DAY_NS
 from fpgafeed.records.wind import KINDS, ORDERS, TRADES

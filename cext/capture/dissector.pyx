@@ -1,7 +1,6 @@
 """From a captured frame to the UDP datagram inside it, through link headers, tags and mirroring tunnels."""
 
 from _fpgafeed.base cimport load_ordered64
-from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD, Fragment
 
 SKIP_REASONS = ("unknown_link_type", "not_ip", "ipv6", "not_udp", "truncated", "malformed")
 

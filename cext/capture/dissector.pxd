@@ -1,7 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from _fpgafeed.base cimport Datagram, network16, network32
-from _fpgafeed.reassembly cimport Reassembler
 
 
 cdef enum:

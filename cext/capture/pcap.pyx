@@ -7,8 +7,6 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memmove
 
 from _fpgafeed.base cimport Datagram, DatagramReader, load16, load32, load_ordered64
-from _fpgafeed.dissect cimport FOUND, LINK_ETHERNET, REASSEMBLED, Dissector, Outcome, Packet, dissect_plain
-from _fpgafeed.reassembly cimport MAX_IP_PAYLOAD
 
 
 cdef extern from *:

@@ -5,7 +5,6 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport DatagramReader, network16, store16, store32
-from _fpgafeed.dissect cimport ETHERTYPE_IPV4, LINK_ETHERNET, PROTOCOL_UDP
 
 import struct
 

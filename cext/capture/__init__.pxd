@@ -1,0 +1,4 @@
+include "checksums.pxd"
+include "reassembly.pxd"
+include "dissector.pxd"
+include "ethernet.pxd"

@@ -1,0 +1,10 @@
+"""Datagrams in pcap and pcapng files."""
+
+include "reassembly.pyx"
+include "dissector.pyx"
+include "ethernet.pyx"
+include "pcap.pyx"
+include "time_order.pyx"
+include "chain.pyx"
+include "line_filter.pyx"
+include "scanner.pyx"

@@ -1,9 +1,0 @@
-from _fpgafeed.base import DatagramReader
-
-class MergedReader(DatagramReader):
-    _outside_range: int
-    _untimed: int
-    def __init__(self, first_times: list[int], has_range: bool, missing_time: int) -> None: ...
-    def _stop(self) -> None: ...
-
-def read_tuples(reader: DatagramReader) -> list[tuple[int, int, int, int, int, bytes]]: ...
