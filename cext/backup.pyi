@@ -1,8 +1,8 @@
 import numpy as np
 
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.inflow import Inflow
 from _fpgafeed.merger import Merger
+from _fpgafeed.receive import Inflow
 from _fpgafeed.records import Sink
 
 class Funnel(Sink):

@@ -1,6 +1,6 @@
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.inflow import Inflow
 from _fpgafeed.mdl_decoder import MdlDecoder
+from _fpgafeed.receive import Inflow
 
 class MdlInflow(Inflow):
     @property

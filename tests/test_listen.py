@@ -8,7 +8,7 @@ import time
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.socket_receiver import card_time_in_utc
+from _fpgafeed.receive import card_time_in_utc
 from support.links import Loopback, Veth, shell
 from support.live import local_feed, send
 from support.wire import Received, marked

@@ -13,7 +13,7 @@ import pytest
 
 import fpgafeed as ff
 from _fpgafeed.deliver import Collector
-from _fpgafeed.socket_receiver import SocketReceiver
+from _fpgafeed.receive import SocketReceiver
 from fpgafeed.pipeline import mdl_feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings

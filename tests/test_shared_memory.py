@@ -25,7 +25,7 @@ FLOOD = """
 import sys
 from contextlib import ExitStack
 import numpy as np
-from _fpgafeed.socket_receiver import SocketReceiver
+from _fpgafeed.receive import SocketReceiver
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES

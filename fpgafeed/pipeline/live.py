@@ -7,10 +7,7 @@ from typing import Any
 
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.receiver import Receiver
-from _fpgafeed.ring_receiver import RingReceiver
-from _fpgafeed.socket_receiver import SocketReceiver
-from _fpgafeed.tap import Tap
+from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
 from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.reception import Reception

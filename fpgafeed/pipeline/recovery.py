@@ -13,8 +13,7 @@ from _fpgafeed.capture import LabelRouter, Scanner
 from _fpgafeed.deliver import Publisher
 from _fpgafeed.derive import PeriodStage
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.receiver import Receiver
-from _fpgafeed.recovery import Recovery
+from _fpgafeed.receive import Receiver, Recovery
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.clocks import midnight_before

@@ -10,8 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from _fpgafeed.receive import Spool
 from _fpgafeed.records import EventLog
-from _fpgafeed.spool import Spool
 from fpgafeed.errors import FeedError
 from fpgafeed.records.line import Feed
 from fpgafeed.records.manifest import Manifest

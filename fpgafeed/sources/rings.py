@@ -9,7 +9,7 @@ import sys
 from collections import defaultdict
 from contextlib import ExitStack
 
-from _fpgafeed.ring_receiver import BLOCK_BYTES, FRAME_BYTES
+from _fpgafeed.receive import BLOCK_BYTES, FRAME_BYTES
 from fpgafeed.errors import FeedError
 from fpgafeed.records.line import Line
 from fpgafeed.sources.interfaces import arrival_interface, hardware_type, interface_index

@@ -12,16 +12,8 @@ from _fpgafeed.base cimport (
 from _fpgafeed.capture cimport (
     FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp, ip_header_is_intact, udp_is_intact,
 )
-from _fpgafeed.delivery cimport deliver, deliver_segments
 from _fpgafeed.gmd cimport Line, Pipeline
-from _fpgafeed.packet_ring cimport (
-    PACKET_STATISTICS, ROUTE_SLOTS, SOL_PACKET, TP_STATUS_COPY, TP_STATUS_CSUM_VALID, TP_STATUS_CSUMNOTREADY,
-    TP_STATUS_LOSING, TP_STATUS_USER, Offload, Route, fetch_early, first_slot, frame_status, give_back,
-    next_route, offload_of, recv, route_key, tpacket2_hdr, tpacket_stats,
-)
-from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.records cimport Origin
-from _fpgafeed.tap cimport Tap
 
 cdef enum:
     # Room for a 1,500-byte packet. An odd number of cache lines spreads the frames over the cache's sets.

@@ -12,7 +12,6 @@ from _fpgafeed.base cimport (
 )
 from _fpgafeed.capture cimport FRAME_HEADERS, MAX_UDP_PAYLOAD, put_frame
 from _fpgafeed.records cimport EventLog, Origin
-from _fpgafeed.tap cimport Tap
 
 
 cdef enum:

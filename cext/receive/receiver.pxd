@@ -3,8 +3,6 @@ from libc.stdint cimport int64_t
 from _fpgafeed.base cimport pollfd
 from _fpgafeed.deliver cimport Filler
 from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.inflow cimport Inflow
-from _fpgafeed.tap cimport Tap
 
 
 cdef enum:

@@ -3,7 +3,6 @@
 from libc.stdint cimport uint32_t
 
 from _fpgafeed.base cimport Datagram
-from _fpgafeed.receiver cimport Receiver
 
 
 cdef enum:

@@ -7,9 +7,7 @@ from libc.string cimport memcpy
 
 from _fpgafeed.base cimport NEVER, Datagram, load_acquire, wall_ns
 from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.receiver cimport Receiver
 from _fpgafeed.records cimport Event, EventLog, Origin, wake_at
-from _fpgafeed.tap cimport Tap
 
 cdef enum:
     KEPT_CHUNK_BYTES = 1 << 20

@@ -1,0 +1,5 @@
+include "inflow.pxd"
+include "tap.pxd"
+include "receiver.pxd"
+include "delivery.pxd"
+include "packet_ring.pxd"

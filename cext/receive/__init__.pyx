@@ -1,0 +1,9 @@
+"""The live loop, over sockets or packet rings."""
+
+include "inflow.pyx"
+include "tap.pyx"
+include "receiver.pyx"
+include "socket_receiver.pyx"
+include "ring_receiver.pyx"
+include "spool.pyx"
+include "recovery.pyx"
