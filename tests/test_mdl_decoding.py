@@ -6,7 +6,7 @@ import struct
 
 import pytest
 
-from _fpgafeed.mdl_decoder import MESSAGE_LIMIT
+from _fpgafeed.mdl import MESSAGE_LIMIT
 from fpgafeed import Flag
 from fpgafeed.records.mdl import MESSAGES, TYPES
 from support.mdl import (

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
-from _fpgafeed.mdl_decoder import MdlDecoder
+from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_pipeline

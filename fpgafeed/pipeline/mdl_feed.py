@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.mdl_inflow import MdlInflow
+from _fpgafeed.mdl import MdlInflow
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.sources.mdl_live import system
 from fpgafeed.sources.mdl_live.logon import Connection, TokenFile, read_token

@@ -26,6 +26,6 @@ def check_symbols(symbols: str | Iterable[str | bytes] | None) -> tuple[str, ...
 
 
 def _shortened(symbol: str) -> str:
-    """An option's symbol as cext/mdl_symbols.pxd makes it fit."""
+    """An option's symbol as cext/mdl/symbols.pxd makes it fit."""
     symbol = symbol.replace("-", "")
     return symbol.replace("000.", "K.") if len(symbol) > _SYMBOL_SIZE else symbol

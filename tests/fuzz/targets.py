@@ -13,7 +13,7 @@ import numpy as np
 import fpgafeed as ff
 from _fpgafeed import exact
 from _fpgafeed.deliver import OVERHEAD, Publisher, RingReader, Segment, Subscriber
-from _fpgafeed.mdl_decoder import MdlDecoder
+from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.api import subscribe
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings

@@ -10,7 +10,7 @@ from collections import defaultdict
 import numpy as np
 
 from _fpgafeed.deliver import Collector
-from _fpgafeed.mdl_decoder import MdlDecoder
+from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES, dtypes_for, mdl_types

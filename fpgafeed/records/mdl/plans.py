@@ -62,7 +62,7 @@ _TURNOVER_UNITS = {"19.1": 10_000}
 
 
 class Step(NamedTuple):
-    """As `Step` in cext/mdl_steps.pxd."""
+    """As `Step` in cext/mdl/steps.pxd."""
 
     kind: int
     source: int
@@ -76,7 +76,7 @@ class Step(NamedTuple):
 
 
 class Move(NamedTuple):
-    """As `ValueMove` in cext/mdl_moves.pxd."""
+    """As `ValueMove` in cext/mdl/moves.pxd."""
 
     source: int
     target: int

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from _fpgafeed.mdl_cutting import bounds
+from _fpgafeed.mdl import bounds
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.mdl_wire import HEAD
 from fpgafeed.sources.mdl_files.messages import Messages
@@ -23,7 +23,7 @@ def is_binary(start: bytes) -> bool:
 
 
 def read_binary(name: str, read: Callable[[int], bytes]) -> Iterator[Messages]:
-    from _fpgafeed.mdl_decoder import MESSAGE_LIMIT  # loads the catalogue
+    from _fpgafeed.mdl import MESSAGE_LIMIT  # loads the catalogue
 
     rest, offset = b"", 0
     while more := read(_BLOCK_BYTES):

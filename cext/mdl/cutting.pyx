@@ -7,7 +7,6 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport contents
-from _fpgafeed.mdl_head cimport MDL_HEAD_SIZE, WireHead
 
 cnp.import_array()
 

@@ -3,8 +3,6 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from _fpgafeed.derive cimport Deriver
 from _fpgafeed.gmd cimport Channels, Pipeline
-from _fpgafeed.mdl_forms cimport LARGEST_RECORD, MESSAGE_IDS, SERVICES, Form
-from _fpgafeed.mdl_head cimport WireHead
 from _fpgafeed.records cimport EventLog, Origin, Sink
 
 

@@ -13,8 +13,6 @@ from _fpgafeed.base cimport (
     MILLISECOND, MSG_DONTWAIT, load_acquire, steady_ns, store_release, unlikely, zeroed,
 )
 from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.mdl_decoder cimport MdlDecoder
-from _fpgafeed.mdl_head cimport LARGEST_MESSAGE
 from _fpgafeed.receive cimport Inflow
 from _fpgafeed.records cimport Origin
 from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss

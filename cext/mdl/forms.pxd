@@ -1,9 +1,6 @@
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
 from _fpgafeed.gmd cimport TickShape
-from _fpgafeed.mdl_moves cimport ValueMove
-from _fpgafeed.mdl_steps cimport Chunk, Step
-from _fpgafeed.mdl_symbols cimport Naming
 from _fpgafeed.records cimport Origin
 
 

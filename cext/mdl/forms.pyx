@@ -2,8 +2,6 @@
 
 from functools import cache
 
-from _fpgafeed.mdl_head cimport SYSTEM_SERVICE
-from _fpgafeed.mdl_steps cimport CHUNKS_AT_ONCE, LIST
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Head
 
 from fpgafeed.records.mdl.plans import plans

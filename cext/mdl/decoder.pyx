@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -finline-limit=1200 -fpeel-loops
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
 from collections import deque
@@ -18,14 +17,8 @@ from _fpgafeed.market cimport (
     DAY, MINUTE, at_clock, has_symbol, key_of_symbol, midnight_before, midnight_of, phase_of_status,
     write_symbol,
 )
-from _fpgafeed.mdl_forms cimport place_numbers
-from _fpgafeed.mdl_head cimport HEARTBEAT, LARGEST_MESSAGE, MDL_HEAD_SIZE, SYSTEM_SERVICE, VERSION, fault_in
-from _fpgafeed.mdl_moves cimport move_values
-from _fpgafeed.mdl_steps cimport OUT_OF_BOUNDS, TRUNCATED, Body, unpack, unpack_flat
-from _fpgafeed.mdl_symbols cimport SYMBOL_SIZE, make_symbol
 from _fpgafeed.records cimport AFTER_GAP, Depth, Head, claim, commit
 from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss
-from _fpgafeed.mdl_forms import blank_forms
 
 from fpgafeed.records.mdl.plans import plans
 

@@ -1,0 +1,6 @@
+include "head.pxd"
+include "steps.pxd"
+include "moves.pxd"
+include "symbols.pxd"
+include "forms.pxd"
+include "decoder.pxd"
