@@ -3,8 +3,7 @@
 from collections.abc import Collection, Generator, Iterable
 from typing import Any
 
-from _fpgafeed.wind_merge import DayMerger
-from _fpgafeed.wind_table import Table
+from _fpgafeed.wind import DayMerger, Table
 from fpgafeed.records.clocks import DAY_NS
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security

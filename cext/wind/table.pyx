@@ -8,10 +8,6 @@ from libc.string cimport memcmp, memcpy, memmove, strncasecmp
 from _fpgafeed.base cimport NEVER, likely, load64
 from _fpgafeed.market cimport MINUTE, at_clock, midnight_of
 from _fpgafeed.records cimport Depth, Tick
-from _fpgafeed.wind_rows cimport (
-    ASK_ID, BID_ID, BLANK_ID, CELLS, CODE, DATE, KEEP, NUMBER, PADDING, PRICE, QTY, SIDE, SYMBOL, TIME,
-    read_order, read_snapshot, read_trade,
-)
 
 cdef extern from * nogil:
     int trailing_zeros "__builtin_ctzll"(uint64_t)

@@ -1,5 +1,6 @@
 from typing import Protocol
 
+from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import Security
 
 class _File(Protocol):
@@ -18,3 +19,7 @@ class Table:
     def offset(self) -> int: ...
     @property
     def padding_rows(self) -> int: ...
+
+class DayMerger:
+    def __init__(self, symbols: list[tuple[Table | None, Table | None, Table | None]]) -> None: ...
+    def step(self) -> tuple[Records, Records] | None: ...

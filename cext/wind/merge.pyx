@@ -9,7 +9,6 @@ import numpy as np
 
 from _fpgafeed.base cimport NEVER
 from _fpgafeed.records cimport Depth, Tick
-from _fpgafeed.wind_table cimport Table
 
 from fpgafeed.records.market import DEPTH, TICK
 

@@ -1,7 +1,5 @@
 from libc.stdint cimport int64_t, uint8_t
 
-from _fpgafeed.wind_rows cimport Security
-
 
 cdef enum:
     MAX_COLUMNS = 256

@@ -1,0 +1,2 @@
+include "rows.pxd"
+include "table.pxd"

@@ -1,6 +1,0 @@
-from _fpgafeed.wind_table import Table
-from fpgafeed.records.layout import Records
-
-class DayMerger:
-    def __init__(self, symbols: list[tuple[Table | None, Table | None, Table | None]]) -> None: ...
-    def step(self) -> tuple[Records, Records] | None: ...
