@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.merger import Merger
+from _fpgafeed.gapfill import Merger
 from support.wire import MS, Rig, marked, order
 
 FILLED, AFTER_GAP = ff.Flag.FILLED, ff.Flag.AFTER_GAP

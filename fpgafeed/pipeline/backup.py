@@ -3,9 +3,8 @@
 from contextlib import ExitStack
 from dataclasses import replace
 
-from _fpgafeed.backup import Backup, Funnel
+from _fpgafeed.gapfill import Backup, Funnel, Merger
 from _fpgafeed.gmd import Pipeline
-from _fpgafeed.merger import Merger
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.mdl_feed import open_mdl_feed
 from fpgafeed.pipeline.settings import Settings

@@ -6,8 +6,8 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
+from _fpgafeed.gapfill import Merger
 from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
-from _fpgafeed.merger import Merger
 from _fpgafeed.records import EventLog
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import joined

@@ -2,12 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from _fpgafeed.derive cimport Deriver, Gate
-from _fpgafeed.failover cimport Failover
 from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
 from _fpgafeed.records cimport Depth, EventLog, Origin, Tick
-from _fpgafeed.snapshot_choice cimport LastSnapshot
-from _fpgafeed.tick_queue cimport TickQueue, Word
-from _fpgafeed.track cimport Track, Tracks
 
 
 cdef struct Seen:

@@ -7,10 +7,8 @@ from libc.string cimport memcmp, memcpy, strcmp, strrchr
 
 from _fpgafeed.base cimport wall_ns, zeroed
 from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.merger cimport Merger
 from _fpgafeed.receive cimport Inflow
 from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, TICK_TYPE, Depth, Event, Lane, Origin, Sink, Tick
-from _fpgafeed.track cimport Track, track_of
 
 cdef enum:
     RECORDS_AT_ONCE = 64

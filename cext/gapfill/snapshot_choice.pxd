@@ -4,7 +4,6 @@ from libc.stdint cimport int64_t, uint32_t
 
 from _fpgafeed.base cimport SECOND
 from _fpgafeed.derive cimport EARLY
-from _fpgafeed.failover cimport Failover, note_alone, on_own_day
 from _fpgafeed.market cimport exchange_of_key, key_of_symbol
 from _fpgafeed.records cimport FILLED, LATE, Depth, EventLog
 

@@ -1,4 +1,9 @@
+import numpy as np
+
 from _fpgafeed.derive import Deriver, Gate
+from _fpgafeed.gmd import Pipeline
+from _fpgafeed.receive import Inflow
+from _fpgafeed.records import Sink
 from fpgafeed.records.layout import Records
 
 class Merger(Gate):
@@ -11,3 +16,9 @@ class Merger(Gate):
     def note_gap(self, exchange: int, channel: int, joined: bool, first: int, last: int) -> None: ...
     def forget_backup_before(self, ts_event: int) -> None: ...
     def fill_to(self, ts_event: int) -> None: ...
+
+class Funnel(Sink):
+    def __init__(self, dtypes: dict[str, np.dtype[np.void]], merger: Merger) -> None: ...
+
+class Backup(Inflow):
+    def __init__(self, feed: Inflow, pipeline: Pipeline, merger: Merger) -> None: ...

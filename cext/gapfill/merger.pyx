@@ -12,15 +12,9 @@ from libc.stdlib cimport free
 
 from _fpgafeed.base cimport NEVER, SECOND, contents, zeroed
 from _fpgafeed.derive cimport BEGAN_AGAIN, EARLY, JOINED_LATE, MAYBE_SPARSE, ON_SPARSE, TICKS_LOST, Upset
-from _fpgafeed.failover cimport hear_own, note_alone, on_own_day
 from _fpgafeed.market cimport exchange_of_key, has_symbol, key_of_symbol, midnight_before, number_of
 from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, STRAY, wake_at
 from _fpgafeed.sequence cimport Range
-from _fpgafeed.snapshot_choice cimport choose_own, choose_spare
-from _fpgafeed.tick_queue cimport (
-    NONE_KNOWN, NONE_LOST, SOME_LOST, UNCONFIRMED, Queued, drop_first, drop_from, enqueue, first_in,
-)
-from _fpgafeed.track cimport PASSED, RECENT, Print, digest_of, free_tracks, likely_arrival, track_of
 
 cnp.import_array()
 

@@ -8,7 +8,6 @@ from _fpgafeed.base cimport load64
 from _fpgafeed.market cimport symbol_slot
 from _fpgafeed.records cimport SHENZHEN, Tick
 from _fpgafeed.sequence cimport Range
-from _fpgafeed.tick_queue cimport TickQueue
 
 
 cdef enum:

@@ -1,0 +1,5 @@
+include "tick_queue.pxd"
+include "track.pxd"
+include "failover.pxd"
+include "snapshot_choice.pxd"
+include "merger.pxd"
