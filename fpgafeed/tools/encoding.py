@@ -9,7 +9,7 @@ import numpy as np
 
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.deliver import Batch
-from _fpgafeed.encoder import Encoder
+from _fpgafeed.simulate import Encoder
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
 from fpgafeed.api.wind_source import STORED_TYPES

@@ -3,7 +3,7 @@
 import datetime
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.sim_market import Market
+from _fpgafeed.simulate import Market
 from fpgafeed.errors import FeedError
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.line import Line

@@ -1,9 +1,23 @@
-from collections.abc import Callable, Sequence
+import datetime
+from collections.abc import Callable, Iterable, Sequence
 
 from _fpgafeed.base import DatagramReader
 from fpgafeed.records.gmd import Message
 from fpgafeed.records.layout import Records
 from fpgafeed.records.line import Line
+
+class Market(DatagramReader):
+    def __init__(
+        self,
+        *,
+        symbols: int,
+        ticks: int,
+        seed: int,
+        date: datetime.date,
+        midnight_ns: int,
+        line: Line,
+        messages: Iterable[Message],
+    ) -> None: ...
 
 class Encoder(DatagramReader):
     def __init__(

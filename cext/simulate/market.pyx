@@ -5,14 +5,6 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, strcpy
 
 from _fpgafeed.base cimport Datagram, DatagramReader, Rng, rng_below, rng_seeded
-from _fpgafeed.sim_book cimport (
-    BUY, SELL, Book, Fill, Order, allocate_book, best_price, free_book, level_at, match, price_auction,
-    reduce, reference_price, rest, uncross,
-)
-from _fpgafeed.sim_wire cimport (
-    AFTER_OPENING_AUCTION, BEFORE_OPEN, CLOSED, CLOSING_AUCTION, CONTINUOUS, LUNCH, OPENING_AUCTION,
-    SECOND_US, Channel, Index, Listing, Phase, Publisher,
-)
 
 from math import isqrt
 

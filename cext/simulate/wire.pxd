@@ -3,7 +3,6 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from _fpgafeed.base cimport Datagram
-from _fpgafeed.sim_book cimport Book, Fill, Order
 
 
 cdef enum:

@@ -15,10 +15,6 @@ from _fpgafeed.gmd cimport (
 )
 from _fpgafeed.market cimport DAY, MINUTE, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day
 from _fpgafeed.records cimport Depth, Tick
-from _fpgafeed.sim_wire cimport (
-    SSE_BOND, SSE_FUND, SSE_INDEX, SSE_MERGED, SSE_ORDER, SSE_STOCK, SSE_TRADE, SZSE_INDEX, SZSE_ORDER,
-    SZSE_STOCK, SZSE_TRADE, Publisher,
-)
 
 cnp.import_array()
 

@@ -9,7 +9,6 @@ from _fpgafeed.gmd cimport (
     SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot,
     SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
 )
-from _fpgafeed.sim_book cimport BUY, SELL, Auction, Book, Fill, Order, Side, level_at, price_auction
 
 KINDS = (
     "sse.index", "sse.stock", "sse.trade", "sse.order", "sse.new_bond_tick",

@@ -1,0 +1,2 @@
+include "book.pxd"
+include "wire.pxd"
