@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.faults import FaultInjector
+from _fpgafeed.replay import FaultInjector
 from fpgafeed.errors import FeedError
 from fpgafeed.records.line import Feed
 

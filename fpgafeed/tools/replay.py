@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.faults import FaultInjector
-from _fpgafeed.playlist import Playlist
-from _fpgafeed.sender import Sender
+from _fpgafeed.replay import FaultInjector, Playlist, Sender
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.records.line import Feed, Line
 from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed, parse_line

@@ -7,8 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import chain
 
-from _fpgafeed.playlist import Playlist
-from _fpgafeed.sender import Sender
+from _fpgafeed.replay import Playlist, Sender
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.sources.mdl_live.subscriptions import KNOWN
 from fpgafeed.sources.mdl_live.url import MdlFeed

@@ -7,8 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from _fpgafeed.playlist import Playlist
-from _fpgafeed.sender import Sender
+from _fpgafeed.replay import Playlist, Sender
 from fpgafeed.records.clocks import Int64s
 
 CLOCK_STEP_NS = 1_000_000_000

@@ -5,7 +5,6 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport Datagram
-from _fpgafeed.seqno cimport Header, peek_header, store_seq_no
 
 cdef enum:
     LATE_PLACES = 64    # a number further back than this is a restart, not a late message

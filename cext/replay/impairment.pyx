@@ -5,7 +5,6 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport Datagram, DatagramReader, Rng, rng_below, rng_chance, rng_seeded
-from _fpgafeed.seqno cimport Header, peek_header
 
 cdef enum:
     IMPAIRED_AT_ONCE = 256

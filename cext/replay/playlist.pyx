@@ -5,8 +5,6 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from _fpgafeed.base cimport Datagram, DatagramReader
-from _fpgafeed.renumber cimport Renumberer
-from _fpgafeed.seqno cimport Header, peek_header
 
 cdef enum:
     MAX_FLOWS = 1024

@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from _fpgafeed.base cimport Datagram
-from _fpgafeed.seqno cimport Header
 
 
 cdef enum:

@@ -1,0 +1,2 @@
+include "seqno.pxd"
+include "renumber.pxd"
