@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from _fpgafeed.tallies import MAX_NAMES, NameCounts
+from _fpgafeed.analysis import MAX_NAMES, NameCounts
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.inspection.page import render
 from fpgafeed.tools.inspection.report import inspect

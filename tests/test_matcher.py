@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from _fpgafeed.matcher import PHASES, Matcher
+from _fpgafeed.analysis import PHASES, Matcher
 from support.ticks import add, cancel, derive, fill, ticks
 from support.wire import MS, OPEN_NS
 

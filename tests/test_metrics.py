@@ -14,7 +14,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from rich.cells import cell_len
 
 import fpgafeed as ff
-from _fpgafeed.gauges import BOUNDS_NS, Stopwatch, held_messages
+from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, held_messages
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.live import open_receiver
 from fpgafeed.pipeline.reception import Reception

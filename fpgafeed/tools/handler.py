@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.deliver import Publisher
-from _fpgafeed.gauges import BOUNDS_NS, Stopwatch, count_books, held_messages
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows
 from fpgafeed.pipeline.reception import Reception

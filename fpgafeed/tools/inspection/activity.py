@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from _fpgafeed.analysis import NameCounts, Peak, record_all
 from _fpgafeed.base import Histogram
-from _fpgafeed.tallies import NameCounts, Peak, record_all
 from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.clocks import to_epoch_ns
 from fpgafeed.records.layout import DATE, EPOCH_NS, Field, Records

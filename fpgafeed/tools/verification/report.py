@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
+from _fpgafeed.analysis import Matcher
 from _fpgafeed.deliver import Batch
-from _fpgafeed.matcher import Matcher
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.scan import scan

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.matcher import PHASES, Ledger
+from _fpgafeed.analysis import PHASES, Ledger
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.text import beijing_time, printable
 

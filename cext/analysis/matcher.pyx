@@ -11,7 +11,6 @@ from _fpgafeed.market cimport (
     AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
     OPENING_MATCH, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day,
 )
-from _fpgafeed.marks cimport Mark, Marks, append, drop_first, make_room, mark_at, release
 from _fpgafeed.records cimport LATE, STRAY, Depth, Tick
 
 from fpgafeed.errors import FeedError
