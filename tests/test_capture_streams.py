@@ -14,8 +14,8 @@ import zstandard
 
 from _fpgafeed.capture import read_tuples
 from fpgafeed import FeedError, FeedWarning
+from fpgafeed.market.timerange import TimeRange
 from fpgafeed.sources.capture import datagrams, open_capture
-from fpgafeed.sources.timerange import TimeRange
 from support.captures import OPEN_NS, block, drained, frame, payloads, pcap, pcapng, record
 
 SECOND = 10**9

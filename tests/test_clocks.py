@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from fpgafeed.records.clocks import NOT_A_TIME, from_epoch_ns, to_epoch_ns
+from fpgafeed.market.clocks import NOT_A_TIME, from_epoch_ns, to_epoch_ns
 from fpgafeed.text import BEIJING
 
 FULL = "YYYYMMDDHHMMSSsss"

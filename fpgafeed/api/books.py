@@ -11,9 +11,9 @@ from _fpgafeed.derive import Deriver
 from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.records import EventLog
 from fpgafeed.errors import FeedError
+from fpgafeed.market.symbols import check_symbols
 from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
-from fpgafeed.records.symbols import check_symbols
 
 LEVEL = np.dtype([("price", "<i8"), ("qty", "<i8"), ("orders", "<i8")])
 QUEUED = np.dtype([("id", "<i8"), ("qty", "<i8")])

@@ -11,6 +11,7 @@ from _fpgafeed.capture import ChainedReader, LabelRouter
 from _fpgafeed.deliver import Collector
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.counters import add_counters
 from fpgafeed.pipeline.offline import Scopes, build_scanner, distinguishable, preview_scopes
@@ -21,7 +22,6 @@ from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
 from fpgafeed.sources.capture.files import path_names
 from fpgafeed.sources.capture.stream import STDIN
-from fpgafeed.sources.timerange import Time, TimeRange
 from fpgafeed.text import printable
 
 DATAGRAMS_AT_ONCE = 8192

@@ -11,13 +11,13 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.errors import FeedError
+from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import of_symbols
 from fpgafeed.sinks.nats.ledger import Ledger
 from fpgafeed.sinks.nats.reader import StreamReader
 from fpgafeed.sinks.nats.start import Start
 from fpgafeed.sinks.nats.url import NAME, parse_stream_url
-from fpgafeed.sources.timerange import Time, TimeRange
 
 # How long a poll may go on past its timeout, through messages that hold nothing for us.
 OVERTIME_S = 0.005

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
-from fpgafeed.sources.timerange import Time
+from fpgafeed.market.timerange import Time
 
 
 @dataclass(frozen=True)

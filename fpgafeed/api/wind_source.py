@@ -7,11 +7,11 @@ from typing import Any
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
 from fpgafeed.records.wind import ORDERS, TRADES
-from fpgafeed.sources.timerange import EARLIEST_NS, TimeRange
 from fpgafeed.sources.wind import WindReader
 from fpgafeed.sources.wind.finding import Day
 from fpgafeed.text import printable

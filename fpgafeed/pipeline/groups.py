@@ -6,8 +6,8 @@ import io
 from collections.abc import Iterable, Iterator, Mapping
 
 from fpgafeed.errors import FeedError
+from fpgafeed.market.symbols import check_symbols
 from fpgafeed.records.summaries import GROUP_FLOW
-from fpgafeed.records.symbols import check_symbols
 
 Groups = tuple[tuple[str, tuple[str, ...]], ...]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from fpgafeed.records.clocks import from_epoch_ns
+from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.market import LEVELS, MICRO
 from fpgafeed.records.wind import LEVEL_COLUMNS, ORDERS, PRICE_UNIT, SNAPSHOTS, TRADES, Kind

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from fpgafeed.errors import FeedError
+from fpgafeed.market.clocks import SECOND_NS, Int64s
+from fpgafeed.market.dates import date_at
+from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.records.catalog import DTYPES
-from fpgafeed.records.clocks import SECOND_NS, Int64s
 from fpgafeed.records.dataset import ORDER
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import is_capture
-from fpgafeed.sources.dates import date_at
 from fpgafeed.sources.runs import Chunks, Run
-from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.text import printable
 
 _HOUR_NS = 3600 * SECOND_NS

@@ -14,11 +14,11 @@ from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
 from fpgafeed.api.wind_source import STORED_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.records.clocks import from_epoch_ns
+from fpgafeed.market.clocks import from_epoch_ns
+from fpgafeed.market.dates import midnight_ns
+from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.dates import midnight_ns
-from fpgafeed.sources.timerange import Time, TimeRange
 from fpgafeed.tools.simulate import DEFAULT_LINE
 
 _MAX_WAITING_BYTES = 16 << 20

@@ -9,7 +9,7 @@ from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import settings_options
 from fpgafeed.cli.output import EXIT_FAULT_FOUND, json_option, print_json
 from fpgafeed.cli.progress import progress_bar
-from fpgafeed.records.symbols import check_symbols
+from fpgafeed.market.symbols import check_symbols
 from fpgafeed.tools.history.faults import failure
 from fpgafeed.tools.history.spread import Spread
 from fpgafeed.tools.verification.page import render

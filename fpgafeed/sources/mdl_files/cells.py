@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fpgafeed.records.clocks import Int64s
+from fpgafeed.market.clocks import Int64s
 
 Texts = Any  # a pyarrow array of strings, null where a cell is empty
 Mask = npt.NDArray[np.bool_]

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sources.dates import is_date
+from fpgafeed.market.dates import is_date
 from fpgafeed.sources.mdl_files.binary import is_binary
 from fpgafeed.sources.mdl_files.header import Header, find_header
 from fpgafeed.sources.storage import Entry, Storage

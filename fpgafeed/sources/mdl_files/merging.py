@@ -12,11 +12,11 @@ import numpy as np
 import numpy.typing as npt
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.clocks import Int64s
+from fpgafeed.market.clocks import Int64s
+from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.mdl_files.messages import NO_CHANNEL, Messages
 from fpgafeed.sources.runs import Chunks, Run, rounds
-from fpgafeed.sources.timerange import EARLIEST_NS, LATEST_NS
 
 LONGEST_WAIT_NS = 60 * 10**9
 SORTED_BYTES = 2 << 20  # the least that is sorted at once

@@ -8,7 +8,7 @@ import numpy as np
 import numpy.typing as npt
 
 from _fpgafeed.mdl import gather
-from fpgafeed.records.clocks import Int64s, midnight_before, to_epoch_ns
+from fpgafeed.market.clocks import Int64s, midnight_before, to_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.mdl_wire import HEAD, PAIRS
 

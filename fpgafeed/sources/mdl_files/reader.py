@@ -7,14 +7,14 @@ from contextlib import closing
 import numpy as np
 
 from fpgafeed.errors import FeedWarning
-from fpgafeed.records.clocks import DAY_NS
-from fpgafeed.sources.dates import midnight_ns
+from fpgafeed.market.clocks import DAY_NS
+from fpgafeed.market.dates import midnight_ns
+from fpgafeed.market.timerange import TimeRange
 from fpgafeed.sources.mdl_files.binary import read_binary
 from fpgafeed.sources.mdl_files.finding import MdlFile, find_days
 from fpgafeed.sources.mdl_files.merging import LONGEST_WAIT_NS, File, merge
 from fpgafeed.sources.mdl_files.messages import Messages
 from fpgafeed.sources.storage import Storage
-from fpgafeed.sources.timerange import TimeRange
 from fpgafeed.text import printable
 
 

@@ -5,8 +5,8 @@ import re
 import warnings
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.market.dates import is_date
 from fpgafeed.records.wind import ORDERS
-from fpgafeed.sources.dates import is_date
 from fpgafeed.sources.storage import Entry, Storage, reading
 from fpgafeed.sources.text_rows import lines_of, read_head, split_row
 from fpgafeed.sources.wind.header import Header, find_header

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable
 from functools import partial
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.market.dates import is_date
 from fpgafeed.records.wind import KINDS, Kind
-from fpgafeed.sources.dates import is_date
 from fpgafeed.sources.storage import Entry, Storage
 from fpgafeed.sources.text_rows import read_head
 from fpgafeed.sources.walking import MAY_HOLD_DATA, holds, is_zip, walk

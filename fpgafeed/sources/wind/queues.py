@@ -6,10 +6,10 @@ from contextlib import closing
 
 import numpy as np
 
-from fpgafeed.records.clocks import NOT_A_TIME, to_epoch_ns
+from fpgafeed.market.clocks import NOT_A_TIME, to_epoch_ns
+from fpgafeed.market.dates import midnight_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import PRICE_UNIT, QUEUE_LENGTH, QUEUES
-from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.text_rows import split_row
 from fpgafeed.sources.wind.file import WindFile

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from os.path import dirname
 from typing import Any
 
-from fpgafeed.sources.dates import check_date
+from fpgafeed.market.dates import check_date
 from fpgafeed.sources.mdl_files.finding import no_date
 from fpgafeed.sources.walking import is_zip
 from fpgafeed.tools.history.faults import Fault

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.clocks import DAY_NS
-from fpgafeed.sources.dates import check_date, midnight_ns
-from fpgafeed.sources.timerange import Time, TimeRange
+from fpgafeed.market.clocks import DAY_NS
+from fpgafeed.market.dates import check_date, midnight_ns
+from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.tools.history.days import Days
 from fpgafeed.tools.history.listing import MDL, PARQUET, WIND, stamp_of
 from fpgafeed.tools.history.survey import Piece

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.records.clocks import SECOND_NS
+from fpgafeed.market.clocks import SECOND_NS
+from fpgafeed.market.dates import midnight_ns
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.dates import midnight_ns
 from fpgafeed.tools.convert.job import Job
 from fpgafeed.tools.history.parts import Part
 

@@ -10,8 +10,8 @@ import numpy.typing as npt
 
 from _fpgafeed.deliver import Batch
 from fpgafeed.errors import FeedError
+from fpgafeed.market.symbols import check_symbols
 from fpgafeed.records.layout import Records
-from fpgafeed.records.symbols import check_symbols
 
 _SPREAD = np.uint64(0x9E3779B97F4A7C15)
 _SIX_DIGITS = np.uint64(2**48 - 1)

@@ -9,11 +9,11 @@ from typing import Any
 
 from _fpgafeed.capture import read_tuples
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.records.clocks import DAY_NS
+from fpgafeed.market.clocks import DAY_NS
+from fpgafeed.market.dates import date_at, midnight_ns
 from fpgafeed.records.wind import KINDS, ORDERS, TRADES
 from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.capture.stream import NotCaptureError
-from fpgafeed.sources.dates import date_at, midnight_ns
 from fpgafeed.sources.mdl_files.finding import date_in, usable_file
 from fpgafeed.sources.parquet import receive_dates
 from fpgafeed.sources.storage import Entry, Storage

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fpgafeed.records.clocks import from_epoch_ns
+from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
 

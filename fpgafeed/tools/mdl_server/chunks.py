@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fpgafeed.records.clocks import Int64s
+from fpgafeed.market.clocks import Int64s
 from fpgafeed.sources.mdl_live.url import MessageId
 
 Bytes = npt.NDArray[np.uint8]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpgafeed.records.clocks import Int64s
+from fpgafeed.market.clocks import Int64s
 from fpgafeed.tools.mdl_server.chunks import Chunk
 from fpgafeed.tools.mdl_server.clients import Clients
 from fpgafeed.tools.mdl_server.timelines import Timeline

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from _fpgafeed.replay import Playlist, Sender
-from fpgafeed.records.clocks import Int64s
+from fpgafeed.market.clocks import Int64s
 
 CLOCK_STEP_NS = 1_000_000_000
 NEVER_NS = 4e18

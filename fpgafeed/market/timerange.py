@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from numbers import Integral
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.clocks import BEIJING_NS, DAY_NS, SECOND_NS
+from fpgafeed.market.clocks import BEIJING_NS, DAY_NS, SECOND_NS
 from fpgafeed.text import BEIJING
 
 Time = int | datetime | str

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.clocks import SECOND_NS, to_epoch_ns
+from fpgafeed.market.clocks import SECOND_NS, to_epoch_ns
 from fpgafeed.text import BEIJING
 
 DateLike = int | str | Date

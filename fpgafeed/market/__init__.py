@@ -1,0 +1,1 @@
+"""Symbols, dates and times, as the exchanges and callers write them."""
