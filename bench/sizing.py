@@ -14,7 +14,7 @@ from pathlib import Path
 
 import fpgafeed as ff
 from bench.harness import Result, check
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
+from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
 from fpgafeed.sinks.capture import write_capture
 from fpgafeed.sources.feeds import parse_feed
 from fpgafeed.tools.replay import Pace, replay

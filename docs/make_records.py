@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from fpgafeed.records.catalog import LAYOUTS, WIRE_TYPES
+from fpgafeed.catalog.types import LAYOUTS, WIRE_TYPES
 from fpgafeed.records.gmd import HEAD
 from fpgafeed.records.layout import Layout
 

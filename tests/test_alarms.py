@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.tools.monitoring.alarms import Alarms
 from fpgafeed.tools.monitoring.hours import TradingHours
 from fpgafeed.tools.monitoring.kinds import KINDS

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from fpgafeed.records import catalog
+from fpgafeed.catalog import types as catalog
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
 from support.shared import ROOT

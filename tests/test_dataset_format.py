@@ -11,8 +11,8 @@ import pyarrow.parquet as pq
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.records.catalog import LAYOUTS, all_types
-from fpgafeed.records.columns import columns_of
+from fpgafeed.catalog.columns import columns_of
+from fpgafeed.catalog.types import LAYOUTS, all_types
 from support.history import contents, report, write_days
 from support.wind import shenzhen, write_day
 

@@ -9,8 +9,8 @@ import pytest
 
 import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.cli.render import record_json
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.tools.faults import Faults, with_faults
 from fpgafeed.tools.simulate import simulate

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.records.catalog import DTYPES, LAYOUTS
+from fpgafeed.catalog.types import DTYPES, LAYOUTS
 from fpgafeed.records.layout import Field, layout
 from fpgafeed.sinks.csv import CsvWriter
 from fpgafeed.sinks.parquet import ParquetWriter

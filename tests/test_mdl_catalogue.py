@@ -15,10 +15,10 @@ import pytest
 from click.testing import CliRunner
 
 import fpgafeed as ff
+from fpgafeed.catalog.columns import columns_of, layout_of
+from fpgafeed.catalog.types import DTYPES, LAYOUTS, all_types
 from fpgafeed.cli import cli
 from fpgafeed.cli.render import record_json, record_line
-from fpgafeed.records.catalog import DTYPES, LAYOUTS, all_types
-from fpgafeed.records.columns import columns_of, layout_of
 from fpgafeed.records.mdl import MESSAGES, TYPES
 from fpgafeed.sinks.csv import CsvWriter
 from fpgafeed.sinks.parquet import ParquetWriter

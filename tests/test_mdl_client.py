@@ -14,10 +14,10 @@ import pytest
 import fpgafeed as ff
 from _fpgafeed.deliver import Collector
 from _fpgafeed.receive import SocketReceiver
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline import mdl_feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sources.mdl_live import logon as mdl_logon
 from fpgafeed.sources.mdl_live.system import RETURN_CODES
 from fpgafeed.sources.mdl_live.url import MdlFeed

@@ -15,9 +15,9 @@ import click
 from click.testing import CliRunner
 
 import fpgafeed as ff
+from fpgafeed.catalog.types import LAYOUTS, all_types
 from fpgafeed.cli import cli
 from fpgafeed.pipeline.settings import Options, Settings
-from fpgafeed.records.catalog import LAYOUTS, all_types
 from fpgafeed.records.layout import Layout
 from fpgafeed.tools.monitoring.kinds import KINDS
 from fpgafeed.tools.monitoring.series import HISTOGRAMS, SERIES

@@ -28,7 +28,7 @@ import numpy as np
 from _fpgafeed.receive import SocketReceiver
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import open_publisher

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fpgafeed as ff
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.sinks.nats.ledger import Ledger
 from fpgafeed.sinks.nats.messages import HEADER, STATUS_ROW, Packer
 from fpgafeed.sinks.nats.place import Place

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.records.catalog import DTYPES, LAYOUTS
-from fpgafeed.records.columns import columns_of, layout_of
+from fpgafeed.catalog.columns import columns_of, layout_of
+from fpgafeed.catalog.types import DTYPES, LAYOUTS
 from fpgafeed.records.layout import EPOCH_NS, Field, layout
 from fpgafeed.text import BEIJING
 from support.shared import shared_path

@@ -10,9 +10,9 @@ from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.records import EventLog
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.layout import Records
 
 LEVEL = np.dtype([("price", "<i8"), ("qty", "<i8"), ("orders", "<i8")])

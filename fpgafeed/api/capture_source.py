@@ -10,6 +10,7 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, LabelRouter
 from _fpgafeed.deliver import Collector
 from fpgafeed.api.source import Source
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
@@ -17,7 +18,6 @@ from fpgafeed.pipeline.counters import add_counters
 from fpgafeed.pipeline.offline import Scopes, build_scanner, distinguishable, preview_scopes
 from fpgafeed.pipeline.runs import recorded_runs
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
 from fpgafeed.sources.capture.files import path_names

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.source import Source
 from fpgafeed.api.wind_source import STORED_TYPES, WindSource
+from fpgafeed.catalog.types import mdl_file_types
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import mdl_file_types
 from fpgafeed.sources.dataset import export_runs, is_export
 from fpgafeed.sources.mdl_files.finding import is_mdl_backup
 from fpgafeed.sources.wind import is_wind

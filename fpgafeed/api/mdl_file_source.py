@@ -9,11 +9,11 @@ import numpy as np
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.api.stored_source import StoredSource
+from fpgafeed.catalog.types import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.records.mdl.plans import plans
 from fpgafeed.sources.mdl_files.messages import QUEUE_RECORD, Messages
 from fpgafeed.sources.mdl_files.reader import MdlReader

@@ -6,7 +6,7 @@ from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.source import Source
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 
 
 class StoredSource(Source):

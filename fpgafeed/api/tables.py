@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from _fpgafeed.deliver import Batch
+from fpgafeed.catalog.columns import layout_of
 from fpgafeed.errors import FeedError
-from fpgafeed.records.columns import layout_of
 from fpgafeed.records.layout import Records
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def to_arrow(records: Records | Batch) -> "pyarrow.Table":
     """
     import pyarrow
 
-    from fpgafeed.records.arrow import float_columns
+    from fpgafeed.catalog.arrow import float_columns
 
     type_name, given = (records.type, records.records) if isinstance(records, Batch) else (None, records)
     if not isinstance(given, np.ndarray | np.void):

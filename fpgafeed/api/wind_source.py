@@ -6,11 +6,11 @@ from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.stored_source import StoredSource
+from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES, WIRE_TYPES
 from fpgafeed.records.wind import ORDERS, TRADES
 from fpgafeed.sources.wind import WindReader
 from fpgafeed.sources.wind.finding import Day

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fpgafeed.records.catalog import LAYOUTS, symbol_of
+from fpgafeed.catalog.types import LAYOUTS, symbol_of
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Layout
 from fpgafeed.records.market import MICRO

@@ -8,10 +8,10 @@ from _fpgafeed.derive import Deriver
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
+from fpgafeed.catalog.types import WIRE_TYPES, check_types
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import WIRE_TYPES, check_types
 from fpgafeed.records.depth_map import depth_map
 from fpgafeed.records.gmd import MESSAGES
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from _fpgafeed.gapfill import Backup, Funnel, Merger
 from _fpgafeed.gmd import Pipeline
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.mdl_feed import open_mdl_feed
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.sources.mdl_live.logon import TokenFile
 from fpgafeed.sources.mdl_live.url import MdlFeed
 

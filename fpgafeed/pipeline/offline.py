@@ -8,10 +8,10 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import Scanner
 from _fpgafeed.deliver import Collector
 from _fpgafeed.gmd import Pipeline
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.line import Feed, Line
 from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed
 

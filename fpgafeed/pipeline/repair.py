@@ -9,10 +9,10 @@ from _fpgafeed.derive import Deriver
 from _fpgafeed.gapfill import Merger
 from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
 from _fpgafeed.records import EventLog
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, midnight_before
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import joined
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Records
 

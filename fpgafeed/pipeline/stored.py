@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
+from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES, symbol_place
 from fpgafeed.records.layout import Records
 
 STORED = ("tick", "depth")

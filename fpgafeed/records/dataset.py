@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from fpgafeed.catalog.types import is_type
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import is_type
 from fpgafeed.text import printable
 
 VERSION = 1

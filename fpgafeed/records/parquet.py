@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
+from fpgafeed.catalog.arrow import Mask, bytes_array, exact_columns, exact_type, fixed_values, stored_values
+from fpgafeed.catalog.columns import Column, columns_of
+from fpgafeed.catalog.types import LAYOUTS, is_type
 from fpgafeed.errors import FeedError
-from fpgafeed.records.arrow import Mask, bytes_array, exact_columns, exact_type, fixed_values, stored_values
-from fpgafeed.records.catalog import LAYOUTS, is_type
-from fpgafeed.records.columns import Column, columns_of
 from fpgafeed.records.layout import Records
 
 VERSION = 1

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from fpgafeed.catalog.arrow import exact_columns, fixed_array, fixed_values, text_array
+from fpgafeed.catalog.types import DTYPES, LAYOUTS, WIRE_TYPES, symbol_place
 from fpgafeed.market.clocks import BEIJING_NS, NOT_A_TIME
-from fpgafeed.records.arrow import exact_columns, fixed_array, fixed_values, text_array
-from fpgafeed.records.catalog import DTYPES, LAYOUTS, WIRE_TYPES, symbol_place
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.tables import TableWriter
 from fpgafeed.text import printable

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from fpgafeed.records.arrow import fixed_array
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.arrow import fixed_array
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.records.dataset import ORDER
 from fpgafeed.records.layout import Records
 from fpgafeed.records.parquet import RAW, Label, encode, schema_of

@@ -10,7 +10,7 @@ from typing import BinaryIO, ClassVar
 import numpy as np
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.records.layout import Records
 
 _MAX_HELD_BYTES = 40 << 20  # over all types

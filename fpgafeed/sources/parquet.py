@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.clocks import SECOND_NS, Int64s
 from fpgafeed.market.dates import date_at
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.dataset import ORDER
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import is_capture
@@ -55,7 +55,7 @@ def receive_span(path: str) -> tuple[int | None, int | None]:
 
 def receive_dates(path: str) -> set[int]:
     """The Beijing dates of a file's `ts_recv`."""
-    from fpgafeed.records.arrow import fixed_values
+    from fpgafeed.catalog.arrow import fixed_values
     from fpgafeed.records.parquet import Label
 
     dates: set[int] = set()
@@ -168,7 +168,7 @@ def _chunks(path: str, start_ns: int, end_ns: int) -> Chunks:
 
 def _ordered_chunks(path: str, start_ns: int, end_ns: int) -> Generator[tuple[Records, Int64s], None, None]:
     """Records, and their places in the day. A file that is no part has zeros for those."""
-    from fpgafeed.records.arrow import fixed_values
+    from fpgafeed.catalog.arrow import fixed_values
     from fpgafeed.records.parquet import RAW, Label, decode
 
     with _opened(path) as file:

@@ -10,9 +10,9 @@ import zstandard
 from _fpgafeed import exact
 from _fpgafeed.capture import read_tuples
 from _fpgafeed.deliver import Publisher
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
-from fpgafeed.records.catalog import DTYPES
 from fpgafeed.records.manifest import Manifest
 from fpgafeed.records.mdl import MESSAGES
 from fpgafeed.sources.feeds import parse_feeds

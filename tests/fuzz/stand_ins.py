@@ -6,7 +6,7 @@ from _fpgafeed import exact
 from _fpgafeed.capture import Dissector
 from _fpgafeed.deliver import Collector
 from fpgafeed.api import capture_source, subscribe
-from fpgafeed.records.catalog import dtypes_for
+from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.records.layout import Layout
 from fpgafeed.sources.capture import files, reader
 from fpgafeed.sources.capture.stream import CaptureStream

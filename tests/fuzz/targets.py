@@ -15,9 +15,9 @@ from _fpgafeed import exact
 from _fpgafeed.deliver import OVERHEAD, Publisher, RingReader, Segment, Subscriber
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.api import subscribe
+from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
-from fpgafeed.records.catalog import DTYPES, symbol_place
 from fpgafeed.records.mdl import MESSAGES, TYPES
 from fpgafeed.sinks import shared_memory, transports
 from fuzz import seeds

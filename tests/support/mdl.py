@@ -11,9 +11,9 @@ import numpy as np
 
 from _fpgafeed.deliver import Collector
 from _fpgafeed.mdl import MdlDecoder
+from fpgafeed.catalog.types import DTYPES, dtypes_for, mdl_types
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES, dtypes_for, mdl_types
 from fpgafeed.records.mdl import MESSAGES
 
 HEAD = struct.Struct("<BIBBHHIQ")

@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from _fpgafeed.deliver import Collector
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 from support.wire import OPEN_NS, Received
 
 SECOND, DAY, YUAN = 10**9, 86_400 * 10**9, 10**6

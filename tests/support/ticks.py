@@ -3,9 +3,9 @@
 import numpy as np
 
 from _fpgafeed.deliver import Collector
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 from support.wire import MS, OPEN_NS, Received
 
 YUAN = 1_000_000

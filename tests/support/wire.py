@@ -8,9 +8,9 @@ from collections import defaultdict
 import numpy as np
 
 from _fpgafeed.deliver import Collector
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES
 
 SSE, SZSE = 0x0201, 0x0301
 MS = 1_000_000

@@ -3,9 +3,9 @@ from typing import Any
 
 import click
 
+from fpgafeed.catalog.types import LAYOUTS, WIRE_TYPES, all_types, check_types
 from fpgafeed.cli.output import json_option, print_json
 from fpgafeed.records import mdl
-from fpgafeed.records.catalog import LAYOUTS, WIRE_TYPES, all_types, check_types
 from fpgafeed.records.layout import Field, Layout
 
 _TITLES = {

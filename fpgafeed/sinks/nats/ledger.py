@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.sinks.nats.messages import Malformed, Message, Offer, unpack
 from fpgafeed.sinks.nats.place import Place
 

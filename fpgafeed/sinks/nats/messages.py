@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fpgafeed.catalog.types import DTYPES, is_type
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import DTYPES, is_type
 from fpgafeed.records.layout import Records
 
 # As in cext/deliver/frames.pxd.

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from fpgafeed.catalog.types import WIRE_TYPES, check_types, is_mdl, mdl_types
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import WIRE_TYPES, check_types, is_mdl, mdl_types
 from fpgafeed.records.mdl_wire import PAIRS
 from fpgafeed.sources.mdl_live.url import MdlFeed, MessageId, message_id, type_name
 

@@ -4,8 +4,8 @@ import os
 from functools import partial
 from pathlib import Path
 
+from fpgafeed.catalog.types import all_types
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import all_types
 from fpgafeed.records.dataset import is_dataset
 from fpgafeed.sinks.files import refuse_overwrite
 from fpgafeed.sinks.folders import atomic_folder

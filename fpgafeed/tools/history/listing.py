@@ -7,8 +7,8 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
+from fpgafeed.catalog.types import is_type
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import is_type
 from fpgafeed.sources.capture import is_capture
 from fpgafeed.sources.dataset import finished_days, root_of
 from fpgafeed.sources.mdl_files.finding import is_mdl_backup

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from fpgafeed.catalog.types import WIRE_TYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.dates import check_date
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.derive import check_stages
-from fpgafeed.records.catalog import WIRE_TYPES
 from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.convert.job import Job as ConvertJob
 from fpgafeed.tools.history.days import Days, Surveyed, find_days

@@ -8,8 +8,8 @@ import numpy.typing as npt
 
 from _fpgafeed.analysis import NameCounts, Peak, record_all
 from _fpgafeed.base import Histogram
+from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.market.clocks import to_epoch_ns
-from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.layout import DATE, EPOCH_NS, Field, Records
 from fpgafeed.text import printable
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from fpgafeed.catalog.types import LAYOUTS, WIRE_TYPES
 from fpgafeed.market.clocks import from_epoch_ns
-from fpgafeed.records.catalog import LAYOUTS, WIRE_TYPES
 from fpgafeed.records.layout import Records
 
 SNAPSHOT_TYPES = {name for name in WIRE_TYPES if "bids" in (LAYOUTS[name].dtype.names or ())}

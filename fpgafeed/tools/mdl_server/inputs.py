@@ -11,12 +11,12 @@ from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
 from fpgafeed.api.wind_source import STORED_TYPES
+from fpgafeed.catalog.types import DTYPES, is_mdl
 from fpgafeed.errors import FeedWarning
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.offline import build_scanner
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.catalog import DTYPES, is_mdl
 from fpgafeed.records.layout import Records
 from fpgafeed.records.mdl import MESSAGES
 from fpgafeed.sources.mdl_live.subscriptions import TICKS

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.market.clocks import Int64s, from_epoch_ns
-from fpgafeed.records.catalog import LAYOUTS
 from fpgafeed.records.layout import Layout, Records
 from fpgafeed.records.market import LEVELS, MICRO
 from fpgafeed.records.mdl.notation import TIME

@@ -5,8 +5,8 @@ import time
 from contextlib import ExitStack
 
 from _fpgafeed.deliver import Publisher
+from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import dtypes_for
 from fpgafeed.sinks.transports import Publishing, open_links
 from fpgafeed.tools.relay.job import Job
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.analysis import PHASES, Ledger
-from fpgafeed.records.catalog import DTYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.text import beijing_time, printable
 
 Day = dict[str, Any]

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from fpgafeed.catalog.types import LAYOUTS, is_type, mdl_types
 from fpgafeed.errors import FeedError
-from fpgafeed.records.catalog import LAYOUTS, is_type, mdl_types
 from fpgafeed.records.layout import Field, Layout, Records
 
 

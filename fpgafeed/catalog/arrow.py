@@ -6,8 +6,8 @@ import numpy as np
 import numpy.typing as npt
 import pyarrow as pa
 
+from fpgafeed.catalog.columns import Column, columns_of
 from fpgafeed.market.clocks import NOT_A_TIME, date_of, from_epoch_ns, to_days, to_epoch_ns
-from fpgafeed.records.columns import Column, columns_of
 from fpgafeed.records.layout import DATE, Layout, Records
 
 Values = npt.NDArray[Any]

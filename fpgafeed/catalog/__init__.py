@@ -1,0 +1,1 @@
+"""Every record type by name, whoever declares it, and its columns in a table."""
