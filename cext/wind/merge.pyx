@@ -10,7 +10,7 @@ import numpy as np
 from _fpgafeed.base cimport NEVER
 from _fpgafeed.records cimport Depth, Tick
 
-from fpgafeed.records.market import DEPTH, TICK
+from fpgafeed.records.ticks import DEPTH, TICK
 
 cnp.import_array()
 

@@ -13,8 +13,8 @@ from fpgafeed.errors import unknown_name
 from fpgafeed.records.event import EVENT
 from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
-from fpgafeed.records.market import AUCTION, DEPTH, ORDER_QUEUE, TICK
 from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
+from fpgafeed.records.ticks import AUCTION, DEPTH, ORDER_QUEUE, TICK
 
 _Value = TypeVar("_Value")
 

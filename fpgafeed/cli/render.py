@@ -10,7 +10,7 @@ import numpy as np
 from fpgafeed.catalog.types import LAYOUTS, symbol_of
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Layout
-from fpgafeed.records.market import MICRO
+from fpgafeed.records.ticks import MICRO
 from fpgafeed.text import beijing_time, counted, printable
 
 _SZSE_SIDES = {b"1": "buy", b"2": "sell", b"G": "borrow", b"F": "lend"}

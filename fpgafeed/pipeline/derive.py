@@ -6,7 +6,7 @@ from _fpgafeed.book import Bookkeeper
 from _fpgafeed.derive import Bars, Deriver, Flows, PriceVolumes, Stage
 from fpgafeed.errors import FeedError
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.market import MICRO
+from fpgafeed.records.ticks import MICRO
 
 StageFactory = Callable[[Deriver, Settings, bool], Stage]
 

@@ -5,7 +5,7 @@ from functools import cache
 
 from fpgafeed.records.gmd import Message
 from fpgafeed.records.layout import Field, Layout
-from fpgafeed.records.market import DEPTH
+from fpgafeed.records.ticks import DEPTH
 
 # For each field of `depth`, the names that it goes by on the wire.
 _NAMES = {

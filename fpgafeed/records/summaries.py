@@ -1,7 +1,7 @@
 """The records that sum up trades: `bar`, `money_flow`, `group_flow` and `price_volume`."""
 
 from fpgafeed.records.layout import EPOCH_NS, Field, layout
-from fpgafeed.records.market import FLAGS, SYMBOL, yuan
+from fpgafeed.records.ticks import FLAGS, SYMBOL, yuan
 
 _TIMES = (
     Field("ts_recv", "i8", doc="when the period was closed, by the clock of `ts_recv`", clock=EPOCH_NS),

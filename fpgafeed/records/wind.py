@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from fpgafeed.records.market import LEVELS
+from fpgafeed.records.ticks import LEVELS
 
 PRICE_UNIT = 100  # millionths of a yuan
 QUEUE_LENGTH = 50

@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.records.layout import Records
-from fpgafeed.records.market import LEVELS, MICRO
+from fpgafeed.records.ticks import LEVELS, MICRO
 from fpgafeed.records.wind import LEVEL_COLUMNS, ORDERS, PRICE_UNIT, SNAPSHOTS, TRADES, Kind
 
 Columns = dict[str, Any]

@@ -8,7 +8,7 @@ import numpy as np
 from _fpgafeed.deliver import Batch
 from fpgafeed.cli.render import event_line, record_line
 from fpgafeed.records.layout import Records
-from fpgafeed.records.market import MICRO
+from fpgafeed.records.ticks import MICRO
 from fpgafeed.tools.demo import SYMBOLS, Demo, start_demo
 
 SHOW_EVERY_S = 0.15

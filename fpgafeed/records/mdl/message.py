@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from fpgafeed.records.layout import EPOCH_NS, Field, Layout
-from fpgafeed.records.market import FLAGS, SYMBOL
 from fpgafeed.records.mdl.notation import TIME, Member, parse
+from fpgafeed.records.ticks import FLAGS, SYMBOL
 
 HEAD = (
     Field("ts_recv", "i8", doc="receive time; in a file, its date and `local_time`", clock=EPOCH_NS),

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from fpgafeed.records import gmd, mdl
 from fpgafeed.records.depth_map import SSE_PHASES, SZSE_PHASES
 from fpgafeed.records.layout import Field, Layout
-from fpgafeed.records.market import DEPTH, LEVELS
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
+from fpgafeed.records.ticks import DEPTH, LEVELS
 
 COPY, TEXT, LIST = range(3)
 _CHUNK = 16

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from fpgafeed.records.market import QUEUED_ORDERS
 from fpgafeed.records.mdl import MESSAGES, TYPES
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member
+from fpgafeed.records.ticks import QUEUED_ORDERS
 
 # A field, then for an item of a list its rank from 0 and its own field.
 Place = tuple[str, int, str]

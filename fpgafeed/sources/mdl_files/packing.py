@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.clocks import Int64s, to_epoch_ns
 from fpgafeed.market.dates import midnight_ns
-from fpgafeed.records.market import ORDER_QUEUE, QUEUED_ORDERS
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size
 from fpgafeed.records.mdl_wire import BINARY, HEAD, PAIRS, VERSION
+from fpgafeed.records.ticks import ORDER_QUEUE, QUEUED_ORDERS
 from fpgafeed.sources.mdl_files import cells
 from fpgafeed.sources.mdl_files.columns import SEQ_NO, Place
 from fpgafeed.sources.mdl_files.header import Header

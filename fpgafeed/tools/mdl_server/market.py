@@ -9,8 +9,8 @@ import numpy.typing as npt
 from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.market.clocks import Int64s, from_epoch_ns
 from fpgafeed.records.layout import Layout, Records
-from fpgafeed.records.market import LEVELS, MICRO
 from fpgafeed.records.mdl.notation import TIME
+from fpgafeed.records.ticks import LEVELS, MICRO
 
 # A field's values, or a pair of them and their scale.
 Columns = dict[str, Any]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
-from fpgafeed.records.market import LEVELS, MICRO
+from fpgafeed.records.ticks import LEVELS, MICRO
 from fpgafeed.text import beijing_time
 from fpgafeed.tools.verification.report import Report
 from fpgafeed.tools.verification.results import (
