@@ -11,8 +11,8 @@ from scapy.layers.inet import UDP
 from scapy.utils import rdpcap
 
 from fpgafeed import FeedError
+from fpgafeed.files.atomic import atomic_write
 from fpgafeed.sinks.capture import write_capture
-from fpgafeed.sinks.files import atomic_write
 from fpgafeed.sources.capture import datagrams, open_capture
 from support.captures import OPEN_NS, frame, pcap, pcapng
 

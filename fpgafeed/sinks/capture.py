@@ -9,7 +9,7 @@ from typing import BinaryIO
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import FILE_HEADER, write_records
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.files import atomic_write
+from fpgafeed.files.atomic import atomic_write
 from fpgafeed.text import printable
 
 

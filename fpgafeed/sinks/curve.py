@@ -12,7 +12,7 @@ from zmq.auth.thread import ThreadAuthenticator
 from zmq.utils import z85
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.files import refuse_overwrite
+from fpgafeed.files.atomic import refuse_overwrite
 from fpgafeed.text import printable
 
 LARGEST_CERTIFICATE = 65536

@@ -11,6 +11,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from fpgafeed.errors import FeedError
+from fpgafeed.files.atomic import atomic_write
 from fpgafeed.records.dataset import (
     BOOKKEEPING,
     MARKER,
@@ -22,7 +23,6 @@ from fpgafeed.records.dataset import (
     part_path,
     receipt_path,
 )
-from fpgafeed.sinks.files import atomic_write
 from fpgafeed.text import printable
 
 

@@ -3,7 +3,7 @@
 import click
 
 from fpgafeed.cli.output import force_option
-from fpgafeed.sinks.files import atomic_write
+from fpgafeed.files.atomic import atomic_write
 from fpgafeed.tools.dissector import lua_dissector
 
 

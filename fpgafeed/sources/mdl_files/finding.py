@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.storage import Entry, Storage
+from fpgafeed.files.text_rows import read_head
+from fpgafeed.files.walking import MAY_HOLD_DATA, holds, walk
 from fpgafeed.market.dates import is_date
 from fpgafeed.sources.mdl_files.binary import is_binary
 from fpgafeed.sources.mdl_files.header import Header, find_header
-from fpgafeed.sources.storage import Entry, Storage
-from fpgafeed.sources.text_rows import read_head
-from fpgafeed.sources.walking import MAY_HOLD_DATA, holds, walk
 from fpgafeed.text import printable
 
 _HEAD_BYTES = 16_384

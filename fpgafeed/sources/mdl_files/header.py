@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fpgafeed.sources.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
+from fpgafeed.files.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
 
 if TYPE_CHECKING:
     from fpgafeed.sources.mdl_files.columns import Binding

@@ -7,6 +7,7 @@ from contextlib import closing
 import numpy as np
 
 from fpgafeed.errors import FeedWarning
+from fpgafeed.files.storage import Storage
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import TimeRange
@@ -14,7 +15,6 @@ from fpgafeed.sources.mdl_files.binary import read_binary
 from fpgafeed.sources.mdl_files.finding import MdlFile, find_days
 from fpgafeed.sources.mdl_files.merging import LONGEST_WAIT_NS, File, merge
 from fpgafeed.sources.mdl_files.messages import Messages
-from fpgafeed.sources.storage import Storage
 from fpgafeed.text import printable
 
 

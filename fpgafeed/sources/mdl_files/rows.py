@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.csv
 
 from fpgafeed.errors import FeedError
+from fpgafeed.files.storage import decode
+from fpgafeed.files.text_rows import split_row
 from fpgafeed.sources.mdl_files.header import Header
-from fpgafeed.sources.storage import decode
-from fpgafeed.sources.text_rows import split_row
 from fpgafeed.text import printable
 
 BLOCK_BYTES = 1 << 20  # and so the longest line

@@ -5,10 +5,10 @@ import re
 import warnings
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.storage import Entry, Storage, reading
+from fpgafeed.files.text_rows import lines_of, read_head, split_row
 from fpgafeed.market.dates import is_date
 from fpgafeed.records.wind import ORDERS
-from fpgafeed.sources.storage import Entry, Storage, reading
-from fpgafeed.sources.text_rows import lines_of, read_head, split_row
 from fpgafeed.sources.wind.header import Header, find_header
 from fpgafeed.text import printable
 

@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterable
 from functools import partial
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.storage import Entry, Storage
+from fpgafeed.files.text_rows import read_head
+from fpgafeed.files.walking import MAY_HOLD_DATA, holds, is_zip, walk
 from fpgafeed.market.dates import is_date
 from fpgafeed.records.wind import KINDS, Kind
-from fpgafeed.sources.storage import Entry, Storage
-from fpgafeed.sources.text_rows import read_head
-from fpgafeed.sources.walking import MAY_HOLD_DATA, holds, is_zip, walk
 from fpgafeed.sources.wind.file import HEAD_BYTES, WindFile
 from fpgafeed.sources.wind.header import find_header
 from fpgafeed.text import printable

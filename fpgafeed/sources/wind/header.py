@@ -4,8 +4,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from fpgafeed.files.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
 from fpgafeed.records.wind import KINDS, Kind
-from fpgafeed.sources.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
 
 MAX_COLUMNS = 256
 

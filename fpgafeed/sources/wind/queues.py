@@ -6,12 +6,12 @@ from contextlib import closing
 
 import numpy as np
 
+from fpgafeed.files.storage import Storage
+from fpgafeed.files.text_rows import split_row
 from fpgafeed.market.clocks import NOT_A_TIME, to_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import PRICE_UNIT, QUEUE_LENGTH, QUEUES
-from fpgafeed.sources.storage import Storage
-from fpgafeed.sources.text_rows import split_row
 from fpgafeed.sources.wind.file import WindFile
 from fpgafeed.sources.wind.finding import Finder
 

@@ -4,12 +4,12 @@ from collections.abc import Collection, Generator, Iterable
 from typing import Any
 
 from _fpgafeed.wind import DayMerger, Table
+from fpgafeed.files.storage import Storage
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import LATEST_NS, TimeRange
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security
-from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.wind.finding import Day, Finder
 
 # The text parsed ahead is shared among a day's files by size, so that all cover a like span of time.

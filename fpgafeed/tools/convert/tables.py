@@ -6,9 +6,9 @@ from pathlib import Path
 
 from fpgafeed.catalog.types import all_types
 from fpgafeed.errors import FeedError
+from fpgafeed.files.atomic import refuse_overwrite
+from fpgafeed.files.folders import atomic_folder
 from fpgafeed.records.dataset import is_dataset
-from fpgafeed.sinks.files import refuse_overwrite
-from fpgafeed.sinks.folders import atomic_folder
 from fpgafeed.sinks.tables import TableWriter, write_tables
 from fpgafeed.text import printable
 from fpgafeed.tools.convert.job import Job, Report

@@ -6,9 +6,9 @@ import warnings
 from pathlib import Path
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.atomic import refuse_overwrite
+from fpgafeed.files.folders import atomic_folder
 from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES
-from fpgafeed.sinks.files import refuse_overwrite
-from fpgafeed.sinks.folders import atomic_folder
 from fpgafeed.sinks.wind import WindWriter
 from fpgafeed.text import printable
 from fpgafeed.tools.convert.job import Job, Report

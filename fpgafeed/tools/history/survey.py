@@ -9,6 +9,9 @@ from typing import Any
 
 from _fpgafeed.capture import read_tuples
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.storage import Entry, Storage
+from fpgafeed.files.text_rows import lines_of, read_head, split_row
+from fpgafeed.files.walking import walk
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import date_at, midnight_ns
 from fpgafeed.records.wind import KINDS, ORDERS, TRADES
@@ -16,9 +19,6 @@ from fpgafeed.sources.capture import open_capture
 from fpgafeed.sources.capture.stream import NotCaptureError
 from fpgafeed.sources.mdl_files.finding import date_in, usable_file
 from fpgafeed.sources.parquet import receive_dates
-from fpgafeed.sources.storage import Entry, Storage
-from fpgafeed.sources.text_rows import lines_of, read_head, split_row
-from fpgafeed.sources.walking import walk
 from fpgafeed.sources.wind.file import HEAD_BYTES, WindFile
 from fpgafeed.sources.wind.finding import FILE_NAMES, date_named, probe, symbol_named
 from fpgafeed.text import printable

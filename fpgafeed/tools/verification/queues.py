@@ -10,12 +10,12 @@ import numpy as np
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.scan import read
+from fpgafeed.files.storage import Storage
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.records.wind import QUEUE_LENGTH, QUEUES
-from fpgafeed.sources.storage import Storage
 from fpgafeed.sources.wind import read_queues
 from fpgafeed.sources.wind.finding import Finder
 from fpgafeed.tools.verification.rebuilding import rebuild

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 
-from fpgafeed.sources.storage import Entry, Storage, decode, is_utf16
+from fpgafeed.files.storage import Entry, Storage, decode, is_utf16
 
 TITLE_LINES = 10  # how far down a header is looked for
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import closing
 from itertools import islice
 
+from fpgafeed.files.storage import Entry, Storage, reading
 from fpgafeed.sources.capture import is_capture
-from fpgafeed.sources.storage import Entry, Storage, reading
 
 MAY_HOLD_DATA = (".csv", ".zip", ".7z", ".rar", ".gz", ".zst", ".xls", ".xlsx")
 
