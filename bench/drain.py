@@ -20,14 +20,14 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from bench.harness import Result, at_most, check, compile_c, faster
 from bench.python_handler import PythonHandler
+from fpgafeed.network.feeds import parse_feeds, parse_line
+from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB, open_sockets
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import open_receiver
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.transports import Publishing
 from fpgafeed.sinks.zeromq import bind_publisher
-from fpgafeed.sources.feeds import parse_feeds, parse_line
-from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
 from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.simulate import simulate
 

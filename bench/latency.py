@@ -25,9 +25,9 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from bench.harness import Result, at_most, check, faster
 from bench.live import FEED, compile_paced, new_network, open_path
+from fpgafeed.network.feeds import parse_line
+from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB, open_sockets
 from fpgafeed.sinks.zeromq import bind_publisher
-from fpgafeed.sources.feeds import parse_line
-from fpgafeed.sources.sockets import DEFAULT_BUFFER_MIB, open_sockets
 from fpgafeed.tools.simulate import simulate
 
 ROUNDS = 40

@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from bench.harness import Result, at_most, check
-from fpgafeed.sources.feeds import parse_feed
+from fpgafeed.network.feeds import parse_feed
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.replay import Pace, replay
 from fpgafeed.tools.simulate import simulate

@@ -4,9 +4,9 @@ import dpkt
 import pytest
 
 from fpgafeed.errors import FeedError
+from fpgafeed.network.feeds import parse_feed
 from fpgafeed.sinks.capture import write_capture
 from fpgafeed.sources.capture import open_capture
-from fpgafeed.sources.feeds import parse_feed
 from fpgafeed.tools.faults import Faults, with_faults
 from support.replaying import message, write_pcap
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.records.manifest import Manifest
-from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.inspection.activity import Timeline
 from support import captures, wire
 from support.process import fpgafeed

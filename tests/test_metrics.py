@@ -15,12 +15,12 @@ from rich.cells import cell_len
 
 import fpgafeed as ff
 from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, held_messages
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.live import open_receiver
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.monitoring.address import parse_address
 from fpgafeed.tools.monitoring.kinds import KINDS

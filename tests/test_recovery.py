@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline import recovery
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, wait_until

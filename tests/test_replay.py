@@ -11,8 +11,8 @@ import dpkt
 import pytest
 
 from fpgafeed.errors import FeedError
+from fpgafeed.network.feeds import parse_feed
 from fpgafeed.sources.capture import open_capture
-from fpgafeed.sources.feeds import parse_feed
 from fpgafeed.tools import replay as tool
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.replay import TOP_SPEED, Pace

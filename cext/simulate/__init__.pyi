@@ -2,9 +2,9 @@ import datetime
 from collections.abc import Callable, Iterable, Sequence
 
 from _fpgafeed.base import DatagramReader
+from fpgafeed.network.line import Line
 from fpgafeed.records.gmd import Message
 from fpgafeed.records.layout import Records
-from fpgafeed.records.line import Line
 
 class Market(DatagramReader):
     def __init__(

@@ -14,12 +14,12 @@ from fpgafeed.catalog.types import DTYPES, check_types
 from fpgafeed.errors import FeedError
 from fpgafeed.market.dates import DateLike, check_date
 from fpgafeed.market.timerange import Time, TimeRange
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.layout import Records
 from fpgafeed.sources.capture import Paths
 from fpgafeed.sources.capture.files import path_names
-from fpgafeed.sources.feeds import parse_feeds
 
 
 def scan(

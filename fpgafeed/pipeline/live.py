@@ -8,21 +8,21 @@ from typing import Any
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
-from fpgafeed.pipeline.assembly import Selection, add_feed
-from fpgafeed.pipeline.memory import lock_memory
-from fpgafeed.pipeline.reception import Reception
-from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.line import Line
-from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
-from fpgafeed.sources.mdl_live.url import type_name
-from fpgafeed.sources.rings import open_rings, ring_blocks
-from fpgafeed.sources.socket_options import (
+from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
+from fpgafeed.network.line import Line
+from fpgafeed.network.rings import open_rings, ring_blocks
+from fpgafeed.network.socket_options import (
     ask_for_busy_poll,
     ask_for_gro,
     ask_for_hardware_timestamps,
     fall_back,
 )
-from fpgafeed.sources.sockets import open_sockets
+from fpgafeed.network.sockets import open_sockets
+from fpgafeed.pipeline.assembly import Selection, add_feed
+from fpgafeed.pipeline.memory import lock_memory
+from fpgafeed.pipeline.reception import Reception
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.sources.mdl_live.url import type_name
 
 IP_PKTINFO = 8  # the socket module names it from Python 3.12
 _NOT_FOR_RINGS = {

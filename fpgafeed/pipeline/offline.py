@@ -10,10 +10,10 @@ from _fpgafeed.deliver import Collector
 from _fpgafeed.gmd import Pipeline
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.network.feeds import MAX_FEEDS, parse_feed
+from fpgafeed.network.line import Feed, Line
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.line import Feed, Line
-from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed
 
 PREVIEW_DATAGRAMS = 20_000
 

@@ -17,8 +17,8 @@ from _fpgafeed.receive import Receiver, Recovery
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
+from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader
 from fpgafeed.sources.capture.files import CaptureFile, chain_runs, find_captures
 

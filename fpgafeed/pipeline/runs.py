@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import cast
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Options, Settings
-from fpgafeed.records.line import Feed
 from fpgafeed.sources.capture import CaptureReader
 from fpgafeed.sources.capture.manifest import unusable_manifest
 

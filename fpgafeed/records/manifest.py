@@ -5,7 +5,7 @@ import struct
 from dataclasses import dataclass
 from typing import Any
 
-from fpgafeed.records.line import Feed
+from fpgafeed.network.line import Feed
 
 VERSION = 1
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.replay import FaultInjector
 from fpgafeed.errors import FeedError
-from fpgafeed.records.line import Feed
+from fpgafeed.network.line import Feed
 
 
 @dataclass(frozen=True)

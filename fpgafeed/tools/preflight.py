@@ -7,13 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
+from fpgafeed.network.interfaces import interface_index
 from fpgafeed.pipeline.backup import BACKUP_TYPES
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import paths_of
 from fpgafeed.sinks.transports import Publishing, is_shared_memory
-from fpgafeed.sources.feeds import LiveFeed, datagram_feeds, mdl_feeds
-from fpgafeed.sources.interfaces import interface_index
 
 
 def check(

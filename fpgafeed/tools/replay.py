@@ -10,11 +10,11 @@ from ipaddress import IPv4Address
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.replay import FaultInjector, Playlist, Sender
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.records.line import Feed, Line
-from fpgafeed.sources.feeds import MAX_FEEDS, parse_feed, parse_line
+from fpgafeed.network.feeds import MAX_FEEDS, parse_feed, parse_line
+from fpgafeed.network.line import Feed, Line
+from fpgafeed.network.outlet import can_segment, cannot_send, open_outlet, was_refused
 from fpgafeed.text import counted
 from fpgafeed.tools.faults import Faults
-from fpgafeed.tools.outlet import can_segment, cannot_send, open_outlet, was_refused
 
 OpenReader = Callable[[], AbstractContextManager[DatagramReader]]
 

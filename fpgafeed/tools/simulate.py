@@ -5,9 +5,9 @@ import datetime
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.simulate import Market
 from fpgafeed.errors import FeedError
+from fpgafeed.network.feeds import parse_line
+from fpgafeed.network.line import Line
 from fpgafeed.records.gmd import MESSAGES
-from fpgafeed.records.line import Line
-from fpgafeed.sources.feeds import parse_line
 from fpgafeed.text import BEIJING
 
 DEFAULT_SYMBOLS = 20

@@ -6,12 +6,12 @@ import socket
 import subprocess
 from contextlib import contextmanager
 
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.handler import Handler
 from support.process import FPGAFEED, free_port
 

@@ -11,8 +11,8 @@ from fpgafeed.cli.input import time_options
 from fpgafeed.cli.options import mdl_token_option
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.errors import FeedError
+from fpgafeed.network.feeds import datagram_feeds, mdl_feeds, parse_live_feed
 from fpgafeed.sources.capture import open_capture
-from fpgafeed.sources.feeds import datagram_feeds, mdl_feeds, parse_live_feed
 from fpgafeed.sources.mdl_live.logon import read_token
 from fpgafeed.text import counted
 from fpgafeed.tools.encoding import open_encoded

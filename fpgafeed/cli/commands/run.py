@@ -18,6 +18,7 @@ from fpgafeed.cli.options import (
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import summary_lines
 from fpgafeed.cli.stopping import StopRequest
+from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.pipeline.reception import Reception
@@ -25,7 +26,6 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.sinks.shared_memory import SharedMemory
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.feeds import parse_named_feeds
 from fpgafeed.text import counted, printable
 from fpgafeed.tools import preflight
 from fpgafeed.tools.handler import Handler

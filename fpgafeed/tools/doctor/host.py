@@ -12,12 +12,12 @@ from pathlib import Path
 
 from _fpgafeed.deliver import OVERHEAD
 from fpgafeed.errors import FeedError
+from fpgafeed.network.line import Line
+from fpgafeed.network.socket_options import ask_for_busy_poll
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.records.line import Line
 from fpgafeed.sinks.shared_memory import FOLDER, MIB, paths_of
 from fpgafeed.sinks.transports import Publishing, is_shared_memory
-from fpgafeed.sources.socket_options import ask_for_busy_poll
 from fpgafeed.tools.doctor.finding import Finding, command, read_setting, write_settings
 from fpgafeed.tools.preflight import check_cpu
 

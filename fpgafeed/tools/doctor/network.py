@@ -5,9 +5,7 @@ import socket
 from collections.abc import Collection, Iterator
 
 from fpgafeed.errors import FeedError, unknown_name
-from fpgafeed.pipeline.reception import Reception
-from fpgafeed.records.line import Line
-from fpgafeed.sources.interfaces import (
+from fpgafeed.network.interfaces import (
     arrival_interface,
     hardware_type,
     interface_flags,
@@ -15,9 +13,11 @@ from fpgafeed.sources.interfaces import (
     routed_interface,
     stamps_every_packet,
 )
-from fpgafeed.sources.ring_filter import LOOPBACK
-from fpgafeed.sources.rings import READABLE_HARDWARE
-from fpgafeed.sources.sockets import ask_for_buffer
+from fpgafeed.network.line import Line
+from fpgafeed.network.ring_filter import LOOPBACK
+from fpgafeed.network.rings import READABLE_HARDWARE
+from fpgafeed.network.sockets import ask_for_buffer
+from fpgafeed.pipeline.reception import Reception
 from fpgafeed.tools.doctor.finding import Finding, Level, command, read_setting, write_settings
 
 IFF_UP, IFF_RUNNING, IFF_MULTICAST = 0x1, 0x40, 0x1000

@@ -6,8 +6,8 @@ from fpgafeed.catalog.types import WIRE_TYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.dates import check_date
 from fpgafeed.market.timerange import TimeRange
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.derive import check_stages
-from fpgafeed.sources.feeds import parse_feeds
 from fpgafeed.tools.convert.job import Job as ConvertJob
 from fpgafeed.tools.history.days import Days, Surveyed, find_days
 from fpgafeed.tools.history.listing import CAPTURE, MDL, WIND

@@ -5,9 +5,9 @@ from typing import Any
 
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.gmd import SCOPES, Survey
+from fpgafeed.network.feeds import parse_line
+from fpgafeed.network.line import Feed, Line
 from fpgafeed.records.gmd import MESSAGES
-from fpgafeed.records.line import Feed, Line
-from fpgafeed.sources.feeds import parse_line
 from fpgafeed.tools.inspection.activity import percentiles
 
 

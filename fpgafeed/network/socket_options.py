@@ -4,8 +4,8 @@ import socket
 import warnings
 
 from fpgafeed.errors import FeedWarning
-from fpgafeed.records.line import Line
-from fpgafeed.sources.interfaces import arrival_interface, stamps_every_packet
+from fpgafeed.network.interfaces import arrival_interface, stamps_every_packet
+from fpgafeed.network.line import Line
 
 # Linux values that the socket module does not name.
 SO_TIMESTAMPING = 37

@@ -7,7 +7,7 @@ import socket
 import struct
 from collections.abc import Iterable
 
-from fpgafeed.records.line import Line
+from fpgafeed.network.line import Line
 
 Instruction = tuple[int, int, int, int]  # code, steps if true, steps if false, constant
 

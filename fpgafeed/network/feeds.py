@@ -6,7 +6,7 @@ from ipaddress import AddressValueError, IPv4Address
 from typing import TypeVar
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.line import Feed, Line
+from fpgafeed.network.line import Feed, Line
 from fpgafeed.sources.mdl_live.url import MdlFeed, is_mdl, parse_mdl_feed
 
 MAX_FEEDS = 256

@@ -7,7 +7,7 @@ import struct
 from collections.abc import Iterator
 
 from fpgafeed.errors import FeedError, unknown_name
-from fpgafeed.records.line import Line
+from fpgafeed.network.line import Line
 
 IP_RECVERR = 11
 UDP_SEGMENT = 103

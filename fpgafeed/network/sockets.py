@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.records.line import Line
-from fpgafeed.sources.interfaces import interface_index
+from fpgafeed.network.interfaces import interface_index
+from fpgafeed.network.line import Line
 
 DEFAULT_BUFFER_MIB = 64
 

@@ -7,7 +7,7 @@ import struct
 from ipaddress import IPv4Address
 
 from fpgafeed.errors import FeedError
-from fpgafeed.records.line import Line
+from fpgafeed.network.line import Line
 
 SIOCGIFFLAGS = 0x8913
 SIOCGIFHWADDR = 0x8927

@@ -11,10 +11,10 @@ from contextlib import ExitStack
 
 from _fpgafeed.receive import BLOCK_BYTES, FRAME_BYTES
 from fpgafeed.errors import FeedError
-from fpgafeed.records.line import Line
-from fpgafeed.sources.interfaces import arrival_interface, hardware_type, interface_index
-from fpgafeed.sources.ring_filter import ETHERNET, LOOPBACK, NOTHING, ring_filter
-from fpgafeed.sources.sockets import SO_TIMESTAMPNS, ask_for_buffer, bind, join, udp_socket
+from fpgafeed.network.interfaces import arrival_interface, hardware_type, interface_index
+from fpgafeed.network.line import Line
+from fpgafeed.network.ring_filter import ETHERNET, LOOPBACK, NOTHING, ring_filter
+from fpgafeed.network.sockets import SO_TIMESTAMPNS, ask_for_buffer, bind, join, udp_socket
 
 # Linux values that the socket module does not name.
 SOL_PACKET = 263

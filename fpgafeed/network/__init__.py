@@ -1,0 +1,1 @@
+"""Feeds and their lines, and the sockets and packet rings that they arrive on."""
