@@ -5,7 +5,7 @@ import struct
 
 import zmq
 
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 
 HEADER = struct.Struct("<BBHHHIHH")
 _CODES = {"i4": "i", "i8": "q", "u4": "I", "f8": "d"}

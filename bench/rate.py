@@ -16,7 +16,7 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from bench.harness import Result, check
 from bench.live import compile_paced, new_network, open_path
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.tools.simulate import simulate
 
 MOST_DATAGRAMS = 1_000_000

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from fpgafeed.catalog.types import LAYOUTS, WIRE_TYPES
-from fpgafeed.records.gmd import HEAD
+from fpgafeed.protocols.gmd.layouts import HEAD
 from fpgafeed.records.layout import Layout
 
 INTRODUCTION = """# Records

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from fpgafeed.catalog import types as catalog
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.layout import Layout
 from support.shared import ROOT
 

@@ -11,7 +11,7 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.cli.render import record_json
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.tools.faults import Faults, with_faults
 from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from fpgafeed.catalog.types import LAYOUTS
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.layout import Layout
 from support.shared import ROOT, shared_path
 

@@ -9,7 +9,7 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed import Flag
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.sinks.capture import write_capture
 from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path

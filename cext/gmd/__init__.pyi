@@ -6,7 +6,7 @@ from _fpgafeed.derive import Deriver
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
 from _fpgafeed.sequence import WaitingRoom
-from fpgafeed.records.gmd import Message
+from fpgafeed.protocols.gmd.layouts import Message
 
 class Framing:
     def __init__(self, messages: Sequence[Message]) -> None: ...

@@ -1,4 +1,4 @@
-# C views of the GMD wire format. A test holds each struct to its layout in fpgafeed/records/gmd.py.
+# C views of the GMD wire format. A test holds each struct to its layout in fpgafeed/protocols/gmd/layouts.py.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t
 

@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from _fpgafeed.base import DatagramReader
 from fpgafeed.network.line import Line
-from fpgafeed.records.gmd import Message
+from fpgafeed.protocols.gmd.layouts import Message
 from fpgafeed.records.layout import Records
 
 class Market(DatagramReader):

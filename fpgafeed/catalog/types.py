@@ -10,8 +10,8 @@ from typing import TypeVar
 import numpy as np
 
 from fpgafeed.errors import unknown_name
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.event import EVENT
-from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Layout
 from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
 from fpgafeed.records.ticks import AUCTION, DEPTH, ORDER_QUEUE, TICK

@@ -12,8 +12,8 @@ from fpgafeed.catalog.types import WIRE_TYPES, check_types
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.depth_map import depth_map
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.depth_map import depth_map
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 
 Names = str | Iterable[str] | None
 

@@ -17,7 +17,7 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import Time, TimeRange
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.simulate import DEFAULT_LINE
 

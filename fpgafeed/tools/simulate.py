@@ -7,7 +7,7 @@ from _fpgafeed.simulate import Market
 from fpgafeed.errors import FeedError
 from fpgafeed.network.feeds import parse_line
 from fpgafeed.network.line import Line
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.text import BEIJING
 
 DEFAULT_SYMBOLS = 20

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import dpkt
 import numpy as np
 
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 
 _BY_IDS = {(message.topic_id, message.msg_id, message.field_id): message for message in MESSAGES}
 

@@ -4,7 +4,7 @@ import click
 
 from fpgafeed.cli.output import force_option
 from fpgafeed.files.atomic import atomic_write
-from fpgafeed.tools.dissector import lua_dissector
+from fpgafeed.protocols.gmd.dissector import lua_dissector
 
 
 @click.command("dissector")

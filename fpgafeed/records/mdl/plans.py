@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from fpgafeed.records import gmd, mdl
-from fpgafeed.records.depth_map import SSE_PHASES, SZSE_PHASES
+from fpgafeed.protocols.gmd import layouts as gmd
+from fpgafeed.protocols.gmd.depth_map import SSE_PHASES, SZSE_PHASES
+from fpgafeed.records import mdl
 from fpgafeed.records.layout import Field, Layout
 from fpgafeed.records.mdl.message import Message
 from fpgafeed.records.mdl.notation import Member, wire_size

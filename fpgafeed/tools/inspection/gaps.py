@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.event import Flag
-from fpgafeed.records.gmd import MESSAGES
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
 

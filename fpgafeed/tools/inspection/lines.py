@@ -7,7 +7,7 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.gmd import SCOPES, Survey
 from fpgafeed.network.feeds import parse_line
 from fpgafeed.network.line import Feed, Line
-from fpgafeed.records.gmd import MESSAGES
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.tools.inspection.activity import percentiles
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from fpgafeed.records.gmd import Message
+from fpgafeed.protocols.gmd.layouts import Message
 from fpgafeed.records.layout import Field, Layout
 from fpgafeed.records.ticks import DEPTH
 

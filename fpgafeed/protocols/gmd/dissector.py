@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from fpgafeed import __version__
-from fpgafeed.records.gmd import MESSAGES, SSE_TOPIC, SZSE_TOPIC
+from fpgafeed.protocols.gmd.layouts import MESSAGES, SSE_TOPIC, SZSE_TOPIC
 from fpgafeed.records.layout import Layout
 
 _KINDS = {"i4": "int32", "i8": "int64", "u4": "uint32", "f8": "double"}

@@ -1,0 +1,1 @@
+"""The vendors' protocols. Each ends in `tick` and `depth`."""

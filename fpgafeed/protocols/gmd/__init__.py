@@ -1,0 +1,1 @@
+"""GMD, the FPGA card's multicast."""
