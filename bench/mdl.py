@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from bench.harness import Result, check, faster, use_test_support
-from fpgafeed.records.mdl import MESSAGES
-from fpgafeed.records.mdl.notation import Member
+from fpgafeed.protocols.mdl.layouts import MESSAGES
+from fpgafeed.protocols.mdl.layouts.notation import Member
 
 ROUNDS = 5
 MESSAGE_COUNT = 200_000

@@ -19,7 +19,7 @@ from fpgafeed.catalog.columns import columns_of, layout_of
 from fpgafeed.catalog.types import DTYPES, LAYOUTS, all_types
 from fpgafeed.cli import cli
 from fpgafeed.cli.render import record_json, record_line
-from fpgafeed.records.mdl import MESSAGES, TYPES
+from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
 from fpgafeed.sinks.csv import CsvWriter
 from fpgafeed.sinks.parquet import ParquetWriter
 from fpgafeed.sinks.tables import write_tables
@@ -92,9 +92,7 @@ def test_each_record_fits_a_frame_and_has_one_meaning():
 
 
 def test_the_catalogue_is_not_loaded_for_gmd():
-    code = (
-        "import sys, fpgafeed as f; f.read('pcaps/clean.pcap'); print('fpgafeed.records.mdl' in sys.modules)"
-    )
+    code = "import sys, fpgafeed as f; f.read('pcaps/clean.pcap'); print('fpgafeed.protocols.mdl.layouts' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "False\n"
 
 

@@ -15,12 +15,12 @@ import fpgafeed as ff
 from _fpgafeed.deliver import Collector
 from _fpgafeed.receive import SocketReceiver
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.pipeline import mdl_feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.mdl_live import logon as mdl_logon
-from fpgafeed.sources.mdl_live.system import RETURN_CODES
-from fpgafeed.sources.mdl_live.url import MdlFeed
+from fpgafeed.protocols.mdl.client import feed as mdl_feed
+from fpgafeed.protocols.mdl.client import logon as mdl_logon
+from fpgafeed.protocols.mdl.client.system import RETURN_CODES
+from fpgafeed.protocols.mdl.client.url import MdlFeed
 from support import wire
 from support.live import handler, local_feed, send
 from support.mdl_server import HEARTBEAT, ScriptedServer, auth_response, framed, order

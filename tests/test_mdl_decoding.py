@@ -8,7 +8,7 @@ import pytest
 
 from _fpgafeed.mdl import MESSAGE_LIMIT
 from fpgafeed import Flag
-from fpgafeed.records.mdl import MESSAGES, TYPES
+from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
 from support.mdl import (
     DATE,
     HEAD,

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.records.mdl import MESSAGES
-from fpgafeed.sources.mdl_files import merging, rows
+from fpgafeed.protocols.mdl.files import merging, rows
+from fpgafeed.protocols.mdl.layouts import MESSAGES
 from support.live import local_feed, started
 from support.mdl import MIDNIGHT_NS, encode, frame, values_of
 from support.process import fpgafeed
@@ -234,7 +234,7 @@ def binary_market(count, lag_ms):
 
 @pytest.mark.parametrize("patient_bytes", [0, 1 << 20])
 def test_a_lagging_file_is_waited_for_a_step_at_a_time(tmp_path, monkeypatch, patient_bytes):
-    monkeypatch.setattr("fpgafeed.sources.mdl_files.binary._BLOCK_BYTES", 5000)
+    monkeypatch.setattr("fpgafeed.protocols.mdl.files.binary._BLOCK_BYTES", 5000)
     monkeypatch.setattr(merging, "SORTED_BYTES", 5000)
     monkeypatch.setattr(merging, "PATIENT_BYTES", patient_bytes)
     files, seqs = binary_market(6000, lag_ms=20_000)

@@ -6,7 +6,7 @@ import pytest
 import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from fpgafeed import Flag
-from fpgafeed.records.mdl import MESSAGES
+from fpgafeed.protocols.mdl.layouts import MESSAGES
 from fpgafeed.tools.simulate import simulate
 from support import wire
 from support.mdl import MIDNIGHT_NS, Rig, encode

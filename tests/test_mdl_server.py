@@ -13,11 +13,11 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.records.mdl import MESSAGES, TYPES
-from fpgafeed.sources.mdl_live import system as mdl_system
-from fpgafeed.sources.mdl_live.url import MdlFeed
-from fpgafeed.tools.mdl_server import clients
-from fpgafeed.tools.mdl_server.timelines import OwnTimeline
+from fpgafeed.protocols.mdl.client import system as mdl_system
+from fpgafeed.protocols.mdl.client.url import MdlFeed
+from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
+from fpgafeed.protocols.mdl.server import clients
+from fpgafeed.protocols.mdl.server.timelines import OwnTimeline
 from support import mdl, wire
 from support.live import handler, local_feed, send, started
 from support.mdl_server import ScriptedServer, order

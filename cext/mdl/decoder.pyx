@@ -20,7 +20,7 @@ from _fpgafeed.market cimport (
 from _fpgafeed.records cimport AFTER_GAP, Depth, Head, claim, commit
 from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss
 
-from fpgafeed.records.mdl.plans import plans
+from fpgafeed.protocols.mdl.layouts.plans import plans
 
 cdef enum:
     READ_AHEAD = 1024

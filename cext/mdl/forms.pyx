@@ -1,10 +1,10 @@
-"""Turns the plans of fpgafeed/records/mdl/plans.py into the C tables that the MDL decoder reads."""
+"""Turns the plans of fpgafeed/protocols/mdl/layouts/plans.py into the C tables that the MDL decoder reads."""
 
 from functools import cache
 
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Head
 
-from fpgafeed.records.mdl.plans import plans
+from fpgafeed.protocols.mdl.layouts.plans import plans
 
 
 cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:

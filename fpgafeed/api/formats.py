@@ -11,8 +11,8 @@ from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.protocols.mdl.files.finding import is_mdl_backup
 from fpgafeed.sources.dataset import export_runs, is_export
-from fpgafeed.sources.mdl_files.finding import is_mdl_backup
 from fpgafeed.sources.wind import is_wind
 from fpgafeed.text import printable
 
@@ -41,7 +41,7 @@ def _open_wind(
 def _open_mdl(
     paths: list[str], selection: Selection, settings: Settings, span: TimeRange, date: int | None
 ) -> Source:
-    from fpgafeed.api.mdl_file_source import MdlFileSource  # loads the catalogue
+    from fpgafeed.protocols.mdl.files.source import MdlFileSource  # loads the catalogue
 
     return MdlFileSource(paths, selection, settings, span, date)
 

@@ -20,7 +20,7 @@ _Value = TypeVar("_Value")
 
 
 def mdl_types() -> tuple[str, ...]:
-    from fpgafeed.records.mdl import TYPES
+    from fpgafeed.protocols.mdl.layouts import TYPES
 
     return TYPES
 
@@ -41,7 +41,7 @@ class _ByType(dict[str, _Value]):
     def __missing__(self, name: str) -> _Value:
         if not is_mdl(name):
             raise KeyError(name)
-        from fpgafeed.records.mdl import MESSAGES
+        from fpgafeed.protocols.mdl.layouts import MESSAGES
 
         return self._value_of(MESSAGES[name].record)
 

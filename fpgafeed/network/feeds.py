@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from fpgafeed.errors import FeedError
 from fpgafeed.network.line import Feed, Line
-from fpgafeed.sources.mdl_live.url import MdlFeed, is_mdl, parse_mdl_feed
+from fpgafeed.protocols.mdl.client.url import MdlFeed, is_mdl, parse_mdl_feed
 
 MAX_FEEDS = 256
 MAX_MDL_FEEDS = 16

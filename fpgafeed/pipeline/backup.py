@@ -7,10 +7,10 @@ from _fpgafeed.gapfill import Backup, Funnel, Merger
 from _fpgafeed.gmd import Pipeline
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.mdl_feed import open_mdl_feed
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.mdl_live.logon import TokenFile
-from fpgafeed.sources.mdl_live.url import MdlFeed
+from fpgafeed.protocols.mdl.client.feed import open_mdl_feed
+from fpgafeed.protocols.mdl.client.logon import TokenFile
+from fpgafeed.protocols.mdl.client.url import MdlFeed
 
 BACKUP_TYPES = ("book",)  # what needs every order, trade and snapshot
 

@@ -22,7 +22,7 @@ from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.mdl_live.url import type_name
+from fpgafeed.protocols.mdl.client.url import type_name
 
 IP_PKTINFO = 8  # the socket module names it from Python 3.12
 _NOT_FOR_RINGS = {
@@ -36,7 +36,7 @@ def delivered_types(feeds: Sequence[LiveFeed], selection: Selection) -> tuple[st
     """Where no types are named, all that the feeds carry."""
     if selection.types is not None or not mdl_feeds(feeds):
         return selection.gmd_types
-    from fpgafeed.sources.mdl_live.subscriptions import subscriptions
+    from fpgafeed.protocols.mdl.client.subscriptions import subscriptions
 
     messages = (message for feed in mdl_feeds(feeds) for message in subscriptions(feed, None).messages)
     return (*selection.gmd_types, *dict.fromkeys(map(type_name, messages)))
@@ -67,7 +67,7 @@ def open_receiver(
     else:
         receiver, fds = SocketReceiver(pipeline, {}, reception.spin, tap), []
     for server in mdl_feeds(feeds):
-        from fpgafeed.pipeline.mdl_feed import open_mdl_feed
+        from fpgafeed.protocols.mdl.client.feed import open_mdl_feed
 
         receiver.add_inflow(open_mdl_feed(server, pipeline, types, reception.mdl_token_file, cleanup))
     if spare := reception.backup_feed():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
-from fpgafeed.sources.mdl_live.url import MdlFeed, is_mdl, parse_mdl_feed
+from fpgafeed.protocols.mdl.client.url import MdlFeed, is_mdl, parse_mdl_feed
 
 BACKENDS = ("socket", "ring")
 DEFAULT_BACKUP_MS, MAX_BACKUP_MS = 200.0, 60_000

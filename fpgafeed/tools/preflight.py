@@ -50,8 +50,8 @@ def _check_mdl(
     recording: Recording | None,
     types: Sequence[str] | None,
 ) -> None:
-    from fpgafeed.sources.mdl_live.logon import read_token
-    from fpgafeed.sources.mdl_live.subscriptions import subscriptions
+    from fpgafeed.protocols.mdl.client.logon import read_token
+    from fpgafeed.protocols.mdl.client.subscriptions import subscriptions
 
     read_token(reception.mdl_token_file)
     for feed in mdl_feeds(feeds):

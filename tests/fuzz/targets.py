@@ -18,7 +18,7 @@ from fpgafeed.api import subscribe
 from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
-from fpgafeed.records.mdl import MESSAGES, TYPES
+from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
 from fpgafeed.sinks import shared_memory, transports
 from fuzz import seeds
 from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, headed

@@ -14,7 +14,7 @@ from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, dtypes_for, mdl_types
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.mdl import MESSAGES
+from fpgafeed.protocols.mdl.layouts import MESSAGES
 
 HEAD = struct.Struct("<BIBBHHIQ")
 DATE = 20240102

@@ -5,7 +5,7 @@ import click
 
 from fpgafeed.catalog.types import LAYOUTS, WIRE_TYPES, all_types, check_types
 from fpgafeed.cli.output import json_option, print_json
-from fpgafeed.records import mdl
+from fpgafeed.protocols.mdl import layouts as mdl
 from fpgafeed.records.layout import Field, Layout
 
 _TITLES = {

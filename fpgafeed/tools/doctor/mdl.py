@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterator
 
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.mdl_feed import log_on
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.sources.mdl_live.logon import read_token
-from fpgafeed.sources.mdl_live.subscriptions import subscriptions
-from fpgafeed.sources.mdl_live.system import explain
-from fpgafeed.sources.mdl_live.url import TOKEN_VARIABLE, MdlFeed, type_name
+from fpgafeed.protocols.mdl.client.feed import log_on
+from fpgafeed.protocols.mdl.client.logon import read_token
+from fpgafeed.protocols.mdl.client.subscriptions import subscriptions
+from fpgafeed.protocols.mdl.client.system import explain
+from fpgafeed.protocols.mdl.client.url import TOKEN_VARIABLE, MdlFeed, type_name
 from fpgafeed.tools.doctor.finding import Finding, command
 
 

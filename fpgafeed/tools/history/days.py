@@ -8,7 +8,7 @@ from typing import Any
 
 from fpgafeed.files.walking import is_zip
 from fpgafeed.market.dates import check_date
-from fpgafeed.sources.mdl_files.finding import no_date
+from fpgafeed.protocols.mdl.files.finding import no_date
 from fpgafeed.tools.history.faults import Fault
 from fpgafeed.tools.history.listing import CAPTURE, MDL, list_inputs, stamp_of
 from fpgafeed.tools.history.survey import Piece

@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 
 from fpgafeed.cli import cli
-from fpgafeed.records.mdl import TYPES
-from fpgafeed.sources.mdl_live.url import message_id
-from fpgafeed.tools.mdl_server.inputs import read_chunks
+from fpgafeed.protocols.mdl.client.url import message_id
+from fpgafeed.protocols.mdl.layouts import TYPES
+from fpgafeed.protocols.mdl.server.inputs import read_chunks
 from support.shared import ROOT
 
 DAY, LOSSY = ROOT / "pcaps/clean.pcap", ROOT / "pcaps/lossy.pcap"

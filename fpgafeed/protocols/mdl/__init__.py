@@ -1,0 +1,1 @@
+"""MDL, Datayes' TCP feed and its backup files."""

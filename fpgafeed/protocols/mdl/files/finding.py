@@ -1,0 +1,110 @@
+"""Finding the MDL files in folders and zips, and sorting them into days."""
+
+import os
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.storage import Entry, Storage
+from fpgafeed.files.text_rows import read_head
+from fpgafeed.files.walking import MAY_HOLD_DATA, holds, walk
+from fpgafeed.market.dates import is_date
+from fpgafeed.protocols.mdl.files.binary import is_binary
+from fpgafeed.protocols.mdl.files.header import Header, find_header
+from fpgafeed.text import printable
+
+_HEAD_BYTES = 16_384
+_BLOCK_BYTES = 1 << 20
+_VENDOR_NAME = re.compile(
+    r"([0-9]{8}_)?(mdl_[0-9]+_[0-9]+(_[0-9]+)?|MarketData|OrderQueue|Transaction|Index)\.csv", re.IGNORECASE
+)
+_DATE = re.compile(r"(?<![0-9A-Za-z])([0-9]{4})([-./]?)([0-9]{2})\2([0-9]{2})(?![0-9A-Za-z])")
+
+
+@dataclass(frozen=True)
+class MdlFile:
+    entry: Entry
+    size: int
+    header: Header | None  # None for a binary file
+    utf16: bool = False
+
+
+def is_mdl_backup(path: str) -> bool:
+    """Whether `path` is an MDL file, or a folder or zip that has some."""
+    try:
+        return holds(path, lambda storage, entry: _probe(storage, entry) is not None)
+    except FeedError:
+        return False
+
+
+def _probe(storage: Storage, entry: Entry) -> MdlFile | None:
+    if is_binary(storage.head(entry, 64)):
+        return MdlFile(entry, storage.size(entry), None)
+    head, utf16, _ = read_head(storage, entry, _HEAD_BYTES)
+    header = find_header(head, os.path.basename(entry.name))
+    return None if header is None else MdlFile(entry, storage.size(entry), header, utf16)
+
+
+def find_days(storage: Storage, paths: Iterable[str], date: int | None) -> dict[int, list[MdlFile]]:
+    """Oldest first. `date` is for files whose path has none, or for all if their paths agree on another."""
+    days: dict[int | None, list[MdlFile]] = defaultdict(list)
+    for entry in dict.fromkeys(entry for path in paths for entry in walk(storage, path)):
+        if (file := usable_file(storage, entry)) and not _is_copy(
+            storage, file, day := days[date_in(entry.name)]
+        ):
+            day.append(file)
+    if date and len(days) == 1:
+        return {date: days.popitem()[1]}
+    if undated := days.pop(None, []):
+        if not date:
+            raise FeedError(no_date(undated[0].entry.name))
+        days[date] += undated
+    return {day: days[day] for day in sorted(filter(None, days))}
+
+
+def usable_file(storage: Storage, entry: Entry) -> MdlFile | None:
+    """None for what is no MDL file."""
+    if (file := _probe(storage, entry)) is None:
+        _pass_over(storage, entry)
+    elif file.header and (fault := file.header.binding.fault):
+        raise FeedError(f"{printable(entry.name)}, line {file.header.line}: {printable(fault)}")
+    return file
+
+
+def no_date(name: str) -> str:
+    return (
+        f"{printable(name)}: MDL rows hold no date, and this path names none; "
+        "give --date YYYYMMDD (date= in Python), or put the file in a folder named YYYYMMDD"
+    )
+
+
+def date_in(name: str) -> int | None:
+    dates = (int(found[1] + found[3] + found[4]) for found in _DATE.finditer(os.path.abspath(name)))
+    return next(filter(is_date, reversed(list(dates))), None)
+
+
+def _pass_over(storage: Storage, entry: Entry) -> None:
+    shown, is_empty = printable(entry.name), not storage.size(entry)
+    if _VENDOR_NAME.fullmatch(os.path.basename(entry.name)) and not is_empty:
+        raise FeedError(f"{shown}, line 1: no header with the columns of an MDL message; copy it again")
+    if entry.name.lower().endswith((*MAY_HOLD_DATA, ".bin")):
+        reason = "empty" if is_empty else "not an MDL backup; if it holds some, unpack it"
+        warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
+
+
+def _is_copy(storage: Storage, file: MdlFile, others: list[MdlFile]) -> bool:
+    """As where a zip lies beside what was unpacked from it."""
+    for other in others:
+        if (other.size, other.header) == (file.size, file.header) and _are_equal(storage, other, file):
+            both = f"{printable(other.entry.name)} and {printable(file.entry.name)}"
+            warnings.warn(f"{both} are copies; one is read", FeedWarning, stacklevel=2)
+            return True
+    return False
+
+
+def _are_equal(storage: Storage, first: MdlFile, second: MdlFile) -> bool:
+    with storage.stream(first.entry) as read, storage.stream(second.entry) as read_second:
+        return all(block == read_second(_BLOCK_BYTES) for block in iter(lambda: read(_BLOCK_BYTES), b""))

@@ -1,0 +1,124 @@
+"""MDL backups as a source of batches."""
+
+import warnings
+from contextlib import ExitStack, closing
+from typing import Any
+
+import numpy as np
+
+from _fpgafeed.deliver import Batch, Collector
+from _fpgafeed.mdl import MdlDecoder
+from fpgafeed.api.stored_source import StoredSource
+from fpgafeed.catalog.types import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.market.timerange import TimeRange
+from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.settings import Settings
+from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
+from fpgafeed.protocols.mdl.files.reader import MdlReader
+from fpgafeed.protocols.mdl.layouts.plans import plans
+from fpgafeed.text import printable
+
+_FEED = "mdl"
+_QUEUES = "order_queue"
+
+
+class MdlFileSource(StoredSource):
+    def __init__(
+        self,
+        paths: list[str],
+        selection: Selection,
+        settings: Settings,
+        time_range: TimeRange,
+        date: int | None,
+    ) -> None:
+        types = mdl_file_types() if selection.types is None else selection.types
+        if wire := next((name for name in types if name in WIRE_TYPES), None):
+            raise FeedError(
+                f"{wire} is a GMD message, and MDL files hold none; ask for tick, depth or an MDL type"
+            )
+        self._reader = MdlReader(paths, date, time_range, _stored_types(types))
+        self._paths, self._symbols, self._is_cut = paths, selection.symbols, bool(time_range)
+        self._failure: FeedError | None = None
+        self._staging = Collector(dtypes_for(types), types)
+        # On a real day the vendor's ticks came 15 s behind its snapshots, which is no fault of the book.
+        self._pipeline = build_pipeline(self._staging, selection, settings, in_step=False)
+        self._decoder = MdlDecoder(self._pipeline, _FEED)
+        # Ticks are taken out of their SequenceID order, so the reader finds the breaks.
+        self._decoder.checks_sequence = False
+        cleanup = ExitStack()
+        cleanup.enter_context(closing(self._reader))
+        super().__init__(cleanup)
+
+    @property
+    def fraction_read(self) -> float:
+        return self._reader.fraction_read
+
+    def _stats(self) -> dict[str, Any]:
+        files = sum(map(len, self._reader.days.values()))
+        return {**self._pipeline.summary(), "mdl": [self._decoder.summary()], "files": files}
+
+    def _fill(self, timeout_ns: int) -> None:
+        if self._failure:
+            self._release()
+            raise self._failure
+        try:
+            if step := next(self._reader.steps, None):
+                self._push(*step)
+            else:
+                self._pipeline.finish()
+                self._release()
+                self._warn_if_empty()
+        except FeedError as error:
+            self._failure = error  # raised once all that came before it has been delivered
+            self._pipeline.finish()
+        self._deliver_all(self._staging)
+
+    def _push(self, date: int, messages: Messages) -> None:
+        if (is_queue := messages.rows["type"] == QUEUE_RECORD).any():
+            queues = messages.take(np.flatnonzero(is_queue)).data.view(DTYPES[_QUEUES])
+            if self._symbols is not None:
+                queues = queues[np.isin(queues["symbol"], np.array(self._symbols, "S"))]
+            self._deliver(Batch(_QUEUES, queues))
+            messages = messages.take(np.flatnonzero(~is_queue))
+        breaks = messages.rows[messages.rows["expected_id"] >= 0]
+        at = 0
+        for start, size, code, expected_id in breaks[["start", "size", "type", "expected_id"]].tolist():
+            self._decode(date, messages, at, start)
+            self._decoder.expect(f"mdl.{code >> 16}.{code & 0xFFFF}", expected_id)
+            self._decoder.checks_sequence = True
+            self._decode(date, messages, start, at := start + size)
+            self._decoder.checks_sequence = False
+        self._decode(date, messages, at, len(messages.data))
+
+    def _decode(self, date: int, messages: Messages, start: int, end: int) -> None:
+        used = self._decoder.push_bytes(messages.data[start:end].data, date=date)
+        if self._decoder.fault:
+            row = messages.rows[messages.rows["start"].searchsorted(start + used)]
+            name = self._reader.days[date][row["file"]].entry.name
+            raise FeedError(f"{printable(name)}: {self._decoder.fault}")
+
+    def _deliver(self, batch: Batch) -> None:
+        """Rows from before the start have served the derived types, and stop here. Events never do."""
+        if self._is_cut:
+            times = batch.records["ts_recv"]
+            is_begun = (times >= self._reader.start_ns) | (batch.type == "event")
+            batch = Batch(batch.type, batch.records[is_begun & (times < self._reader.end_ns)])
+        super()._deliver(batch)
+
+    def _warn_if_empty(self) -> None:
+        if not any(self._reader.days.values()):
+            where = printable(", ".join(self._paths[:3]))
+            warnings.warn(
+                f"no MDL file in {where} is of the types and days asked for", FeedWarning, stacklevel=2
+            )
+
+
+def _stored_types(types: tuple[str, ...]) -> set[str]:
+    """The types in the files that `types` are made from."""
+    made = {name for name in types if not is_mdl(name)} - {_QUEUES, "event"}
+    ticks = {plan.message.name for plan in plans() if plan.gmd_kind >= 0}
+    snapshots = {plan.message.name for plan in plans() if plan.message.category}
+    if types == ("event",):
+        return ticks
+    return {*types, *(ticks if made - {"depth"} else ()), *(snapshots if made - {"tick"} else ())}
