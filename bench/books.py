@@ -16,8 +16,8 @@ from bench.harness import Result, at_most, check, faster
 from bench.hftbacktest_books import time_hftbacktest
 from bench.python_books import TICK_FIELDS, DictBook, PeerBook, keep
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.formats.capture.scanning import build_scanner
 from fpgafeed.pipeline.assembly import Selection, build_deriver, build_pipeline
-from fpgafeed.pipeline.offline import build_scanner
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.simulate import simulate
 

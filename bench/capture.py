@@ -15,8 +15,8 @@ from scapy.utils import PcapReader
 import fpgafeed as ff
 from bench.harness import Result, at_most, check, faster
 from bench.python_handler import BODIES, HEADER
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.protocols.gmd.dissector import lua_dissector
-from fpgafeed.sinks.capture import write_capture
 from fpgafeed.tools.simulate import simulate
 
 TICKS = 4_000_000

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import fpgafeed as ff
 from bench.harness import Result, check, faster
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 
 DAYS, SYMBOLS, TICKS = 8, 200, 600_000

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bench.harness import Result, at_most, check
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 
 TICKS = 1_000_000

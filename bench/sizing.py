@@ -15,8 +15,8 @@ from pathlib import Path
 import fpgafeed as ff
 from bench.harness import Result, check
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.sinks.capture import write_capture
 from fpgafeed.tools.replay import Pace, replay
 from fpgafeed.tools.simulate import simulate
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 import fpgafeed as ff
 from bench.harness import Result, check, faster
-from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES
-from fpgafeed.sinks.capture import write_capture
-from fpgafeed.sinks.wind import WindWriter
+from fpgafeed.formats.capture.writer import write_capture
+from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES
+from fpgafeed.formats.wind.writer import WindWriter
 from fpgafeed.tools.simulate import simulate
 
 REAL_DAYS = Path(__file__).resolve().parents[2] / "shared/data/wind"

@@ -11,8 +11,8 @@ from fpgafeed.api.source import Source
 from fpgafeed.api.subscribe import subscribe
 from fpgafeed.api.tables import to_arrow, to_pandas
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.capture import datagrams
 from fpgafeed.records.event import Flag
-from fpgafeed.sources.capture import datagrams
 
 __version__ = "0.1.0"
 __all__ = [

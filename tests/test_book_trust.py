@@ -7,7 +7,7 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed import Flag
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.faults import Faults, with_faults
 from fpgafeed.tools.simulate import simulate
 from support.live import handler, local_feed, send

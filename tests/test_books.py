@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 from support.reference_book import BUY, SELL, ReferenceMarket, symbol_of
 from support.reference_gmd import read_messages

@@ -11,7 +11,7 @@ import pytest
 import zstandard
 
 from fpgafeed import FeedError, FeedWarning
-from fpgafeed.sources.capture import datagrams, is_capture, open_capture
+from fpgafeed.formats.capture import datagrams, is_capture, open_capture
 from support.captures import OPEN_NS, block, drained, frame, packet_block, payloads, pcap, pcapng
 from support.shared import shared_path
 

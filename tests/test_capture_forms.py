@@ -13,7 +13,7 @@ from scapy.layers.l2 import ARP, GRE, LLC, SNAP, CookedLinux, CookedLinuxV2, Dot
 from scapy.layers.ppp import PPP, PPPoE
 from scapy.utils import wrpcap, wrpcapng
 
-from fpgafeed.sources.capture import datagrams
+from fpgafeed.formats.capture import datagrams
 from support.captures import OPEN_NS, drained, frame, ip_frame, payloads, pcap, pcapng, udp
 
 MACS = {"src": "02:00:00:00:00:01", "dst": "02:00:00:00:00:02"}

@@ -6,7 +6,7 @@ import json
 import pytest
 
 from _fpgafeed.capture import read_tuples
-from fpgafeed.sources.capture import datagrams, is_capture, open_capture
+from fpgafeed.formats.capture import datagrams, is_capture, open_capture
 from support.shared import SHARED, shared_path
 
 EXPECTED = SHARED / "data/captures/expected.json"

@@ -14,8 +14,8 @@ import zstandard
 
 from _fpgafeed.capture import read_tuples
 from fpgafeed import FeedError, FeedWarning
+from fpgafeed.formats.capture import datagrams, open_capture
 from fpgafeed.market.timerange import TimeRange
-from fpgafeed.sources.capture import datagrams, open_capture
 from support.captures import OPEN_NS, block, drained, frame, payloads, pcap, pcapng, record
 
 SECOND = 10**9
@@ -96,7 +96,7 @@ def test_a_pipe_yields_packets_as_they_come(compression):
         "gzip": lambda data: deflate.compress(data) + deflate.flush(zlib.Z_SYNC_FLUSH),
         "zstd": lambda data: zstd.compress(data) + zstd.flush(zstandard.COMPRESSOBJ_FLUSH_BLOCK),
     }[compression]
-    script = "from fpgafeed.sources.capture import datagrams\nfor d in datagrams('-'): print(d.ts_ns)"
+    script = "from fpgafeed.formats.capture import datagrams\nfor d in datagrams('-'): print(d.ts_ns)"
     command = [sys.executable, "-uWignore", "-c", script]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as child:
         child.stdin.write(encode(pcap([])))

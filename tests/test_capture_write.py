@@ -12,8 +12,8 @@ from scapy.utils import rdpcap
 
 from fpgafeed import FeedError
 from fpgafeed.files.atomic import atomic_write
-from fpgafeed.sinks.capture import write_capture
-from fpgafeed.sources.capture import datagrams, open_capture
+from fpgafeed.formats.capture import datagrams, open_capture
+from fpgafeed.formats.capture.writer import write_capture
 from support.captures import OPEN_NS, frame, pcap, pcapng
 
 GROUPS = {

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sinks.parquet import ParquetWriter
-from fpgafeed.sinks.tables import write_tables
+from fpgafeed.formats.parquet.writer import ParquetWriter
+from fpgafeed.formats.tables import write_tables
 from support import history
 from support.process import FPGAFEED, fpgafeed, wait_until
 from support.shared import shared_path

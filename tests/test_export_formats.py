@@ -12,10 +12,10 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.catalog.types import DTYPES, LAYOUTS
+from fpgafeed.formats.csv import CsvWriter
+from fpgafeed.formats.parquet.writer import ParquetWriter
+from fpgafeed.formats.tables import write_tables
 from fpgafeed.records.layout import Field, layout
-from fpgafeed.sinks.csv import CsvWriter
-from fpgafeed.sinks.parquet import ParquetWriter
-from fpgafeed.sinks.tables import write_tables
 
 SAMPLE = Path(__file__).parent / "formats" / "export-v1.parquet"
 
@@ -117,7 +117,7 @@ def test_cut_and_corrupt_files_are_refused(tmp_path):
 
 
 def test_types_are_interleaved_in_time(tmp_path, monkeypatch):
-    monkeypatch.setattr("fpgafeed.sources.parquet._CHUNK_BYTES", 10_000)
+    monkeypatch.setattr("fpgafeed.formats.parquet.reader._CHUNK_BYTES", 10_000)
     day = {name: np.zeros(2000, DTYPES[name]) for name in ("sse.order", "sse.trade")}
     day["sse.order"]["ts_recv"] = day["sse.trade"]["ts_recv"] = np.arange(2000)
     times = np.concatenate([batch.records["ts_recv"] for batch in ff.scan(export(tmp_path, day))])

@@ -4,9 +4,9 @@ import dpkt
 import pytest
 
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.capture import open_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.sinks.capture import write_capture
-from fpgafeed.sources.capture import open_capture
 from fpgafeed.tools.faults import Faults, with_faults
 from support.replaying import message, write_pcap
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sinks.dataset import open_dataset
+from fpgafeed.formats.parquet.dataset_writer import open_dataset
 from fpgafeed.tools.history import convert_part, local
 from support.history import contents, day_by_day, files_of, packets_of, report, write_days
 from support.mdl import encode

@@ -28,7 +28,7 @@ asyncio.run(main())
 # A worker that is told to stall stops itself with a part half written, and so is killed at a known point.
 WORKER = """
 import asyncio, os, signal, sys, distributed
-from fpgafeed.sinks.parquet import PartWriter
+from fpgafeed.formats.parquet.writer import PartWriter
 if sys.argv[2] == "stall":
     PartWriter.close = lambda self: os.kill(os.getpid(), signal.SIGSTOP)
 async def main():

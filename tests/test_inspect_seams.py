@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.formats.capture.header import Manifest
 from fpgafeed.network.feeds import parse_feeds
-from fpgafeed.records.manifest import Manifest
 from fpgafeed.tools.inspection.activity import Timeline
 from support import captures, wire
 from support.process import fpgafeed

@@ -19,10 +19,10 @@ from fpgafeed.catalog.columns import columns_of, layout_of
 from fpgafeed.catalog.types import DTYPES, LAYOUTS, all_types
 from fpgafeed.cli import cli
 from fpgafeed.cli.render import record_json, record_line
+from fpgafeed.formats.csv import CsvWriter
+from fpgafeed.formats.parquet.writer import ParquetWriter
+from fpgafeed.formats.tables import write_tables
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
-from fpgafeed.sinks.csv import CsvWriter
-from fpgafeed.sinks.parquet import ParquetWriter
-from fpgafeed.sinks.tables import write_tables
 from support.mdl import Rig, encode, fixed_size, random_values
 from support.shared import shared_path
 

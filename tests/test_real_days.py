@@ -6,8 +6,8 @@ import pytest
 
 import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
+from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.sources.capture import open_capture
 from fpgafeed.tools.faults import Faults, with_faults
 from support.live import handler, started
 from support.shared import shared_path

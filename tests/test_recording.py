@@ -15,16 +15,16 @@ from scapy.layers.inet import IP, UDP
 from scapy.utils import rdpcap
 
 import fpgafeed as ff
-from fpgafeed.api.capture_source import CaptureSource
+from fpgafeed.formats.capture import open_capture
+from fpgafeed.formats.capture.header import Manifest
+from fpgafeed.formats.capture.source import CaptureSource
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.manifest import Manifest
 from fpgafeed.sinks import recording
-from fpgafeed.sinks.capture import write_capture
 from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sources.capture import open_capture
 from fpgafeed.tools.handler import Handler
 from support.live import Running, handler, local_feed, send, started
 from support.process import FPGAFEED, fpgafeed, free_port, wait_until

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sinks.capture import write_capture
-from fpgafeed.sources.capture import open_capture
+from fpgafeed.formats.capture import open_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.faults import Faults, with_faults
 from support.process import fpgafeed
 from support.shared import shared_path

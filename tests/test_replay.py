@@ -11,8 +11,8 @@ import dpkt
 import pytest
 
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.sources.capture import open_capture
 from fpgafeed.tools import replay as tool
 from fpgafeed.tools.faults import Faults
 from fpgafeed.tools.replay import TOP_SPEED, Pace

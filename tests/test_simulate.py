@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 from support.process import fpgafeed
 from support.reference_book import (

@@ -8,7 +8,7 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.cli.render import record_line
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 from support.live import handler, local_feed, send
 from support.process import fpgafeed

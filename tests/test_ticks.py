@@ -9,8 +9,8 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed import Flag
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.protocols.gmd.layouts import MESSAGES
-from fpgafeed.sinks.capture import write_capture
 from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path
 from support.wire import OPEN_NS, SSE, Rig, field, marked, message, order, trade

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sources.wind import read_queues, reader
+from fpgafeed.formats.wind import read_queues, reader
 from support.wind import ORDERS, QUEUES, SNAPSHOTS, TRADES, assert_same, shenzhen, snapshot, write_day
 
 TEN_O_CLOCK_NS = 1_704_160_800 * 10**9

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sources.wind import read_queues
+from fpgafeed.formats.wind import read_queues
 from support.reference_book import BUY, SELL, ReferenceBook
 from support.shared import shared_path
 

@@ -1,7 +1,7 @@
 from typing import Protocol
 
+from fpgafeed.formats.wind.layouts import Security
 from fpgafeed.records.layout import Records
-from fpgafeed.records.wind import Security
 
 class _File(Protocol):
     symbol: str

@@ -1,4 +1,4 @@
-# What the cells of a Wind row mean. Their order is that of fpgafeed/records/wind.py.
+# What the cells of a Wind row mean. Their order is that of fpgafeed/formats/wind/layouts.py.
 
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fpgafeed.api.record_source import RecordSource
 from fpgafeed.api.source import Source
-from fpgafeed.api.wind_source import STORED_TYPES, WindSource
 from fpgafeed.catalog.types import mdl_file_types
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.parquet.dataset_reader import export_runs, is_export
+from fpgafeed.formats.parquet.source import RecordSource
+from fpgafeed.formats.wind import is_wind
+from fpgafeed.formats.wind.source import STORED_TYPES, WindSource
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.protocols.mdl.files.finding import is_mdl_backup
-from fpgafeed.sources.dataset import export_runs, is_export
-from fpgafeed.sources.wind import is_wind
 from fpgafeed.text import printable
 
 

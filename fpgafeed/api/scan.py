@@ -5,21 +5,21 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Unpack
 
-from fpgafeed.api.capture_source import CaptureSource
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.gathering import Gathering
 from fpgafeed.api.repaired_source import RepairedSource
 from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import DTYPES, check_types
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.capture import Paths
+from fpgafeed.formats.capture.files import path_names
+from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.market.dates import DateLike, check_date
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.capture import Paths
-from fpgafeed.sources.capture.files import path_names
 
 
 def scan(

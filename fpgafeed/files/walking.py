@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import islice
 
 from fpgafeed.files.storage import Entry, Storage, reading
-from fpgafeed.sources.capture import is_capture
+from fpgafeed.formats.capture import is_capture
 
 MAY_HOLD_DATA = (".csv", ".zip", ".7z", ".rar", ".gz", ".zst", ".xls", ".xlsx")
 

@@ -15,12 +15,12 @@ from _fpgafeed.derive import PeriodStage
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receive import Receiver, Recovery
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.capture import CaptureReader
+from fpgafeed.formats.capture.files import CaptureFile, chain_runs, find_captures
 from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.capture import CaptureReader
-from fpgafeed.sources.capture.files import CaptureFile, chain_runs, find_captures
 
 MOST_HELD_BYTES = 2**31
 DATAGRAMS_AT_ONCE = 2048

@@ -13,8 +13,8 @@ from typing import Any
 from _fpgafeed.receive import Spool
 from _fpgafeed.records import EventLog
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.capture.header import Manifest
 from fpgafeed.network.line import Feed
-from fpgafeed.records.manifest import Manifest
 from fpgafeed.text import printable
 
 SPOOL_BYTES = 64 * 2**20

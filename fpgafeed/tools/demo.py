@@ -12,7 +12,7 @@ from pathlib import Path
 from fpgafeed.api.source import Source
 from fpgafeed.api.subscribe import subscribe
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 
 SYMBOLS = 40

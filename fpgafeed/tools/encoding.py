@@ -12,8 +12,8 @@ from _fpgafeed.deliver import Batch
 from _fpgafeed.simulate import Encoder
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
-from fpgafeed.api.wind_source import STORED_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.wind.source import STORED_TYPES
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import Time, TimeRange

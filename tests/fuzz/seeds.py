@@ -11,11 +11,11 @@ from _fpgafeed import exact
 from _fpgafeed.capture import read_tuples
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.formats.capture.header import Manifest
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.protocols.mdl.layouts import MESSAGES
-from fpgafeed.records.manifest import Manifest
 from fpgafeed.tools.simulate import simulate
 from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, joined
 from support import captures, wire

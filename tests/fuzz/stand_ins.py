@@ -5,11 +5,12 @@ from functools import cache
 from _fpgafeed import exact
 from _fpgafeed.capture import Dissector
 from _fpgafeed.deliver import Collector
-from fpgafeed.api import capture_source, subscribe
+from fpgafeed.api import subscribe
 from fpgafeed.catalog.types import dtypes_for
+from fpgafeed.formats.capture import files, reader
+from fpgafeed.formats.capture import source as capture_source
+from fpgafeed.formats.capture.stream import CaptureStream
 from fpgafeed.records.layout import Layout
-from fpgafeed.sources.capture import files, reader
-from fpgafeed.sources.capture.stream import CaptureStream
 
 # Under the sanitizer, making either of these takes longer than most runs.
 _DISSECTOR = Dissector()

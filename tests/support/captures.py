@@ -4,7 +4,7 @@ import socket
 import struct
 
 from _fpgafeed.capture import read_tuples
-from fpgafeed.sources.capture import datagrams, open_capture
+from fpgafeed.formats.capture import datagrams, open_capture
 
 OPEN_NS = 1_704_159_000 * 10**9  # 2024-01-02 09:30:00 in Beijing
 ETHERNET = bytes.fromhex("01005e7f0001 020000000001 0800")

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import fpgafeed as ff
 from fpgafeed.cli import cli
-from fpgafeed.sinks.capture import write_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.tools.simulate import simulate
 
 

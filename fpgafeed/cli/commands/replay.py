@@ -11,11 +11,11 @@ from fpgafeed.cli.input import time_options
 from fpgafeed.cli.options import mdl_token_option
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import datagram_feeds, mdl_feeds, parse_live_feed
 from fpgafeed.protocols.mdl.client.logon import read_token
 from fpgafeed.protocols.mdl.server import MdlReport, serve
 from fpgafeed.protocols.mdl.server.inputs import read_chunks
-from fpgafeed.sources.capture import open_capture
 from fpgafeed.text import counted
 from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.faults import Faults

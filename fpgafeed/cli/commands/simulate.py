@@ -7,8 +7,8 @@ import click
 
 from fpgafeed.cli.faults import fault_options
 from fpgafeed.cli.output import force_option, json_option, log, print_json
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.sinks.capture import write_capture
 from fpgafeed.text import printable
 from fpgafeed.tools import simulate as market
 from fpgafeed.tools.faults import Faults, with_faults

@@ -1,6 +1,6 @@
 """Conversion to CSV."""
 
-from fpgafeed.sinks.csv import CsvWriter
+from fpgafeed.formats.csv import CsvWriter
 from fpgafeed.tools.convert.job import Job, Report
 from fpgafeed.tools.convert.tables import export_tables
 

@@ -7,10 +7,10 @@ from typing import Any
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
+from fpgafeed.formats.capture import CaptureReader
 from fpgafeed.market.timerange import Time
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.capture import CaptureReader
 
 # `files` lists each output's `path`, `type` and `count`. Optional: `stats`, `skipped`.
 Report = dict[str, Any]

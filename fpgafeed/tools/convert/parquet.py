@@ -1,6 +1,6 @@
 """Conversion to Parquet."""
 
-from fpgafeed.sinks.parquet import ParquetWriter
+from fpgafeed.formats.parquet.writer import ParquetWriter
 from fpgafeed.tools.convert.job import Job, Report
 from fpgafeed.tools.convert.tables import export_tables
 

@@ -5,10 +5,10 @@ import warnings
 from _fpgafeed.capture import LineFilter
 from fpgafeed.api.formats import input_format
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.capture import open_capture
+from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.sinks.capture import write_capture
-from fpgafeed.sources.capture import open_capture
 from fpgafeed.tools.convert.job import Job, Report
 from fpgafeed.tools.encoding import open_encoded
 

@@ -8,8 +8,8 @@ from fpgafeed.catalog.types import all_types
 from fpgafeed.errors import FeedError
 from fpgafeed.files.atomic import refuse_overwrite
 from fpgafeed.files.folders import atomic_folder
-from fpgafeed.records.dataset import is_dataset
-from fpgafeed.sinks.tables import TableWriter, write_tables
+from fpgafeed.formats.parquet.dataset_layout import is_dataset
+from fpgafeed.formats.tables import TableWriter, write_tables
 from fpgafeed.text import printable
 from fpgafeed.tools.convert.job import Job, Report
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.files.atomic import refuse_overwrite
 from fpgafeed.files.folders import atomic_folder
-from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES
-from fpgafeed.sinks.wind import WindWriter
+from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES
+from fpgafeed.formats.wind.writer import WindWriter
 from fpgafeed.text import printable
 from fpgafeed.tools.convert.job import Job, Report
 from fpgafeed.tools.encoding import stored_types, without_events

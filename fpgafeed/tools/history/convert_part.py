@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch
+from fpgafeed.formats.parquet.dataset_layout import ORDER, Table
+from fpgafeed.formats.parquet.reader import receive_span
+from fpgafeed.formats.parquet.writer import PartWriter
+from fpgafeed.formats.tables import write_tables
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.dataset import ORDER, Table
-from fpgafeed.sinks.parquet import PartWriter
-from fpgafeed.sinks.tables import write_tables
-from fpgafeed.sources.parquet import receive_span
 from fpgafeed.tools.convert.job import Job
 from fpgafeed.tools.history.parts import Part
 from fpgafeed.tools.history.salvage import salvaging

@@ -10,9 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.parquet.dataset_layout import (
+    BOOKKEEPING,
+    Receipt,
+    Table,
+    Written,
+    part_path,
+    read_receipt,
+)
+from fpgafeed.formats.parquet.dataset_writer import check_target, commit_day, open_dataset, write_json
 from fpgafeed.pipeline.stored import STORED
-from fpgafeed.records.dataset import BOOKKEEPING, Receipt, Table, Written, part_path, read_receipt
-from fpgafeed.sinks.dataset import check_target, commit_day, open_dataset, write_json
 from fpgafeed.text import printable
 from fpgafeed.tools.convert import Job, Report, output_format
 from fpgafeed.tools.history import convert_part  # noqa: F401 (loaded once, for every forked worker)

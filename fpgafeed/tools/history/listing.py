@@ -11,11 +11,11 @@ from fpgafeed.catalog.types import is_type
 from fpgafeed.errors import FeedError
 from fpgafeed.files.storage import Storage
 from fpgafeed.files.walking import walk
+from fpgafeed.formats.capture import is_capture
+from fpgafeed.formats.parquet.dataset_reader import finished_days, root_of
+from fpgafeed.formats.parquet.reader import is_parquet
+from fpgafeed.formats.wind.finding import FILE_NAMES, is_of_another_symbol, looks_like_wind
 from fpgafeed.protocols.mdl.files.finding import is_mdl_backup
-from fpgafeed.sources.capture import is_capture
-from fpgafeed.sources.dataset import finished_days, root_of
-from fpgafeed.sources.parquet import is_parquet
-from fpgafeed.sources.wind.finding import FILE_NAMES, is_of_another_symbol, looks_like_wind
 from fpgafeed.text import printable
 
 CAPTURE, MDL, PARQUET, WIND = "capture", "MDL", "Parquet", "Wind"

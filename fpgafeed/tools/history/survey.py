@@ -12,15 +12,15 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import lines_of, read_head, split_row
 from fpgafeed.files.walking import walk
+from fpgafeed.formats.capture import open_capture
+from fpgafeed.formats.capture.stream import NotCaptureError
+from fpgafeed.formats.parquet.reader import receive_dates
+from fpgafeed.formats.wind.file import HEAD_BYTES, WindFile
+from fpgafeed.formats.wind.finding import FILE_NAMES, date_named, probe, symbol_named
+from fpgafeed.formats.wind.layouts import KINDS, ORDERS, TRADES
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import date_at, midnight_ns
 from fpgafeed.protocols.mdl.files.finding import date_in, usable_file
-from fpgafeed.records.wind import KINDS, ORDERS, TRADES
-from fpgafeed.sources.capture import open_capture
-from fpgafeed.sources.capture.stream import NotCaptureError
-from fpgafeed.sources.parquet import receive_dates
-from fpgafeed.sources.wind.file import HEAD_BYTES, WindFile
-from fpgafeed.sources.wind.finding import FILE_NAMES, date_named, probe, symbol_named
 from fpgafeed.text import printable
 from fpgafeed.tools.history.listing import CAPTURE, MDL, PARQUET, WIND
 

@@ -11,13 +11,13 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.scan import read
 from fpgafeed.files.storage import Storage
+from fpgafeed.formats.wind import read_queues
+from fpgafeed.formats.wind.finding import Finder
+from fpgafeed.formats.wind.layouts import QUEUE_LENGTH, QUEUES
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
-from fpgafeed.records.wind import QUEUE_LENGTH, QUEUES
-from fpgafeed.sources.wind import read_queues
-from fpgafeed.sources.wind.finding import Finder
 from fpgafeed.tools.verification.rebuilding import rebuild
 
 _STATE = ("num_trades", "bid_px", "bid_qty", "ask_px", "ask_qty")

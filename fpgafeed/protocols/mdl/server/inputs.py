@@ -10,12 +10,12 @@ from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
 from fpgafeed.api.source import Source
-from fpgafeed.api.wind_source import STORED_TYPES
 from fpgafeed.catalog.types import DTYPES, is_mdl
 from fpgafeed.errors import FeedWarning
+from fpgafeed.formats.capture.scanning import build_scanner
+from fpgafeed.formats.wind.source import STORED_TYPES
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.offline import build_scanner
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.protocols.mdl.client.subscriptions import TICKS
 from fpgafeed.protocols.mdl.client.url import message_id, type_name

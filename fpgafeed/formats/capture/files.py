@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from _fpgafeed.capture import Dissector, PcapReader
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.capture.header import Manifest
+from fpgafeed.formats.capture.manifest import read_manifest
+from fpgafeed.formats.capture.stream import STDIN, CaptureStream, NotCaptureError
 from fpgafeed.market.timerange import EARLIEST_NS
-from fpgafeed.records.manifest import Manifest
-from fpgafeed.sources.capture.manifest import read_manifest
-from fpgafeed.sources.capture.stream import STDIN, CaptureStream, NotCaptureError
 from fpgafeed.text import printable
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from fpgafeed.errors import FeedError
 from fpgafeed.files.atomic import atomic_write
-from fpgafeed.records.dataset import (
+from fpgafeed.formats.parquet.dataset_layout import (
     BOOKKEEPING,
     MARKER,
     RECEIPTS,

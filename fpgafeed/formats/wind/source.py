@@ -8,12 +8,12 @@ from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.wind import WindReader
+from fpgafeed.formats.wind.finding import Day
+from fpgafeed.formats.wind.layouts import ORDERS, TRADES
 from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.records.wind import ORDERS, TRADES
-from fpgafeed.sources.wind import WindReader
-from fpgafeed.sources.wind.finding import Day
 from fpgafeed.text import printable
 
 STORED_TYPES = ("tick", "depth")

@@ -11,10 +11,10 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import read_head
 from fpgafeed.files.walking import MAY_HOLD_DATA, holds, is_zip, walk
+from fpgafeed.formats.wind.file import HEAD_BYTES, WindFile
+from fpgafeed.formats.wind.header import find_header
+from fpgafeed.formats.wind.layouts import KINDS, Kind
 from fpgafeed.market.dates import is_date
-from fpgafeed.records.wind import KINDS, Kind
-from fpgafeed.sources.wind.file import HEAD_BYTES, WindFile
-from fpgafeed.sources.wind.header import find_header
 from fpgafeed.text import printable
 
 Day = dict[str, dict[Kind, WindFile]]

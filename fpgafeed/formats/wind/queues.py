@@ -8,12 +8,12 @@ import numpy as np
 
 from fpgafeed.files.storage import Storage
 from fpgafeed.files.text_rows import split_row
+from fpgafeed.formats.wind.file import WindFile
+from fpgafeed.formats.wind.finding import Finder
+from fpgafeed.formats.wind.layouts import PRICE_UNIT, QUEUE_LENGTH, QUEUES
 from fpgafeed.market.clocks import NOT_A_TIME, to_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.records.layout import Records
-from fpgafeed.records.wind import PRICE_UNIT, QUEUE_LENGTH, QUEUES
-from fpgafeed.sources.wind.file import WindFile
-from fpgafeed.sources.wind.finding import Finder
 
 # `orders` is how many rest at the price. The first `count` of them are in `qty`, and the rest of it is 0.
 QUEUE = np.dtype(

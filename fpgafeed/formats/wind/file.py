@@ -7,9 +7,9 @@ import warnings
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.files.storage import Entry, Storage, reading
 from fpgafeed.files.text_rows import lines_of, read_head, split_row
+from fpgafeed.formats.wind.header import Header, find_header
+from fpgafeed.formats.wind.layouts import ORDERS
 from fpgafeed.market.dates import is_date
-from fpgafeed.records.wind import ORDERS
-from fpgafeed.sources.wind.header import Header, find_header
 from fpgafeed.text import printable
 
 HEAD_BYTES = 4096

@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from fpgafeed.formats.wind.layouts import LEVEL_COLUMNS, ORDERS, PRICE_UNIT, SNAPSHOTS, TRADES, Kind
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import LEVELS, MICRO
-from fpgafeed.records.wind import LEVEL_COLUMNS, ORDERS, PRICE_UNIT, SNAPSHOTS, TRADES, Kind
 
 Columns = dict[str, Any]
 

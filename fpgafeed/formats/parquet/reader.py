@@ -12,12 +12,12 @@ import numpy as np
 
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.capture import is_capture
+from fpgafeed.formats.parquet.dataset_layout import ORDER
 from fpgafeed.market.clocks import SECOND_NS, Int64s
 from fpgafeed.market.dates import date_at
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
-from fpgafeed.records.dataset import ORDER
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.capture import is_capture
 from fpgafeed.sources.runs import Chunks, Run
 from fpgafeed.text import printable
 
@@ -56,7 +56,7 @@ def receive_span(path: str) -> tuple[int | None, int | None]:
 def receive_dates(path: str) -> set[int]:
     """The Beijing dates of a file's `ts_recv`."""
     from fpgafeed.catalog.arrow import fixed_values
-    from fpgafeed.records.parquet import Label
+    from fpgafeed.formats.parquet.layout import Label
 
     dates: set[int] = set()
     with _opened(path) as file:
@@ -139,7 +139,7 @@ def _opened(path: str) -> Iterator[Any]:
 
 def _probe(path: str) -> tuple[Run, bool]:
     """The run, and whether it is a part of a data set."""
-    from fpgafeed.records.parquet import Label
+    from fpgafeed.formats.parquet.layout import Label
 
     with _opened(path) as file:
         label = Label.of(file.schema_arrow, printable(path))
@@ -169,7 +169,7 @@ def _chunks(path: str, start_ns: int, end_ns: int) -> Chunks:
 def _ordered_chunks(path: str, start_ns: int, end_ns: int) -> Generator[tuple[Records, Int64s], None, None]:
     """Records, and their places in the day. A file that is no part has zeros for those."""
     from fpgafeed.catalog.arrow import fixed_values
-    from fpgafeed.records.parquet import RAW, Label, decode
+    from fpgafeed.formats.parquet.layout import RAW, Label, decode
 
     with _opened(path) as file:
         label = Label.of(file.schema_arrow, printable(path))

@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from typing import cast
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.capture import CaptureReader
+from fpgafeed.formats.capture.manifest import unusable_manifest
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Options, Settings
-from fpgafeed.sources.capture import CaptureReader
-from fpgafeed.sources.capture.manifest import unusable_manifest
 
 
 @dataclass(frozen=True)

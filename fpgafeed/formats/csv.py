@@ -11,9 +11,9 @@ import pyarrow.csv
 
 from fpgafeed.catalog.arrow import exact_columns, fixed_array, fixed_values, text_array
 from fpgafeed.catalog.types import DTYPES, LAYOUTS, WIRE_TYPES, symbol_place
+from fpgafeed.formats.tables import TableWriter
 from fpgafeed.market.clocks import BEIJING_NS, NOT_A_TIME
 from fpgafeed.records.layout import Records
-from fpgafeed.sinks.tables import TableWriter
 from fpgafeed.text import printable
 
 # Where the list separator is a semicolon, a spreadsheet starts a cell after each one, quoted or not.

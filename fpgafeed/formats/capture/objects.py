@@ -6,9 +6,9 @@ from ipaddress import IPv4Address
 from typing import NamedTuple
 
 from _fpgafeed.capture import read_tuples
+from fpgafeed.formats.capture.files import Paths
+from fpgafeed.formats.capture.reader import CaptureReader
 from fpgafeed.market.timerange import EARLIEST_NS, Time, TimeRange
-from fpgafeed.sources.capture.files import Paths
-from fpgafeed.sources.capture.reader import CaptureReader
 
 
 class Datagram(NamedTuple):

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.network.feeds import parse_feeds
-from fpgafeed.records.manifest import (
+from fpgafeed.formats.capture.header import (
     APPLICATION,
     COMMENT,
     FORMAT,
@@ -16,6 +15,7 @@ from fpgafeed.records.manifest import (
     VERSION,
     Manifest,
 )
+from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.text import printable
 
 _MAX_FEED_TEXT = 128

@@ -5,12 +5,12 @@ from typing import Any
 
 from _fpgafeed.wind import DayMerger, Table
 from fpgafeed.files.storage import Storage
+from fpgafeed.formats.wind.finding import Day, Finder
+from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES, Security
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import LATEST_NS, TimeRange
 from fpgafeed.records.layout import Records
-from fpgafeed.records.wind import ORDERS, SNAPSHOTS, TRADES, Security
-from fpgafeed.sources.wind.finding import Day, Finder
 
 # The text parsed ahead is shared among a day's files by size, so that all cover a like span of time.
 _AHEAD_BYTES = 16 << 20

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from fpgafeed.files.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
-from fpgafeed.records.wind import KINDS, Kind
+from fpgafeed.formats.wind.layouts import KINDS, Kind
 
 MAX_COLUMNS = 256
 

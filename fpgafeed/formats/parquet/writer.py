@@ -10,10 +10,10 @@ import pyarrow.parquet as pq
 
 from fpgafeed.catalog.arrow import fixed_array
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.records.dataset import ORDER
+from fpgafeed.formats.parquet.dataset_layout import ORDER
+from fpgafeed.formats.parquet.layout import RAW, Label, encode, schema_of
+from fpgafeed.formats.tables import TableWriter
 from fpgafeed.records.layout import Records
-from fpgafeed.records.parquet import RAW, Label, encode, schema_of
-from fpgafeed.sinks.tables import TableWriter
 
 _PAGE_BYTES = 128 << 10  # a reader holds a page and a dictionary for every column of every type
 _CACHED_BYTES = 2 << 20

@@ -12,16 +12,16 @@ from _fpgafeed.deliver import Collector
 from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.capture import CaptureReader, Paths, open_capture
+from fpgafeed.formats.capture.counters import add_counters
+from fpgafeed.formats.capture.files import path_names
+from fpgafeed.formats.capture.runs import recorded_runs
+from fpgafeed.formats.capture.scanning import Scopes, build_scanner, distinguishable, preview_scopes
+from fpgafeed.formats.capture.stream import STDIN
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.counters import add_counters
-from fpgafeed.pipeline.offline import Scopes, build_scanner, distinguishable, preview_scopes
-from fpgafeed.pipeline.runs import recorded_runs
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sources.capture import CaptureReader, Paths, open_capture
-from fpgafeed.sources.capture.files import path_names
-from fpgafeed.sources.capture.stream import STDIN
 from fpgafeed.text import printable
 
 DATAGRAMS_AT_ONCE = 8192

@@ -1,0 +1,1 @@
+"""Our Parquet exports and partitioned data sets."""

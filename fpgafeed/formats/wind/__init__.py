@@ -1,0 +1,7 @@
+"""Wind-style Level-2 CSV, as `tick` and `depth`."""
+
+from fpgafeed.formats.wind.finding import is_wind
+from fpgafeed.formats.wind.queues import read_queues
+from fpgafeed.formats.wind.reader import WindReader
+
+__all__ = ["WindReader", "is_wind", "read_queues"]
