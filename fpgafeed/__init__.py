@@ -7,11 +7,11 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan
-from fpgafeed.api.source import Source
 from fpgafeed.api.subscribe import subscribe
 from fpgafeed.api.tables import to_arrow, to_pandas
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.formats.capture import datagrams
+from fpgafeed.pipeline.source import Source
 from fpgafeed.records.event import Flag
 
 __version__ = "0.1.0"

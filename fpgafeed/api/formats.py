@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import mdl_file_types
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.parquet.dataset_reader import export_runs, is_export
@@ -13,6 +12,7 @@ from fpgafeed.formats.wind.source import STORED_TYPES, WindSource
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.protocols.mdl.files.finding import is_mdl_backup
 from fpgafeed.text import printable
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
-from fpgafeed.api.source import ASYNC_TIMER_S, SLICE_NS
 from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
 
 KEPT_TYPES = ("depth", "book")
 ASK_AGAIN_S = 1.0

@@ -6,7 +6,6 @@ from contextlib import ExitStack
 from typing import Any, Unpack
 
 from _fpgafeed.deliver import Collector
-from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.network.feeds import LiveFeed, parse_live_feeds
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
@@ -14,6 +13,7 @@ from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
 from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows
 from fpgafeed.pipeline.reception import DEFAULT_BACKUP_MS, Reception
 from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 
 

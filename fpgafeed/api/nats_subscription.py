@@ -8,12 +8,12 @@ from queue import Empty
 from typing import Any
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import of_symbols
+from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.sinks.nats.ledger import Ledger
 from fpgafeed.sinks.nats.reader import StreamReader
 from fpgafeed.sinks.nats.start import Start

@@ -7,14 +7,14 @@ from contextlib import ExitStack
 from typing import Any
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.api.source import Source
-from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.catalog.types import WIRE_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.repair import Repair
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
+from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.text import printable
 
 Opener = Callable[[Iterable[str]], Source]  # given the types

@@ -8,7 +8,6 @@ from typing import Unpack
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.gathering import Gathering
 from fpgafeed.api.repaired_source import RepairedSource
-from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import DTYPES, check_types
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import Paths
@@ -19,6 +18,7 @@ from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.records.layout import Records
 
 

@@ -3,11 +3,11 @@
 import os
 
 from fpgafeed.api.handler_subscription import HandlerSubscription
-from fpgafeed.api.source import Source
 from fpgafeed.api.subscription import Joining, Subscription
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time
 from fpgafeed.pipeline.assembly import Names, Selection
+from fpgafeed.pipeline.source import Source
 from fpgafeed.sinks.nats import is_nats, require_client
 
 

@@ -5,9 +5,9 @@ from abc import abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time
+from fpgafeed.pipeline.source import Source
 
 
 @dataclass(frozen=True)

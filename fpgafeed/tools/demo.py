@@ -9,10 +9,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from fpgafeed.api.source import Source
 from fpgafeed.api.subscribe import subscribe
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture.writer import write_capture
+from fpgafeed.pipeline.source import Source
 from fpgafeed.tools.simulate import simulate
 
 SYMBOLS = 40

@@ -11,12 +11,12 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.deliver import Batch
 from _fpgafeed.simulate import Encoder
 from fpgafeed.api.scan import scan
-from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.formats.wind.source import STORED_TYPES
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import Time, TimeRange
+from fpgafeed.pipeline.source import Source
 from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.simulate import DEFAULT_LINE

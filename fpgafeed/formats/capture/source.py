@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, LabelRouter
 from _fpgafeed.deliver import Collector
-from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.formats.capture import CaptureReader, Paths, open_capture
@@ -22,6 +21,7 @@ from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.text import printable
 
 DATAGRAMS_AT_ONCE = 8192

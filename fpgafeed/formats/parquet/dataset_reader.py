@@ -9,7 +9,7 @@ from pathlib import Path
 from fpgafeed.errors import FeedWarning
 from fpgafeed.formats.parquet.dataset_layout import Table, check_version, dates_in, is_dataset, read_receipt
 from fpgafeed.formats.parquet.reader import is_parquet, merged_chunks, parquet_runs
-from fpgafeed.sources.runs import Chunks, Run
+from fpgafeed.pipeline.interleave import Chunks, Run
 from fpgafeed.text import printable
 
 

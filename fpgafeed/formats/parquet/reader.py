@@ -17,8 +17,8 @@ from fpgafeed.formats.parquet.dataset_layout import ORDER
 from fpgafeed.market.clocks import SECOND_NS, Int64s
 from fpgafeed.market.dates import date_at
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
+from fpgafeed.pipeline.interleave import Chunks, Run
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.runs import Chunks, Run
 from fpgafeed.text import printable
 
 _HOUR_NS = 3600 * SECOND_NS

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.catalog.types import WIRE_TYPES, is_mdl
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.interleave import Run, interleave
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
+from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.runs import Run, interleave
 
 _LOSSES = (b"gap", b"reset", b"late_join")
 

@@ -5,7 +5,6 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
-from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.formats.wind import WindReader
@@ -14,6 +13,7 @@ from fpgafeed.formats.wind.layouts import ORDERS, TRADES
 from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.text import printable
 
 STORED_TYPES = ("tick", "depth")

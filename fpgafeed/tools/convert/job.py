@@ -6,11 +6,11 @@ from typing import Any
 
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.scan import scan
-from fpgafeed.api.source import Source
 from fpgafeed.formats.capture import CaptureReader
 from fpgafeed.market.timerange import Time
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.source import Source
 
 # `files` lists each output's `path`, `type` and `count`. Optional: `stats`, `skipped`.
 Report = dict[str, Any]

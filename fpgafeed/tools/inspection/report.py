@@ -8,10 +8,10 @@ import numpy as np
 
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
-from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Options, Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.inspection.activity import Activity

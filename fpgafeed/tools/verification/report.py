@@ -9,12 +9,12 @@ from _fpgafeed.analysis import Matcher
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
-from fpgafeed.api.source import Source
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.parquet.source import RecordSource
 from fpgafeed.formats.wind.finding import is_of_another_symbol
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, Time, TimeRange
 from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable

@@ -14,9 +14,9 @@ import numpy.typing as npt
 from fpgafeed.errors import FeedError
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
+from fpgafeed.pipeline.interleave import Chunks, Run, rounds
 from fpgafeed.protocols.mdl.files.messages import NO_CHANNEL, Messages
 from fpgafeed.records.layout import Records
-from fpgafeed.sources.runs import Chunks, Run, rounds
 
 LONGEST_WAIT_NS = 60 * 10**9
 SORTED_BYTES = 2 << 20  # the least that is sorted at once

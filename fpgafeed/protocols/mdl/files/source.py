@@ -8,12 +8,12 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
-from fpgafeed.api.stored_source import StoredSource
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
 from fpgafeed.protocols.mdl.files.reader import MdlReader
 from fpgafeed.protocols.mdl.layouts.plans import plans

@@ -9,7 +9,6 @@ import numpy as np
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
-from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import DTYPES, is_mdl
 from fpgafeed.errors import FeedWarning
 from fpgafeed.formats.capture.scanning import build_scanner
@@ -17,6 +16,7 @@ from fpgafeed.formats.wind.source import STORED_TYPES
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.protocols.mdl.client.subscriptions import TICKS
 from fpgafeed.protocols.mdl.client.url import message_id, type_name
 from fpgafeed.protocols.mdl.layouts import MESSAGES

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
-from fpgafeed.api.source import Source
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.pipeline.source import Source
 
 
 class StoredSource(Source):
