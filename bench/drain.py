@@ -26,10 +26,10 @@ from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.live import open_receiver
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks.transports import Publishing
-from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.simulate import simulate
+from fpgafeed.transports.links import Publishing
+from fpgafeed.transports.zeromq import bind_publisher
 
 ROUNDS = 100
 DATAGRAMS = 4096  # what fits a socket under a common rmem_max of 4 MiB

@@ -27,8 +27,8 @@ from bench.harness import Result, at_most, check, faster
 from bench.live import FEED, compile_paced, new_network, open_path
 from fpgafeed.network.feeds import parse_line
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB, open_sockets
-from fpgafeed.sinks.zeromq import bind_publisher
 from fpgafeed.tools.simulate import simulate
+from fpgafeed.transports.zeromq import bind_publisher
 
 ROUNDS = 40
 PERCENTILES = (50, 99, 99.9)

@@ -17,17 +17,17 @@ import numpy as np
 import fpgafeed as ff
 from bench.harness import Result, check, use_test_support
 from fpgafeed.api.subscribe import join
-from fpgafeed.api.subscription import Joining
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.records.layout import Records
-from fpgafeed.sinks.nats.retention import Retention
-from fpgafeed.sinks.nats.url import parse_stream_url
-from fpgafeed.sinks.nats.writer import IN_FLIGHT
-from fpgafeed.sinks.shared_memory import SharedMemory
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.relay.job import Job
 from fpgafeed.tools.relay.to_nats import relay_to_nats
+from fpgafeed.transports.links import Publishing
+from fpgafeed.transports.nats.retention import Retention
+from fpgafeed.transports.nats.url import parse_stream_url
+from fpgafeed.transports.nats.writer import IN_FLIGHT
+from fpgafeed.transports.shared_memory import SharedMemory
+from fpgafeed.transports.subscription import Joining
 
 ROUNDS = 15
 RECORDS = 2_000_000

@@ -28,8 +28,8 @@ from bench.live import PORT, new_network
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import Handler
+from fpgafeed.transports.links import Publishing
 
 METRICS_PORT = 9464
 SCRAPE_EVERY_S = 1

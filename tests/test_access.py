@@ -13,8 +13,8 @@ import zmq
 from zmq.auth import load_certificate
 
 import fpgafeed as ff
-from fpgafeed.sinks.curve import write_keys
-from fpgafeed.sinks.transports import Publishing, open_links
+from fpgafeed.transports.curve import write_keys
+from fpgafeed.transports.links import Publishing, open_links
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, wait_until
 from support.wire import Received, marked

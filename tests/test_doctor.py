@@ -16,10 +16,10 @@ from scapy.layers.l2 import Ether
 import fpgafeed as ff
 from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.doctor import examine
 from fpgafeed.tools.doctor.finding import read_setting
 from fpgafeed.tools.doctor.host import check_cpus
+from fpgafeed.transports.links import Publishing
 from support.links import shell
 from support.live import local_feed, send
 from support.process import FPGAFEED, fpgafeed

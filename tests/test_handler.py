@@ -16,8 +16,8 @@ from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import Handler
+from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send, started
 from support.process import fpgafeed
 from support.shared import ROOT
@@ -90,7 +90,7 @@ def test_with_and_without_direct_calls_to_libzmq(ipc_url, monkeypatch, native):
         sockets.append(ZmqSocket(socket, native=native))
         return sockets[-1]
 
-    monkeypatch.setattr("fpgafeed.sinks.zeromq.ZmqSocket", wrap)
+    monkeypatch.setattr("fpgafeed.transports.zeromq.ZmqSocket", wrap)
     feed = local_feed()
     with ExitStack() as cleanup:
         cleanup.callback(

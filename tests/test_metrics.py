@@ -20,12 +20,12 @@ from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.live import open_receiver
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.monitoring.address import parse_address
 from fpgafeed.tools.monitoring.kinds import KINDS
 from fpgafeed.tools.monitoring.server import MAX_CLIENTS, MetricsServer
 from fpgafeed.tools.monitoring.top import View, short, sparkline
+from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, free_port, wait_until
 from support.shared import ROOT

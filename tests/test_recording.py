@@ -24,8 +24,8 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks import recording
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import Handler
+from fpgafeed.transports.links import Publishing
 from support.live import Running, handler, local_feed, send, started
 from support.process import FPGAFEED, fpgafeed, free_port, wait_until
 from support.shared import ROOT

@@ -16,8 +16,8 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import Handler
+from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, wait_until
 from support.wire import Received, order, trade

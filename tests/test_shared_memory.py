@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.sinks.shared_memory import paths_of
+from fpgafeed.transports.shared_memory import paths_of
 from support.live import handler, local_feed, send, started
 from support.process import FPGAFEED, fpgafeed, wait_until
 from support.shared import ROOT
@@ -29,8 +29,8 @@ from _fpgafeed.receive import SocketReceiver
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.sinks.shared_memory import SharedMemory
-from fpgafeed.sinks.transports import Publishing
+from fpgafeed.transports.shared_memory import SharedMemory
+from fpgafeed.transports.links import Publishing
 from fpgafeed.tools.handler import open_publisher
 
 with ExitStack() as cleanup:

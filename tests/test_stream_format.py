@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import fpgafeed as ff
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.sinks.nats.ledger import Ledger
-from fpgafeed.sinks.nats.messages import HEADER, STATUS_ROW, Packer
-from fpgafeed.sinks.nats.place import Place
+from fpgafeed.transports.nats.ledger import Ledger
+from fpgafeed.transports.nats.messages import HEADER, STATUS_ROW, Packer
+from fpgafeed.transports.nats.place import Place
 from support.shared import ROOT
 from support.wire import Received
 

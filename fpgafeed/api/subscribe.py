@@ -2,13 +2,13 @@
 
 import os
 
-from fpgafeed.api.handler_subscription import HandlerSubscription
-from fpgafeed.api.subscription import Joining, Subscription
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.pipeline.source import Source
-from fpgafeed.sinks.nats import is_nats, require_client
+from fpgafeed.transports.handler_subscription import HandlerSubscription
+from fpgafeed.transports.nats import is_nats, require_client
+from fpgafeed.transports.subscription import Joining, Subscription
 
 
 def subscribe(
@@ -38,7 +38,7 @@ def subscribe(
 def join(url: str, selection: Selection, joining: Joining) -> Subscription:
     if is_nats(url):
         require_client()
-        from fpgafeed.api.nats_subscription import NatsSubscription
+        from fpgafeed.transports.nats.subscription import NatsSubscription
 
         return NatsSubscription(url, selection, joining)
     if joining.start is not None or joining.consumer is not None:

@@ -11,7 +11,7 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.groups import read_groups
 from fpgafeed.pipeline.reception import BACKENDS, Reception
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
-from fpgafeed.sinks.shared_memory import SharedMemory
+from fpgafeed.transports.shared_memory import SharedMemory
 
 Command = Callable[..., Any]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from fpgafeed.api.subscription import Joining
 from fpgafeed.cli.options import Command
+from fpgafeed.transports.subscription import Joining
 
 _GATHERED = ("start", "consumer", "latest", "timeout", "server_key", "client_key")
 

@@ -21,7 +21,7 @@ from fpgafeed.pipeline.recovery import Recovering, todays_runs
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.layout import Records
 from fpgafeed.sinks.recording import Recorder, Recording
-from fpgafeed.sinks.transports import Publishing, consumer_stats, open_links
+from fpgafeed.transports.links import Publishing, consumer_stats, open_links
 
 
 def open_publisher(

@@ -12,8 +12,8 @@ from fpgafeed.network.interfaces import interface_index
 from fpgafeed.pipeline.backup import BACKUP_TYPES
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.sinks.recording import Recording
-from fpgafeed.sinks.shared_memory import paths_of
-from fpgafeed.sinks.transports import Publishing, is_shared_memory
+from fpgafeed.transports.links import Publishing, is_shared_memory
+from fpgafeed.transports.shared_memory import paths_of
 
 
 def check(
@@ -70,7 +70,7 @@ def _check_mdl(
 def _check_publishing(publishing: Publishing) -> None:
     publishing.shared_memory.group_id()
     if keys := publishing.key_files():
-        from fpgafeed.sinks.curve import read_clients, read_pair
+        from fpgafeed.transports.curve import read_clients, read_pair
 
         read_pair(keys[0])
         read_clients(keys[1])
@@ -78,7 +78,7 @@ def _check_publishing(publishing: Publishing) -> None:
         if is_shared_memory(url):
             paths_of(url)
             continue
-        from fpgafeed.sinks.zeromq import check_url
+        from fpgafeed.transports.zeromq import check_url
 
         if check_url(url).startswith("ipc://") and not url.startswith("ipc://@"):
             path = Path(url.removeprefix("ipc://"))

@@ -19,7 +19,8 @@ from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
-from fpgafeed.sinks import shared_memory, transports
+from fpgafeed.transports import links as transports
+from fpgafeed.transports import shared_memory
 from fuzz import seeds
 from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, headed
 from fuzz.stand_ins import reused_collector, reused_dissector

@@ -10,9 +10,9 @@ from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks.shared_memory import SharedMemory
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.handler import Handler
+from fpgafeed.transports.links import Publishing
+from fpgafeed.transports.shared_memory import SharedMemory
 from support.process import FPGAFEED, free_port
 
 

@@ -6,10 +6,10 @@ from fpgafeed.cli.options import NO_FEEDS, place_options, reception_options
 from fpgafeed.cli.output import EXIT_FAULT_FOUND, print_json
 from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.sinks.shared_memory import SharedMemory
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.text import printable
 from fpgafeed.tools.doctor import examine
+from fpgafeed.transports.links import Publishing
+from fpgafeed.transports.shared_memory import SharedMemory
 
 
 @click.command(cls=Configured, keys_from=run.command)

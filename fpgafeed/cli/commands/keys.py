@@ -1,8 +1,8 @@
 import click
 
 from fpgafeed.cli.output import force_option
-from fpgafeed.sinks.curve import write_keys
 from fpgafeed.text import printable
+from fpgafeed.transports.curve import write_keys
 
 
 @click.command()

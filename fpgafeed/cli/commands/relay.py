@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from fpgafeed.api.subscribe import join
-from fpgafeed.api.subscription import Joining
 from fpgafeed.cli.options import access_options, selection_options, shm_size_option
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import event_line, summary_lines
@@ -16,13 +15,14 @@ from fpgafeed.cli.stopping import StopRequest
 from fpgafeed.cli.subscribing import joining_options
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.records.layout import Records
-from fpgafeed.sinks.nats import is_nats, require_client, shown
-from fpgafeed.sinks.nats.retention import DEFAULT_HOURS, Retention
-from fpgafeed.sinks.nats.url import parse_stream_url
-from fpgafeed.sinks.shared_memory import SharedMemory
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.relay.job import Job
 from fpgafeed.tools.relay.to_publisher import relay_to_publisher
+from fpgafeed.transports.links import Publishing
+from fpgafeed.transports.nats import is_nats, require_client, shown
+from fpgafeed.transports.nats.retention import DEFAULT_HOURS, Retention
+from fpgafeed.transports.nats.url import parse_stream_url
+from fpgafeed.transports.shared_memory import SharedMemory
+from fpgafeed.transports.subscription import Joining
 
 
 @click.command("relay")

@@ -24,13 +24,13 @@ from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
-from fpgafeed.sinks.shared_memory import SharedMemory
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.text import counted, printable
 from fpgafeed.tools import preflight
 from fpgafeed.tools.handler import Handler
 from fpgafeed.tools.systemd import Notifier
 from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
+from fpgafeed.transports.links import Publishing
+from fpgafeed.transports.shared_memory import SharedMemory
 
 
 @click.command(cls=Configured)

@@ -5,13 +5,13 @@ from contextlib import suppress
 import click
 
 from fpgafeed.api.subscribe import join
-from fpgafeed.api.subscription import Joining
 from fpgafeed.cli.options import selection_options
 from fpgafeed.cli.output import log
 from fpgafeed.cli.render import record_json, record_line, summary_lines
 from fpgafeed.cli.subscribing import joining_options
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.sinks.nats import shown
+from fpgafeed.transports.nats import shown
+from fpgafeed.transports.subscription import Joining
 
 
 @click.command()

@@ -6,10 +6,10 @@ from typing import Any
 from fpgafeed.errors import FeedError
 from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.sinks.transports import Publishing
 from fpgafeed.tools.doctor import host, network
 from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
 from fpgafeed.tools.doctor.mdl import check_mdl
+from fpgafeed.transports.links import Publishing
 
 LONGEST_S = 3600
 

@@ -16,10 +16,10 @@ from fpgafeed.network.line import Line
 from fpgafeed.network.socket_options import ask_for_busy_poll
 from fpgafeed.pipeline.memory import lock_memory
 from fpgafeed.pipeline.reception import Reception
-from fpgafeed.sinks.shared_memory import FOLDER, MIB, paths_of
-from fpgafeed.sinks.transports import Publishing, is_shared_memory
 from fpgafeed.tools.doctor.finding import Finding, command, read_setting, write_settings
 from fpgafeed.tools.preflight import check_cpu
+from fpgafeed.transports.links import Publishing, is_shared_memory
+from fpgafeed.transports.shared_memory import FOLDER, MIB, paths_of
 
 CPUS = Path("/sys/devices/system/cpu")
 CAP_NET_BIND_SERVICE = 10

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.api.subscription import Subscription
 from fpgafeed.records.layout import Records
+from fpgafeed.transports.subscription import Subscription
 
 LAST_BATCHES_S = 1.0
 

@@ -7,12 +7,12 @@ from contextlib import suppress
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.nats.messages import Packer
-from fpgafeed.sinks.nats.retention import Retention
-from fpgafeed.sinks.nats.server import Server, end_task
-from fpgafeed.sinks.nats.url import StreamUrl
-from fpgafeed.sinks.nats.writer import IN_FLIGHT, LARGEST_MESSAGE, StreamWriter
 from fpgafeed.tools.relay.job import Job
+from fpgafeed.transports.nats.messages import Packer
+from fpgafeed.transports.nats.retention import Retention
+from fpgafeed.transports.nats.server import Server, end_task
+from fpgafeed.transports.nats.url import StreamUrl
+from fpgafeed.transports.nats.writer import IN_FLIGHT, LARGEST_MESSAGE, StreamWriter
 
 # Each message costs the server a write and starts with a status, so records gather this long for one.
 GATHER_S = 0.005

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.transports import Publishing, open_links
 from fpgafeed.tools.relay.job import Job
+from fpgafeed.transports.links import Publishing, open_links
 
 TEND_S = 0.02
 

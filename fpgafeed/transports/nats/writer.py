@@ -14,9 +14,9 @@ from contextlib import suppress
 from nats.js.api import Header, StreamInfo
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.nats.retention import Retention
-from fpgafeed.sinks.nats.server import ANSWER_S, RETRY_S, TRANSIENT, NotYet, Server, describe, stream_id
-from fpgafeed.sinks.nats.stream import ensure_stream
+from fpgafeed.transports.nats.retention import Retention
+from fpgafeed.transports.nats.server import ANSWER_S, RETRY_S, TRANSIENT, NotYet, Server, describe, stream_id
+from fpgafeed.transports.nats.stream import ensure_stream
 
 LARGEST_MESSAGE = 2**20
 HEADERS_SIZE = 256

@@ -15,8 +15,8 @@ from nats.js.api import AckPolicy, ConsumerConfig, ConsumerInfo, StreamInfo
 from nats.js.errors import NotFoundError
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.nats.url import PASSWORD_VARIABLE, StreamUrl
 from fpgafeed.text import printable
+from fpgafeed.transports.nats.url import PASSWORD_VARIABLE, StreamUrl
 
 ANSWER_S = 2.0
 RETRY_S = 0.1

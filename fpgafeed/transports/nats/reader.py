@@ -14,9 +14,9 @@ from nats.js.errors import KeyNotFoundError
 from nats.js.kv import KeyValue
 
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sinks.nats.messages import Malformed, Message, unpack
-from fpgafeed.sinks.nats.place import Place
-from fpgafeed.sinks.nats.server import (
+from fpgafeed.transports.nats.messages import Malformed, Message, unpack
+from fpgafeed.transports.nats.place import Place
+from fpgafeed.transports.nats.server import (
     ANSWER_S,
     RETRY_S,
     TRANSIENT,
@@ -26,9 +26,9 @@ from fpgafeed.sinks.nats.server import (
     end_task,
     stream_id,
 )
-from fpgafeed.sinks.nats.start import Start, starting_place
-from fpgafeed.sinks.nats.url import StreamUrl
-from fpgafeed.sinks.nats.writer import STORING
+from fpgafeed.transports.nats.start import Start, starting_place
+from fpgafeed.transports.nats.url import StreamUrl
+from fpgafeed.transports.nats.writer import STORING
 
 FETCH_AT_ONCE = 32
 FETCH_S = 1.0

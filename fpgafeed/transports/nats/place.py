@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Self
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.nats.messages import LARGEST_NUMBER
+from fpgafeed.transports.nats.messages import LARGEST_NUMBER
 
 VERSION = 1
 

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from _fpgafeed.deliver import Link, Publisher, RingWriter
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.shared_memory import RingSubscription, SharedMemory, create_ring
+from fpgafeed.transports.shared_memory import RingSubscription, SharedMemory, create_ring
 
 
 class Connection(Protocol):
@@ -73,7 +73,7 @@ def open_links(publishing: Publishing, cleanup: ExitStack) -> list[Link]:
         create_ring(url, publishing.shared_memory, cleanup) for url in urls if is_shared_memory(url)
     ]
     if others := [url for url in urls if not is_shared_memory(url)]:
-        from fpgafeed.sinks.zeromq import publishing_link
+        from fpgafeed.transports.zeromq import publishing_link
 
         links.append(publishing_link(others, publishing.key_files(), cleanup))
     return links
@@ -97,6 +97,6 @@ def consumer_stats(publisher: Publisher) -> dict[str, Any]:
 def connect(url: str, identity: int, keys: tuple[Path, Path] | None, cleanup: ExitStack) -> Connection:
     if is_shared_memory(url):
         return RingSubscription(url, identity, cleanup)
-    from fpgafeed.sinks.zeromq import ZmqSubscription
+    from fpgafeed.transports.zeromq import ZmqSubscription
 
     return ZmqSubscription(url, keys, cleanup)

@@ -11,7 +11,7 @@ def is_nats(url: object) -> bool:
 
 def shown(url: str) -> str:
     """Any URL, without the credentials that a NATS one may hold."""
-    from fpgafeed.sinks.nats.url import parse_stream_url
+    from fpgafeed.transports.nats.url import parse_stream_url
 
     return str(parse_stream_url(url)) if is_nats(url) else url
 

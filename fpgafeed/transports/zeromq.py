@@ -14,8 +14,8 @@ import zmq
 
 from _fpgafeed.deliver import ZmqSocket
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.sinks.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
-from fpgafeed.sinks.nats import is_nats
+from fpgafeed.transports.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
+from fpgafeed.transports.nats import is_nats
 
 # Frames queued for one consumer, at each end, before it loses some: 64 MiB at the largest frame size.
 HIGH_WATER_MARK = 8192
@@ -78,7 +78,7 @@ def bind_publisher(
         if url.startswith("ipc://"):
             _bind(publisher, url)
     if keys:
-        from fpgafeed.sinks.curve import require_keys
+        from fpgafeed.transports.curve import require_keys
 
         require_keys(publisher, *keys, gatekeeper.complain, cleanup)
         publisher.setsockopt(zmq.MAXMSGSIZE, LARGEST_CURVE_REQUEST)
@@ -116,7 +116,7 @@ class ZmqSubscription:
         self._monitor = Monitor(self._socket, _HANDSHAKE_FAILED)
         cleanup.callback(self._monitor.close)
         if keys:
-            from fpgafeed.sinks.curve import present_keys
+            from fpgafeed.transports.curve import present_keys
 
             present_keys(self._socket, *keys)
         _connect(self._socket, url)

@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 
 from nats.js.api import DeliverPolicy, StreamInfo
 
-from fpgafeed.sinks.nats.messages import Message
-from fpgafeed.sinks.nats.place import Place
-from fpgafeed.sinks.nats.server import NotYet, Server, stream_id
+from fpgafeed.transports.nats.messages import Message
+from fpgafeed.transports.nats.place import Place
+from fpgafeed.transports.nats.server import NotYet, Server, stream_id
 
 # A stream is searched by the server's clock, and records are chosen by the handler's.
 CLOCK_MARGIN_S = 10

@@ -8,16 +8,16 @@ from queue import Empty
 from typing import Any
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.stored import of_symbols
 from fpgafeed.pipeline.stored_source import StoredSource
-from fpgafeed.sinks.nats.ledger import Ledger
-from fpgafeed.sinks.nats.reader import StreamReader
-from fpgafeed.sinks.nats.start import Start
-from fpgafeed.sinks.nats.url import NAME, parse_stream_url
+from fpgafeed.transports.nats.ledger import Ledger
+from fpgafeed.transports.nats.reader import StreamReader
+from fpgafeed.transports.nats.start import Start
+from fpgafeed.transports.nats.url import NAME, parse_stream_url
+from fpgafeed.transports.subscription import Joining, Subscription, require_offered
 
 # How long a poll may go on past its timeout, through messages that hold nothing for us.
 OVERTIME_S = 0.005

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
-from fpgafeed.api.subscription import Joining, Subscription, require_offered
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
+from fpgafeed.transports.subscription import Joining, Subscription, require_offered
 
 KEPT_TYPES = ("depth", "book")
 ASK_AGAIN_S = 1.0
@@ -23,7 +23,7 @@ ASK_AGAIN_S = 1.0
 
 class HandlerSubscription(Subscription):
     def __init__(self, url: str, selection: Selection, joining: Joining) -> None:
-        from fpgafeed.sinks.transports import connect, key_files
+        from fpgafeed.transports.links import connect, key_files
 
         keys = key_files([url], {"server_key": joining.server_key, "client_key": joining.client_key})
         named = selection.types

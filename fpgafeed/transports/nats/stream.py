@@ -8,8 +8,8 @@ from nats.js.api import StreamConfig, StreamInfo
 from nats.js.errors import APIError, BucketNotFoundError
 
 from fpgafeed.errors import FeedError
-from fpgafeed.sinks.nats.retention import DEFAULT_HOURS, Retention
-from fpgafeed.sinks.nats.server import NotYet, Server, describe
+from fpgafeed.transports.nats.retention import DEFAULT_HOURS, Retention
+from fpgafeed.transports.nats.server import NotYet, Server, describe
 
 _UNAVAILABLE = 503
 _NO_PEERS = 10005  # also while a cluster is forming

@@ -9,8 +9,8 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.sinks.nats.messages import Malformed, Message, Offer, unpack
-from fpgafeed.sinks.nats.place import Place
+from fpgafeed.transports.nats.messages import Malformed, Message, Offer, unpack
+from fpgafeed.transports.nats.place import Place
 
 
 class Ledger:

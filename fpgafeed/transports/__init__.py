@@ -1,0 +1,1 @@
+"""Both ends of each transport: ZeroMQ, shared memory and NATS."""
