@@ -17,9 +17,9 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing

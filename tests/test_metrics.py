@@ -15,10 +15,10 @@ from rich.cells import cell_len
 
 import fpgafeed as ff
 from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, held_messages
+from fpgafeed.live.receiving import open_receiver
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
-from fpgafeed.pipeline.live import open_receiver
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.monitoring.address import parse_address

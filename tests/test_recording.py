@@ -19,9 +19,9 @@ from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.header import Manifest
 from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.formats.capture.writer import write_capture
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks import recording
 from fpgafeed.tools.handler import Handler

@@ -7,11 +7,11 @@ from typing import Any, Unpack
 
 from _fpgafeed.deliver import Collector
 from fpgafeed.catalog.types import dtypes_for
+from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
+from fpgafeed.live.reception import DEFAULT_BACKUP_MS, Reception
 from fpgafeed.network.feeds import LiveFeed, parse_live_feeds
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
 from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
-from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows
-from fpgafeed.pipeline.reception import DEFAULT_BACKUP_MS, Reception
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED

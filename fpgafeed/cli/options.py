@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from fpgafeed.live.reception import BACKENDS, Reception
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.groups import read_groups
-from fpgafeed.pipeline.reception import BACKENDS, Reception
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.transports.shared_memory import SharedMemory
 

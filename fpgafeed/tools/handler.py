@@ -13,10 +13,10 @@ import numpy as np
 from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for
+from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.live import delivered_types, open_receiver, with_inflows
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.recovery import Recovering, todays_runs
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.layout import Records

@@ -6,9 +6,9 @@ import socket
 import subprocess
 from contextlib import contextmanager
 
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing

@@ -18,10 +18,10 @@ from fpgafeed.cli.options import (
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import summary_lines
 from fpgafeed.cli.stopping import StopRequest
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.derive import check_stages
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.sinks.recording import Recording
 from fpgafeed.text import counted, printable

@@ -4,8 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from fpgafeed.errors import FeedError
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.tools.doctor import host, network
 from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
 from fpgafeed.tools.doctor.mdl import check_mdl

@@ -10,10 +10,10 @@ from typing import Any
 
 from fpgafeed.api.listen import listen
 from fpgafeed.errors import FeedError
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.interfaces import arrival_interface
 from fpgafeed.network.line import Line
 from fpgafeed.network.sockets import PORT_IN_USE, open_sockets
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.text import counted
 from fpgafeed.tools.doctor.finding import Finding, command
 from fpgafeed.tools.doctor.host import can_open_rings

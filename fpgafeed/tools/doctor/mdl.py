@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 
 from fpgafeed.errors import FeedError
-from fpgafeed.pipeline.reception import Reception
+from fpgafeed.live.reception import Reception
 from fpgafeed.protocols.mdl.client.feed import log_on
 from fpgafeed.protocols.mdl.client.logon import read_token
 from fpgafeed.protocols.mdl.client.subscriptions import subscriptions

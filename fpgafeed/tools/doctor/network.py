@@ -5,6 +5,7 @@ import socket
 from collections.abc import Collection, Iterator
 
 from fpgafeed.errors import FeedError, unknown_name
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.interfaces import (
     arrival_interface,
     hardware_type,
@@ -17,7 +18,6 @@ from fpgafeed.network.line import Line
 from fpgafeed.network.ring_filter import LOOPBACK
 from fpgafeed.network.rings import READABLE_HARDWARE
 from fpgafeed.network.sockets import ask_for_buffer
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.tools.doctor.finding import Finding, Level, command, read_setting, write_settings
 
 IFF_UP, IFF_RUNNING, IFF_MULTICAST = 0x1, 0x40, 0x1000

@@ -8,6 +8,8 @@ from typing import Any
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
+from fpgafeed.live.memory import lock_memory
+from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.network.line import Line
 from fpgafeed.network.rings import open_rings, ring_blocks
@@ -19,8 +21,6 @@ from fpgafeed.network.socket_options import (
 )
 from fpgafeed.network.sockets import open_sockets
 from fpgafeed.pipeline.assembly import Selection, add_feed
-from fpgafeed.pipeline.memory import lock_memory
-from fpgafeed.pipeline.reception import Reception
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.protocols.mdl.client.url import type_name
 
@@ -71,7 +71,7 @@ def open_receiver(
 
         receiver.add_inflow(open_mdl_feed(server, pipeline, types, reception.mdl_token_file, cleanup))
     if spare := reception.backup_feed():
-        from fpgafeed.pipeline.backup import open_backup
+        from fpgafeed.live.backup import open_backup
 
         token_file = reception.mdl_token_file
         receiver.add_inflow(open_backup(spare, reception.backup_ms, pipeline, settings, token_file, cleanup))

@@ -1,0 +1,1 @@
+"""Joins live feeds of any protocol to a pipeline."""
