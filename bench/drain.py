@@ -20,13 +20,13 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from bench.harness import Result, at_most, check, compile_c, faster
 from bench.python_handler import PythonHandler
+from fpgafeed.handler.process import open_publisher
 from fpgafeed.live.receiving import open_receiver
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds, parse_line
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB, open_sockets
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.simulate import simulate
 from fpgafeed.transports.links import Publishing
 from fpgafeed.transports.zeromq import bind_publisher

@@ -17,9 +17,9 @@ import numpy as np
 import fpgafeed as ff
 from bench.harness import Result, check, use_test_support
 from fpgafeed.api.subscribe import join
+from fpgafeed.handler.process import open_publisher
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.records.layout import Records
-from fpgafeed.tools.handler import open_publisher
 from fpgafeed.tools.relay.job import Job
 from fpgafeed.tools.relay.to_nats import relay_to_nats
 from fpgafeed.transports.links import Publishing

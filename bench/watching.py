@@ -25,10 +25,10 @@ import fpgafeed as ff
 from bench.drain import DATAGRAMS, SETTINGS, market_rounds
 from bench.harness import Result, at_most, check, compile_c
 from bench.live import PORT, new_network
+from fpgafeed.handler.process import Handler
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing
 
 METRICS_PORT = 9464

@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.tools.monitoring import destinations, outlets
+from fpgafeed.handler.monitoring import destinations, outlets
 from support.live import handler, local_feed, send
 from support.process import wait_until
 from support.shared import ROOT

@@ -8,9 +8,9 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.tools.monitoring.alarms import Alarms
-from fpgafeed.tools.monitoring.hours import TradingHours
-from fpgafeed.tools.monitoring.kinds import KINDS
+from fpgafeed.handler.monitoring.alarms import Alarms
+from fpgafeed.handler.monitoring.hours import TradingHours
+from fpgafeed.handler.monitoring.kinds import KINDS
 
 MONDAY = "2026-09-28"
 

@@ -15,7 +15,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.cli.commands import run
 from fpgafeed.cli.config_file import options_by_key
-from fpgafeed.tools.systemd import Notifier
+from fpgafeed.handler.systemd import Notifier
 from support.live import Running, local_feed, send, started
 from support.process import fpgafeed
 from support.shared import ROOT

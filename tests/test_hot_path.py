@@ -17,11 +17,11 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.handler.process import Handler
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import wait_until

@@ -15,16 +15,16 @@ from rich.cells import cell_len
 
 import fpgafeed as ff
 from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, held_messages
+from fpgafeed.handler.monitoring.address import parse_address
+from fpgafeed.handler.monitoring.kinds import KINDS
+from fpgafeed.handler.monitoring.server import MAX_CLIENTS, MetricsServer
+from fpgafeed.handler.monitoring.top import View, short, sparkline
+from fpgafeed.handler.process import open_publisher
 from fpgafeed.live.receiving import open_receiver
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.tools.handler import open_publisher
-from fpgafeed.tools.monitoring.address import parse_address
-from fpgafeed.tools.monitoring.kinds import KINDS
-from fpgafeed.tools.monitoring.server import MAX_CLIENTS, MetricsServer
-from fpgafeed.tools.monitoring.top import View, short, sparkline
 from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, free_port, wait_until

@@ -17,11 +17,11 @@ from click.testing import CliRunner
 import fpgafeed as ff
 from fpgafeed.catalog.types import LAYOUTS, all_types
 from fpgafeed.cli import cli
+from fpgafeed.handler.monitoring.kinds import KINDS
+from fpgafeed.handler.monitoring.series import HISTOGRAMS, SERIES
+from fpgafeed.handler.monitoring.server import ROUTES
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.records.layout import Layout
-from fpgafeed.tools.monitoring.kinds import KINDS
-from fpgafeed.tools.monitoring.series import HISTOGRAMS, SERIES
-from fpgafeed.tools.monitoring.server import ROUTES
 from support.shared import ROOT
 
 LOSSY = str(ROOT / "pcaps/lossy.pcap")

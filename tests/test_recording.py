@@ -19,12 +19,12 @@ from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.header import Manifest
 from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.formats.capture.writer import write_capture
+from fpgafeed.handler import recording
+from fpgafeed.handler.process import Handler
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks import recording
-from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing
 from support.live import Running, handler, local_feed, send, started
 from support.process import FPGAFEED, fpgafeed, free_port, wait_until

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.handler import recovery
+from fpgafeed.handler.process import Handler
+from fpgafeed.handler.recording import Recording
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
-from fpgafeed.pipeline import recovery
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks.recording import Recording
-from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, wait_until

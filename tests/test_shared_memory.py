@@ -31,7 +31,7 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.transports.shared_memory import SharedMemory
 from fpgafeed.transports.links import Publishing
-from fpgafeed.tools.handler import open_publisher
+from fpgafeed.handler.process import open_publisher
 
 with ExitStack() as cleanup:
     selection = Selection(("tick",))

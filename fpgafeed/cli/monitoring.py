@@ -11,13 +11,13 @@ import click
 from fpgafeed.cli.options import Command
 from fpgafeed.cli.output import log_diverted
 from fpgafeed.cli.render import event_line
-from fpgafeed.tools.handler import Handler
-from fpgafeed.tools.monitoring import destinations
-from fpgafeed.tools.monitoring.address import parse_address
-from fpgafeed.tools.monitoring.hours import TradingHours
-from fpgafeed.tools.monitoring.log import Log
-from fpgafeed.tools.monitoring.monitor import Monitor
-from fpgafeed.tools.monitoring.outlets import Destination
+from fpgafeed.handler.monitoring import destinations
+from fpgafeed.handler.monitoring.address import parse_address
+from fpgafeed.handler.monitoring.hours import TradingHours
+from fpgafeed.handler.monitoring.log import Log
+from fpgafeed.handler.monitoring.monitor import Monitor
+from fpgafeed.handler.monitoring.outlets import Destination
+from fpgafeed.handler.process import Handler
 
 _DESTINATIONS: dict[str, Callable[[str], Destination]] = {
     "alarm_log": destinations.LogFile,
@@ -40,7 +40,7 @@ class Monitoring:
         cleanup.enter_context(log_diverted(log.say))
         server = None
         if self.metrics:
-            from fpgafeed.tools.monitoring.server import MetricsServer  # slow to import
+            from fpgafeed.handler.monitoring.server import MetricsServer  # slow to import
 
             server = MetricsServer(self.metrics, log.say)
             cleanup.callback(server.close)

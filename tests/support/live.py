@@ -6,11 +6,11 @@ import socket
 import subprocess
 from contextlib import contextmanager
 
+from fpgafeed.handler.process import Handler
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.tools.handler import Handler
 from fpgafeed.transports.links import Publishing
 from fpgafeed.transports.shared_memory import SharedMemory
 from support.process import FPGAFEED, free_port

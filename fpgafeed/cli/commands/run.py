@@ -18,17 +18,17 @@ from fpgafeed.cli.options import (
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import summary_lines
 from fpgafeed.cli.stopping import StopRequest
+from fpgafeed.handler import preflight
+from fpgafeed.handler.process import Handler
+from fpgafeed.handler.recording import Recording
+from fpgafeed.handler.systemd import Notifier
+from fpgafeed.handler.watching import LOOK_EVERY_S, Watcher
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.sinks.recording import Recording
 from fpgafeed.text import counted, printable
-from fpgafeed.tools import preflight
-from fpgafeed.tools.handler import Handler
-from fpgafeed.tools.systemd import Notifier
-from fpgafeed.tools.watching import LOOK_EVERY_S, Watcher
 from fpgafeed.transports.links import Publishing
 from fpgafeed.transports.shared_memory import SharedMemory
 

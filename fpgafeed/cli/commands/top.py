@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.live import Live
 
 from fpgafeed.errors import FeedError
-from fpgafeed.tools.monitoring.address import STATUS_VERSION, parse_address
-from fpgafeed.tools.monitoring.top import View
+from fpgafeed.handler.monitoring.address import STATUS_VERSION, parse_address
+from fpgafeed.handler.monitoring.top import View
 
 TIMEOUT_S = 3
 LARGEST_STATUS = 4 << 20

@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.handler.recording import Recording
 from fpgafeed.live.backup import BACKUP_TYPES
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.network.interfaces import interface_index
-from fpgafeed.sinks.recording import Recording
 from fpgafeed.transports.links import Publishing, is_shared_memory
 from fpgafeed.transports.shared_memory import paths_of
 

@@ -8,9 +8,9 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from fpgafeed.handler.monitoring.kinds import KINDS
+from fpgafeed.handler.monitoring.lines import Stats
 from fpgafeed.text import printable
-from fpgafeed.tools.monitoring.kinds import KINDS
-from fpgafeed.tools.monitoring.lines import Stats
 
 Samples = Iterable[tuple[list[str], float]]
 Reader = Callable[[Stats], Samples]

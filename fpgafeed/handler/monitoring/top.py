@@ -7,8 +7,8 @@ from itertools import accumulate, pairwise
 
 from rich.text import Text
 
+from fpgafeed.handler.monitoring.lines import Stats
 from fpgafeed.text import beijing_time, printable
-from fpgafeed.tools.monitoring.lines import Stats
 
 SPARK_WIDTH = 20
 LATENCY_SAMPLES = 10

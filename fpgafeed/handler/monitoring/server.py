@@ -12,8 +12,8 @@ from http.server import BaseHTTPRequestHandler
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.tools.monitoring.lines import Stats
-from fpgafeed.tools.monitoring.series import exposition
+from fpgafeed.handler.monitoring.lines import Stats
+from fpgafeed.handler.monitoring.series import exposition
 
 MAX_CLIENTS = 32
 PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8"

@@ -13,7 +13,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from fpgafeed.errors import FeedError
-from fpgafeed.tools.monitoring.outlets import Undelivered
+from fpgafeed.handler.monitoring.outlets import Undelivered
 
 TIMEOUT_S = 5
 STDERR = 2
@@ -91,7 +91,7 @@ class Webhook:
         from urllib import request
         from urllib.error import URLError
 
-        from fpgafeed.tools.monitoring.deadline import Deadline
+        from fpgafeed.handler.monitoring.deadline import Deadline
 
         # With no handler for redirects, which would turn the POST into a GET and lose the alarm.
         opener = request.OpenerDirector()

@@ -6,9 +6,9 @@ import time
 import warnings
 
 from fpgafeed.errors import FeedWarning
+from fpgafeed.handler.process import Handler
 from fpgafeed.records.layout import Records
 from fpgafeed.text import counted
-from fpgafeed.tools.handler import Handler
 
 STATUS_EVERY_S = 1.0
 

@@ -6,10 +6,10 @@ import time
 from collections.abc import Iterable
 from datetime import datetime
 
+from fpgafeed.handler.monitoring.destinations import Stderr
+from fpgafeed.handler.monitoring.lines import Stats
+from fpgafeed.handler.monitoring.outlets import Destination, Outlet, close_all
 from fpgafeed.text import BEIJING, beijing_time, printable
-from fpgafeed.tools.monitoring.destinations import Stderr
-from fpgafeed.tools.monitoring.lines import Stats
-from fpgafeed.tools.monitoring.outlets import Destination, Outlet, close_all
 
 LOG_VERSION = 1
 _LABELS = {"raised": "ALARM", "ongoing": "ONGOING", "cleared": "CLEARED"}

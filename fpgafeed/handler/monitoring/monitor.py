@@ -8,16 +8,16 @@ from collections.abc import Callable
 import numpy as np
 
 from fpgafeed import __version__
+from fpgafeed.handler.monitoring.address import STATUS_VERSION
+from fpgafeed.handler.monitoring.alarms import Alarms
+from fpgafeed.handler.monitoring.causes import event_totals
+from fpgafeed.handler.monitoring.hours import TradingHours
+from fpgafeed.handler.monitoring.kinds import CRITICAL
+from fpgafeed.handler.monitoring.lines import Stats
+from fpgafeed.handler.monitoring.log import Log
+from fpgafeed.handler.process import Handler
 from fpgafeed.records.layout import Records
 from fpgafeed.text import counted, printable
-from fpgafeed.tools.handler import Handler
-from fpgafeed.tools.monitoring.address import STATUS_VERSION
-from fpgafeed.tools.monitoring.alarms import Alarms
-from fpgafeed.tools.monitoring.causes import event_totals
-from fpgafeed.tools.monitoring.hours import TradingHours
-from fpgafeed.tools.monitoring.kinds import CRITICAL
-from fpgafeed.tools.monitoring.lines import Stats
-from fpgafeed.tools.monitoring.log import Log
 
 LOG_LINES_AT_ONCE = 50
 RECENT_LINES = 20

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from fpgafeed.handler.monitoring.hours import TradingHours
+from fpgafeed.handler.monitoring.kinds import KINDS
+from fpgafeed.handler.monitoring.lines import LineHealth, Silence, Stats
 from fpgafeed.text import printable
-from fpgafeed.tools.monitoring.hours import TradingHours
-from fpgafeed.tools.monitoring.kinds import KINDS
-from fpgafeed.tools.monitoring.lines import LineHealth, Silence, Stats
 
 STUCK_AFTER_S = 2
 CONSUMER_STALLED_AFTER_S = 10

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from fpgafeed.handler.monitoring.causes import Conditions, Key, totals
+from fpgafeed.handler.monitoring.hours import TradingHours
+from fpgafeed.handler.monitoring.kinds import KINDS
+from fpgafeed.handler.monitoring.lines import Stats
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
-from fpgafeed.tools.monitoring.causes import Conditions, Key, totals
-from fpgafeed.tools.monitoring.hours import TradingHours
-from fpgafeed.tools.monitoring.kinds import KINDS
-from fpgafeed.tools.monitoring.lines import Stats
 
 FIRST_SUMMARY_S, LONGEST_SUMMARY_S = 10, 300
 PLACES_NAMED = 8

@@ -1,0 +1,1 @@
+"""The long-running process: it receives, records, recovers and publishes, and watches itself."""

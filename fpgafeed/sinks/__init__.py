@@ -1,1 +1,0 @@
-"""Where records and datagrams go: subscribers and files."""

@@ -1,1 +1,0 @@
-"""Where datagrams and records come from: sockets and files."""
