@@ -10,7 +10,7 @@ from pathlib import Path
 
 from bench.harness import Result, at_most, check
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.impairment import Faults
 from fpgafeed.tools.replay import Pace, replay
 from fpgafeed.tools.simulate import simulate
 

@@ -8,7 +8,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed import Flag
 from fpgafeed.formats.capture.writer import write_capture
-from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.impairment import Faults, with_faults
 from fpgafeed.tools.simulate import simulate
 from support.live import handler, local_feed, send
 from support.shared import shared_path

@@ -12,7 +12,7 @@ from _fpgafeed.capture import read_tuples
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.cli.render import record_json
 from fpgafeed.protocols.gmd.layouts import MESSAGES
-from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.impairment import Faults, with_faults
 from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path
 from support.wire import SZSE, Rig, field, marked, message, order, order_body

@@ -7,7 +7,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.impairment import Faults, with_faults
 from support.replaying import message, write_pcap
 
 COUNT = 3000

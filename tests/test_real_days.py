@@ -8,7 +8,7 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.impairment import Faults, with_faults
 from support.live import handler, started
 from support.shared import shared_path
 from support.wire import Received

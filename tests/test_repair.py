@@ -8,7 +8,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.writer import write_capture
-from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.impairment import Faults, with_faults
 from support.process import fpgafeed
 from support.shared import shared_path
 from support.ticks import as_exchanged

@@ -14,7 +14,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import parse_feed
 from fpgafeed.tools import replay as tool
-from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.impairment import Faults
 from fpgafeed.tools.replay import TOP_SPEED, Pace
 from support.process import FPGAFEED, fpgafeed, free_port
 from support.replaying import GROUP, Listener, message, replay, write_pcap

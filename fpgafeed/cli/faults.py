@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.impairment import Faults
 
 Result = TypeVar("Result")
 

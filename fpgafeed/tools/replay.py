@@ -14,7 +14,7 @@ from fpgafeed.network.feeds import MAX_FEEDS, parse_feed, parse_line
 from fpgafeed.network.line import Feed, Line
 from fpgafeed.network.outlet import can_segment, cannot_send, open_outlet, was_refused
 from fpgafeed.text import counted
-from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.impairment import Faults
 
 OpenReader = Callable[[], AbstractContextManager[DatagramReader]]
 

@@ -14,8 +14,8 @@ from fpgafeed.cli.output import force_option, json_option, log, print_json
 from fpgafeed.cli.progress import progress_bar
 from fpgafeed.text import counted, printable
 from fpgafeed.tools.convert import OUTPUT_FORMATS, Job, Report, convert
-from fpgafeed.tools.history.faults import failure
 from fpgafeed.tools.history.spread import Spread
+from fpgafeed.tools.history.unreadable import failure
 
 
 @click.command("convert")

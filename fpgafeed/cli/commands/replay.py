@@ -18,7 +18,7 @@ from fpgafeed.protocols.mdl.server import MdlReport, serve
 from fpgafeed.protocols.mdl.server.inputs import read_chunks
 from fpgafeed.text import counted
 from fpgafeed.tools.encoding import open_encoded
-from fpgafeed.tools.faults import Faults
+from fpgafeed.tools.impairment import Faults
 from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, parse_maps, replay
 
 

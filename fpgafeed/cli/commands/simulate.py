@@ -11,7 +11,7 @@ from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
 from fpgafeed.text import printable
 from fpgafeed.tools import simulate as market
-from fpgafeed.tools.faults import Faults, with_faults
+from fpgafeed.tools.impairment import Faults, with_faults
 
 
 @click.command("simulate")

@@ -10,8 +10,8 @@ from fpgafeed.cli.options import settings_options
 from fpgafeed.cli.output import EXIT_FAULT_FOUND, json_option, print_json
 from fpgafeed.cli.progress import progress_bar
 from fpgafeed.market.symbols import check_symbols
-from fpgafeed.tools.history.faults import failure
 from fpgafeed.tools.history.spread import Spread
+from fpgafeed.tools.history.unreadable import failure
 from fpgafeed.tools.verification.page import render
 from fpgafeed.tools.verification.report import Job, Report, report_of, verify
 

@@ -24,12 +24,12 @@ from fpgafeed.text import printable
 from fpgafeed.tools.convert import Job, Report, output_format
 from fpgafeed.tools.history import convert_part  # noqa: F401 (loaded once, for every forked worker)
 from fpgafeed.tools.history.days import Days, Surveyed
-from fpgafeed.tools.history.faults import Fault, date_text, fault_rows
 from fpgafeed.tools.history.listing import CAPTURE, WIND
 from fpgafeed.tools.history.parts import Part, by_files, shared
 from fpgafeed.tools.history.planning import plan_days
 from fpgafeed.tools.history.spread import Spread
 from fpgafeed.tools.history.tasks import Task
+from fpgafeed.tools.history.unreadable import Fault, date_text, fault_rows
 from fpgafeed.tools.history.workers import open_workers
 
 _SURVEYED = Path(BOOKKEEPING, "captures.json")

@@ -9,9 +9,9 @@ from typing import Any
 from fpgafeed.files.walking import is_zip
 from fpgafeed.market.dates import check_date
 from fpgafeed.protocols.mdl.files.finding import no_date
-from fpgafeed.tools.history.faults import Fault
 from fpgafeed.tools.history.listing import CAPTURE, MDL, list_inputs, stamp_of
 from fpgafeed.tools.history.survey import Piece
+from fpgafeed.tools.history.unreadable import Fault
 from fpgafeed.tools.history.workers import Workers
 
 _FILES_IN_A_TASK = 512

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.tools.history.faults import Fault
 from fpgafeed.tools.history.listing import MDL, WIND
 from fpgafeed.tools.history.parts import Part
+from fpgafeed.tools.history.unreadable import Fault
 
 Result = TypeVar("Result")
 

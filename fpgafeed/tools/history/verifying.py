@@ -4,11 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from fpgafeed.tools.history import verify_part  # noqa: F401 (loaded once, for every forked worker)
-from fpgafeed.tools.history.faults import Fault, fault_rows
 from fpgafeed.tools.history.listing import WIND
 from fpgafeed.tools.history.parts import Part, by_files, shared
 from fpgafeed.tools.history.planning import plan_days
 from fpgafeed.tools.history.spread import Spread
+from fpgafeed.tools.history.unreadable import Fault, fault_rows
 from fpgafeed.tools.history.workers import open_workers
 from fpgafeed.tools.verification.report import Job
 from fpgafeed.tools.verification.results import Day
