@@ -6,7 +6,7 @@ from functools import partial
 import click
 
 from fpgafeed.api.formats import input_format
-from fpgafeed.cli.faults import fault_options
+from fpgafeed.cli.impairment import fault_options
 from fpgafeed.cli.input import time_options
 from fpgafeed.cli.options import mdl_token_option
 from fpgafeed.cli.output import json_option, log, print_json

@@ -5,7 +5,7 @@ import json
 
 import click
 
-from fpgafeed.cli.faults import fault_options
+from fpgafeed.cli.impairment import fault_options
 from fpgafeed.cli.output import force_option, json_option, log, print_json
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
