@@ -56,7 +56,7 @@ def test_an_alarm_reaches_every_outlet_alike(ipc_url, tmp_path):
     assert alarms_in(file) == [alarm] and alarm in logged and alarm in [body for _, body in posts]
     assert (alarm["state"], alarm["count"]) == ("raised", 2) and alarm["where"][0].startswith("szse")
     assert posts[0][0]["Authorization"] == "Basic dXNlcjpTRUNSRVQ=" and "SECRET" not in running.log
-    for line in (ROOT / "tests/formats/log-v1.jsonl").read_text().splitlines():
+    for line in (ROOT / "tests/samples/log-v1.jsonl").read_text().splitlines():
         sample = json.loads(line)
         ours = next(entry for entry in logged if entry["type"] == sample["type"])
         assert all(type(ours[name]) is type(value) for name, value in sample.items())

@@ -23,7 +23,7 @@ from support.wire import marked
 
 OPTIONS = options_by_key(run.command)
 SWITCHES = [key for key, option in OPTIONS.items() if option.is_bool_flag]
-SAMPLE = ROOT / "tests/formats/config-v1.toml"
+SAMPLE = ROOT / "tests/samples/config-v1.toml"
 EXAMPLE = ROOT / "examples/fpgafeed.toml"
 FEEDS = '\n[feeds]\na = "127.0.0.1:31001"\n'
 

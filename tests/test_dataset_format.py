@@ -14,9 +14,10 @@ import fpgafeed as ff
 from fpgafeed.catalog.columns import columns_of
 from fpgafeed.catalog.types import LAYOUTS, all_types
 from support.history import contents, report, write_days
+from support.shared import ROOT
 from support.wind import shenzhen, write_day
 
-SAMPLE = Path(__file__).parent / "formats" / "dataset-v1"
+SAMPLE = ROOT / "tests/samples" / "dataset-v1"
 
 
 def write_sample_input(folder):

@@ -1,14 +1,12 @@
 """Derived types computed from a Parquet export of `tick` and `depth`."""
 
-from pathlib import Path
-
 import pytest
 
 import fpgafeed as ff
 from support.process import fpgafeed
-from support.shared import shared_path
+from support.shared import ROOT, shared_path
 
-PCAPS = Path(__file__).parent.parent / "pcaps"
+PCAPS = ROOT / "pcaps"
 
 
 def export(source, folder):

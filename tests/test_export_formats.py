@@ -3,7 +3,6 @@
 import csv
 import json
 from decimal import Decimal
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -16,8 +15,9 @@ from fpgafeed.formats.csv import CsvWriter
 from fpgafeed.formats.parquet.writer import ParquetWriter
 from fpgafeed.formats.tables import write_tables
 from fpgafeed.records.layout import Field, layout
+from support.shared import ROOT
 
-SAMPLE = Path(__file__).parent / "formats" / "export-v1.parquet"
+SAMPLE = ROOT / "tests/samples" / "export-v1.parquet"
 
 
 def export(folder, day, kind=ParquetWriter):

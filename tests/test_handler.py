@@ -125,7 +125,7 @@ def scripted_handler(url, frames, version=1):
 
 
 def test_a_stored_frame_of_version_1_still_reads(ipc_url):
-    frame = (ROOT / "tests/formats/frame-v1.bin").read_bytes()
+    frame = (ROOT / "tests/samples/frame-v1.bin").read_bytes()
     with scripted_handler(ipc_url, [frame]), ff.subscribe(ipc_url) as source:
         got = Received().take(source, lambda got: got.record_count)
     assert got["szse.order"][["seq_no", "security_id", "price"]].tolist() == [(1, b"000001", 100_000)]

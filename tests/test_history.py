@@ -6,7 +6,6 @@ import struct
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -16,6 +15,7 @@ from fpgafeed.tools.history import convert_part, local
 from support.history import contents, day_by_day, files_of, packets_of, report, write_days
 from support.mdl import encode
 from support.process import fpgafeed
+from support.shared import ROOT
 from support.wind import ORDERS, SNAPSHOTS, TRADES, shenzhen, write_day
 from support.wire import marked, write_pcap
 
@@ -127,7 +127,7 @@ def test_a_file_that_runs_past_midnight_serves_both_days(clean, tmp_path, out):
 
 
 def test_a_recording_keeps_its_feeds_and_settings(out):
-    recording = Path(__file__).parent / "formats" / "recording-v1.pcapng"
+    recording = ROOT / "tests/samples" / "recording-v1.pcapng"
     report("convert", recording, out, *SPLIT)
     assert contents(out) == contents(recording) != {}
 

@@ -25,6 +25,7 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import wait_until
+from support.shared import ROOT
 from support.wire import order
 
 CONSUMER = """
@@ -49,7 +50,7 @@ def test_the_handler_publishes_while_another_thread_holds_the_gil(ipc_url):
     (go_in, go_out), (done_in, done_out) = os.pipe(), os.pipe()
     publishing = Publishing((ipc_url, f"shm://test-{os.urandom(8).hex()}"))
     running = Handler(parse_feeds(feed), publishing, Selection(), Settings(), Reception())
-    command = [sys.executable, "-c", CONSUMER, feed, ipc_url, str(Path(__file__).parent), str(go_in)]
+    command = [sys.executable, "-c", CONSUMER, feed, ipc_url, str(ROOT / "tests"), str(go_in)]
     interval = sys.getswitchinterval()
     try:
         ff.subscribe(ipc_url).close()  # the loop has begun
@@ -84,7 +85,7 @@ def faults_in_the_first_messages():
 def test_the_first_messages_cause_few_page_faults():
     # In a new interpreter: once a process has forked, its first write to any page is a fault.
     code = "import test_hot_path; print(test_hot_path.faults_in_the_first_messages())"
-    faults = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent)
+    faults = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "tests")
     assert int(faults) < 40  # the records alone cover 128 pages
 
 

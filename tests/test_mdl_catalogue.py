@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -24,9 +23,8 @@ from fpgafeed.formats.parquet.writer import ParquetWriter
 from fpgafeed.formats.tables import write_tables
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
 from support.mdl import Rig, encode, fixed_size, random_values
-from support.shared import shared_path
+from support.shared import ROOT, shared_path
 
-ROOT = Path(__file__).parent.parent
 # From the vendor's client kit.
 SIZES = {"2.1": 36, "2.2": 24, "4.4": 248, "4.6": 82, "6.28": 224, "6.29": 96, "6.31": 80, "6.33": 58}
 SIZES |= {"6.36": 70, "7.1": 270}

@@ -7,7 +7,6 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,8 +21,9 @@ from support import mdl, wire
 from support.live import handler, local_feed, send, started
 from support.mdl_server import ScriptedServer, order
 from support.process import fpgafeed, free_port, wait_until
+from support.shared import ROOT
 
-PCAPS = Path(__file__).parents[1] / "pcaps"
+PCAPS = ROOT / "pcaps"
 DAY_NS = 86_400 * 10**9
 
 

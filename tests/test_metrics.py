@@ -33,7 +33,7 @@ from support.wire import marked, order
 
 MANUAL = (ROOT / "docs/monitoring.md").read_text()
 RULES = ROOT / "examples/alerts.yml"
-SAMPLE = (ROOT / "tests/formats/status-v1.json").read_text()
+SAMPLE = (ROOT / "tests/samples/status-v1.json").read_text()
 
 
 def get(port, route):

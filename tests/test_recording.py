@@ -32,7 +32,7 @@ from support.shared import ROOT
 from support.wire import Received, marked, order
 
 # One feed, 127.0.0.1:31001 and :31002, with reorder_ms 60000. A brought 1, 2 and 5; B, 0.1 s later, 1 and 3.
-SAMPLE = ROOT / "tests/formats/recording-v1.pcapng"
+SAMPLE = ROOT / "tests/samples/recording-v1.pcapng"
 
 
 def named(feeds):

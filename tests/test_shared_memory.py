@@ -166,7 +166,7 @@ def test_a_damaged_ring_is_reported_and_the_reader_goes_on(shm_url):
 
 def test_the_ring_still_has_the_layout_of_version_1(shm_url):
     """The sample is the start of a ring. A handler of that release is stood in for by writing it again."""
-    sample = (ROOT / "tests/formats/ring-v1.bin").read_bytes()
+    sample = (ROOT / "tests/samples/ring-v1.bin").read_bytes()
     with handler(local_feed(), shm_url, "--shm-mib", 1) as running, ff.subscribe(shm_url) as source:
         running.process.kill()
         running.process.wait()

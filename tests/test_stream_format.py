@@ -14,7 +14,7 @@ from support.shared import ROOT
 from support.wire import Received
 
 TYPES = ("tick", "depth", "mdl.6.33")
-SAMPLE = (ROOT / "tests/formats/stream-v1.bin").read_bytes()
+SAMPLE = (ROOT / "tests/samples/stream-v1.bin").read_bytes()
 
 
 def packed(batches, limit):
@@ -60,7 +60,7 @@ def test_each_record_comes_once_or_is_in_a_gap_whatever_expires_and_wherever_we_
 
 
 def test_the_samples_of_version_1_open():
-    place = Place.from_json((ROOT / "tests/formats/place-v1.json").read_bytes(), "desk")
+    place = Place.from_json((ROOT / "tests/samples/place-v1.json").read_bytes(), "desk")
     assert read(SAMPLE)["tick"]["seq"].tolist() == [1, 2, 3]
     got = read(SAMPLE, place)
     assert got["tick"][["symbol", "seq", "price"]].tolist() == [(b"000001.SZ", 3, 10_020_000)]
