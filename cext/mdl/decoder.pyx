@@ -20,7 +20,6 @@ from _fpgafeed.market cimport (
 from _fpgafeed.records cimport AFTER_GAP, Depth, Head, claim, commit
 from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss
 
-from fpgafeed.protocols.mdl.layouts.plans import plans
 
 cdef enum:
     READ_AHEAD = 1024
@@ -38,8 +37,8 @@ cdef class MdlDecoder:
         self.origin = Origin("feed", self._lasting(name), "")
         self.checks_sequence = True
         self.system = deque(maxlen=SYSTEM_MESSAGES_KEPT)
-        self.plans, self.unknown_names = plans(), {}
-        blank, self.positions, _ = blank_forms()
+        self.unknown_names = {}
+        blank, self.positions, _, self.plans = blank_forms()
         self.forms = <Form*>zeroed(len(blank))
         memcpy(self.forms, <char*>blank, len(blank))
         for position in range(len(self.plans)):

@@ -4,8 +4,6 @@ from functools import cache
 
 from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Head
 
-from fpgafeed.protocols.mdl.layouts.plans import plans
-
 
 cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:
     """Find where the MDL record itself has its channel and its number."""
@@ -20,6 +18,8 @@ cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:
 @cache
 def blank_forms():
     """The forms that each decoder starts from, each type's position, and the names that they point to."""
+    from fpgafeed.protocols.mdl.layouts.plans import plans  # loads the catalogue
+
     names = [plan.message.name.encode() for plan in plans()]
     forms = bytearray(len(names) * sizeof(Form))
     cdef Form* form = <Form*><char*>forms
@@ -27,7 +27,7 @@ def blank_forms():
         describe(form, plan)
         form.origin = Origin("feed", "", name)
         form += 1
-    return bytes(forms), {name.decode(): position for position, name in enumerate(names)}, names
+    return bytes(forms), {name.decode(): position for position, name in enumerate(names)}, names, plans()
 
 
 cdef describe(Form* form, plan):

@@ -23,7 +23,7 @@ LAYOUTS = {
 }
 STRUCTS = {
     name: [line.split("#")[0].strip() for line in members.splitlines()]
-    for path in ROOT.glob("cext/*.pxd")
+    for path in ROOT.glob("cext/*/*.pxd")
     for name, members in re.findall(r"^cdef packed struct (\w+):\n((?:    .*\n)+)", path.read_text(), re.M)
 }
 

@@ -84,7 +84,7 @@ def faults_in_the_first_messages():
 
 def test_the_first_messages_cause_few_page_faults():
     # In a new interpreter: once a process has forked, its first write to any page is a fault.
-    code = "import test_hot_path; print(test_hot_path.faults_in_the_first_messages())"
+    code = "from system import test_hot_path; print(test_hot_path.faults_in_the_first_messages())"
     faults = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "tests")
     assert int(faults) < 40  # the records alone cover 128 pages
 

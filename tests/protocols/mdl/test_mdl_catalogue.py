@@ -90,7 +90,8 @@ def test_each_record_fits_a_frame_and_has_one_meaning():
 
 
 def test_the_catalogue_is_not_loaded_for_gmd():
-    code = "import sys, fpgafeed as f; f.read('pcaps/clean.pcap'); print('fpgafeed.protocols.mdl.layouts' in sys.modules)"
+    catalogue = "fpgafeed.protocols.mdl.layouts"
+    code = f"import sys, fpgafeed as f; f.read('pcaps/clean.pcap'); print('{catalogue}' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "False\n"
 
 
