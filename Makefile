@@ -46,7 +46,7 @@ lint-python: build $(VENV)/.dev
 	$(BIN)/mypy
 
 lint-cython: $(VENV)/.dev
-	$(BIN)/cython-lint cext/*/*.pyx cext/*/*.pxd
+	$(BIN)/cython-lint cext/*/*.pyx cext/*/*.pxd bench/*.pyx tests/fuzz/*.pyx
 
 bench: build servers $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)

@@ -1,4 +1,3 @@
-include "collector.pxd"
 include "stream.pxd"
 include "frames.pxd"
 include "link.pxd"

@@ -1,5 +1,6 @@
 """The sink that hands records to Python, as numpy views of reusable slabs."""
 
+import weakref
 from collections import deque
 
 cimport cython
@@ -8,7 +9,8 @@ from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 
 from _fpgafeed.base cimport likely, prefault
-from _fpgafeed.records cimport MOST_LANES, Lane, Sink
+from _fpgafeed.records cimport MOST_LANES, Lane, Sink, claim, commit
+
 
 cnp.import_array()
 
@@ -49,6 +51,9 @@ cdef enum:
 cdef class Batch:
     """Records of one type, in order: `type` is its name and `records` a numpy structured array."""
 
+    cdef readonly str type
+    cdef readonly object records
+
     def __init__(self, str type, records):
         self.type = type
         self.records = records
@@ -66,8 +71,18 @@ cdef inline bint is_unclaimed(PyObject* batch) noexcept:
 
 @cython.final
 cdef class Collector(Sink):
+    cdef readonly object ready
+    cdef object append_ready
+    cdef object pop_ready
+    cdef tuple dtypes
+    cdef list slabs     # for each type, its slabs; the one being filled is last
+    cdef list recent    # for each type, None or the last two batches of that slab, the newer first
+    cdef object failure
+    cdef bint reuses_batches
+
     def __init__(self, dtypes, wanted):
         Sink.__init__(self, dtypes, wanted)
+        self.reuses_batches = REUSES_BATCHES
         self.ready = deque()
         self.append_ready, self.pop_ready = self.ready.append, self.ready.popleft
         self.dtypes = tuple(dtypes.values())
@@ -110,11 +125,11 @@ cdef class Collector(Sink):
         if self.failure is not None:
             raise self.failure
         if self.pending:
-            batch = self._seal(not queue_length(self.ready))
+            batch = self._seal(len(self.ready) == 0)
             self.pending = False
             if batch is not None:
                 return batch
-        return self.pop_ready() if queue_length(self.ready) else None
+        return self.pop_ready() if len(self.ready) else None
 
     cdef void flush(self) noexcept nogil:
         with gil:
@@ -157,7 +172,7 @@ cdef class Collector(Sink):
         cdef Batch batch
         # Making and freeing an array costs more than decoding. A loop holds its last batch, so try the one
         # before: if nobody else refers to it, it can be handed out again.
-        if older != <PyObject*>None and is_unclaimed(older) and repoint(
+        if self.reuses_batches and older != <PyObject*>None and is_unclaimed(older) and repoint(
             <PyObject*>(<Batch>older).records, <PyObject*>self.dtypes[type_id],
             borrow_item(slabs, len(slabs) - 1), lane.start, count, lane.record_size
         ):
@@ -206,3 +221,34 @@ cdef class Collector(Sink):
 
 
 cdef double overflow[SLAB_BYTES >> 3]
+
+
+cdef object collect_bytes(Collector collector, bytes records):
+    for record in records:
+        claim(collector, 0)[0] = record
+        commit(collector, 0)
+    return collector.take().records
+
+
+def reuse_is_safe():
+    """Whether this numpy and Python let a batch be handed out again unnoticed, found by trying it.
+
+    `repoint` relies on numpy's private fields and on exact reference counts, and neither is promised.
+    """
+    cdef Collector collector
+    uses = [len, lambda array: array, weakref.ref, bytes, lambda array: array.setflags(write=False)]
+    for use in uses:
+        collector = Collector({"event": cnp.PyArray_DescrFromType(cnp.NPY_UINT8)}, ())
+        collector.reuses_batches = True
+        array = collect_bytes(collector, b"a")
+        first_id, kept = id(array), use(array)
+        array = collect_bytes(collector, b"b")
+        array = collect_bytes(collector, b"cd")
+        is_fresh = array.flags.writeable and array is not kept and not weakref.getweakrefcount(array)
+        if not is_fresh or bytes(array) != b"cd" or (use is len and id(array) != first_id):
+            return False
+    return True
+
+
+REUSES_BATCHES = False  # the check's own collectors read it
+REUSES_BATCHES = reuse_is_safe()

@@ -9,12 +9,6 @@ from libc.stdint cimport int64_t
 from _fpgafeed.base cimport MILLISECOND, steady_ns
 
 
-cdef extern from "Python.h":
-    """
-    #define ff_inherit_next(object, base) (Py_TYPE(object)->tp_iternext = ((PyTypeObject *)base)->tp_iternext)
-    """
-    void inherit_next "ff_inherit_next"(object, object base)
-
 cdef extern from "pythread.h" nogil:
     int PY_LOCK_ACQUIRED
     int PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int interruptible)
@@ -106,9 +100,6 @@ cdef class Stream:
     def __init__(self, Collector collector not None):
         self._collector = collector
         self._open = True
-        # A Python subclass would otherwise look `__next__` up by name for each batch.
-        if getattr(type(self), "__next__") is Stream.__dict__["__next__"]:
-            inherit_next(self, Stream)
 
     @cython.binding(False)
     def poll(self, timeout=None):
@@ -131,7 +122,7 @@ cdef class Stream:
         cdef double ends_ns = left_ns
         if self._collector is None:
             return None
-        if queue_length(self._collector.ready):
+        if len(self._collector.ready):
             return self._collector.pop_ready()
         if not left_ns > 0:
             left_ns = 0
