@@ -4,6 +4,7 @@ import asyncio
 import os
 import socket
 import time
+from functools import partial
 
 import pytest
 
@@ -14,25 +15,23 @@ from support.live import local_feed, send
 from support.wire import Received, marked
 
 BACKENDS = ("socket", "ring")
-ON_EVERY_LINK = []
+LOOPBACK = "loopback-socket"
+OTHER_LINKS = {
+    "loopback-ring": partial(Loopback, backend="ring"),
+    "veth-ring": partial(Veth, backend="ring"),
+    "veth-gro": partial(Veth, gro=True),
+}
 
 
-def on_every_link(test):
-    """Also run this on the other links and back ends. They need a namespace, and share one."""
-    ON_EVERY_LINK.append(test)
-    return test
-
-
-@pytest.fixture
-def link():
-    return Loopback()
+@pytest.fixture(params=[LOOPBACK, *(pytest.param(name, marks=pytest.mark.netns) for name in OTHER_LINKS)])
+def link(request):
+    return OTHER_LINKS.get(request.param, Loopback)()
 
 
 def until_count(count):
     return lambda got: got.record_count >= count
 
 
-@on_every_link
 def test_the_time_is_the_kernels_not_the_readers(link):
     feed = link.feed()
     with link.listen(feed) as source:
@@ -43,7 +42,6 @@ def test_the_time_is_the_kernels_not_the_readers(link):
         assert before <= source.poll(5).records["ts_recv"][0] <= after
 
 
-@on_every_link
 def test_kernel_drops_at_the_tail_are_counted_without_a_further_packet(link):
     feed = link.feed()
     with link.listen(feed, buffer_mib=0.05) as source:
@@ -56,7 +54,6 @@ def test_kernel_drops_at_the_tail_are_counted_without_a_further_packet(link):
         assert got.total("gap", "socket") == got.total("gap", "feed") == dropped
 
 
-@on_every_link
 def test_a_reader_that_falls_behind_still_merges_a_and_b_by_arrival(link):
     a, b = link.feed(), link.feed()
     with link.listen(f"{a},{b}", reorder_count=8) as source:
@@ -68,7 +65,6 @@ def test_a_reader_that_falls_behind_still_merges_a_and_b_by_arrival(link):
     assert (got.marks, got.events()) == (list(range(1, 1001)), [])
 
 
-@on_every_link
 def test_a_busy_socket_does_not_starve_a_quiet_one(link):
     feeds = [link.feed() for _ in range(3)]
     with link.listen(feeds) as source:
@@ -79,7 +75,6 @@ def test_a_busy_socket_does_not_starve_a_quiet_one(link):
         assert Received().take(source, until_count(1001)).marks.index(-1) == 100
 
 
-@on_every_link
 def test_the_largest_datagrams_cost_no_good_message(link):
     feed = link.feed()
     with link.listen(feed) as source:
@@ -88,13 +83,11 @@ def test_the_largest_datagrams_cost_no_good_message(link):
     assert (got.marks, got.total("malformed")) == (list(range(1, 502)), 1)
 
 
-@on_every_link
 def test_silence_from_the_start_is_reported(link):
     with link.listen(link.feed(), silence_s=0.05) as source:
         assert source.poll(5).records["kind"].tolist() == [b"silence"]
 
 
-@on_every_link
 def test_datagrams_sent_as_one_are_told_apart(link):
     feed, size = link.feed(), len(marked(1))
     with link.listen(feed) as source:
@@ -107,7 +100,6 @@ def test_datagrams_sent_as_one_are_told_apart(link):
     assert (got.marks, line["datagrams"], line["malformed"]) == (list(range(1, 65)), 67, 3)
 
 
-@on_every_link
 def test_a_small_buffer_is_used_again_and_again(link):
     feed, got = link.feed(), Received()
     with link.listen(feed, buffer_mib=0.05) as source:
@@ -117,7 +109,6 @@ def test_a_small_buffer_is_used_again_and_again(link):
     assert (got.marks, got.events()) == (list(range(1, 301)), [])
 
 
-@on_every_link
 def test_a_datagram_wakes_an_async_reader(link):
     async def first_batch(source):
         asyncio.get_running_loop().call_soon(link.send, feed, [marked(1, 7)])
@@ -126,13 +117,6 @@ def test_a_datagram_wakes_an_async_reader(link):
     feed = link.feed()
     with link.listen(feed) as source:
         assert Received([asyncio.run(first_batch(source))]).marks == [7]
-
-
-@pytest.mark.netns
-def test_the_other_links_and_back_ends_pass_the_same_tests():
-    for link in (Loopback(backend="ring"), Veth(backend="ring"), Veth("card2", "wire2", gro=True)):
-        for test in ON_EVERY_LINK:
-            test(link)
 
 
 def test_gro_takes_joined_datagrams_in_one_read():

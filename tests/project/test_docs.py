@@ -44,17 +44,19 @@ def flags_of(*commands):
 
 
 @pytest.mark.netns
-def test_the_examples_run(tmp_path_factory):
+@pytest.mark.parametrize("page", [page for page in PAGES if any(example.runs for example in examples(page))])
+def test_a_pages_examples_run(page, tmp_path):
     subprocess.run(["ip", "-batch", "-"], input=CARDS, text=True, check=True)
-    failures = []
-    for page in PAGES:
-        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            try:
-                Reader(tmp_path_factory.mktemp("logs")).follow(examples(page))
-            except AssertionError as failure:
-                failures.append(str(failure))
-    if failures:
-        pytest.fail("\n\n".join(failures), pytrace=False)
+    # Not in tmp_path, which can be too long for a socket's name.
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Reader(logs=tmp_path).follow(examples(page))
+
+
+def test_the_pages_are_read():
+    """The tests of each page would pass if nothing were found on it."""
+    assert {"README.md", "docs/books.md", "pcaps/README.md"} <= set(PAGES)
+    assert {example.language for example in examples("README.md")} == {"sh", "python"}
+    assert "run --types book,tick" in code_spans("docs/books.md")
 
 
 @pytest.mark.parametrize("page", PAGES)
