@@ -1,11 +1,12 @@
 import json
 import os
+import runpy
 import sys
 from contextlib import ExitStack
 
-from support.outages.cases import CASES
 from support.outages.site import Site
 
-assert os.getpid() == 1, "start a case through run_case, which makes its namespaces"
+assert os.getpid() == 1, "start a scenario through run_scenario, which makes its namespaces"
+file, name, size = sys.argv[1:]
 with ExitStack() as cleanup:
-    print(json.dumps(CASES[sys.argv[1]](Site(cleanup), int(sys.argv[2]))))
+    print(json.dumps(runpy.run_path(file)[name].scenario(Site(cleanup), int(size))))
