@@ -81,9 +81,10 @@ def test_on_a_sparse_feed_a_lost_datagram_or_a_late_join_flags_at_once(name):
     payloads = day_payloads(name)[:12_000]
     lossy = run_through(payloads[:9000] + payloads[9001:])["book"]
     assert 0 < check_trusted_rows_are_right(lossy, run_through(payloads)["book"]) < len(lossy)
-    assert lossy["flags"][lossy["ts_recv"] > payloads[9001][0]].all()
+    assert set(lossy["flags"][lossy["ts_recv"] > payloads[9001][0]] & Flag.UNTRUSTED) == {Flag.UNTRUSTED}
     for renumber in (False, True):
-        assert run_through(payloads[9000:], renumber)["book"]["flags"].all()
+        joined_late = run_through(payloads[9000:], renumber)["book"]
+        assert set(joined_late["flags"] & Flag.UNTRUSTED) == {Flag.UNTRUSTED}
 
 
 def test_joining_before_the_first_tick_of_the_day_is_harmless():
@@ -180,6 +181,7 @@ def test_books_are_the_same_from_a_file_a_socket_and_a_handler(tmp_path, ipc_url
             got = Received().take(
                 source, lambda got: got.record_count == sum(len(expected[name]) for name in types)
             )
+            assert len(got["book"]) == len(expected["book"]) > 0
             for name in set(got["book"].dtype.names) - {"ts_recv", "ts_event"}:
                 assert (got["book"][name] == expected["book"][name]).all(), name
 

@@ -54,7 +54,7 @@ def test_bars_match_the_trades_and_add_up_to_the_last_snapshot(day, minutes):
     assert sorted(stocks[["symbol", "ts_event", *BAR_VALUES]].tolist()) == reference_bars(
         day["tick"], minutes
     )
-    assert not bars["flags"].any()
+    assert len(stocks) and not bars["flags"].any()
     for symbol in set(day["depth"]["symbol"].tolist()):
         own, last = bars[bars["symbol"] == symbol], day["depth"][day["depth"]["symbol"] == symbol][-1]
         assert (own["volume"].sum(), own["close"][-1]) == (last["volume"], last["last"])
@@ -101,6 +101,7 @@ def test_days_in_a_row_equal_the_days_apart(tmp_path):
     both, *apart = (ff.read(given, types=SUMMARIES, **OPTIONS) for given in (paths, *paths))
     for name in SUMMARIES:
         assert timeless(both[name]) == timeless(np.concatenate([one[name] for one in apart]))
+        assert all(len(one[name]) for one in apart), name
 
 
 def undated(rows):
@@ -119,7 +120,7 @@ def assert_live_equals_offline(source, feed, path):
             got.add(batch)
     got.take(source, lambda got: all(len(got[name]) >= len(offline[name]) for name in SUMMARIES), 8)
     for name in SUMMARIES:
-        assert undated(got[name]) == undated(offline[name]), name
+        assert len(got[name]) and undated(got[name]) == undated(offline[name]), name
 
 
 def test_listen_gives_the_rows_of_a_scan(tmp_path):

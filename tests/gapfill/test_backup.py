@@ -56,7 +56,7 @@ def test_a_whole_market_with_1_percent_loss_gives_the_ticks_and_books_of_the_los
     assert got.total("gap", "feed") > 400 and got.total("repaired") > 400
     assert not got.total("gap", "exchange") and not got.total("untrusted") and not got["book"]["flags"].any()
     assert by_time_of_day(got["tick"]) == by_time_of_day(whole["tick"])
-    assert by_time_of_day(got["book"]) == by_time_of_day(whole["book"])
+    assert len(got["book"]) and by_time_of_day(got["book"]) == by_time_of_day(whole["book"])
 
 
 def test_with_the_card_dead_from_the_start_the_backup_brings_the_day(tmp_path):

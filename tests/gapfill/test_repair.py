@@ -34,7 +34,7 @@ def test_a_second_capture_restores_ticks_snapshots_and_books(market, tmp_path):
     before, after = ff.read(holed, types=TYPES), ff.read(holed, types=TYPES, backup=market, silence_s=0)
     assert (before["book"]["flags"] & ff.Flag.UNTRUSTED).any() and not after["book"]["flags"].any()
     for name in TYPES:
-        assert as_exchanged(after[name]) == as_exchanged(whole[name])
+        assert len(whole[name]) and as_exchanged(after[name]) == as_exchanged(whole[name])
     filled = np.count_nonzero(after["tick"]["flags"] & ff.Flag.FILLED)
     events = after["event"]
     assert filled == len(whole["tick"]) - len(before["tick"]) > 100

@@ -63,7 +63,13 @@ def test_after_kill_9_the_books_go_on_as_if_nothing_had_happened(tmp_path, shm_u
                 if start == 4000:
                     summary = running.stop()
         got.take(source, lambda got: got.total("stopped"))
-    assert {kind for kind, *_ in got.events()} <= {"reset", "recovering", "recovered", "stopped", "silence"}
+    kinds = {kind for kind, *_ in got.events()}
+    assert kinds - {"silence"} == {
+        "reset",
+        "recovering",
+        "recovered",
+        "stopped",
+    }
     assert summary["feeds"][0]["messages"] == len(payloads) - 4000
     for name in ("tick", "book"):
         assert without_receive_times(got[name]) == without_receive_times(expected[name])

@@ -23,8 +23,8 @@ from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.transports.links import Publishing
-from support.live import handler, local_feed, send
-from support.process import wait_until
+from support.live import Running, local_feed, send, started
+from support.process import FPGAFEED, wait_until
 from support.shared import ROOT
 from support.wire import order
 
@@ -129,13 +129,28 @@ def test_a_low_limit_on_locked_memory_warns_and_fails_no_allocation():
     assert "nothing is locked: the limit is 0.0625 MiB" in done.stderr and "ulimit -l" in done.stderr
 
 
-def test_the_handler_locks_its_memory_or_says_why_not(ipc_url):
-    with handler(local_feed(), ipc_url, "--lock-memory") as running, ff.subscribe(ipc_url):
-        memory = Path(f"/proc/{running.process.pid}/smaps_rollup").read_text()
-        running.stop()
+def run_locking(url, *wrapper):
+    """The resident and the locked KiB of a handler that is told to lock its memory, and its log."""
+    arguments = ["run", "--listen", local_feed(), "--publish", url, "--json", "--lock-memory"]
+    with started(*arguments, program=[*wrapper, *FPGAFEED]) as process, ff.subscribe(url):
+        memory = Path(f"/proc/{process.pid}/smaps_rollup").read_text()
+        (running := Running(process)).stop()
     resident, locked = (int(re.search(rf"^{name}:\s+(\d+)", memory, re.M)[1]) for name in ("Pss", "Locked"))
-    assert (locked > 0.9 * resident) != ("nothing is locked" in running.log)
-    assert resident < 200_000
+    return resident, locked, running.log
+
+
+def test_the_handler_locks_its_memory_without_filling_what_it_reserves(ipc_url):
+    probe = "import ctypes, mmap; room = mmap.mmap(-1, 2**32); exit(ctypes.CDLL(None).mlockall(1 | 4))"
+    if subprocess.run([sys.executable, "-c", probe]).returncode:
+        pytest.skip("needs CAP_IPC_LOCK or `ulimit -l unlimited`")
+    resident, locked, log = run_locking(ipc_url)
+    assert 0.9 * resident < locked and resident < 200_000
+    assert "lock memory" not in log
+
+
+def test_a_handler_that_may_not_lock_its_memory_says_why(ipc_url):
+    _, locked, log = run_locking(ipc_url, "unshare", "-r", "prlimit", "--memlock=65536")
+    assert locked == 0 and "nothing is locked: the limit is 0.0625 MiB" in log
 
 
 @pytest.mark.parametrize(

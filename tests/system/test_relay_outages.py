@@ -31,7 +31,7 @@ def test_a_cluster_loses_its_leader_and_nothing_is_lost_or_repeated(tmp_path, sh
         got.take(source, lambda got: got.total("stopped"))
         info = next(iter(servers.values())).info("feed")
     assert got["szse.index"].tobytes() == sent["szse.index"].tobytes()
-    assert {kind for kind, *_ in got.events("consumer")} <= {"silence", "resumed", "stopped"}
+    assert {kind for kind, *_ in got.events("consumer")} - {"silence", "resumed"} == {"stopped"}
     # The consumer would hide a message that was stored twice, so ask the server too.
     assert info.state.messages == summary["stream"]["messages"] and summary["stream"]["retries"]
     assert info.cluster.leader in servers

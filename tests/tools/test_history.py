@@ -81,7 +81,7 @@ def test_split_captures_keep_their_order_gaps_and_flags(lossy, out):
 def test_wind_days(wind, out, types, as_zip):
     source = zipped(wind, out.with_name("all.zip")) if as_zip else wind
     done = report("convert", source, out, *["--types", "book,bar"] * bool(types), *SPLIT)
-    assert all(day["parts"] > 1 for day in done["days"])
+    assert [day["parts"] > 1 for day in done["days"]] == [True] * len(days_of(wind))
     assert contents(out) == day_by_day(days_of(wind), types=types)
 
 

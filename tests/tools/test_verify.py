@@ -77,7 +77,7 @@ def test_the_real_days_match_in_every_phase(path, continuous, queues):
     assert report["totals"]["queues"] == whole(queues)
     for day in report["days"]:
         assert (day["result"], day["untrusted"], day["unchecked"]) == ("ok", None, 0)
-        assert all(auction["matched"] for auction in day["auctions"].values())
+        assert [auction["matched"] for auction in day["auctions"].values()] == [True, True]
         for phase in ("break", "closed", "opening_auction", "closing_auction"):
             assert day["snapshots"][phase]["matched"] == day["snapshots"][phase]["compared"] > 0
 

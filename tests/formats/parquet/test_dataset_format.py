@@ -91,7 +91,9 @@ def test_what_is_written_has_the_samples_layout(tmp_path):
     report(
         "convert", write_sample_input(tmp_path / "in"), out, "--types", "tick", "--workers", 1, "--parts", 2
     )
-    for path in filter(Path.is_file, SAMPLE.rglob("*")):
+    kept = list(filter(Path.is_file, SAMPLE.rglob("*")))
+    assert sum(map(Path.is_file, out.rglob("*.*"))) == len(kept) == 8
+    for path in kept:
         written = out / path.relative_to(SAMPLE)
         if path.suffix == ".parquet":
             assert pq.read_table(written).equals(pq.read_table(path))

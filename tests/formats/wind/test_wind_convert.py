@@ -37,7 +37,7 @@ def assert_faithful(got, wind):
     )
     assert_same(got, wind, but=("seq", "channel", "ts_recv"))
     numbered = wind["tick"]["seq"] != 0
-    assert (got["tick"]["seq"][numbered] == wind["tick"]["seq"][numbered]).all()
+    assert numbered.any() and (got["tick"]["seq"][numbered] == wind["tick"]["seq"][numbered]).all()
 
 
 def test_real_days_survive_a_capture_and_the_wind_layout(tmp_path):
@@ -46,7 +46,7 @@ def test_real_days_survive_a_capture_and_the_wind_layout(tmp_path):
     fpgafeed("convert", days, tmp_path / "days.pcap")
     captured = ff.read(tmp_path / "days.pcap", types=TYPES)
     assert_faithful(captured, wind)
-    assert set(captured["event"]["kind"]) <= {b"sparse", b"reset", b"silence", b"resumed"}
+    assert set(captured["event"]["kind"]) == {b"sparse", b"reset", b"silence", b"resumed"}
     fpgafeed("convert", tmp_path / "days.pcap", tmp_path / "wind", "--format", "wind")
     assert_same(ff.read(tmp_path / "wind"), wind)
 
@@ -56,7 +56,7 @@ def test_colliding_symbols_are_kept_apart_and_parquet_encodes_too(market, tmp_pa
     fpgafeed("convert", tmp_path / "export", tmp_path / "out.pcap")
     captured = ff.read(tmp_path / "out.pcap", types=TYPES)
     assert_faithful(captured, ff.read(market))
-    assert set(captured["event"]["kind"]) <= {b"sparse"}
+    assert set(captured["event"]["kind"]) == {b"sparse"}
     assert captured["tick"]["seq"][captured["tick"]["symbol"] == b"600000.SH"].tolist() == list(range(1, 82))
 
 

@@ -130,13 +130,14 @@ def test_a_and_b_fill_each_other_and_are_counted():
     assert [(line["wins"], line["missed"]) for line in rig.feed["lines"]] == [(90, 10), (10, 4)]
 
 
-@pytest.mark.parametrize("lag", [10, 5000, 50_000])
-def test_a_lagging_line_is_no_restart(lag):
+@pytest.mark.parametrize(("lag", "too_far"), [(10, False), (16_384, False), (16_385, True), (50_000, True)])
+def test_a_lagging_line_is_no_restart(lag, too_far):
     rig = Rig(["AB"]).send(*range(1, lag + 1))
     for seq in range(1, 300):
         rig.send(lag + seq).send(seq, line=1)
     assert rig.finish().marks == list(range(1, lag + 300))
-    assert {kind for kind, *_ in rig.events()} <= {"lagging"}
+    assert {kind for kind, *_ in rig.events()} == ({"lagging"} if too_far else set())
+    assert rig.total("lagging") == 299 * too_far
 
 
 def test_a_lagging_line_brings_the_end_of_the_run_before_a_restart():

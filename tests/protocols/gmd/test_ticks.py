@@ -73,7 +73,7 @@ def test_ticks_equal_their_wire_records_in_order(day, tmp_path):
     wire.sort(key=lambda pair: pair[1]["index"])
     fields = ["symbol", "ts_event", "channel", "seq", "action", "price", "qty", "bid_id", "ask_id"]
     assert read["tick"][fields].tolist() == [expected_tick(name, row, day[-8:]) for name, row in wire]
-    assert not read["tick"]["flags"].any()
+    assert wire and not read["tick"]["flags"].any()
 
 
 @pytest.mark.parametrize(

@@ -134,7 +134,7 @@ def test_each_return_code_is_explained(code):
         pytest.raises(ff.FeedError, match=rf"logon refused: .*\(code {code}\); \w") as caught,
     ):
         ff.listen(server.url, types=["mdl.6.33"])
-    assert code == 99 or RETURN_CODES[code][0] in str(caught.value)
+    assert ("does not list" if code == 99 else RETURN_CODES[code][0]) in str(caught.value)
     assert TOKEN not in str(caught.value)
 
 

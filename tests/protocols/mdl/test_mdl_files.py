@@ -208,7 +208,7 @@ def test_days_zips_and_copies(day, tmp_path):
 
 def test_wind_and_mdl_are_not_mistaken_for_each_other(day, tmp_path):
     write_day(tmp_path / "wind" / "000001.SZ", shenzhen(3), "000001.SZ")
-    assert set(ff.read(tmp_path / "wind")) <= {"tick", "depth", "event"}
+    assert {name for name, records in ff.read(tmp_path / "wind").items() if len(records)} == {"tick", "depth"}
     with pytest.raises(ff.FeedError, match="one format at a time"):
         ff.read([day, tmp_path / "wind"])
 

@@ -74,4 +74,5 @@ def test_every_other_file_reads_and_exports(tmp_path):
 
     fpgafeed("convert", folder, tmp_path / "out")
     exported = ff.read(tmp_path / "out")
+    assert len(rows) > 4000
     assert all(np.array_equal(exported[name], records) for name, records in got.items())
