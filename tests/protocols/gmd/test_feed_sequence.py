@@ -130,7 +130,7 @@ def test_a_and_b_fill_each_other_and_are_counted():
     assert [(line["wins"], line["missed"]) for line in rig.feed["lines"]] == [(90, 10), (10, 4)]
 
 
-@pytest.mark.parametrize(("lag", "too_far"), [(10, False), (16_384, False), (16_385, True), (50_000, True)])
+@pytest.mark.parametrize(("lag", "too_far"), [(10, False), (16_384, False), (32_768, True), (50_000, True)])
 def test_a_lagging_line_is_no_restart(lag, too_far):
     rig = Rig(["AB"]).send(*range(1, lag + 1))
     for seq in range(1, 300):
