@@ -13,8 +13,8 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.formats.capture import datagrams
 from fpgafeed.pipeline.source import Source
 from fpgafeed.records.event import Flag
+from fpgafeed.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "Batch",
     "Books",

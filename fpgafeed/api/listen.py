@@ -7,9 +7,9 @@ from typing import Any, Unpack
 
 from _fpgafeed.deliver import Collector
 from fpgafeed.catalog.types import dtypes_for
+from fpgafeed.live.protocols import LiveFeed, parse_live_feeds
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import DEFAULT_BACKUP_MS, Reception
-from fpgafeed.network.feeds import LiveFeed, parse_live_feeds
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
 from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
 from fpgafeed.pipeline.settings import Options, Settings

@@ -12,9 +12,9 @@ from fpgafeed.catalog.types import DTYPES, check_types
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import Paths
 from fpgafeed.formats.capture.files import path_names
-from fpgafeed.formats.capture.source import CaptureSource
+from fpgafeed.formats.interface import Request
 from fpgafeed.market.dates import DateLike, check_date
-from fpgafeed.market.timerange import Time, TimeRange
+from fpgafeed.market.timerange import Time
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Names, Selection
 from fpgafeed.pipeline.settings import Options, Settings
@@ -56,13 +56,10 @@ def scan(
             selection,
             settings,
         )
-    if (kind := input_format(names)) is None:
-        return CaptureSource(names, selection, settings, chosen, start, end, explicit=options)
-    if chosen:
-        raise FeedError(
-            f"{kind.name} does not say which feed a record came by; choose feeds only in a capture"
-        )
-    return kind.open(names, selection, settings, TimeRange(start, end), check_date(date))
+    kind = input_format(names)
+    kind.check_feeds(chosen)
+    day = None if kind.has_datagrams else check_date(date)
+    return kind.open(Request(names, selection, settings, start, end, day, chosen, options))
 
 
 def read(

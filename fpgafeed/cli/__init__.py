@@ -1,4 +1,7 @@
-"""The `fpgafeed` command: finds the subcommands and turns errors into exit statuses."""
+"""The `fpgafeed` command: finds the subcommands and turns errors into exit statuses.
+
+It may import anything, and nothing imports it.
+"""
 
 import importlib
 import os
@@ -9,11 +12,11 @@ import warnings
 
 import click
 
-from fpgafeed import __version__
 from fpgafeed.cli import commands
 from fpgafeed.cli.help import in_house_style
 from fpgafeed.cli.output import log
 from fpgafeed.errors import FeedError, FeedWarning, unknown_name
+from fpgafeed.version import __version__
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 128 + signal.SIGINT

@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from fpgafeed.errors import FeedError, unknown_name
-from fpgafeed.network.feeds import check_name, parse_live_feed
+from fpgafeed.live.protocols import check_name, parse_live_feed
 
 VERSION = 1
 LARGEST_BYTES = 2**20

@@ -1,1 +1,4 @@
-"""Finding, reading and safely writing files, whatever they hold."""
+"""Finding, reading and safely writing files, whatever they hold.
+
+It may import `catalog` and what is below, and the native modules, but not `network`.
+"""

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import closing
 from itertools import islice
 
+from fpgafeed.files.captures import is_capture
 from fpgafeed.files.storage import Entry, Storage, reading
-from fpgafeed.formats.capture import is_capture
 
 MAY_HOLD_DATA = (".csv", ".zip", ".7z", ".rar", ".gz", ".zst", ".xls", ".xlsx")
 

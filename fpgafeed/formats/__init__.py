@@ -1,1 +1,4 @@
-"""File formats, each with its reader beside its writer."""
+"""File formats, each with its reader beside its writer, behind `interface.FileFormat`.
+
+They may import `pipeline` and what is below, but not one another.
+"""

@@ -1,1 +1,4 @@
-"""The long-running process: it receives, records, recovers and publishes, and watches itself."""
+"""The long-running process: it receives, records, recovers and publishes, and watches itself.
+
+It may import `api` and what is below.
+"""

@@ -9,8 +9,8 @@ from pathlib import Path
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.handler.recording import Recording
 from fpgafeed.live.backup import BACKUP_TYPES
+from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_feeds
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.network.interfaces import interface_index
 from fpgafeed.transports.links import Publishing, is_shared_memory
 from fpgafeed.transports.shared_memory import paths_of
@@ -26,10 +26,20 @@ def check(
     for line in (line for feed in datagram_feeds(feeds) for line in feed):
         if line.interface:
             interface_index(line.interface)
-    if mdl_feeds(feeds):
-        _check_mdl(feeds, reception, recording, types)
+    for server in (servers := server_feeds(feeds)):
+        client_of(server).check_feed(server, types, reception.mdl_token_file)
+    if recording and servers:
+        scheme = servers[0].scheme
+        if not datagram_feeds(feeds):
+            raise FeedError(f"--record covers datagrams only, and {scheme}:// has none; leave it out")
+        warnings.warn(
+            f"--record covers datagrams only: {' and '.join(map(str, servers))} will not be "
+            f"recorded, and books that come from {scheme.upper()} will be untrusted after a restart",
+            FeedWarning,
+            stacklevel=2,
+        )
     if spare := reception.backup_feed():
-        _check_mdl([spare], reception, None, BACKUP_TYPES)
+        client_of(spare).check_feed(spare, BACKUP_TYPES, reception.mdl_token_file)
     check_cpu(reception)
     _check_publishing(publishing)
     if recording and (obstacle := _obstacle_to_writing(recording.folder)):
@@ -42,29 +52,6 @@ def check_cpu(reception: Reception) -> None:
     if reception.cpu is not None:
         with ThreadPoolExecutor(1) as spare_thread:
             spare_thread.submit(reception.pin_this_thread).result()
-
-
-def _check_mdl(
-    feeds: Collection[LiveFeed],
-    reception: Reception,
-    recording: Recording | None,
-    types: Sequence[str] | None,
-) -> None:
-    from fpgafeed.protocols.mdl.client.logon import read_token
-    from fpgafeed.protocols.mdl.client.subscriptions import subscriptions
-
-    read_token(reception.mdl_token_file)
-    for feed in mdl_feeds(feeds):
-        subscriptions(feed, types)
-    if recording and not datagram_feeds(feeds):
-        raise FeedError("--record covers datagrams only, and mdl:// has none; leave it out")
-    if recording:
-        warnings.warn(
-            f"--record covers datagrams only: {' and '.join(map(str, mdl_feeds(feeds)))} will not be "
-            "recorded, and books that come from MDL will be untrusted after a restart",
-            FeedWarning,
-            stacklevel=2,
-        )
 
 
 def _check_publishing(publishing: Publishing) -> None:

@@ -15,9 +15,9 @@ from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for
 from fpgafeed.handler.recording import Recorder, Recording
 from fpgafeed.handler.recovery import Recovering, todays_runs
+from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.records.layout import Records

@@ -6,17 +6,16 @@ from dataclasses import replace
 from _fpgafeed.gapfill import Backup, Funnel, Merger
 from _fpgafeed.gmd import Pipeline
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.live.protocols import client_of
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.protocols.mdl.client.feed import open_mdl_feed
-from fpgafeed.protocols.mdl.client.logon import TokenFile
-from fpgafeed.protocols.mdl.client.url import MdlFeed
+from fpgafeed.protocols.interface import ServerFeed, TokenFile
 
 BACKUP_TYPES = ("book",)  # what needs every order, trade and snapshot
 
 
 def open_backup(
-    feed: MdlFeed,
+    feed: ServerFeed,
     wait_ms: float,
     pipeline: Pipeline,
     settings: Settings,
@@ -28,5 +27,7 @@ def open_backup(
     exchange_seq = "auto" if settings.exchange_seq == "sparse" else settings.exchange_seq
     own = build_pipeline(Funnel(DTYPES, merger), Selection(), replace(settings, exchange_seq=exchange_seq))
     return Backup(
-        open_mdl_feed(feed, own, BACKUP_TYPES, token_file, cleanup, must_connect=False), own, merger
+        client_of(feed).open_feed(feed, own, BACKUP_TYPES, token_file, cleanup, must_connect=False),
+        own,
+        merger,
     )

@@ -1,4 +1,4 @@
-"""A pipeline fed by sockets, packet rings or MDL servers."""
+"""A pipeline fed by sockets, packet rings or servers."""
 
 import socket
 from collections.abc import Sequence
@@ -8,9 +8,10 @@ from typing import Any
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
+from fpgafeed.live.backup import open_backup
 from fpgafeed.live.memory import lock_memory
+from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_feeds
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.network.line import Line
 from fpgafeed.network.rings import open_rings, ring_blocks
 from fpgafeed.network.socket_options import (
@@ -22,7 +23,6 @@ from fpgafeed.network.socket_options import (
 from fpgafeed.network.sockets import open_sockets
 from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.settings import Settings
-from fpgafeed.protocols.mdl.client.url import type_name
 
 IP_PKTINFO = 8  # the socket module names it from Python 3.12
 _NOT_FOR_RINGS = {
@@ -34,12 +34,10 @@ _NOT_FOR_RINGS = {
 
 def delivered_types(feeds: Sequence[LiveFeed], selection: Selection) -> tuple[str, ...]:
     """Where no types are named, all that the feeds carry."""
-    if selection.types is not None or not mdl_feeds(feeds):
+    if selection.types is not None:
         return selection.gmd_types
-    from fpgafeed.protocols.mdl.client.subscriptions import subscriptions
-
-    messages = (message for feed in mdl_feeds(feeds) for message in subscriptions(feed, None).messages)
-    return (*selection.gmd_types, *dict.fromkeys(map(type_name, messages)))
+    carried = (name for server in server_feeds(feeds) for name in client_of(server).carried_types(server))
+    return (*selection.gmd_types, *dict.fromkeys(carried))
 
 
 def open_receiver(
@@ -53,7 +51,7 @@ def open_receiver(
 ) -> tuple[Receiver, list[int]]:
     """Join the feeds. Returns the receiver and its descriptors, which `cleanup` closes.
 
-    `types` say what to ask of an MDL server. Its descriptor changes, and is in the receiver's `inflows`.
+    `types` say what to ask of a server. Its descriptor changes, and is in the receiver's `inflows`.
     """
     if reception.lock_memory:
         lock_memory()
@@ -66,14 +64,10 @@ def open_receiver(
         receiver, fds = open_backend(pipeline, line_ids, reception, cleanup, tap)
     else:
         receiver, fds = SocketReceiver(pipeline, {}, reception.spin, tap), []
-    for server in mdl_feeds(feeds):
-        from fpgafeed.protocols.mdl.client.feed import open_mdl_feed
-
-        receiver.add_inflow(open_mdl_feed(server, pipeline, types, reception.mdl_token_file, cleanup))
+    token_file = reception.mdl_token_file
+    for server in server_feeds(feeds):
+        receiver.add_inflow(client_of(server).open_feed(server, pipeline, types, token_file, cleanup))
     if spare := reception.backup_feed():
-        from fpgafeed.live.backup import open_backup
-
-        token_file = reception.mdl_token_file
         receiver.add_inflow(open_backup(spare, reception.backup_ms, pipeline, settings, token_file, cleanup))
     for stage in pipeline.deriver.stages if receiver.inflows else ():
         if isinstance(stage, Bookkeeper):

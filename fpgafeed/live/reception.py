@@ -4,8 +4,9 @@ import os
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError, unknown_name
+from fpgafeed.live.protocols import PROTOCOLS, parse_server
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
-from fpgafeed.protocols.mdl.client.url import MdlFeed, is_mdl, parse_mdl_feed
+from fpgafeed.protocols.interface import ServerFeed
 
 BACKENDS = ("socket", "ring")
 DEFAULT_BACKUP_MS, MAX_BACKUP_MS = 200.0, 60_000
@@ -41,12 +42,13 @@ class Reception:
                 f"busy_poll_us is {self.busy_poll_us!r}; give a whole number from 0 to {MAX_BUSY_POLL_US}"
             )
 
-    def backup_feed(self) -> MdlFeed | None:
+    def backup_feed(self) -> ServerFeed | None:
         if self.backup is None:
             return None
-        if not isinstance(self.backup, str) or not is_mdl(self.backup):
-            raise FeedError("a live backup is mdl://HOST:PORT; name a second multicast line as A,B instead")
-        return parse_mdl_feed(self.backup)
+        if not isinstance(self.backup, str) or not (server := parse_server(self.backup)):
+            forms = " or ".join(f"{scheme}://HOST:PORT" for scheme in PROTOCOLS)
+            raise FeedError(f"a live backup is {forms}; name a second multicast line as A,B instead")
+        return server
 
     def pin_this_thread(self) -> None:
         if self.cpu is None:

@@ -1,1 +1,4 @@
-"""Symbols, dates and times, as the exchanges and callers write them."""
+"""Symbols, dates and times, as the exchanges and callers write them.
+
+It may import `records`.
+"""

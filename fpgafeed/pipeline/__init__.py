@@ -1,1 +1,4 @@
-"""Assembles the stages between a source and a sink: decode, sequence, derive."""
+"""Builds the native stages from a caller's choices, and has the loop that every source shares.
+
+It may import `files`, `network` and what is below. Of a protocol, it sees only the layouts.
+"""

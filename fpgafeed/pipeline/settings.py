@@ -7,12 +7,13 @@ from typing import Any, TypedDict, cast
 from _fpgafeed.gmd import SCOPES
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.groups import Groups, check_groups
-from fpgafeed.pipeline.summaries import check_bar_minutes, check_flow_thresholds
 
 SEQ_SCOPES = ("auto", *SCOPES)
 EXCHANGE_SEQS = ("auto", "dense", "sparse")
 # These decide what the wire records and gaps are, so a recording keeps them.
 SEQUENCE_SETTINGS = ("seq_scope", "exchange_seq", "reorder_ms", "reorder_count", "silence_s")
+BAR_MINUTES = (1, 3, 5, 15, 30, 60, 120)
+LARGEST_THRESHOLD = 10**12
 _LARGEST = {
     "reorder_ms": 60_000,
     "reorder_count": 262_144,
@@ -56,8 +57,8 @@ class Settings:
             if not isinstance(value, int | float) or not 0 <= value <= largest:
                 raise FeedError(f"{name} is {value!r}; give a number from 0 to {largest}")
         for name, check in (
-            ("bar_minutes", check_bar_minutes),
-            ("flow_thresholds", check_flow_thresholds),
+            ("bar_minutes", _check_bar_minutes),
+            ("flow_thresholds", _check_flow_thresholds),
             ("groups", check_groups),
         ):
             object.__setattr__(self, name, check(getattr(self, name)))
@@ -69,3 +70,30 @@ class Settings:
             if name not in known:
                 raise unknown_name("option", name, known)
         return cls(**cast(dict[str, Any], options))
+
+
+def _check_bar_minutes(given: object) -> tuple[int, ...]:
+    minutes = set(_numbers(given))
+    if not minutes or not minutes <= set(BAR_MINUTES):
+        choices = ", ".join(map(str, BAR_MINUTES))
+        raise FeedError(f"bar_minutes is {given!r}; give one or more of {choices}")
+    return tuple(sorted(map(int, minutes)))
+
+
+def _check_flow_thresholds(given: object) -> tuple[float, ...]:
+    yuan = _numbers(given)
+    if len(yuan) != 3 or not 0 < yuan[0] < yuan[1] < yuan[2] <= LARGEST_THRESHOLD:
+        raise FeedError(
+            f"flow_thresholds is {given!r}; give three rising amounts of yuan, above 0 and up to "
+            f"{LARGEST_THRESHOLD:.0e}, such as 40000,200000,1000000"
+        )
+    return yuan
+
+
+def _numbers(given: Any) -> tuple[float, ...]:
+    """Empty unless all are numbers."""
+    is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    try:
+        return tuple(map(float, given if is_many else [given]))
+    except (TypeError, ValueError, OverflowError):
+        return ()

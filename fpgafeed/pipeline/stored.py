@@ -1,11 +1,13 @@
 """Derived types from stored `tick` and `depth` that come in separate batches."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.catalog.types import DTYPES, symbol_place
+from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.layout import Records
@@ -58,3 +60,21 @@ def of_symbols(name: str, records: Records, symbols: tuple[str, ...]) -> Records
         codes = [symbol.removesuffix(suffix) for symbol in symbols if symbol.endswith(suffix)]
         return records[np.isin(records["security_id"], np.array(codes, "S"))]
     return records
+
+
+def stored_types(types: tuple[str, ...] | None, output: str) -> tuple[str, ...]:
+    if other := next((name for name in types or () if name not in STORED), None):
+        raise FeedError(f"{output} is made from tick and depth, not {other}; change --types, or drop it")
+    return types or STORED
+
+
+def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """For outputs that cannot carry events. A loss must not vanish with them unsaid."""
+    warned = False
+    for batch in batches:
+        if batch.type != "event":
+            yield batch
+        elif not warned and np.isin(batch.records["kind"], (b"gap", b"late_join")).any():
+            warned = True
+            message = "the input lacks some messages, and the output may not show where"
+            warnings.warn(message, FeedWarning, stacklevel=2)

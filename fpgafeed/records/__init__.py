@@ -1,1 +1,4 @@
-"""Record layouts. Each is declared once here; dtypes, decoders and exports follow from it."""
+"""Our own record layouts. Each is declared once; dtypes, decoders and exports follow from it.
+
+It imports nothing of ours.
+"""

@@ -1,1 +1,4 @@
-"""The work behind the commands that test, replay and explain a feed."""
+"""The work behind the commands that test, replay and explain a feed.
+
+It and its folders may import anything but `cli`.
+"""

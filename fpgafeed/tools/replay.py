@@ -4,7 +4,6 @@ import math
 import warnings
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import AbstractContextManager, ExitStack, closing
-from dataclasses import dataclass
 from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
@@ -13,51 +12,14 @@ from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.network.feeds import MAX_FEEDS, parse_feed, parse_line
 from fpgafeed.network.line import Feed, Line
 from fpgafeed.network.outlet import can_segment, cannot_send, open_outlet, was_refused
+from fpgafeed.network.pacing import TOP_SPEED, Pace, ReplayReport
 from fpgafeed.text import counted
 from fpgafeed.tools.impairment import Faults
 
 OpenReader = Callable[[], AbstractContextManager[DatagramReader]]
 
-TOP_SPEED = math.inf
 DEFAULT_TTL = 1
 PERCENTILES = {"p50": 50, "p90": 90, "p99": 99, "p99.9": 99.9, "max": 100}
-
-
-@dataclass(frozen=True)
-class Pace:
-    """The recorded timing times `speed`, with no wait over `max_idle` seconds; or `rate` a second."""
-
-    speed: float = 1.0
-    rate: float | None = None
-    max_idle: float | None = None
-
-    def __post_init__(self) -> None:
-        if not self.speed > 0:
-            raise FeedError(f"--speed is {self.speed:g}; give a multiple above 0, such as 10, or max")
-        if self.rate is not None and not 0 < self.rate < math.inf:
-            raise FeedError(f"--rate is {self.rate:g}; give datagrams a second, above 0")
-        if self.max_idle is not None and not self.max_idle >= 0:
-            raise FeedError(f"--max-idle-s is {self.max_idle:g}; give seconds, 0 or more")
-        if self.rate is not None and (self.speed != 1 or self.max_idle is not None):
-            raise FeedError("--rate replaces the recorded timing, so leave out --speed and --max-idle-s")
-
-
-@dataclass(frozen=True)
-class ReplayReport:
-    """docs/replay.md defines each field."""
-
-    datagrams: int
-    bytes: int
-    seconds: float
-    rate: float
-    lateness_ns: dict[str, int] | None
-    dropped: int
-    duplicated: int
-    reordered: int
-    skipped_not_gmd: int
-    skipped_unmapped: int
-    full_buffer_waits: int
-    interrupted: bool
 
 
 def parse_maps(texts: Iterable[str]) -> dict[Line, Feed]:

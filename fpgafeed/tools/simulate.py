@@ -5,15 +5,14 @@ import datetime
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.simulate import Market
 from fpgafeed.errors import FeedError
-from fpgafeed.network.feeds import parse_line
 from fpgafeed.network.line import Line
+from fpgafeed.protocols.gmd.encoding import DEFAULT_LINE
 from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.text import BEIJING
 
 DEFAULT_SYMBOLS = 20
 DEFAULT_TICKS = 100_000
 DEFAULT_DATE = datetime.date(2024, 1, 2)
-DEFAULT_LINE = parse_line("239.255.0.1:31001")
 
 MAX_SYMBOLS = 10_000
 MAX_TICKS = 1_000_000_000

@@ -7,9 +7,9 @@ from _fpgafeed.capture import Dissector
 from _fpgafeed.deliver import Collector
 from fpgafeed.api import subscribe
 from fpgafeed.catalog.types import dtypes_for
+from fpgafeed.files.captures import CaptureStream
 from fpgafeed.formats.capture import files, reader
 from fpgafeed.formats.capture import source as capture_source
-from fpgafeed.formats.capture.stream import CaptureStream
 from fpgafeed.records.layout import Layout
 
 # Under the sanitizer, making either of these takes longer than most runs.

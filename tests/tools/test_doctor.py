@@ -14,8 +14,8 @@ from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 
 import fpgafeed as ff
+from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.tools.doctor import examine
 from fpgafeed.tools.doctor.finding import read_setting
 from fpgafeed.tools.doctor.host import check_cpus

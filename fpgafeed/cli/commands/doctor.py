@@ -4,8 +4,8 @@ from fpgafeed.cli.commands import run
 from fpgafeed.cli.configured import Configured, Incomplete, config_option
 from fpgafeed.cli.options import NO_FEEDS, place_options, reception_options
 from fpgafeed.cli.output import EXIT_FAULT_FOUND, print_json
+from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.text import printable
 from fpgafeed.tools.doctor import examine
 from fpgafeed.transports.links import Publishing

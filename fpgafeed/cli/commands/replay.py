@@ -6,20 +6,23 @@ from functools import partial
 import click
 
 from fpgafeed.api.formats import input_format
+from fpgafeed.api.scan import scan
 from fpgafeed.cli.impairment import fault_options
 from fpgafeed.cli.input import time_options
 from fpgafeed.cli.options import mdl_token_option
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import open_capture
-from fpgafeed.network.feeds import datagram_feeds, mdl_feeds, parse_live_feed
+from fpgafeed.live.protocols import datagram_feeds, parse_live_feed
+from fpgafeed.network.pacing import TOP_SPEED, Pace, ReplayReport
+from fpgafeed.protocols.gmd.encoding import open_encoded
 from fpgafeed.protocols.mdl.client.logon import read_token
+from fpgafeed.protocols.mdl.client.url import MdlFeed
 from fpgafeed.protocols.mdl.server import MdlReport, serve
 from fpgafeed.protocols.mdl.server.inputs import read_chunks
 from fpgafeed.text import counted
-from fpgafeed.tools.encoding import open_encoded
 from fpgafeed.tools.impairment import Faults
-from fpgafeed.tools.replay import DEFAULT_TTL, TOP_SPEED, Pace, ReplayReport, parse_maps, replay
+from fpgafeed.tools.replay import DEFAULT_TTL, parse_maps, replay
 
 
 @click.command()
@@ -72,16 +75,17 @@ def command(
     """
     if loop > 1 and "-" in files:
         raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
-    open_input = partial(open_encoded, date=date) if input_format(list(files)) else open_capture
+    kind, open_source = input_format(files), partial(scan, files, date=date)
+    open_input = partial(open_capture, files) if kind.has_datagrams else partial(open_encoded, open_source)
     feeds, pace = [parse_live_feed(text) for text in to], Pace(_parse_speed(speed), rate, max_idle_s)
-    groups, servers = datagram_feeds(feeds), mdl_feeds(feeds)
+    groups, servers = datagram_feeds(feeds), [feed for feed in feeds if isinstance(feed, MdlFeed)]
     if len(groups) > 1 or len(servers) > 1:
         raise FeedError("--to takes one feed of datagrams and one mdl://; for more groups, use --map")
     if not servers and (mdl_lag_ms or mdl_token_file):
         raise FeedError("--mdl-lag-ms and --mdl-token-file go with --to mdl://HOST:PORT")
     send = partial(
         replay,
-        lambda: open_input(files, start=start, end=end),
+        lambda: open_input(start=start, end=end),
         groups[0] if groups else None,
         maps=parse_maps(maps),
         pace=pace,
@@ -99,7 +103,7 @@ def command(
         if not sends_too and (faults.loss or faults.duplicate or faults.reorder):
             raise FeedError("faults touch only datagrams; add --to ADDRESS:PORT, or leave them out")
         served, sent, interrupted = serve(
-            read_chunks(files, start=start, end=end, date=date, loops=loop),
+            read_chunks(open_source, kind, start=start, end=end, loops=loop),
             servers[0],
             token=read_token(mdl_token_file),
             pace=pace,

@@ -23,8 +23,8 @@ from fpgafeed.handler.process import Handler
 from fpgafeed.handler.recording import Recording
 from fpgafeed.handler.systemd import Notifier
 from fpgafeed.handler.watching import LOOK_EVERY_S, Watcher
+from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import parse_named_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.pipeline.settings import Settings

@@ -9,6 +9,7 @@ from fpgafeed.cli.impairment import fault_options
 from fpgafeed.cli.output import force_option, json_option, log, print_json
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
+from fpgafeed.protocols.gmd.encoding import DEFAULT_LINE
 from fpgafeed.text import printable
 from fpgafeed.tools import simulate as market
 from fpgafeed.tools.impairment import Faults, with_faults
@@ -37,7 +38,7 @@ from fpgafeed.tools.impairment import Faults, with_faults
 )
 @click.option(
     "--to",
-    default=str(market.DEFAULT_LINE),
+    default=str(DEFAULT_LINE),
     metavar="FEED",
     help="The address in the capture; nothing is sent. A,B writes both lines, each with its own faults.",
 )

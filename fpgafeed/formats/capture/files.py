@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from _fpgafeed.capture import Dissector, PcapReader
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.captures import STDIN, CaptureStream, NotCaptureError
 from fpgafeed.formats.capture.header import Manifest
 from fpgafeed.formats.capture.manifest import read_manifest
-from fpgafeed.formats.capture.stream import STDIN, CaptureStream, NotCaptureError
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.text import printable
 

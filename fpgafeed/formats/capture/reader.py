@@ -5,8 +5,8 @@ from typing import Self
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, Dissector, MergedReader, PcapReader
 from fpgafeed.errors import FeedError
+from fpgafeed.files.captures import CaptureStream
 from fpgafeed.formats.capture.files import Paths, chain_runs, find_captures
-from fpgafeed.formats.capture.stream import CaptureStream
 from fpgafeed.market.timerange import LATEST_NS, Time, TimeRange
 from fpgafeed.text import printable
 

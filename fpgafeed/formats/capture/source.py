@@ -11,15 +11,15 @@ from _fpgafeed.capture import ChainedReader, LabelRouter
 from _fpgafeed.deliver import Collector
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.captures import STDIN
 from fpgafeed.formats.capture import CaptureReader, Paths, open_capture
-from fpgafeed.formats.capture.counters import add_counters
 from fpgafeed.formats.capture.files import path_names
-from fpgafeed.formats.capture.runs import recorded_runs
+from fpgafeed.formats.capture.recordings import recorded_runs
 from fpgafeed.formats.capture.scanning import Scopes, build_scanner, distinguishable, preview_scopes
-from fpgafeed.formats.capture.stream import STDIN
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.counters import add_counters
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.text import printable

@@ -12,7 +12,7 @@ import numpy as np
 
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
-from fpgafeed.formats.capture import is_capture
+from fpgafeed.files.captures import is_capture
 from fpgafeed.formats.parquet.dataset_layout import ORDER
 from fpgafeed.market.clocks import SECOND_NS, Int64s
 from fpgafeed.market.dates import date_at

@@ -9,10 +9,11 @@ import numpy as np
 from _fpgafeed.deliver import Batch
 from fpgafeed.catalog.types import WIRE_TYPES, is_mdl
 from fpgafeed.errors import FeedError
-from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
+from fpgafeed.formats.interface import Request
+from fpgafeed.formats.parquet.dataset_reader import export_runs
+from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.interleave import Run, interleave
-from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
 from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.records.layout import Records
@@ -21,11 +22,10 @@ _LOSSES = (b"gap", b"reset", b"late_join")
 
 
 class RecordSource(StoredSource):
-    """Interleaves `runs`, computes the named types that they lack, and applies the caller's choices."""
+    """Interleaves the files, computes the named types that they lack, and applies the caller's choices."""
 
-    def __init__(
-        self, runs: list[Run], selection: Selection, settings: Settings, time_range: TimeRange
-    ) -> None:
+    def __init__(self, asked: Request) -> None:
+        runs, selection, time_range = export_runs(asked.paths), asked.selection, asked.time_range
         held = {run.type for run in runs}
         named = selection.types or tuple(held)
         # An absent wire type never arrived, but an absent derived one was never computed.
@@ -47,7 +47,7 @@ class RecordSource(StoredSource):
         self._stream = self._counted(stored)
         if absent:
             computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
-            self._stream = derive_from_stored(self._stream, computed, settings)
+            self._stream = derive_from_stored(self._stream, computed, asked.settings)
         super().__init__(cleanup)
 
     @property

@@ -1,4 +1,7 @@
-"""Wind-style Level-2 CSV, as `tick` and `depth`."""
+"""Wind-style Level-2 CSV, as `tick` and `depth`.
+
+It may import `formats.interface`, `pipeline` and what is below.
+"""
 
 from fpgafeed.formats.wind.finding import is_wind
 from fpgafeed.formats.wind.queues import read_queues

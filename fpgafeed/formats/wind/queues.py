@@ -1,7 +1,7 @@
 """The orders queued at each best price, from 委托队列.csv."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 
 import numpy as np
@@ -79,3 +79,10 @@ def _parse_row(
             raise file.row_error(line, row, column)
     quantities = [whole(first_at + rank) for rank in range(count)] + [0] * (QUEUE_LENGTH - count)
     return whole(time_at), side, whole(price_at) * PRICE_UNIT, whole(orders_at), count, quantities
+
+
+def find_queues(paths: Sequence[str], symbols: Sequence[str] | None) -> set[tuple[str, int]]:
+    """Each symbol and YYYYMMDD that has a queue file."""
+    with closing(Storage()) as storage:
+        finder = Finder(storage, paths, symbols, [QUEUES])
+        return {(symbol, date) for date in finder.dates for symbol in finder.take_day(date)}

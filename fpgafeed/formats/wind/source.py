@@ -7,23 +7,21 @@ from typing import Any
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.formats.interface import Request
 from fpgafeed.formats.wind import WindReader
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
-from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
-from fpgafeed.pipeline.assembly import Selection, build_deriver
-from fpgafeed.pipeline.settings import Settings
+from fpgafeed.market.timerange import EARLIEST_NS
+from fpgafeed.pipeline.assembly import build_deriver
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.text import printable
 
-STORED_TYPES = ("tick", "depth")
-
 
 class WindSource(StoredSource):
-    def __init__(
-        self, paths: list[str], selection: Selection, settings: Settings, time_range: TimeRange
-    ) -> None:
-        types = STORED_TYPES if selection.types is None else selection.types
+    def __init__(self, asked: Request) -> None:
+        paths, selection, time_range = asked.paths, asked.selection, asked.time_range
+        types = STORED if selection.types is None else selection.types
         if wire := next((name for name in types if name in WIRE_TYPES), None):
             raise FeedError(
                 f"{wire} is a GMD message, and Wind files hold none; ask for tick or depth, "
@@ -37,10 +35,10 @@ class WindSource(StoredSource):
         self._needs_all_ticks = "book" in types
         self._checked_day: Day | None = None
         # Stored records go out as they are, which saves a copy. The deriver is for the other types.
-        self._stored = [name for name in STORED_TYPES if name in types]
-        self._staging = Collector(DTYPES, [name for name in types if name not in STORED_TYPES])
-        self._derives = bool(named - {*STORED_TYPES})
-        self._deriver = build_deriver(self._staging, selection, settings)
+        self._stored = [name for name in STORED if name in types]
+        self._staging = Collector(DTYPES, [name for name in types if name not in STORED])
+        self._derives = bool(named - {*STORED})
+        self._deriver = build_deriver(self._staging, selection, asked.settings)
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
         super().__init__(cleanup)
@@ -67,7 +65,7 @@ class WindSource(StoredSource):
             if self._derives:
                 self._deriver.push(*step)
             for name in self._stored:
-                self._deliver(Batch(name, step[STORED_TYPES.index(name)]))
+                self._deliver(Batch(name, step[STORED.index(name)]))
         self._deliver_all(self._staging)
 
     def _deliver(self, batch: Batch) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fpgafeed import __version__
 from fpgafeed.handler.monitoring.address import STATUS_VERSION
 from fpgafeed.handler.monitoring.alarms import Alarms
 from fpgafeed.handler.monitoring.causes import event_totals
@@ -18,6 +17,7 @@ from fpgafeed.handler.monitoring.log import Log
 from fpgafeed.handler.process import Handler
 from fpgafeed.records.layout import Records
 from fpgafeed.text import counted, printable
+from fpgafeed.version import __version__
 
 LOG_LINES_AT_ONCE = 50
 RECENT_LINES = 20

@@ -3,9 +3,9 @@
 import json
 from collections.abc import Iterator
 
-from fpgafeed import __version__
 from fpgafeed.protocols.gmd.layouts import MESSAGES, SSE_TOPIC, SZSE_TOPIC
 from fpgafeed.records.layout import Layout
+from fpgafeed.version import __version__
 
 _KINDS = {"i4": "int32", "i8": "int64", "u4": "uint32", "f8": "double"}
 

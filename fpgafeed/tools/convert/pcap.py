@@ -1,22 +1,24 @@
 """Conversion to a capture: merging and cutting captures, or encoding stored ticks and depth."""
 
 import warnings
+from functools import partial
 
 from _fpgafeed.capture import LineFilter
 from fpgafeed.api.formats import input_format
+from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.protocols.gmd.encoding import open_encoded
 from fpgafeed.tools.convert.job import Job, Report
-from fpgafeed.tools.encoding import open_encoded
 
 
 def write(job: Job) -> Report:
     if job.backup:
         raise FeedError("a backup gives ticks, not the lost datagrams; write Parquet, CSV or Wind files")
-    if input_format(job.inputs):
+    if not input_format(job.inputs).has_datagrams:
         return _encode(job)
     if job.selection != Selection():
         raise FeedError(
@@ -37,12 +39,11 @@ def _encode(job: Job) -> Report:
         raise FeedError("these files do not say which feed a record came by; choose feeds only in a capture")
     types, symbols = job.selection.types, job.selection.symbols
     with open_encoded(
-        job.inputs,
+        partial(scan, job.inputs, date=job.date),
         types=types,
         symbols=symbols,
         start=job.start,
         end=job.end,
-        date=job.date,
         batches=job.batches,
     ) as reader:
         count = write_capture(reader, job.out, force=job.force)

@@ -10,9 +10,9 @@ from fpgafeed.files.atomic import refuse_overwrite
 from fpgafeed.files.folders import atomic_folder
 from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES
 from fpgafeed.formats.wind.writer import WindWriter
+from fpgafeed.pipeline.stored import stored_types, without_events
 from fpgafeed.text import printable
 from fpgafeed.tools.convert.job import Job, Report
-from fpgafeed.tools.encoding import stored_types, without_events
 
 _KINDS_OF_TYPE = {"tick": (ORDERS, TRADES), "depth": (SNAPSHOTS,)}
 

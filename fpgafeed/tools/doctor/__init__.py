@@ -4,11 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from fpgafeed.errors import FeedError
+from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_feeds
 from fpgafeed.live.reception import Reception
-from fpgafeed.network.feeds import LiveFeed, datagram_feeds, mdl_feeds
 from fpgafeed.tools.doctor import host, network
 from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
-from fpgafeed.tools.doctor.mdl import check_mdl
+from fpgafeed.tools.doctor.finding import Finding
 from fpgafeed.transports.links import Publishing
 
 LONGEST_S = 3600
@@ -30,7 +30,11 @@ def examine(
         *(host.check_capabilities(lines, reception) if lines else ()),
         *host.check_cpus(reception),
         *arrivals.findings(),
-        *check_mdl(mdl_feeds(feeds.values()), reception, connects=seconds > 0),
+        *(
+            Finding(server.scheme, *found)
+            for server in server_feeds(feeds.values())
+            for found in client_of(server).diagnose(server, reception.mdl_token_file, seconds > 0)
+        ),
     ]
     findings = list(dict.fromkeys(findings))
     return {

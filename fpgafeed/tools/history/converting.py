@@ -24,7 +24,6 @@ from fpgafeed.text import printable
 from fpgafeed.tools.convert import Job, Report, output_format
 from fpgafeed.tools.history import convert_part  # noqa: F401 (loaded once, for every forked worker)
 from fpgafeed.tools.history.days import Days, Surveyed
-from fpgafeed.tools.history.listing import CAPTURE, WIND
 from fpgafeed.tools.history.parts import Part, by_files, shared
 from fpgafeed.tools.history.planning import plan_days
 from fpgafeed.tools.history.spread import Spread
@@ -98,7 +97,7 @@ class _Conversion:
             "settings": asdict(job.settings),
         }
         # Anything derived depends on the other symbols of its channel, if only for its clock.
-        self._is_by_files = found.kind == WIND and not job.backup and set(types or ()) <= {*STORED, "event"}
+        self._is_by_files = found.kind.by_symbol and not job.backup and set(types or ()) <= {*STORED, "event"}
         self._due: list[tuple[_Day, int, list[str]]] = []
         self.tasks: list[Task] = []
 
@@ -145,7 +144,7 @@ class _Conversion:
 
     def _day_before(self, part: Part) -> dict[str, Any] | None:
         date = max((date for date in self._found.pieces if date < part.date), default=None)
-        if date is None or part.kind != CAPTURE or part.number or part.span[0] is not None:
+        if date is None or not self._found.kind.has_datagrams or part.number or part.span[0] is not None:
             return None
         return {"date": date, "paths": [piece.path for piece in self._found.pieces[date]]}
 

@@ -1,16 +1,15 @@
 """The inputs, sorted into days."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from os.path import dirname
 from typing import Any
 
 from fpgafeed.files.walking import is_zip
+from fpgafeed.formats.interface import FileFormat, Piece
 from fpgafeed.market.dates import check_date
-from fpgafeed.protocols.mdl.files.finding import no_date
-from fpgafeed.tools.history.listing import CAPTURE, MDL, list_inputs, stamp_of
-from fpgafeed.tools.history.survey import Piece
+from fpgafeed.tools.history.listing import list_inputs, stamp_of
 from fpgafeed.tools.history.unreadable import Fault
 from fpgafeed.tools.history.workers import Workers
 
@@ -23,7 +22,7 @@ Surveyed = dict[str, list[Any]]
 
 @dataclass
 class Days:
-    kind: str
+    kind: FileFormat
     pieces: dict[int, list[Piece]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     dates_of: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # by path
@@ -35,19 +34,19 @@ def find_days(
     """`known` spares captures a second reading, and gains those that were read now."""
     kind, groups = list_inputs(inputs, symbols)
     pieces = [Piece(*row) for rows in _survey(kind, groups, workers, known) for row in rows]
-    if kind == MDL:
-        pieces = _dated(pieces, check_date(date))
+    if kind.no_date:
+        pieces = _dated(pieces, check_date(date), kind.no_date)
     days = Days(kind)
     for piece in pieces:
         days.dates_of[piece.path].add(piece.date)
     if symbols is not None:
         chosen = {"", *symbols}
         pieces = [piece for piece in pieces if piece.symbol in chosen]
-    days.faults = [Fault(piece.date, [piece.path], piece.fault) for piece in pieces if piece.fault]
+    days.faults = [Fault(piece.date, [piece.path], piece.error) for piece in pieces if piece.error]
     # Without one of its files, a symbol's ticks would look whole and not be.
-    spoiled = {(bad.symbol, bad.date or _place(bad)) for bad in pieces if bad.fault and bad.symbol}
+    spoiled = {(bad.symbol, bad.date or _place(bad)) for bad in pieces if bad.error and bad.symbol}
     for piece in sorted(pieces, key=lambda piece: (piece.date, piece.symbol, piece.path)):
-        if not piece.fault and not spoiled & {(piece.symbol, piece.date), (piece.symbol, _place(piece))}:
+        if not piece.error and not spoiled & {(piece.symbol, piece.date), (piece.symbol, _place(piece))}:
             days.pieces.setdefault(piece.date, []).append(piece)
     return days
 
@@ -56,12 +55,14 @@ def _place(piece: Piece) -> str:
     return piece.path if piece.path.lower().endswith(".zip") else dirname(piece.path)
 
 
-def _survey(kind: str, groups: list[list[str]], workers: Workers, known: Surveyed) -> Iterator[list[Any]]:
-    stamps = {path: stamp_of(path) for path, *_ in groups if kind == CAPTURE or is_zip(path)}
+def _survey(
+    kind: FileFormat, groups: list[list[str]], workers: Workers, known: Surveyed
+) -> Iterator[list[Any]]:
+    stamps = {path: stamp_of(path) for path, *_ in groups if kind.has_datagrams or is_zip(path)}
     batches: list[list[list[str]]] = []
     size = 0
     for group in groups:
-        if kind == CAPTURE and known.get(group[0], [None])[0] == stamps[group[0]]:
+        if kind.has_datagrams and known.get(group[0], [None])[0] == stamps[group[0]]:
             yield known[group[0]][1]
             continue
         if not batches or len(batches[-1]) >= _FILES_IN_A_TASK or size >= _READ_IN_A_TASK:
@@ -69,22 +70,22 @@ def _survey(kind: str, groups: list[list[str]], workers: Workers, known: Surveye
             size = 0
         batches[-1].append(group)
         size += stamps.get(group[0], [0])[0]
-    tasks = [{"do": "survey", "kind": kind, "groups": batch, "needs": batch[0][0]} for batch in batches]
+    tasks = [{"do": "survey", "kind": kind.name, "groups": batch, "needs": batch[0][0]} for batch in batches]
     for position, found, error in workers.run(tasks):
         if error:
             yield [[path, 0, 0, error] for group in batches[position] for path in group]
             continue
         for (path, *_), rows in zip(batches[position], found, strict=True):
-            if kind == CAPTURE and not any(Piece(*row).fault for row in rows):
+            if kind.has_datagrams and not any(Piece(*row).error for row in rows):
                 known[path] = [stamps[path], rows]
             yield rows
 
 
-def _dated(pieces: list[Piece], date: int | None) -> list[Piece]:
+def _dated(pieces: list[Piece], date: int | None, no_date: Callable[[str], str]) -> list[Piece]:
     """As `scan` takes `date`: for the files whose path has none, or for all if they agree on another."""
     agree = len({piece.date for piece in pieces if not piece.fault}) == 1
     if date:
         return [replace(piece, date=date) if agree or not piece.date else piece for piece in pieces]
     return [
-        piece if piece.date else replace(piece, fault=piece.fault or no_date(piece.path)) for piece in pieces
+        piece if piece.date else replace(piece, error=piece.error or no_date(piece.path)) for piece in pieces
     ]

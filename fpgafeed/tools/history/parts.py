@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fpgafeed.api.formats import FORMATS
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.interface import Piece
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import check_date, midnight_ns
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.tools.history.days import Days
-from fpgafeed.tools.history.listing import MDL, PARQUET, WIND, stamp_of
-from fpgafeed.tools.history.survey import Piece
+from fpgafeed.tools.history.listing import stamp_of
 
 _PART_BYTES = 512 << 20
 _MOST_BY_FILES = 16
@@ -42,7 +43,7 @@ class Part:
 
     def symbols(self, chosen: Sequence[str] | None) -> tuple[str, ...] | None:
         """To read. A zip has other parts' symbols too."""
-        return tuple(self.units if self.kind == WIND else chosen or ()) or None
+        return tuple(self.units if FORMATS[self.kind].by_symbol else chosen or ()) or None
 
     def digest(self, options: dict[str, Any], also: Iterable[str] = ()) -> str:
         stamps = {path: stamp_of(path) for path in (*self.paths, *self.backup, *also)}
@@ -53,25 +54,25 @@ def whole_days(
     days: Days, backups: Days | None, start: Time | None, end: Time | None, date: str | None
 ) -> Iterator[Part]:
     """One for each day in the range. A time without a date applies to every day."""
-    time_range = TimeRange(start, end)
+    time_range, takes_date = TimeRange(start, end), days.kind.no_date or (backups and backups.kind.no_date)
     for day, pieces in days.pieces.items():
         if (span := span_on(day, time_range)) is None:
             continue
         begins = midnight_ns(day)
         units: dict[str, list[str]] = defaultdict(list)
         for symbol, path in dict.fromkeys((piece.symbol, piece.path) for piece in pieces):
-            units["" if days.kind == PARQUET else symbol or path].append(path)
+            units["" if days.kind.is_export else symbol or path].append(path)
         backup = list(dict.fromkeys(piece.path for piece in backups.pieces.get(day, ()))) if backups else []
         held = {other for path in {piece.path for piece in pieces} for other in days.dates_of[path]}
         held |= {other for path in backup if backups for other in backups.dates_of[path]}
         held.discard(0)
         yield Part(
-            days.kind,
+            days.kind.name,
             day,
             dict(units),
             (begins if min(held) < day else None, begins + DAY_NS if max(held) > day else None),
             span,
-            date if check_date(date) == day and MDL in (days.kind, backups and backups.kind) else None,
+            date if check_date(date) == day and takes_date else None,
             backup,
         )
 

@@ -10,7 +10,6 @@ from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.derive import check_stages
 from fpgafeed.tools.convert.job import Job as ConvertJob
 from fpgafeed.tools.history.days import Days, Surveyed, find_days
-from fpgafeed.tools.history.listing import CAPTURE, MDL, WIND
 from fpgafeed.tools.history.parts import Part, span_on, whole_days
 from fpgafeed.tools.history.workers import Workers
 from fpgafeed.tools.verification.report import Job as VerifyJob
@@ -31,14 +30,11 @@ def plan_days(
     if job.feeds:
         parse_feeds(job.feeds)
     days = find_days(inputs, symbols, job.date, workers, known)
-    if job.feeds and days.kind != CAPTURE:
+    days.kind.check_feeds(job.feeds)
+    if days.kind.vendor_types and (wire := next((name for name in types or () if name in WIRE_TYPES), None)):
         raise FeedError(
-            f"{days.kind} does not say which feed a record came by; choose feeds only in a capture"
+            f"{wire} is a GMD message, and {days.kind.name} files hold none; ask for tick or depth"
         )
-    if days.kind in (WIND, MDL) and (
-        wire := next((name for name in types or () if name in WIRE_TYPES), None)
-    ):
-        raise FeedError(f"{wire} is a GMD message, and {days.kind} files hold none; ask for tick or depth")
     backups = find_days(job.backup, None, job.date, workers, known) if job.backup else None
     wholes = list(whole_days(days, backups, job.start, job.end, job.date))
     days.faults += backups.faults if backups else []

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+from fpgafeed.api.formats import FORMATS
 from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.tools.history.listing import MDL, WIND
 from fpgafeed.tools.history.parts import Part
 from fpgafeed.tools.history.unreadable import Fault
 
@@ -20,7 +20,7 @@ def salvaging(part: Part, attempt: Callable[[Part], Result]) -> tuple[Result | N
         return attempt(part), []
     except FeedError:
         # The survey has read captures in full, and an export without one of its files hides its gaps.
-        if part.kind not in (WIND, MDL) or not (bad := dict(_bad_units(part, list(part.units)))):
+        if not FORMATS[part.kind].vendor_types or not (bad := dict(_bad_units(part, list(part.units)))):
             raise
     faults = [Fault(part.date, part.units[name], error) for name, error in bad.items()]
     good = {name: paths for name, paths in part.units.items() if name not in bad}

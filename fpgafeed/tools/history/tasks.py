@@ -7,9 +7,9 @@ import threading
 import warnings
 from typing import Any
 
-from fpgafeed import __version__
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.text import printable
+from fpgafeed.version import __version__
 
 Task = dict[str, Any]
 

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 from fpgafeed.tools.history import verify_part  # noqa: F401 (loaded once, for every forked worker)
-from fpgafeed.tools.history.listing import WIND
 from fpgafeed.tools.history.parts import Part, by_files, shared
 from fpgafeed.tools.history.planning import plan_days
 from fpgafeed.tools.history.spread import Spread
@@ -28,7 +27,7 @@ def examine_days(job: Job, spread: Spread) -> tuple[list[Day], list[dict[str, An
         found, wholes = plan_days(job, job.paths, None, job.symbols, workers, {})
         parts: list[Part] = []
         for whole in wholes:
-            if found.kind == WIND and not job.backup:
+            if found.kind.by_symbol and not job.backup:
                 parts += by_files(whole, found.pieces[whole.date], spread.parts, for_books=True)
             else:  # sharers each read the day twice, which pays only where there are few days
                 parts += shared(whole, found.pieces[whole.date], spread.parts, most=1)

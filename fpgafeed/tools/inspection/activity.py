@@ -10,6 +10,7 @@ from _fpgafeed.analysis import NameCounts, Peak, record_all
 from _fpgafeed.base import Histogram
 from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.market.clocks import to_epoch_ns
+from fpgafeed.pipeline.counters import percentiles
 from fpgafeed.records.layout import DATE, EPOCH_NS, Field, Records
 from fpgafeed.text import printable
 
@@ -19,11 +20,6 @@ MILLISECOND, SECOND = 10**6, 10**9
 PLOT_COLUMNS = 66
 MAX_BINS = 8192
 BUSIEST_LISTED = 10
-
-
-def percentiles(histogram: Histogram) -> dict[str, int]:
-    middle = {f"p{percent:g}": histogram.percentile(percent) for percent in (50, 90, 99, 99.9)}
-    return {"min": histogram.min, **middle, "max": histogram.max}
 
 
 def exchange_clock(name: str) -> Field | None:

@@ -4,8 +4,8 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 
+from fpgafeed.protocols.gmd.findings import Report, describe_fit
 from fpgafeed.text import beijing_time, counted, printable
-from fpgafeed.tools.inspection.findings import Report, describe_fit
 
 WIDTH = 80
 MARGIN = 11

@@ -13,13 +13,13 @@ from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Options, Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
+from fpgafeed.protocols.gmd.findings import Report, advice, findings
+from fpgafeed.protocols.gmd.snapshots import SNAPSHOT_TYPES, check_snapshots
+from fpgafeed.protocols.gmd.survey import report_feeds, survey_lines
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.inspection.activity import Activity
-from fpgafeed.tools.inspection.findings import Report, advice, findings
 from fpgafeed.tools.inspection.gaps import Gaps
-from fpgafeed.tools.inspection.lines import report_feeds, survey_lines
 from fpgafeed.tools.inspection.shortfall import Shortfall
-from fpgafeed.tools.inspection.snapshots import SNAPSHOT_TYPES, check_snapshots
 
 REPORT_VERSION = 1
 BULK_RECORDS = 32_768
@@ -74,8 +74,8 @@ def inspect(
     snapshots: Counter[str] = Counter()
     stopped: BaseException | None = None
     changed = {name: value for name, value in vars(settings).items() if value != getattr(Settings, name)}
-    kind = input_format(list(paths))
-    held = kind.vendor_types() if kind and kind.vendor_types else None
+    kind = input_format(paths)
+    held = kind.vendor_types() if kind.vendor_types else None
     counted = STORED if held and start is None and end is None else ()
     with scan(
         paths,

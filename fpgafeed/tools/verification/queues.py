@@ -1,8 +1,7 @@
-"""The rebuilt best-level queues against Wind's 委托队列.csv."""
+"""The rebuilt best-level queues against those that the exchange published."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -10,29 +9,22 @@ import numpy as np
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
 from fpgafeed.api.scan import read
-from fpgafeed.files.storage import Storage
-from fpgafeed.formats.wind import read_queues
-from fpgafeed.formats.wind.finding import Finder
-from fpgafeed.formats.wind.layouts import QUEUE_LENGTH, QUEUES
+from fpgafeed.formats.interface import QueueFiles
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
+from fpgafeed.records.ticks import QUEUED_ORDERS
 from fpgafeed.tools.verification.rebuilding import rebuild
 
 _STATE = ("num_trades", "bid_px", "bid_qty", "ask_px", "ask_qty")
 
 
-def find_queues(paths: Sequence[str], symbols: Sequence[str] | None) -> set[tuple[str, int]]:
-    """Each symbol and YYYYMMDD that has a queue file."""
-    with closing(Storage()) as storage:
-        finder = Finder(storage, paths, symbols, [QUEUES])
-        return {(symbol, date) for date in finder.dates for symbol in finder.take_day(date)}
-
-
-def check_queues(paths: Sequence[str], symbol: str, date: int, span: tuple[int, int]) -> dict[str, Any]:
+def check_queues(
+    files: QueueFiles, paths: Sequence[str], symbol: str, date: int, span: tuple[int, int]
+) -> dict[str, Any]:
     """A queue is compared with the book at each moment when that equalled the snapshot of the same time."""
-    queues = read_queues(paths, symbol, date)
+    queues = files.read(paths, symbol, date)
     queues = queues[(queues["count"] > 0) & (queues["ts_event"] >= span[0]) & (queues["ts_event"] < span[1])]
     start = midnight_ns(date)
     day = read(list(paths), types=STORED, symbols=[symbol], start=start, end=start + DAY_NS)
@@ -59,7 +51,7 @@ def check_queues(paths: Sequence[str], symbol: str, date: int, span: tuple[int, 
             ):
                 unmatched.remove(number)
             else:
-                rebuilt[number] = {"orders": len(queue), "qty": queue[:QUEUE_LENGTH].tolist()}
+                rebuilt[number] = {"orders": len(queue), "qty": queue[:QUEUED_ORDERS].tolist()}
     mismatch = None
     if unmatched:
         row = queues[min(unmatched)]

@@ -10,15 +10,14 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError
-from fpgafeed.formats.parquet.source import RecordSource
-from fpgafeed.formats.wind.finding import is_of_another_symbol
+from fpgafeed.formats.interface import FileFormat
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, Time, TimeRange
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
-from fpgafeed.tools.verification.queues import check_queues, find_queues
+from fpgafeed.tools.verification.queues import check_queues
 from fpgafeed.tools.verification.rebuilding import TYPES, rebuild
 from fpgafeed.tools.verification.results import (
     FAILURES,
@@ -123,10 +122,11 @@ def verify(job: Job) -> tuple[Report, BaseException | None]:
 def examine(job: Job) -> tuple[list[Day], BaseException | None]:
     """As `verify`, but only each symbol's days."""
     reading = _Pass(TimeRange(job.start, job.end))
-    kind = input_format(list(job.paths))
+    kind = input_format(job.paths)
+    is_stored = kind.is_export and not job.backup
     stopped: BaseException | None = None
-    with open_input(job, STORED if kind and kind.name == "Parquet" and not job.backup else TYPES) as source:
-        batches: Iterable[Batch] = rebuild(source) if isinstance(source, RecordSource) else source
+    with open_input(job, STORED if is_stored else TYPES) as source:
+        batches: Iterable[Batch] = rebuild(source) if is_stored else source
         try:
             for number, batch in enumerate(batches):
                 if not reading.take(batch.type, batch.records):
@@ -136,9 +136,9 @@ def examine(job: Job) -> tuple[list[Day], BaseException | None]:
         except (FeedError, KeyboardInterrupt) as error:
             stopped = error
     days = reading.finish()
-    if job.queues and kind and kind.name == "Wind" and not stopped:
+    if job.queues and kind.queues and not stopped:
         try:
-            _add_queues(job, days, reading.span)
+            _add_queues(job, kind, days, reading.span)
         except (FeedError, KeyboardInterrupt) as error:
             stopped = error
     for day in days:
@@ -181,11 +181,12 @@ def open_input(job: Job, types: Sequence[str]) -> Source:
     )
 
 
-def _add_queues(job: Job, days: list[Day], span: tuple[int, int]) -> None:
-    present = find_queues(job.paths, job.symbols)
+def _add_queues(job: Job, kind: FileFormat, days: list[Day], span: tuple[int, int]) -> None:
+    assert kind.queues
+    present = kind.queues.find(job.paths, job.symbols)
     for number, day in enumerate(days):
         date = int(day["date"].replace("-", ""))
         if day["orders"] and (day["symbol"], date) in present:
             job.on_progress(number / len(days))
-            paths = [path for path in job.paths if not is_of_another_symbol(path, [day["symbol"]])]
-            day["queues"] = check_queues(paths or job.paths, day["symbol"], date, span)
+            paths = [path for path in job.paths if kind.may_hold(path, [day["symbol"]])]
+            day["queues"] = check_queues(kind.queues, paths or job.paths, day["symbol"], date, span)

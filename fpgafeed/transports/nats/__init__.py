@@ -1,4 +1,7 @@
-"""Both ends of a NATS JetStream stream. Call `require_client` before importing a module that uses nats-py."""
+"""Both ends of a NATS JetStream stream. It may import what `transports` may.
+
+Call `require_client` before importing a module that uses nats-py.
+"""
 
 from importlib.util import find_spec
 

@@ -229,7 +229,7 @@ def test_a_feed_can_start_before_its_server():
     with ExitStack() as cleanup:
         with pytest.warns(ff.FeedWarning, match="cannot connect"):
             feed = MdlFeed("127.0.0.1", port)
-            inflow = mdl_feed.open_mdl_feed(feed, pipeline, ["tick"], None, cleanup, must_connect=False)
+            inflow = mdl_feed.open_feed(feed, pipeline, ["tick"], None, cleanup, must_connect=False)
         receiver.add_inflow(inflow)
         cleanup.enter_context(ScriptedServer(sending(order(1)), port=port))
         wait_until(lambda: receiver.receive(0) or inflow.summary()["messages"])

@@ -1,8 +1,11 @@
 """The files that examples may name. Each is made from pcaps/clean.pcap, a day of two stocks, on first use."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
+from fpgafeed.api.formats import input_format
+from fpgafeed.api.scan import scan
 from fpgafeed.cli import cli
 from fpgafeed.protocols.mdl.client.url import message_id
 from fpgafeed.protocols.mdl.layouts import TYPES
@@ -51,7 +54,8 @@ def _wind_day(path):
 def _mdl_day(path):
     path.mkdir()
     wanted = frozenset(map(message_id, TYPES))
-    chunks = (chunk.part(0, len(chunk.ts_ns), wanted) for _, chunk in read_chunks([str(DAY)]))
+    numbered = read_chunks(partial(scan, DAY), input_format([str(DAY)]))
+    chunks = (chunk.part(0, len(chunk.ts_ns), wanted) for _, chunk in numbered)
     (path / "day.bin").write_bytes(b"".join(chunks))
 
 

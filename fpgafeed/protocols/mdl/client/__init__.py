@@ -1,1 +1,4 @@
-"""MDL over TCP: naming a server, logging on to it, and choosing what to ask for."""
+"""MDL over TCP: naming a server, logging on to it, and choosing what to ask for.
+
+It may import what `protocols` may.
+"""

@@ -1,20 +1,23 @@
-"""An MDL server as a feed. A thread of its own logs on; the receiving thread reads and decodes."""
+"""MDL's `Client`. A thread of its own logs on; the receiving thread reads and decodes."""
 
+import os
 import random
+import shlex
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack
 
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.mdl import MdlInflow
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.protocols.interface import Diagnosis, TokenFile, Types
 from fpgafeed.protocols.mdl.client import system
-from fpgafeed.protocols.mdl.client.logon import Connection, TokenFile, read_token
+from fpgafeed.protocols.mdl.client.logon import Connection, read_token
 from fpgafeed.protocols.mdl.client.subscriptions import RETIRED, Subscriptions, subscriptions
-from fpgafeed.protocols.mdl.client.url import MdlFeed, MessageId, type_name
+from fpgafeed.protocols.mdl.client.url import TOKEN_VARIABLE, MdlFeed, MessageId, type_name
 
 MISSED_HEARTBEATS = 3
 FIRST_RETRY_S, LONGEST_RETRY_S = 0.1, 10.0
@@ -24,10 +27,46 @@ CLOSE_WITHIN_S = 0.5
 Refusals = dict[MessageId, int]
 
 
-def open_mdl_feed(
+def carried_types(feed: MdlFeed) -> list[str]:
+    """The types of the messages that are asked for where none is named."""
+    return list(map(type_name, subscriptions(feed, None).messages))
+
+
+def check_feed(feed: MdlFeed, types: Types, token_file: TokenFile) -> None:
+    """Raises for a bad token, or for types that the feed cannot give."""
+    read_token(token_file)
+    subscriptions(feed, types)
+
+
+def diagnose(feed: MdlFeed, token_file: TokenFile, connects: bool) -> Iterator[Diagnosis]:
+    """Checks the token and, if it `connects`, that the server accepts it."""
+    try:
+        token = read_token(token_file)
+    except FeedError as error:
+        yield "fault", str(error), None
+        return
+    if not token:
+        yield "warning", f"there is no token; set {TOKEN_VARIABLE} or --mdl-token-file", None
+    elif token_file and os.stat(token_file).st_mode & 0o004:
+        yield "warning", "every user can read the token file", f"chmod o= {shlex.quote(str(token_file))}"
+    if not connects:  # a logon may use up the account's one connection
+        yield "ok", f"{feed} was not contacted; --seconds also tries a logon", None
+        return
+    try:
+        connection, granted, refused = log_on(feed, token, subscriptions(feed, None))
+    except FeedError as error:
+        yield "fault", f"{feed}: {error}", None
+        return
+    connection.socket.close()
+    yield "ok", f"{feed} accepts {', '.join(map(type_name, granted))}", None
+    for message, code in refused.items():
+        yield "warning", f"{feed} refuses {type_name(message)}: {system.explain(code)}", None
+
+
+def open_feed(
     feed: MdlFeed,
     pipeline: Pipeline,
-    types: Sequence[str] | None,
+    types: Types,
     token_file: TokenFile,
     cleanup: ExitStack,
     *,

@@ -8,11 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from fpgafeed.errors import FeedError
+from fpgafeed.protocols.interface import TokenFile
 from fpgafeed.protocols.mdl.client import system
 from fpgafeed.protocols.mdl.client.url import TOKEN_VARIABLE, MdlFeed, MessageId
 from fpgafeed.text import printable
-
-TokenFile = str | os.PathLike[str] | None
 
 LOGON_TIMEOUT_S = 10.0
 # A server that does not check MAC addresses may never answer, so a later refusal is an event.

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from fpgafeed.errors import FeedError
 
@@ -27,6 +28,9 @@ _WHERE_TOKENS_GO = (
 
 @dataclass(frozen=True)
 class MdlFeed:
+    """A `ServerFeed`."""
+
+    scheme: ClassVar[str] = "mdl"
     host: str
     port: int
     messages: tuple[MessageId, ...] = ()  # if empty, they follow from the types
@@ -37,10 +41,6 @@ class MdlFeed:
         host = f"[{self.host}]" if ":" in self.host else self.host
         listed = ",".join(f"{service}.{message}" for service, message in self.messages)
         return f"mdl://{host}:{self.port}" + (f"?messages={listed}" if listed else "")
-
-
-def is_mdl(text: str) -> bool:
-    return "mdl://" in text.lower()
 
 
 def parse_mdl_feed(text: str) -> MdlFeed:

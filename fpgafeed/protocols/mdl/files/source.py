@@ -10,9 +10,8 @@ from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.market.timerange import TimeRange
-from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.settings import Settings
+from fpgafeed.formats.interface import Request
+from fpgafeed.pipeline.assembly import build_pipeline
 from fpgafeed.pipeline.stored_source import StoredSource
 from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
 from fpgafeed.protocols.mdl.files.reader import MdlReader
@@ -24,25 +23,19 @@ _QUEUES = "order_queue"
 
 
 class MdlFileSource(StoredSource):
-    def __init__(
-        self,
-        paths: list[str],
-        selection: Selection,
-        settings: Settings,
-        time_range: TimeRange,
-        date: int | None,
-    ) -> None:
+    def __init__(self, asked: Request) -> None:
+        paths, selection, time_range = asked.paths, asked.selection, asked.time_range
         types = mdl_file_types() if selection.types is None else selection.types
         if wire := next((name for name in types if name in WIRE_TYPES), None):
             raise FeedError(
                 f"{wire} is a GMD message, and MDL files hold none; ask for tick, depth or an MDL type"
             )
-        self._reader = MdlReader(paths, date, time_range, _stored_types(types))
+        self._reader = MdlReader(paths, asked.date, time_range, _stored_types(types))
         self._paths, self._symbols, self._is_cut = paths, selection.symbols, bool(time_range)
         self._failure: FeedError | None = None
         self._staging = Collector(dtypes_for(types), types)
         # On a real day the vendor's ticks came 15 s behind its snapshots, which is no fault of the book.
-        self._pipeline = build_pipeline(self._staging, selection, settings, in_step=False)
+        self._pipeline = build_pipeline(self._staging, selection, asked.settings, in_step=False)
         self._decoder = MdlDecoder(self._pipeline, _FEED)
         # Ticks are taken out of their SequenceID order, so the reader finds the breaks.
         self._decoder.checks_sequence = False

@@ -1,4 +1,7 @@
-"""Every MDL message by name. Only what reads or names MDL imports this."""
+"""Every MDL message by name. Only what reads or names MDL imports this.
+
+It may import `records`, `market` and other layouts.
+"""
 
 from fpgafeed.protocols.mdl.layouts import bars, futures, other_markets, shanghai, shenzhen, system
 from fpgafeed.protocols.mdl.layouts.message import Message

@@ -1,4 +1,7 @@
-"""Serves stored market data as an MDL server would, alone or beside the same data as datagrams."""
+"""Serves stored market data as an MDL server would, alone or beside the same data as datagrams.
+
+So it alone of MDL may import GMD and the formats. Its caller opens the input.
+"""
 
 import threading
 import warnings
@@ -9,13 +12,13 @@ from itertools import chain
 
 from _fpgafeed.replay import Playlist, Sender
 from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.network.pacing import TOP_SPEED, Pace, ReplayReport
 from fpgafeed.protocols.mdl.client.subscriptions import KNOWN
 from fpgafeed.protocols.mdl.client.url import MdlFeed
 from fpgafeed.protocols.mdl.server.chunks import Chunk
 from fpgafeed.protocols.mdl.server.clients import Clients
 from fpgafeed.protocols.mdl.server.server import MdlReport, Server
 from fpgafeed.protocols.mdl.server.timelines import FollowingTimeline, OwnTimeline
-from fpgafeed.tools.replay import TOP_SPEED, Pace, ReplayReport
 
 __all__ = ["MdlReport", "serve"]
 

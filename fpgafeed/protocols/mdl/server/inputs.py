@@ -2,50 +2,48 @@
 
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
-from fpgafeed.api.formats import input_format
-from fpgafeed.api.scan import scan
 from fpgafeed.catalog.types import DTYPES, is_mdl
 from fpgafeed.errors import FeedWarning
 from fpgafeed.formats.capture.scanning import build_scanner
-from fpgafeed.formats.wind.source import STORED_TYPES
+from fpgafeed.formats.interface import FileFormat
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
+from fpgafeed.pipeline.stored import STORED
+from fpgafeed.protocols.gmd.encoding import open_encoded
 from fpgafeed.protocols.mdl.client.subscriptions import TICKS
 from fpgafeed.protocols.mdl.client.url import message_id, type_name
+from fpgafeed.protocols.mdl.files.format import MDL
 from fpgafeed.protocols.mdl.layouts import MESSAGES
 from fpgafeed.protocols.mdl.server.chunks import Bytes, Chunk, Part
 from fpgafeed.protocols.mdl.server.encoding import encode
 from fpgafeed.protocols.mdl.server.market import as_messages
 from fpgafeed.records.layout import Records
-from fpgafeed.tools.encoding import open_encoded
 
 DATAGRAMS_AT_ONCE = 8192
 
 
 def read_chunks(
-    paths: Sequence[str],
+    scan: Callable[..., Source],
+    kind: FileFormat,
     *,
     start: str | None = None,
     end: str | None = None,
-    date: str | None = None,
     loops: int = 1,
 ) -> Generator[tuple[int, Chunk], None, None]:
-    """Each chunk comes with its loop's number."""
-    kind, numbering = input_format(list(paths)), _Numbering()
+    """Each chunk comes with its loop's number. `scan` is as `open_encoded` takes it."""
+    numbering = _Numbering()
     for loop in range(loops):
-        if kind is None or kind.name == "MDL":
-            steps = _steps_of(
-                scan(paths, types=None if kind else STORED_TYPES, start=start, end=end, date=date)
-            )
+        if kind.has_datagrams or kind is MDL:
+            steps = _steps_of(scan(types=None if kind is MDL else STORED, start=start, end=end))
         else:
-            steps = _as_datagrams_would(paths, start, end, date)
+            steps = _as_datagrams_would(scan, start, end)
         for batches in steps:
             if chunk := numbering.chunk_of(batches):
                 yield loop, chunk
@@ -65,12 +63,12 @@ def _steps_of(source: Source) -> Iterator[list[Batch]]:
 
 
 def _as_datagrams_would(
-    paths: Sequence[str], start: str | None, end: str | None, date: str | None
+    scan: Callable[..., Source], start: str | None, end: str | None
 ) -> Iterator[list[Batch]]:
     """Ticks that came without channels or numbers must get the same ones on both feeds."""
-    collector, settings = Collector(DTYPES, STORED_TYPES), Settings()
+    collector, settings = Collector(DTYPES, STORED), Settings()
     pipeline = build_pipeline(collector, Selection(), settings)
-    with open_encoded(paths, start=start, end=end, date=date) as reader:
+    with open_encoded(scan, start=start, end=end) as reader:
         scanner, count = build_scanner(reader, pipeline, None, settings, {}), 1
         while count:
             if not (count := scanner.step(DATAGRAMS_AT_ONCE, may_block=False)):

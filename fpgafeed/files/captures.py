@@ -9,7 +9,7 @@ from io import FileIO
 
 from _fpgafeed.capture import MAGIC_BYTES, has_capture_magic
 from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.formats.capture.compression import CorruptError, decompressor_for
+from fpgafeed.files.compression import CorruptError, decompressor_for
 from fpgafeed.text import printable
 
 STDIN = "-"

@@ -1,6 +1,8 @@
-"""Adding up the counters of pipelines that ran one after another."""
+"""A pipeline's counters and histograms, as a report shows them."""
 
 from typing import Any
+
+from _fpgafeed.base import Histogram
 
 
 def add_counters(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
@@ -20,3 +22,8 @@ def add_counters(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, An
         elif isinstance(later[name], int | list):
             total[name] = earlier[name] + later[name]
     return total
+
+
+def percentiles(histogram: Histogram) -> dict[str, int]:
+    middle = {f"p{percent:g}": histogram.percentile(percent) for percent in (50, 90, 99, 99.9)}
+    return {"min": histogram.min, **middle, "max": histogram.max}

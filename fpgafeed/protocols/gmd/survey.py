@@ -7,8 +7,8 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.gmd import SCOPES, Survey
 from fpgafeed.network.feeds import parse_line
 from fpgafeed.network.line import Feed, Line
+from fpgafeed.pipeline.counters import percentiles
 from fpgafeed.protocols.gmd.layouts import MESSAGES
-from fpgafeed.tools.inspection.activity import percentiles
 
 
 def _key(line: Line) -> tuple[int, int, int]:

@@ -10,53 +10,35 @@ import numpy as np
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.deliver import Batch
 from _fpgafeed.simulate import Encoder
-from fpgafeed.api.scan import scan
-from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.formats.wind.source import STORED_TYPES
+from fpgafeed.errors import FeedWarning
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import Time, TimeRange
+from fpgafeed.network.feeds import parse_line
 from fpgafeed.pipeline.source import Source
+from fpgafeed.pipeline.stored import stored_types, without_events
 from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.layout import Records
-from fpgafeed.tools.simulate import DEFAULT_LINE
 
+DEFAULT_LINE = parse_line("239.255.0.1:31001")
 _MAX_WAITING_BYTES = 16 << 20
 _CHECKED_CHANNELS = 4094  # a handler follows 4,096, and Shanghai takes two
 
 
-def stored_types(types: tuple[str, ...] | None, output: str) -> tuple[str, ...]:
-    if other := next((name for name in types or () if name not in STORED_TYPES), None):
-        raise FeedError(f"{output} is made from tick and depth, not {other}; change --types, or drop it")
-    return types or STORED_TYPES
-
-
-def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
-    """For outputs that cannot carry events. A loss must not vanish with them unsaid."""
-    warned = False
-    for batch in batches:
-        if batch.type != "event":
-            yield batch
-        elif not warned and np.isin(batch.records["kind"], (b"gap", b"late_join")).any():
-            warned = True
-            message = "the input lacks some messages, and the output may not show where"
-            warnings.warn(message, FeedWarning, stacklevel=2)
-
-
 @contextmanager
 def open_encoded(
-    paths: Iterable[str],
+    scan: Callable[..., Source],
     *,
     types: tuple[str, ...] | None = None,
     symbols: tuple[str, ...] | None = None,
     start: Time | None = None,
     end: Time | None = None,
-    date: str | None = None,
     batches: Callable[[Source], Iterable[Batch]] = iter,
 ) -> Iterator[DatagramReader]:
+    """The datagrams of what `scan` opens. It is `fpgafeed.scan` with its paths and date given."""
     types = stored_types(types, "GMD")
     since = TimeRange(start)
-    with scan(paths, types=types, symbols=symbols, start=_start_of_day(since), end=end, date=date) as source:
+    with scan(types=types, symbols=symbols, start=_start_of_day(since), end=end) as source:
         queues = _Queues(without_events(batches(source)), types)
         encoder = Encoder(
             MESSAGES, DEFAULT_LINE, queues.take, lambda first_ns: TimeRange(start, end).resolve(first_ns)[0]

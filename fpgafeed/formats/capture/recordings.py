@@ -13,20 +13,20 @@ from fpgafeed.pipeline.settings import Options, Settings
 
 
 @dataclass(frozen=True)
-class Run:
+class RecordedRun:
     paths: list[str]
     first_ts_ns: int
     feeds: list[Feed]
     settings: Settings
 
 
-def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collection[str]) -> list[Run]:
+def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collection[str]) -> list[RecordedRun]:
     """Oldest first; none unless all that `reader` would read is a recording."""
     defaults = asdict(Settings())
     overrides = {
         name: value for name, value in asdict(settings).items() if name in explicit or value != defaults[name]
     }
-    runs: list[Run] = []
+    runs: list[RecordedRun] = []
     for chain in reader.chains:
         if manifest := chain[0].manifest:
             try:
@@ -34,7 +34,7 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
             except FeedError as error:
                 raise unusable_manifest(chain[0].path, error) from None
             paths = [file.path for file in chain]
-            run = Run(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides))
+            run = RecordedRun(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides))
             if (
                 manifest.continues
                 and runs

@@ -1,0 +1,48 @@
+"""Captures as a `FileFormat`."""
+
+import os
+import warnings
+from collections.abc import Iterator
+
+from _fpgafeed.capture import read_tuples
+from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.files.captures import NotCaptureError, is_capture
+from fpgafeed.formats.capture import open_capture
+from fpgafeed.formats.capture.source import CaptureSource
+from fpgafeed.formats.interface import FileFormat, Piece, Request
+from fpgafeed.market.clocks import DAY_NS
+from fpgafeed.market.dates import date_at, midnight_ns
+from fpgafeed.pipeline.source import Source
+from fpgafeed.text import printable
+
+_CAPTURE_NAMES = (".pcap", ".cap")
+
+
+def _open(asked: Request) -> Source:
+    return CaptureSource(
+        asked.paths, asked.selection, asked.settings, asked.feeds, asked.start, asked.end, asked.explicit
+    )
+
+
+def _survey(path: str) -> Iterator[Piece]:
+    dates: list[int] = []
+    while True:
+        try:
+            with open_capture(path, start=midnight_ns(dates[-1]) + DAY_NS if dates else 1) as reader:
+                datagrams, untimed = read_tuples(reader), "no_timestamp" in reader.skipped
+        except NotCaptureError:
+            size = os.path.getsize(path)
+            if size and any(name in os.path.basename(path).lower() for name in _CAPTURE_NAMES):
+                raise
+            warnings.warn(f"skipped {printable(path)}: empty, or not a capture", FeedWarning, stacklevel=2)
+            return
+        if not datagrams or not (date := date_at(datagrams[0][0])):
+            break
+        dates.append(date)
+    if not dates and (datagrams or untimed):
+        raise FeedError(f"{printable(path)} has no times to tell its day by; convert it without workers")
+    yield from (Piece(path, date, os.path.getsize(path) // len(dates)) for date in dates)
+
+
+# It claims nothing, and so takes whatever no other format knows, which its reader then describes.
+CAPTURE = FileFormat("capture", lambda path: False, is_capture, _open, _survey, has_datagrams=True)
