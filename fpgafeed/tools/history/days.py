@@ -83,7 +83,7 @@ def _survey(
 
 def _dated(pieces: list[Piece], date: int | None, no_date: Callable[[str], str]) -> list[Piece]:
     """As `scan` takes `date`: for the files whose path has none, or for all if they agree on another."""
-    agree = len({piece.date for piece in pieces if not piece.fault}) == 1
+    agree = len({piece.date for piece in pieces if not piece.error}) == 1
     if date:
         return [replace(piece, date=date) if agree or not piece.date else piece for piece in pieces]
     return [
