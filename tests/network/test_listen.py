@@ -28,6 +28,16 @@ def link(request):
     return OTHER_LINKS.get(request.param, Loopback)()
 
 
+@pytest.fixture(params=BACKENDS)
+def listen(request):
+    return Loopback(backend=request.param).listen
+
+
+@pytest.fixture
+def veth():
+    return Veth()
+
+
 def until_count(count):
     return lambda got: got.record_count >= count
 
@@ -201,7 +211,8 @@ def test_a_unicast_port_is_not_shared():
         ff.listen(feed)
 
 
-def many_groups_on_one_port_do_not_hear_each_other(listen):
+@pytest.mark.netns
+def test_many_groups_on_one_port_do_not_hear_each_other(listen):
     feeds = [f"239.255.0.{n}:31001@lo" for n in range(1, 41)]
     with listen(feeds[1:]) as others, listen(feeds[0]) as first:
         for n, feed in enumerate(feeds):
@@ -211,7 +222,8 @@ def many_groups_on_one_port_do_not_hear_each_other(listen):
         assert first.poll(0) is None and others.poll(0) is None
 
 
-def source_specific_multicast_hears_one_sender(listen):
+@pytest.mark.netns
+def test_source_specific_multicast_hears_one_sender(listen):
     group = "232.1.1.1:31001@lo"
     with listen([f"127.0.0.2@{group}", f"127.0.0.4@{group}"]) as source:
         for host in (3, 2, 4):
@@ -225,7 +237,8 @@ def source_specific_multicast_hears_one_sender(listen):
         assert datagram_counts(source) == [1, 2]
 
 
-def the_interface_is_part_of_the_feed(listen):
+@pytest.mark.netns
+def test_the_interface_is_part_of_the_feed(listen, veth):
     with listen("239.255.0.1:31001@card", silence_s=0.1) as wrong, listen("239.255.0.1:31001@lo") as right:
         send("239.255.0.1:31001@lo", [marked(1)])
         assert right.poll(5).type == "szse.index"
@@ -236,10 +249,10 @@ def the_interface_is_part_of_the_feed(listen):
     with listen("239.255.0.1:31001", silence_s=0.1) as routed_elsewhere:
         send("239.255.0.1:31001@lo", [marked(1)])
         assert routed_elsewhere.poll(5).records["kind"].tolist() == [b"silence"]
-    shell("ip route del 239.255.0.1")
 
 
-def one_group_on_two_interfaces_is_two_lines_merged_by_arrival(listen, veth):
+@pytest.mark.netns
+def test_one_group_on_two_interfaces_is_two_lines_merged_by_arrival(listen, veth):
     a, b = "239.255.0.1:31001@lo", "239.255.0.1:31001@card"
     with listen(f"{a},{b}", reorder_count=8) as source:
         source.poll(0.05)
@@ -250,7 +263,8 @@ def one_group_on_two_interfaces_is_two_lines_merged_by_arrival(listen, veth):
         assert (got.marks, got.events(), datagram_counts(source)) == (list(range(1, 601)), [], [120, 588])
 
 
-def the_wildcard_hears_every_local_address_and_no_group(listen):
+@pytest.mark.netns
+def test_the_wildcard_hears_every_local_address_and_no_group(listen):
     with listen(["0.0.0.0:31002", "239.255.0.1:31001@lo"]) as source:
         send("239.255.0.1:31002@lo", [marked(1, -1)])
         send("127.0.0.1:31003", [marked(1, -2)])
@@ -263,18 +277,6 @@ def the_wildcard_hears_every_local_address_and_no_group(listen):
 
 def datagram_counts(source):
     return [line["datagrams"] for feed in source.stats()["feeds"] for line in feed["lines"]]
-
-
-@pytest.mark.netns
-def test_both_back_ends_hear_only_their_own_lines():
-    veth = Veth()
-    for backend in BACKENDS:
-        listen = Loopback(backend=backend).listen
-        many_groups_on_one_port_do_not_hear_each_other(listen)
-        source_specific_multicast_hears_one_sender(listen)
-        the_interface_is_part_of_the_feed(listen)
-        one_group_on_two_interfaces_is_two_lines_merged_by_arrival(listen, veth)
-        the_wildcard_hears_every_local_address_and_no_group(listen)
 
 
 @pytest.mark.netns

@@ -1,7 +1,4 @@
-"""What the ring back end must do itself, because it takes packets before the IP stack does.
-
-Entering a namespace is slow, so each test runs several cases in one.
-"""
+"""What the ring back end must do itself, because it takes packets before the IP stack does."""
 
 import random
 import socket
@@ -23,6 +20,16 @@ FEED = "239.255.0.1:31001@card"
 LINK = Ether(src="02:00:00:00:00:01", dst="01:00:5e:7f:00:01")
 
 
+@pytest.fixture
+def veth():
+    return Veth(backend="ring", buffer_mib=2)
+
+
+@pytest.fixture
+def link():
+    return Loopback(backend="ring")
+
+
 def packet(payload, ip=None, **udp):
     header = IP(**{"src": "10.9.0.2", "dst": "239.255.0.1", **(ip or {})})
     return header / UDP(**{"sport": 9, "dport": 31001, **udp}) / payload
@@ -36,7 +43,8 @@ def line_counts(source, name):
     return [line[name] for feed in source.stats()["feeds"] for line in feed["lines"]]
 
 
-def tags_options_and_padding_are_stepped_over(veth):
+@pytest.mark.netns
+def test_tags_options_and_padding_are_stepped_over(veth):
     frames = [
         LINK / packet(marked(1)),
         LINK / Dot1Q(vlan=100) / packet(marked(2)),
@@ -51,7 +59,8 @@ def tags_options_and_padding_are_stepped_over(veth):
         assert (got.marks, got.events(), line_counts(source, "datagrams")) == ([1, 2, 3, 4, 5, 6], [], [6])
 
 
-def damage_is_named_and_never_decoded(veth):
+@pytest.mark.netns
+def test_damage_is_named_and_never_decoded(veth):
     damaged = {
         "UDP checksum": packet(marked(1, -1), chksum=1),
         "IP header": packet(marked(1, -1), {"chksum": 1}),
@@ -65,7 +74,8 @@ def damage_is_named_and_never_decoded(veth):
         assert cause in got["event"]["detail"][0].decode()
 
 
-def no_flipped_bit_gets_through(veth):
+@pytest.mark.netns
+def test_no_flipped_bit_gets_through(veth):
     rng, frames = random.Random(1), []
     for seq in range(1, 301):
         good = bytes(LINK / packet(b"".join(marked(3 * seq - n) for n in (2, 1, 0))))
@@ -78,7 +88,8 @@ def no_flipped_bit_gets_through(veth):
         assert line_counts(source, "datagrams") == [300]
 
 
-def fragments_are_joined_in_any_order_and_checked(veth):
+@pytest.mark.netns
+def test_fragments_are_joined_in_any_order_and_checked(veth):
     def pieces(number, **udp):
         return [LINK / part for part in fragment(packet(payload, {"id": number}, **udp), 1000)]
 
@@ -89,7 +100,8 @@ def fragments_are_joined_in_any_order_and_checked(veth):
         assert (line_counts(source, "datagrams"), line_counts(source, "malformed")) == ([1], [1])
 
 
-def other_traffic_takes_no_room(veth):
+@pytest.mark.netns
+def test_other_traffic_takes_no_room(veth):
     others = [
         packet(b"x", dport=31002),
         packet(b"x", {"dst": "239.255.0.2"}),
@@ -101,7 +113,8 @@ def other_traffic_takes_no_room(veth):
         assert take_marks(source, 1).events() == []
 
 
-def a_packet_counts_once_on_the_device_that_claims_it(veth):
+@pytest.mark.netns
+def test_a_packet_counts_once_on_the_device_that_claims_it(veth):
     shell("ip link add upper link card address 02:00:00:00:00:09 type macvlan; ip link set upper up")
     shell("ip address add 10.8.0.1/24 dev upper")
     to_upper = Ether(src=LINK.src, dst="02:00:00:00:00:09")
@@ -114,25 +127,15 @@ def a_packet_counts_once_on_the_device_that_claims_it(veth):
         assert line_counts(source, "datagrams") == [1, 1, 0, 0]
 
 
-def a_link_may_go_down_and_come_back(veth):
+@pytest.mark.netns
+def test_a_link_may_go_down_and_come_back(veth):
     with veth.listen(FEED) as source:
         shell("ip link set card down; ip link set card up")
         wait_until(lambda: veth.send(FEED, [marked(1)]) or source.poll(0.01))
 
 
 @pytest.mark.netns
-def test_frames_from_a_wire():
-    veth = Veth(backend="ring", buffer_mib=2)
-    tags_options_and_padding_are_stepped_over(veth)
-    damage_is_named_and_never_decoded(veth)
-    no_flipped_bit_gets_through(veth)
-    fragments_are_joined_in_any_order_and_checked(veth)
-    other_traffic_takes_no_room(veth)
-    a_packet_counts_once_on_the_device_that_claims_it(veth)
-    a_link_may_go_down_and_come_back(veth)
-
-
-def every_one_of_the_most_lines_is_heard(link):
+def test_every_one_of_the_most_lines_is_heard(link):
     lines = [f"232.1.{n >> 8}.{n & 255}:{31000 + n % 3}@lo" for n in range(512)]
     named = [f"127.0.0.1@{line}" if n % 3 == 0 else line for n, line in enumerate(lines)]
     with link.listen([f"{a},{b}" for a, b in zip(named[::2], named[1::2], strict=True)]) as source:
@@ -142,7 +145,8 @@ def every_one_of_the_most_lines_is_heard(link):
         assert line_counts(source, "datagrams") == [1] * 512
 
 
-def large_packets_that_find_no_room_are_counted(link):
+@pytest.mark.netns
+def test_large_packets_that_find_no_room_are_counted(link):
     feed, size = link.feed(), len(marked(1))
     with link.listen(feed, buffer_mib=0.05) as source:
         runs = [b"".join(map(marked, range(first, first + 60))) for first in range(1, 2400, 60)]
@@ -152,7 +156,8 @@ def large_packets_that_find_no_room_are_counted(link):
     assert b"rmem_max" in got["event"]["detail"][0]
 
 
-def drops_of_a_shared_ring_say_so(link):
+@pytest.mark.netns
+def test_drops_of_a_shared_ring_say_so(link):
     feeds = [link.feed(), link.feed()]
     with link.listen(feeds, buffer_mib=0.05) as source:
         link.send(feeds[1], map(marked, range(1, 101)))
@@ -160,7 +165,8 @@ def drops_of_a_shared_ring_say_so(link):
     assert b"all the lines" in got["event"]["detail"][0]
 
 
-def the_held_port_queues_nothing_and_closing_frees_the_ring(link):
+@pytest.mark.netns
+def test_the_held_port_queues_nothing_and_closing_frees_the_ring(link):
     feed = link.feed()
     with link.listen(feed) as source, socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as udp:
         udp.connect(("127.0.0.1", int(feed.split(":")[1])))
@@ -172,7 +178,8 @@ def the_held_port_queues_nothing_and_closing_frees_the_ring(link):
     assert Path("/proc/net/packet").read_text().splitlines()[1:] == []
 
 
-def socket_options_fall_back(link):
+@pytest.mark.netns
+def test_socket_options_fall_back(link):
     with warnings.catch_warnings(record=True, action="always") as caught:
         link.listen(link.feed(), gro=True, busy_poll_us=5, hardware_timestamps=True).close()
     assert [str(warning.message).split()[0] for warning in caught] == [
@@ -182,26 +189,16 @@ def socket_options_fall_back(link):
     ]
 
 
-def a_replay_is_recorded_whole(folder):
+@pytest.mark.netns
+def test_a_replay_is_recorded_whole(tmp_path):
     feed, capture = "239.255.0.1:31001@lo", ROOT / "pcaps/clean.pcap"
-    with started("run", "--listen", feed, "--backend", "ring", "--record", folder, "--json") as process:
+    with started("run", "--listen", feed, "--backend", "ring", "--record", tmp_path, "--json") as process:
         wait_until(lambda: "recording to" in process.stderr.readline())
         fpgafeed("replay", capture, "--to", feed, "--speed", "max")
         assert not Running(process).stop()["events"]
-    recorded = list(ff.datagrams(folder))
+    recorded = list(ff.datagrams(tmp_path))
     assert [datagram.payload for datagram in recorded] == [d.payload for d in ff.datagrams(capture)]
     assert {datagram.destination for datagram in recorded} == {("239.255.0.1", 31001)}
-
-
-@pytest.mark.netns
-def test_limits_and_the_handler(tmp_path):
-    link = Loopback(backend="ring")
-    every_one_of_the_most_lines_is_heard(link)
-    large_packets_that_find_no_room_are_counted(link)
-    drops_of_a_shared_ring_say_so(link)
-    the_held_port_queues_nothing_and_closing_frees_the_ring(link)
-    socket_options_fall_back(link)
-    a_replay_is_recorded_whole(tmp_path)
 
 
 def test_without_the_capability_the_error_says_how_to_grant_it(ipc_url):
