@@ -1,21 +1,7 @@
 """Matches snapshots to the `book` and `auction` rows of their symbol and day, whichever come first."""
 
-cimport cython
-cimport numpy as cnp
-from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport free
-
-from _fpgafeed.base cimport SECOND, zeroed
-from _fpgafeed.book cimport Auction
-from _fpgafeed.market cimport (
-    AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
-    OPENING_MATCH, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day,
-)
-from _fpgafeed.records cimport LATE, STRAY, Depth, Tick
-
 from fpgafeed.errors import FeedError
 
-cnp.import_array()
 
 cdef enum:
     CONTINUOUS, BREAK, CLOSED, OPENING, CLOSING, INTERRUPTION, PHASE_COUNT
@@ -70,6 +56,8 @@ cdef class Ledger:
 
 @cython.final
 cdef class Matcher:
+    """Keeps a `Ledger` for each symbol and day, of how many snapshots the rebuilt books matched."""
+
     cdef readonly dict days
     cdef readonly int64_t last_ts_recv
     cdef list current       # by symbol number, the ledger last used
@@ -90,7 +78,7 @@ cdef class Matcher:
         free(self.recent)
 
     def add_ticks(self, cnp.ndarray records not None):
-        cdef const Tick* ticks = <Tick*>rows_of(records, sizeof(Tick))
+        cdef const Tick* ticks = <Tick*>contents(records, sizeof(Tick))
         cdef const Tick* tick
         cdef Ledger ledger
         cdef Py_ssize_t i
@@ -108,7 +96,7 @@ cdef class Matcher:
                     ledger.real_qty[clock >= MORNING_OPEN * MINUTE] += tick.qty
 
     def add_books(self, cnp.ndarray records not None):
-        cdef const Depth* rows = <Depth*>rows_of(records, sizeof(Depth))
+        cdef const Depth* rows = <Depth*>contents(records, sizeof(Depth))
         cdef const Depth* row
         cdef Ledger ledger
         cdef Py_ssize_t i
@@ -124,7 +112,7 @@ cdef class Matcher:
             ledger.latest = row[0]
 
     def add_auctions(self, cnp.ndarray records not None):
-        cdef const Auction* rows = <Auction*>rows_of(records, sizeof(Auction))
+        cdef const Auction* rows = <Auction*>contents(records, sizeof(Auction))
         cdef const Auction* row
         cdef Ledger ledger
         cdef Py_ssize_t i
@@ -144,7 +132,7 @@ cdef class Matcher:
                     ledger.rebuilt_price[closing], ledger.rebuilt_qty[closing] = row.price, row.matched_qty
 
     def add_snapshots(self, cnp.ndarray records not None):
-        cdef const Depth* rows = <Depth*>rows_of(records, sizeof(Depth))
+        cdef const Depth* rows = <Depth*>contents(records, sizeof(Depth))
         cdef Py_ssize_t i
         for i in range(len(records)):
             if rows[i].category == b"S" and rows[i].levels == LEVELS:
@@ -260,12 +248,6 @@ cdef class Matcher:
                 if distance(row, snapshot) < distance(best, snapshot):
                     best = row
         return best
-
-
-cdef void* rows_of(cnp.ndarray records, Py_ssize_t size) except? NULL:
-    if records.ndim != 1 or cnp.PyArray_ITEMSIZE(records) != size or not cnp.PyArray_IS_C_CONTIGUOUS(records):
-        raise ValueError("the array has another layout, or is not contiguous")
-    return cnp.PyArray_DATA(records)
 
 
 cdef bytes as_bytes(const Depth* row):

@@ -1,14 +1,5 @@
 """Counts over columns of records, in constant memory."""
 
-cimport cython
-cimport numpy as cnp
-from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy
-
-from _fpgafeed.base cimport Histogram
-
-cnp.import_array()
-
 cdef enum:
     INTERVALS = 1 << 21
     NAME_BITS = 17
@@ -33,6 +24,7 @@ cdef cnp.ndarray integers(values):
 
 
 def record_all(Histogram histogram not None, values):
+    """Add a column of integers to a histogram."""
     cdef cnp.ndarray column = integers(values)
     cdef Py_ssize_t i
     for i in range(len(column)):

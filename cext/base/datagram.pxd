@@ -1,4 +1,5 @@
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+cdef enum:
+    MAX_UDP_PAYLOAD = 65507
 
 
 cdef struct Datagram:

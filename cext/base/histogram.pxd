@@ -1,7 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t
-
-
 cdef enum:
     HISTOGRAM_BITS = 7          # each power of two is split into 128 buckets
     HISTOGRAM_SIDE = (64 - HISTOGRAM_BITS) << HISTOGRAM_BITS

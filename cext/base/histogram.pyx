@@ -1,13 +1,5 @@
 """Percentiles of any number of 64-bit integers, in constant memory."""
 
-cimport cython
-from libc.math cimport ceil
-from libc.stdint cimport int64_t, uint64_t
-
-
-cdef extern from *:
-    int __builtin_clzll(uint64_t) nogil
-
 
 @cython.final
 cdef class Histogram:
@@ -44,7 +36,7 @@ cdef class Histogram:
 
 
 cdef inline int bucket_of(uint64_t value) noexcept nogil:
-    cdef int shift = 63 - HISTOGRAM_BITS - __builtin_clzll(value | 1 << HISTOGRAM_BITS)
+    cdef int shift = 63 - HISTOGRAM_BITS - leading_zeros(value | 1 << HISTOGRAM_BITS)
     return (shift << HISTOGRAM_BITS) + <int>(value >> shift)
 
 

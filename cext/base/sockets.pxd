@@ -1,9 +1,5 @@
 # The Linux socket calls that Cython ships no declarations for.
 
-from libc.stdint cimport int64_t, uint16_t, uint32_t
-from posix.time cimport timespec
-from posix.uio cimport iovec
-
 
 cdef extern from "<sys/socket.h>" nogil:
     ctypedef unsigned int socklen_t
@@ -77,6 +73,7 @@ cdef extern from "<poll.h>" nogil:
 
 
 cdef inline int wait_readable(pollfd* fds, int count, int64_t timeout_ns) noexcept nogil:
+    # How many of `fds` are ready: 0 after the timeout, and -1 after a signal.
     cdef timespec timeout
     timeout.tv_sec = max(timeout_ns, 0) // SECOND
     timeout.tv_nsec = max(timeout_ns, 0) % SECOND

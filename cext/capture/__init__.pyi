@@ -4,11 +4,6 @@ from typing import Protocol
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.gmd import Pipeline
 
-class Reassembler:
-    @property
-    def abandoned(self) -> int: ...
-    def abandon_all(self) -> None: ...
-
 SKIP_REASONS: tuple[str, ...]
 
 class Dissector:

@@ -1,9 +1,9 @@
 """Datagram readers one after another, whatever their times say."""
 
-from _fpgafeed.base cimport Datagram, DatagramReader
-
 
 cdef class ChainedReader(DatagramReader):
+    """Reads each of `readers` to its end."""
+
     cdef object readers
     cdef DatagramReader current
 

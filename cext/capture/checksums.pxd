@@ -1,9 +1,5 @@
 # The Internet checksum. The sum is the same in either byte order, so words are added as they lie.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
-
-from _fpgafeed.base cimport load16, load32, load64, network16, swap16
-
 
 cdef inline uint64_t sum_words(const uint8_t* at, uint32_t size) noexcept nogil:
     cdef uint64_t total = 0, word
@@ -22,10 +18,12 @@ cdef inline uint64_t sum_words(const uint8_t* at, uint32_t size) noexcept nogil:
 
 
 cdef inline bint ip_header_is_intact(const uint8_t* ip) noexcept nogil:
+    # Whether an IPv4 header's checksum is right.
     return sum_words(ip, (ip[0] & 15) * 4) % 0xFFFF == 0
 
 
 cdef inline bint udp_is_intact(const uint8_t* ip, const uint8_t* udp) noexcept nogil:
+    # Whether a UDP checksum is right, or absent.
     if network16(udp + 6) == 0:     # the sender computed none
         return True
     cdef uint64_t pseudo_header = sum_words(ip + 12, 8) + swap16(ip[9]) + load16(udp + 4, False)

@@ -1,13 +1,10 @@
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-
-from _fpgafeed.base cimport Datagram, network16, network32
-
-
 cdef enum:
     LINK_ETHERNET = 1
+    LINK_RAW = 101
     ETHERTYPE_IPV4 = 0x0800
     ETHERTYPE_VLAN = 0x8100
     PROTOCOL_UDP = 17
+    MAX_IP_PAYLOAD = 65515
 
 
 cdef enum Outcome:
@@ -33,7 +30,7 @@ cdef struct Packet:
 
 
 cdef class Dissector:
-    cdef Reassembler reassembler
+    cdef object reassembler
     cdef uint64_t skips[<int>HELD]
     cdef readonly uint64_t packets
 
@@ -45,6 +42,7 @@ cdef class Dissector:
 
 
 cdef inline void describe_udp(const uint8_t* udp, Datagram* out) noexcept nogil:
+    # Fills in the payload and ports from a UDP header whose length has been checked.
     out.payload = udp + 8
     out.size = network16(udp + 4) - 8
     out.source_port = network16(udp)

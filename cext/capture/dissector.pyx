@@ -1,7 +1,5 @@
 """From a captured frame to the UDP datagram inside it, through link headers, tags and mirroring tunnels."""
 
-from _fpgafeed.base cimport load_ordered64
-
 SKIP_REASONS = ("unknown_link_type", "not_ip", "ipv6", "not_udp", "truncated", "malformed")
 
 
@@ -9,7 +7,6 @@ cdef enum:
     LINK_NULL = 0
     LINK_RAW_BSD = 12
     LINK_RAW_OPENBSD = 14
-    LINK_RAW = 101
     LINK_LOOP = 108
     LINK_SLL = 113
     LINK_IPV4 = 228
@@ -17,6 +14,8 @@ cdef enum:
     LINK_SLL2 = 276
 
     PROTOCOL_GRE = 47
+    MORE_FRAGMENTS = 0x2000
+    FRAGMENT_OFFSET = 0x1FFF    # in units of 8 bytes
 
     # A layer is named by its EtherType, or by a number beyond those if it has none.
     ETHERNET = 0x6558
@@ -149,12 +148,14 @@ cdef class Dissector:
                     size = total
                     if network16(at + 2):
                         too_short = MALFORMED
-                fragment = network16(at + 6) & 0x3FFF
+                fragment = network16(at + 6) & (MORE_FRAGMENTS | FRAGMENT_OFFSET)
                 if fragment:
                     if total > size or size <= header:
                         return too_short
                     size -= header
-                    if (fragment & 0x1FFF) * 8 + size > MAX_IP_PAYLOAD or (fragment & 0x2000 and size % 8):
+                    if (fragment & FRAGMENT_OFFSET) * 8 + size > MAX_IP_PAYLOAD or (
+                        fragment & MORE_FRAGMENTS and size % 8
+                    ):
                         return MALFORMED
                     size = self.reassemble(packet, at, header, size, scratch)
                     if not size:
@@ -182,11 +183,11 @@ cdef class Dissector:
         cdef Fragment fragment
         fragment.data = ip + header
         fragment.size = size
-        fragment.offset = (network16(ip + 6) & 0x1FFF) * 8
-        fragment.is_last = not ip[6] & 0x20
-        fragment.addresses = load_ordered64(ip + 12, True)
+        fragment.offset = (network16(ip + 6) & FRAGMENT_OFFSET) * 8
+        fragment.is_last = not network16(ip + 6) & MORE_FRAGMENTS
+        fragment.addresses = load64(ip + 12)
         fragment.identification = network16(ip + 4)
         fragment.protocol = ip[9]
         fragment.packet_number = packet.number
         fragment.ts_ns = packet.ts_ns
-        return self.reassembler.add(&fragment, scratch)
+        return (<Reassembler>self.reassembler).add(&fragment, scratch)

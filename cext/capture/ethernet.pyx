@@ -1,11 +1,5 @@
 """Datagrams as the records of a nanosecond pcap file, in Ethernet, IPv4 and UDP headers."""
 
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.base cimport DatagramReader, network16, store16, store32
-
 import struct
 
 FILE_HEADER = struct.pack("<IHHiIII", 0xA1B23C4D, 2, 4, 0, 0, 262144, LINK_ETHERNET)
@@ -13,6 +7,7 @@ FILE_HEADER = struct.pack("<IHHiIII", 0xA1B23C4D, 2, 4, 0, 0, 262144, LINK_ETHER
 
 cdef enum:
     READ_BATCH = 1024
+    FRAMING_BYTES = 16 + FRAME_HEADERS  # with the pcap record's header
     WRITE_BYTES = 256 * 1024
 
 
@@ -27,11 +22,12 @@ cdef inline void put_mac(uint8_t* at, uint32_t ip, bint is_destination) noexcept
 
 
 cdef size_t frame_datagram(const Datagram* datagram, uint8_t* out) noexcept nogil:
-    cdef int64_t seconds = datagram.ts_ns // 1_000_000_000
+    """Write one pcap record and return its size; 0 if the datagram's size or time cannot be stored."""
+    cdef int64_t seconds = datagram.ts_ns // SECOND
     if datagram.size > MAX_UDP_PAYLOAD or datagram.ts_ns < 0 or seconds > <int64_t>UINT32_MAX:
         return 0
     store32(out, seconds, False)
-    store32(out + 4, datagram.ts_ns % 1_000_000_000, False)
+    store32(out + 4, datagram.ts_ns % SECOND, False)
     store32(out + 8, datagram.size + FRAME_HEADERS, False)
     store32(out + 12, datagram.size + FRAME_HEADERS, False)
     put_frame(datagram, out + 16)
@@ -39,6 +35,7 @@ cdef size_t frame_datagram(const Datagram* datagram, uint8_t* out) noexcept nogi
 
 
 cdef void put_frame(const Datagram* datagram, uint8_t* out) noexcept nogil:
+    """Write FRAME_HEADERS and the payload, whose size must not exceed MAX_UDP_PAYLOAD."""
     put_mac(out, datagram.destination_ip, True)
     put_mac(out + 6, datagram.source_ip, False)
     store16(out + 12, ETHERTYPE_IPV4, True)

@@ -1,10 +1,5 @@
 """Only the datagrams of some lines, with a call now and then to show progress."""
 
-from libc.stdint cimport uint32_t
-from libc.stdlib cimport free
-
-from _fpgafeed.base cimport Datagram, DatagramReader, zeroed
-
 cdef enum:
     DATAGRAMS_BETWEEN_CALLS = 65536
 
@@ -16,6 +11,8 @@ cdef struct Wanted:
 
 
 cdef class LineFilter(DatagramReader):
+    """Passes on the datagrams that are sent to one of `lines`."""
+
     cdef DatagramReader reader
     cdef object on_progress
     cdef Wanted* lines

@@ -1,17 +1,7 @@
 """Walks one pcap or pcapng stream in a reused buffer. Payloads are handed out where they lie."""
 
-cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libc.stdlib cimport free, realloc
-from libc.string cimport memmove
-
-from _fpgafeed.base cimport Datagram, DatagramReader, load16, load32, load_ordered64
-
-
 cdef extern from *:
     ctypedef long long int128 "__int128"
-    void __builtin_prefetch(const void*) nogil
 
 
 cdef enum:
@@ -21,12 +11,12 @@ cdef enum:
     MAX_PACKET_BYTES = 1024 * 1024
     MAX_BLOCK_BYTES = 16 * 1024 * 1024
     MAX_INTERFACES = 65536
+    PCAP_HEADER = 24
 
     SECTION_BLOCK = 0x0A0D0D0A
     INTERFACE_BLOCK = 1
     OBSOLETE_PACKET_BLOCK = 2
     SIMPLE_PACKET_BLOCK = 3
-    ENHANCED_PACKET_BLOCK = 6
     BYTE_ORDER_MAGIC = 0x1A2B3C4D
     OPTION_NAME = 2
     OPTION_RESOLUTION = 9
@@ -72,8 +62,8 @@ def has_capture_magic(bytes head):
 cdef inline int64_t to_ns(const Interface* interface, uint64_t ticks, int64_t missing_time) noexcept nogil:
     if ticks < interface.plain_ticks:
         return ticks * interface.ns_per_tick
-    cdef int128 ts_ns = <int128>ticks * 1_000_000_000 // interface.ticks_per_second
-    ts_ns += <int128>interface.offset_seconds * 1_000_000_000
+    cdef int128 ts_ns = <int128>ticks * SECOND // interface.ticks_per_second
+    ts_ns += <int128>interface.offset_seconds * SECOND
     return <int64_t>ts_ns if 0 <= ts_ns < TIME_LIMIT_NS else missing_time
 
 
@@ -84,14 +74,16 @@ cdef void set_resolution(Interface* interface, uint8_t resolution) noexcept nogi
         if interface.ticks_per_second >> 100 == 0:  # any finer, and every time rounds to 0 anyway
             interface.ticks_per_second *= 2 if resolution & 0x80 else 10
     interface.ns_per_tick = interface.plain_ticks = 0
-    if 1_000_000_000 % interface.ticks_per_second == 0 and not interface.offset_seconds:
-        interface.ns_per_tick = <uint64_t>(1_000_000_000 // interface.ticks_per_second)
+    if SECOND % interface.ticks_per_second == 0 and not interface.offset_seconds:
+        interface.ns_per_tick = <uint64_t>(SECOND // interface.ticks_per_second)
         interface.plain_ticks = TIME_LIMIT_NS // interface.ns_per_tick
 
 
 @cython.final
 cdef class PcapReader(DatagramReader):
-    """`labels` gives numbers above 0 to pcapng interfaces, by name. If it is given, each datagram has
+    """The UDP datagrams of one stream, in its order.
+
+    `labels` gives numbers above 0 to pcapng interfaces, by name. If it is given, each datagram has
     its interface's number, or 0, in place of its source port, for `LabelRouter`.
     """
 
@@ -130,12 +122,12 @@ cdef class PcapReader(DatagramReader):
         if self.is_pcapng:
             return
         self.big_endian, self.ns_per_tick, self.record_header = form
-        self.wanted = 24
-        while self.end - self.at < 24:
+        self.wanted = PCAP_HEADER
+        while self.end - self.at < PCAP_HEADER:
             if not self.refill(PROBE_BYTES):
                 return
         self.link_type = load32(self.at + 20, self.big_endian) & 0xFFFF  # the rest describes the FCS
-        self.at += 24
+        self.at += PCAP_HEADER
 
     def __dealloc__(self):
         free(self.interfaces)
@@ -225,7 +217,7 @@ cdef class PcapReader(DatagramReader):
             return 0
         if self.is_pcapng:
             while datagram < full and end - at >= 32 and load32(at, False) == ENHANCED_PACKET_BLOCK:
-                __builtin_prefetch(at + PREFETCH_BYTES)
+                prefetch(at + PREFETCH_BYTES)
                 length = load32(at + 4, False)
                 size = load32(at + 20, False)
                 if (
@@ -247,7 +239,7 @@ cdef class PcapReader(DatagramReader):
                 at += length
         elif self.link_type == LINK_ETHERNET and self.record_header == 16:
             while datagram < full and end - at >= 16:
-                __builtin_prefetch(at + PREFETCH_BYTES)
+                prefetch(at + PREFETCH_BYTES)
                 size = load32(at + 8, False)
                 if size + 16 > <uint64_t>(end - at) or not dissect_plain(at + 16, size, datagram):
                     break
@@ -367,7 +359,7 @@ cdef class PcapReader(DatagramReader):
                 with gil:
                     interface.label = self.labels.get(body[at:at + length], 0)
             elif code == OPTION_OFFSET and length == 8:
-                interface.offset_seconds = <int64_t>load_ordered64(body + at, self.big_endian)
+                interface.offset_seconds = swap64(load64(body + at)) if self.big_endian else load64(body + at)
             at += (length + 3) & ~3
         set_resolution(interface, resolution)
         return GOT_OTHER
@@ -391,4 +383,4 @@ cdef class LabelRouter(DatagramReader):
 
 
 cdef inline int64_t record_time(const uint8_t* record, bint big_endian, int64_t ns_per_tick) noexcept nogil:
-    return <int64_t>load32(record, big_endian) * 1_000_000_000 + load32(record + 4, big_endian) * ns_per_tick
+    return <int64_t>load32(record, big_endian) * SECOND + load32(record + 4, big_endian) * ns_per_tick

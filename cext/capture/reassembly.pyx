@@ -1,10 +1,7 @@
 """IPv4 reassembly in bounded memory."""
 
-from libc.stdlib cimport free, llabs, malloc
-from libc.string cimport memcmp, memcpy, memset
-
-
 cdef enum:
+    MAX_PARTIALS = 256
     DATA_BYTES = 65536
     UNITS = 8192
     # The 16-bit identification comes round quickly on a busy feed. A fragment that has waited this long
@@ -13,10 +10,32 @@ cdef enum:
     MAX_AGE_SECONDS = 30
 
 
+cdef struct Fragment:
+    const uint8_t* data
+    uint64_t addresses
+    uint64_t packet_number
+    int64_t ts_ns
+    uint32_t offset
+    uint32_t size
+    uint16_t identification
+    uint8_t protocol
+    bint is_last
+
+
+cdef struct Partial:
+    Fragment latest
+    uint32_t fragments          # 0 for a free slot
+    uint32_t received           # bytes
+    uint32_t extent             # the end of the furthest fragment
+    bint has_last
+    uint8_t* data
+    uint8_t* present            # a flag for each 8 bytes of `data`
+
+
 cdef bint is_stale(const Fragment* old, const Fragment* new) noexcept nogil:
     return (
         new.packet_number - old.packet_number > MAX_AGE_PACKETS
-        or llabs(new.ts_ns // 1_000_000_000 - old.ts_ns // 1_000_000_000) > MAX_AGE_SECONDS
+        or llabs(new.ts_ns // SECOND - old.ts_ns // SECOND) > MAX_AGE_SECONDS
     )
 
 
@@ -34,6 +53,12 @@ cdef bint contradicts(const Partial* partial, const Fragment* fragment) noexcept
 
 
 cdef class Reassembler:
+    """Holds the fragments of up to MAX_PARTIALS datagrams until each is whole."""
+
+    cdef Partial partials[MAX_PARTIALS]
+    cdef uint8_t* memory
+    cdef readonly uint64_t abandoned
+
     def __cinit__(self):
         # Pages that no fragment touches cost nothing.
         self.memory = <uint8_t*>malloc(MAX_PARTIALS * (DATA_BYTES + UNITS))

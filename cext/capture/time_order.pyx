@@ -1,25 +1,17 @@
 """Several datagram readers as one stream in time order, cut to a time range."""
 
-cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
-
-from _fpgafeed.base cimport Datagram, DatagramReader
-
-
-cdef enum:
-    BATCH = 1024
-
 
 @cython.final
 cdef class Cursor:
+    """An open reader, and what has been read from it but not yet merged."""
+
     cdef DatagramReader reader
     cdef Py_ssize_t position, count
-    cdef Datagram batch[BATCH]
+    cdef Datagram batch[READ_BATCH]
 
 
 cdef class MergedReader(DatagramReader):
-    """Each reader keeps its own order, and is opened only when the stream reaches its first time.
+    """Merges readers by time. Each keeps its own order, and is opened only when its first time comes.
 
     A subclass supplies `_open(index, already_open)` and `_finish()` and, if it asks for a range,
     `_resolve_range(first_ts_ns)`.
@@ -57,11 +49,11 @@ cdef class MergedReader(DatagramReader):
         return 0
 
     cdef int64_t next_opening(self) except? -1:
-        """The first time of the next reader to open; INT64_MAX if there is none that matters."""
+        """The first time of the next reader to open; NEVER if there is none that matters."""
         if self.opened == len(self.first_times):
-            return INT64_MAX
+            return NEVER
         cdef int64_t first = self.first_times[self.opened]
-        return INT64_MAX if self.range_is_resolved and first >= self.end_ns else first
+        return NEVER if self.range_is_resolved and first >= self.end_ns else first
 
     cdef Py_ssize_t merge(self, Datagram* out, Py_ssize_t capacity) except -1:
         cdef Cursor cursor
@@ -69,18 +61,18 @@ cdef class MergedReader(DatagramReader):
         cdef int64_t opening
         while True:
             opening = self.next_opening()
-            if len(self.cursors) == 1 and opening == INT64_MAX:
+            if len(self.cursors) == 1 and opening == NEVER:
                 cursor = self.cursors[0]
                 if cursor.position == cursor.count:
                     return cursor.reader.read(out, capacity)
             for cursor in self.cursors[:]:
                 if cursor.position == cursor.count:
-                    cursor.count = cursor.reader.read(cursor.batch, BATCH)
+                    cursor.count = cursor.reader.read(cursor.batch, READ_BATCH)
                     cursor.position = 0
                     if not cursor.count:
                         self.cursors.remove(cursor)
             count = self.interleave(out, capacity, opening) if self.cursors else 0
-            if count or opening == INT64_MAX:
+            if count or opening == NEVER:
                 return count
             cursor = Cursor()
             cursor.reader = self._open(self.opened, len(self.cursors))
@@ -94,7 +86,7 @@ cdef class MergedReader(DatagramReader):
         cdef int64_t ts_ns, earliest_ns, limit_ns
         while count < capacity:
             earliest = self.cursors[0]
-            earliest_ns = INT64_MAX
+            earliest_ns = NEVER
             limit_ns = until_ns
             for cursor in self.cursors:
                 ts_ns = cursor.batch[cursor.position].ts_ns
@@ -138,11 +130,11 @@ cdef class MergedReader(DatagramReader):
 
 def read_tuples(DatagramReader reader not None):
     """The next datagrams, each as (ts_ns, source IP, port, destination IP, port, payload); [] at the end."""
-    cdef Datagram batch[BATCH]
+    cdef Datagram batch[READ_BATCH]
     cdef Datagram* item
     cdef Py_ssize_t index
     tuples = []
-    for index in range(reader.read(batch, BATCH)):
+    for index in range(reader.read(batch, READ_BATCH)):
         item = &batch[index]
         tuples.append((
             item.ts_ns, item.source_ip, item.source_port, item.destination_ip, item.destination_port,

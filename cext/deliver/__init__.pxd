@@ -1,6 +1,5 @@
+from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
+
 include "stream.pxd"
 include "frames.pxd"
 include "link.pxd"
-include "consumers.pxd"
-include "latest.pxd"
-include "libzmq.pxd"

@@ -3,16 +3,6 @@
 import weakref
 from collections import deque
 
-cimport cython
-cimport numpy as cnp
-from cpython.object cimport PyObject, PyTypeObject
-from cpython.ref cimport Py_INCREF
-
-from _fpgafeed.base cimport likely, prefault
-from _fpgafeed.records cimport MOST_LANES, Lane, Sink, claim, commit
-
-
-cnp.import_array()
 
 cdef extern from "numpy/arrayobject.h":
     """
@@ -71,6 +61,8 @@ cdef inline bint is_unclaimed(PyObject* batch) noexcept:
 
 @cython.final
 cdef class Collector(Sink):
+    """Queues the records written to it as batches, in `ready`."""
+
     cdef readonly object ready
     cdef object append_ready
     cdef object pop_ready

@@ -1,7 +1,5 @@
 # The frames between a handler and its consumers; docs/transport.md describes them.
 
-from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
-
 
 cdef enum:
     FRAME_MAGIC = 0x44454646    # "FFED"
@@ -19,7 +17,7 @@ cdef enum:
 
 
 cdef packed struct FrameHeader:
-    char topic[32]
+    char topic[TOPIC_SIZE]
     uint32_t magic
     uint16_t version
     uint16_t flags
@@ -30,7 +28,7 @@ cdef packed struct FrameHeader:
 
 
 cdef packed struct TypeStatus:
-    char name[32]
+    char name[TOPIC_SIZE]
     int64_t published
     uint32_t record_size
     uint32_t flags

@@ -6,11 +6,8 @@ own extension. That also rules out loading a second libzmq.
 
 import sys
 
-from libc.stdint cimport int64_t
-from libc.string cimport memcpy
-from posix.dlfcn cimport RTLD_LAZY, dlclose, dlopen, dlsym
 
-from _fpgafeed.base cimport POLLIN, wait_readable
+ctypedef int (*Transfer)(void* socket, void* data, size_t size, int flags) noexcept nogil
 
 
 cdef extern from "<dlfcn.h>":
@@ -21,6 +18,14 @@ cdef enum:
 
 
 cdef class ZmqSocket(Link):
+    """A link over a pyzmq socket, through Python only where libzmq's functions cannot be found."""
+
+    cdef object socket
+    cdef void* handle
+    cdef pollfd polled
+    cdef Transfer zmq_send
+    cdef Transfer zmq_recv
+
     def __init__(self, socket, *, bint native=True):
         cdef void* library = NULL
         self.socket = socket

@@ -1,6 +1,3 @@
-from libc.stdint cimport int64_t, uint64_t
-
-
 cdef class Link:
     cdef public bint needs_tending  # by its owner, in Python
 

@@ -2,6 +2,8 @@
 
 
 cdef class Link:
+    """What a transport implements, at either end."""
+
     cdef void send(self, const void* data, size_t size) noexcept nogil:
         """Copy a frame out, without waiting. If it is lost, the frames' numbering tells the consumers."""
 

@@ -1,22 +1,13 @@
 """The sink that publishes. Records are decoded straight into the frames, which each link then copies."""
 
-cimport cython
-cimport numpy as cnp
-from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport free, strtoull
-from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
-
-from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, zeroed
-from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, Depth, Event, Lane, Sink, claim, commit
-
-cnp.import_array()
-
 cdef enum:
     FRAME_SIZE = 64 + FRAME_PAYLOAD
     # These bound the time that consumers can take from the feed in one go.
     WELCOMES_AT_ONCE = 64
     SWEEP_FRAMES_AT_ONCE = 32
     CHECKS_AT_ONCE = 4
+    FEWEST_REQUESTS = 64    # are taken whatever the clock says, as one preemption can use up the time
+    PRESENCE_SIZE = 28      # the request's first byte, "~consumer.", 16 hex digits and an end mark
 
 cdef int64_t STATUS_NS = 100 * MILLISECOND
 cdef int64_t REQUESTS_NS = MILLISECOND
@@ -40,8 +31,14 @@ cdef struct Topic:
     bint muted          # on request, and no consumer has named it yet
 
 
+cdef inline bint is_about_presence(const char* request) noexcept nogil:
+    return request[0] in (SUBSCRIBE, UNSUBSCRIBE) and memcmp(request + 1, b"~consumer.", 10) == 0
+
+
 @cython.final
 cdef class Publisher(Sink):
+    """Sends the records written to it over its links, and answers their consumers."""
+
     cdef list links
     cdef Outlet* outlets
     cdef int outlet_count
@@ -224,18 +221,17 @@ cdef class Publisher(Sink):
         cdef Py_ssize_t size
         cdef int64_t ends_ns = steady_ns() + REQUESTS_NS
         cdef int taken = 0
-        # A few are taken whatever the clock says, as one preemption can use up the time.
-        while taken < 64 or steady_ns() < ends_ns:
+        while taken < FEWEST_REQUESTS or steady_ns() < ends_ns:
             taken += 1
             size = (<Link>outlet.link).receive(request, sizeof(request))
             if size < 0:
                 break
             if size >= <Py_ssize_t>sizeof(Report) and request[0] == REPORT:
                 self._take_report(outlet, <Report*>request)
-            elif size == 28 and request[0] in (0, 1) and memcmp(request + 1, b"~consumer.", 10) == 0:
-                request[27] = 0
+            elif size == PRESENCE_SIZE and is_about_presence(request):
+                request[size - 1] = 0
                 note_presence(&outlet.consumers, strtoull(request + 11, NULL, 16), request[0])
-            elif 1 < size <= TOPIC_SIZE + 1 and request[0] == 1:
+            elif 1 < size <= TOPIC_SIZE + 1 and request[0] == SUBSCRIBE:
                 self._answer(outlet, request + 1, size - 1, self.welcomed < enough)
 
     cdef void _take_report(self, Outlet* outlet, const Report* report) noexcept nogil:

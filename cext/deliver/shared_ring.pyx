@@ -5,15 +5,6 @@ a frame out and then looks at `written` again: if that is still far enough from 
 whole. docs/transport.md has the layout.
 """
 
-cimport cython
-from libc.errno cimport EINTR, errno
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.string cimport memcmp, memcpy, memset
-from posix.mman cimport MAP_FAILED, MAP_POPULATE, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, munmap
-from posix.unistd cimport read, write
-
-from _fpgafeed.base cimport MILLISECOND, SECOND, load_acquire, prefetch, steady_ns, store_release
-
 import os
 
 
@@ -46,8 +37,8 @@ cdef extern from * nogil:
 
 cdef enum:
     HEADER_SIZE = 4096
-    LINE = 64
     SPINS_AT_ONCE = 20_000
+    WAKE_SIZE = 6
 
 OVERHEAD = HEADER_SIZE + LARGEST_FRAME  # a frame that starts near the ring's end runs on past it
 
@@ -93,6 +84,8 @@ cdef class Segment:
 
 @cython.final
 cdef class RingWriter(Link):
+    """The handler's end of a ring."""
+
     cdef Segment segment
     cdef int requests
     cdef int64_t written
@@ -126,11 +119,11 @@ cdef class RingWriter(Link):
         if self.waking:
             wake_sleepers(&self.segment.control.written)
         for line in range(4):
-            prefetch_to_write(self.segment.ring + self.offset + line * LINE)
+            prefetch_to_write(self.segment.ring + self.offset + line * CACHE_LINE)
 
     cdef Py_ssize_t receive(self, void* data, size_t capacity) noexcept nogil:
         cdef Py_ssize_t size = read(self.requests, data, capacity)
-        if size == 6 and memcmp(data, WAKE_REQUEST, 6) == 0:
+        if size == WAKE_SIZE and memcmp(data, WAKE_REQUEST, size) == 0:
             self.promised_ns = steady_ns() + PROMISE_NS
             self.waking = True
             store_release(&self.segment.control.waking, True)
@@ -149,6 +142,8 @@ cdef class RingWriter(Link):
 
 @cython.final
 cdef class RingReader(Link):
+    """A consumer's end of a ring. One that is lapped skips ahead."""
+
     cdef Segment segment        # or None
     cdef int requests
     cdef int64_t position
@@ -192,8 +187,8 @@ cdef class RingReader(Link):
         if load_acquire(&control.written) == self.position:
             return -1
         frame = self.segment.ring + self.offset
-        prefetch(frame + LINE)
-        prefetch(frame + 2 * LINE)
+        prefetch(frame + CACHE_LINE)
+        prefetch(frame + 2 * CACHE_LINE)
         memcpy(data, frame, sizeof(FrameHeader))
         size = <uint64_t>(<FrameHeader*>data).count * (<FrameHeader*>data).record_size + sizeof(FrameHeader)
         if size <= min(capacity, <size_t>LARGEST_FRAME):
@@ -241,7 +236,7 @@ cdef class RingReader(Link):
         timeout_ns = min(timeout_ns, LONGEST_SLEEP_NS)
         if control == NULL:
             return sleep_while(&unwatched, 0, timeout_ns) == 0 or errno != EINTR
-        if now_ns - self.asked_ns > ASK_EVERY_NS and write(self.requests, WAKE_REQUEST, 6) == 6:
+        if now_ns - self.asked_ns > ASK_EVERY_NS and write(self.requests, WAKE_REQUEST, WAKE_SIZE) > 0:
             self.asked_ns = now_ns
         # Until a live writer has heard the request, look often.
         if not load_acquire(&control.waking) and now_ns - self.seen_ns <= STALE_NS:
@@ -254,4 +249,4 @@ cdef class RingReader(Link):
 
 
 cdef inline int64_t whole_lines(size_t size) noexcept nogil:
-    return (size + LINE - 1) & ~(LINE - 1)
+    return (size + CACHE_LINE - 1) & ~(CACHE_LINE - 1)

@@ -1,5 +1,2 @@
-from libc.stdint cimport int64_t
-
-
 cdef class Filler:
     cdef int fill(self, int64_t timeout_ns) except -1

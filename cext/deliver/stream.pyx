@@ -1,19 +1,13 @@
 """The native half of `Source`: no Python code runs between a caller's `next` and its batch."""
 
-cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock, PyThread_type_lock
-from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
-
-from _fpgafeed.base cimport MILLISECOND, steady_ns
-
-
 cdef extern from "pythread.h" nogil:
     int PY_LOCK_ACQUIRED
     int PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int interruptible)
     void PyThread_release_lock(PyThread_type_lock)
     unsigned long PyThread_get_thread_ident()
+
+cdef enum:
+    FILLS_BETWEEN_SIGNALS = 64
 
 # No native call lasts longer, so that Ctrl-C and `close` from another thread act promptly.
 cdef int64_t LONGEST_FILL_NS = 50 * MILLISECOND
@@ -142,7 +136,7 @@ cdef class Stream:
     cdef inline Batch _fill_and_take(self, int64_t timeout_ns):
         self.fills += 1
         # A caller such as `list` runs no Python code, which is where signals are handled.
-        if self._filler is None or self.fills % 64 == 0:
+        if self._filler is None or self.fills % FILLS_BETWEEN_SIGNALS == 0:
             PyErr_CheckSignals()
         self._lock.acquire()
         try:

@@ -1,3 +1,10 @@
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.string cimport strncmp
+
+from _fpgafeed.base cimport GOLDEN_RATIO, MILLISECOND, SECOND, leading_zeros, load64, unlikely
+from _fpgafeed.records cimport SHENZHEN
+
 include "calendar.pxd"
 include "phases.pxd"
 include "minutes.pxd"

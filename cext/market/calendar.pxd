@@ -1,9 +1,5 @@
 # Beijing time, which has no daylight saving.
 
-from libc.stdint cimport int64_t
-
-from _fpgafeed.base cimport MILLISECOND, SECOND
-
 
 cdef extern from *:
     """
@@ -15,6 +11,8 @@ cdef extern from *:
 
 
 cdef enum:
+    BEIJING_OFFSET = 8 * 60     # minutes ahead of UTC
+    DAYS_TO_1970 = 719469       # as `midnight_of` counts them
     # Minutes since midnight.
     OPENING_AUCTION = 9 * 60 + 15
     OPENING_MATCH = 9 * 60 + 25
@@ -26,25 +24,27 @@ cdef enum:
 
 
 cdef inline int64_t time_of_day(int64_t ts_ns) noexcept nogil:
-    return (ts_ns + 480 * MINUTE) % DAY
+    # Nanoseconds since midnight.
+    return (ts_ns + BEIJING_OFFSET * MINUTE) % DAY
 
 
 cdef inline int64_t midnight_before(int64_t ts_ns) noexcept nogil:
+    # When this time's day started.
     return ts_ns - time_of_day(ts_ns)
 
 
 cdef inline int64_t midnight_of(int64_t yyyymmdd) noexcept nogil:
-    # 0 for an impossible date. Years are counted from March, which puts the leap day last.
+    # When a date starts; 0 for an impossible one. Years count from March, which puts the leap day last.
     cdef int64_t day = yyyymmdd % 100, month = yyyymmdd // 100 % 100, year = yyyymmdd // 10000
     if not (1971 <= year <= 2200 and 1 <= month <= 12 and 1 <= day <= 31):
         return 0
     year -= month < 3
     day += (153 * ((month + 9) % 12) + 2) // 5 + 365 * year + year // 4 - year // 100 + year // 400
-    return (day - 719469) * DAY - 480 * MINUTE
+    return (day - DAYS_TO_1970) * DAY - BEIJING_OFFSET * MINUTE
 
 
 cdef inline int64_t at_clock(int64_t midnight_ns, int64_t hhmmssmmm) noexcept nogil:
-    # 0 for an impossible time or date.
+    # An exchange's clock reading on that day, as a time; 0 for an impossible reading or date.
     cdef unsigned int digits = hhmmssmmm
     cdef int64_t hours = digits // 10000000, minutes = digits // 100000 % 100, millis = digits % 100000
     if midnight_ns == 0 or not 0 <= hhmmssmmm < 240000000 or minutes > 59 or millis > 59999:

@@ -1,7 +1,4 @@
-from libc.stdint cimport int64_t
-from libc.string cimport strncmp
-
-from _fpgafeed.base cimport SECOND
+# The trading phase, as the letter in a record's `phase`.
 
 
 cdef inline char phase_of_status(const char* status) noexcept nogil:
@@ -30,6 +27,7 @@ cdef inline char phase_of_status(const char* status) noexcept nogil:
 cdef inline char phase_at(int64_t ts_event, int64_t told_at, char told_phase) noexcept nogil:
     # The phase by the clock, unless the exchange has told another in the same part of the day.
     cdef int64_t clock = time_of_day(ts_event), began
+    cdef int64_t lag_ns = 5 * SECOND    # by which snapshots can trail a change of phase
     cdef char phase
     if clock < MORNING_OPEN * MINUTE:
         return b"O"
@@ -39,7 +37,6 @@ cdef inline char phase_at(int64_t ts_event, int64_t told_at, char told_phase) no
         phase, began = b"T", AFTERNOON_OPEN if clock >= AFTERNOON_OPEN * MINUTE else MORNING_OPEN
     if told_phase not in b"OTCHVA":     # there are no ticks in the others
         return phase
-    # Snapshots can trail a change of phase by a few seconds.
-    if ts_event - clock + began * MINUTE + 5 * SECOND <= told_at <= ts_event + 5 * SECOND:
+    if ts_event - clock + began * MINUTE + lag_ns <= told_at <= ts_event + lag_ns:
         return told_phase
     return phase

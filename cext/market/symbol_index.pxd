@@ -1,7 +1,5 @@
 # Numbers symbols from 0 as they turn up. Start from zeroed memory; it never grows, so it never pauses.
 
-from libc.stdint cimport uint64_t
-
 
 cdef enum:
     MAX_SYMBOLS = 32768
@@ -28,7 +26,7 @@ cdef inline IndexSlot* slot_for(SymbolIndex* index, uint64_t key) noexcept nogil
 
 
 cdef inline int number_of(SymbolIndex* index, uint64_t key) noexcept nogil:
-    # -1 if the symbol is new and there are MAX_SYMBOLS already.
+    # The symbol's number; -1 if it is new and there are MAX_SYMBOLS already.
     cdef IndexSlot* slot = slot_for(index, key)
     if slot.key == 0:
         if index.count == MAX_SYMBOLS:

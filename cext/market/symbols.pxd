@@ -1,8 +1,14 @@
-cimport cython
-from libc.stdint cimport uint8_t, uint16_t, uint64_t
+# A symbol as a 64-bit key, which is never 0.
 
-from _fpgafeed.base cimport leading_zeros, load64, unlikely
-from _fpgafeed.records cimport SHENZHEN
+
+cdef enum:
+    # Text, read as little-endian numbers.
+    DOT_S = 0x532E
+    DOT_SZ = 0x5A532E
+    DOT_SH = 0x48532E
+    # Bits of a key that ASCII leaves clear.
+    KEY_IN_USE = 0x80
+    KEY_FOREIGN = 0x8000
 
 
 cdef struct SymbolPlace:
@@ -17,15 +23,17 @@ cdef class SymbolSet:
 
 
 cdef inline uint64_t symbol_key(uint64_t code, int exchange) noexcept nogil:
-    # Codes are ASCII, which leaves the top bit for the exchange and the one of the first byte for "in use".
-    return (code ^ <uint64_t>exchange << 63) | 0x80
+    # The key of an exchange's 8-byte code. Codes are ASCII, which leaves the top bit for the exchange.
+    return (code ^ <uint64_t>exchange << 63) | KEY_IN_USE
 
 
 cdef inline uint64_t symbol_slot(uint64_t key, int shift) noexcept nogil:
-    return key * 0x9E3779B97F4A7C15ULL >> shift
+    # Where to look first, in a hash table of 2 ** (64 - shift) slots.
+    return key * GOLDEN_RATIO >> shift
 
 
 cdef inline bint has_symbol(SymbolSet symbols, uint64_t key) noexcept nogil:
+    # Whether the set holds this key.
     cdef uint64_t slot = symbol_slot(key, symbols.shift)
     while symbols.keys[slot] != 0:
         if symbols.keys[slot] == key:
@@ -35,36 +43,37 @@ cdef inline bint has_symbol(SymbolSet symbols, uint64_t key) noexcept nogil:
 
 
 cdef inline int length_of(uint64_t code) noexcept nogil:
+    # The characters in an 8-byte code, and at least 1.
     return (71 - leading_zeros(code | 1)) // 8
 
 
 cdef inline void write_symbol(char* symbol, const char* security_id, int exchange) noexcept nogil:
-    # Fills 16 bytes with whole words, which the next stage can read back without a stall.
-    cdef uint64_t code = load64(security_id), suffix = 0x5A532E if exchange == SHENZHEN else 0x48532E
+    # Writes a code and its suffix as two whole words, which the next stage can read back without a stall.
+    cdef uint64_t code = load64(security_id), suffix = DOT_SZ if exchange == SHENZHEN else DOT_SH
     cdef int bits = 8 * length_of(code)
     (<uint64_t*>symbol)[0] = code | suffix << bits - 8 << 8
     (<uint64_t*>symbol)[1] = suffix >> 64 - bits
 
 
 cdef inline uint64_t foreign_key(uint64_t code, uint64_t rest) noexcept nogil:
-    # Other markets' symbols take all 16 bytes, so they are hashed. Bit 15, clear in ASCII, tells them apart.
-    cdef uint64_t key = code * 0x9E3779B97F4A7C15ULL
+    # Other markets' symbols take all 16 bytes, so they are hashed.
+    cdef uint64_t key = code * GOLDEN_RATIO
     key = (key ^ key >> 32) * 0xD6E8FEB86659FD93ULL
     key = (key ^ key >> 32 ^ rest) * 0xD6E8FEB86659FD93ULL
-    key = (key ^ key >> 32) * 0x9E3779B97F4A7C15ULL
-    return key | 0x8080
+    key = (key ^ key >> 32) * GOLDEN_RATIO
+    return key | KEY_FOREIGN | KEY_IN_USE
 
 
 cdef inline bint is_foreign(uint64_t key) noexcept nogil:
     # Listed in neither Shanghai nor Shenzhen, so their hours and rules do not apply.
-    return key & 0x8000 != 0
+    return key & KEY_FOREIGN != 0
 
 
 cdef inline uint64_t key_of_symbol(const char* symbol) noexcept nogil:
     # The key of a 16-byte symbol such as 000001.SZ.
     cdef uint64_t code = load64(symbol), rest = load64(symbol + 8)
     cdef int length = 8 + length_of(rest) if rest else length_of(code)
-    if unlikely(not 3 <= length <= 11 or (<const uint16_t*>(symbol + length - 3))[0] != 0x532E):    # ".S"
+    if unlikely(not 3 <= length <= 11 or (<const uint16_t*>(symbol + length - 3))[0] != DOT_S):
         return foreign_key(code, rest)
     if length < 11:
         code &= (<uint64_t>1 << 8 * (length - 3)) - 1
@@ -72,10 +81,12 @@ cdef inline uint64_t key_of_symbol(const char* symbol) noexcept nogil:
 
 
 cdef inline int exchange_of_key(uint64_t key) noexcept nogil:
+    # The exchange of a key that is not foreign.
     return key >> 63
 
 
 cdef inline uint64_t symbol_at(const uint8_t* record, SymbolPlace place) noexcept nogil:
+    # The key of a record's symbol.
     if place.exchange < 0:
         return key_of_symbol(<const char*>record + place.offset)
     return symbol_key(load64(record + place.offset), place.exchange)

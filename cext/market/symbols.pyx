@@ -1,11 +1,9 @@
 """The set of symbols that a caller asked for."""
 
-from libc.stdlib cimport free
-
-from _fpgafeed.base cimport zeroed
-
 
 cdef class SymbolSet:
+    """A fixed hash set of symbols' keys, for `has_symbol`."""
+
     def __init__(self, symbols):
         cdef uint64_t key, slot
         cdef int bits = len(symbols).bit_length() + 3

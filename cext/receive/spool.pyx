@@ -8,9 +8,9 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset, strerror
 
 from _fpgafeed.base cimport (
-    SECOND, Datagram, load_acquire, steady_ns, store32, store_release, unlikely, zeroed,
+    MAX_UDP_PAYLOAD, SECOND, Datagram, load_acquire, steady_ns, store32, store_release, unlikely, zeroed,
 )
-from _fpgafeed.capture cimport FRAME_HEADERS, MAX_UDP_PAYLOAD, put_frame
+from _fpgafeed.capture cimport ENHANCED_PACKET_BLOCK, FRAME_HEADERS, put_frame
 from _fpgafeed.records cimport EventLog, Origin
 
 
@@ -18,7 +18,6 @@ cdef enum:
     # An entry that starts before the ring's end runs on into this margin, so that none is ever split.
     MARGIN = 65536 + 128
     CHUNK_BYTES = 256 * 1024
-    ENHANCED_PACKET_BLOCK = 6
 
 
 cdef struct Entry:
@@ -28,6 +27,8 @@ cdef struct Entry:
 
 @cython.final
 cdef class Spool(Tap):
+    """The recorder's tap. When the disk falls behind it drops datagrams and reports them, but never waits."""
+
     cdef uint8_t* ring
     cdef int64_t capacity
     cdef bytes name

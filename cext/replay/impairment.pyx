@@ -1,13 +1,7 @@
 """Seeded loss, duplication and reordering of a stream of datagrams."""
 
-from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memcpy
-
-from _fpgafeed.base cimport Datagram, DatagramReader, Rng, rng_below, rng_chance, rng_seeded
-
 cdef enum:
-    IMPAIRED_AT_ONCE = 256
+    READ_BATCH = 256
     MAX_LINES = 512
     MOST_PER_LINE = 4           # one datagram in gives two copies of it, and two of one held back
     QUEUE = MOST_PER_LINE * MAX_LINES
@@ -16,7 +10,7 @@ cdef enum:
     HISTORY = 1 << 17           # further than a Sender reads ahead
 
 
-cdef struct Tally:
+cdef struct Counts:
     int64_t dropped, duplicated, reordered
 
 
@@ -39,7 +33,7 @@ cdef struct Line:
 
 
 cdef class FaultInjector(DatagramReader):
-    """Copies each datagram to every line that takes it, with independent faults on each line.
+    """Copies each datagram to every line that takes it, and impairs each line independently.
 
     A line is `(port taken or None for all, (new ip, new port) or None to keep them)`.
     """
@@ -49,11 +43,11 @@ cdef class FaultInjector(DatagramReader):
     cdef Line* lines
     cdef Py_ssize_t line_count
     cdef list held_payloads
-    cdef Datagram incoming[IMPAIRED_AT_ONCE]
+    cdef Datagram incoming[READ_BATCH]
     cdef Datagram queue[QUEUE]
     cdef Py_ssize_t incoming_at, incoming_count, queue_at, queue_count
-    cdef Tally tally
-    cdef Tally* history
+    cdef Counts counts
+    cdef Counts* history
     cdef int64_t now_ns, emitted
     cdef bint ended
 
@@ -67,44 +61,40 @@ cdef class FaultInjector(DatagramReader):
         self.reader = reader
         self.loss, self.duplicate, self.reorder = loss, duplicate, reorder
         self.held_payloads = [None] * len(lines)
-        self.lines = <Line*>PyMem_Calloc(len(lines), sizeof(Line))
-        self.history = <Tally*>PyMem_Calloc(HISTORY, sizeof(Tally))
-        if not self.lines or not self.history:
-            raise MemoryError
+        self.lines = <Line*>zeroed(len(lines) * sizeof(Line))
+        self.history = <Counts*>zeroed(HISTORY * sizeof(Counts))
         for takes_port, destination in lines:
             line = &self.lines[self.line_count]
             line.rng = rng_seeded(seed, self.line_count)
             line.takes_port = -1 if takes_port is None else takes_port
             line.new_ip, line.new_port = destination or (0, -1)
-            line.drops = <Drop*>PyMem_Calloc(MAX_LISTED if loss else 1, sizeof(Drop))
-            if not line.drops:
-                raise MemoryError
+            line.drops = <Drop*>zeroed((MAX_LISTED if loss else 1) * sizeof(Drop))
             self.line_count += 1
 
     def __dealloc__(self):
         for index in range(self.line_count):
-            PyMem_Free(self.lines[index].drops)
-        PyMem_Free(self.lines)
-        PyMem_Free(self.history)
+            free(self.lines[index].drops)
+        free(self.lines)
+        free(self.history)
 
     @property
     def dropped(self):
-        return self.tally.dropped
+        return self.counts.dropped
 
     @property
     def duplicated(self):
-        return self.tally.duplicated
+        return self.counts.duplicated
 
     @property
     def reordered(self):
-        return self.tally.reordered
+        return self.counts.reordered
 
     def counts_after(self, int64_t datagrams):
         """The three counts as they stood after this many came out, for a caller that read ahead."""
         if not max(0, self.emitted - HISTORY + 1) <= datagrams <= self.emitted:
             raise IndexError(f"the counts after {datagrams} datagrams are not kept")
-        cdef Tally tally = self.history[datagrams % HISTORY]
-        return tally.dropped, tally.duplicated, tally.reordered
+        cdef Counts counts = self.history[datagrams % HISTORY]
+        return counts.dropped, counts.duplicated, counts.reordered
 
     def drops(self, Py_ssize_t line=0):
         """`(position from 0, SeqNo of its first message or None)` of a line's first 100,000 drops."""
@@ -139,7 +129,7 @@ cdef class FaultInjector(DatagramReader):
                 payload = line.held.payload[:line.held.size]
                 self.held_payloads[index] = payload
                 line.held.payload = <const uint8_t*>payload
-        self.incoming_count = self.reader.read(self.incoming, IMPAIRED_AT_ONCE)
+        self.incoming_count = self.reader.read(self.incoming, READ_BATCH)
         self.incoming_at = 0
         if self.incoming_count == 0:
             self.ended = True
@@ -163,7 +153,7 @@ cdef class FaultInjector(DatagramReader):
                     self.offer(line, datagram)
 
     cdef void offer(self, Line* line, const Datagram* datagram) noexcept nogil:
-        # Always four draws, so that changing one probability does not move the other faults.
+        # Always four draws, so that changing one probability does not move the other impairments.
         cdef bint lost = rng_chance(&line.rng, self.loss)
         cdef int copies = 1 + rng_chance(&line.rng, self.duplicate)
         cdef bint delayed = rng_chance(&line.rng, self.reorder)
@@ -175,7 +165,7 @@ cdef class FaultInjector(DatagramReader):
                 if peek_header(datagram.payload, datagram.size, &header):
                     line.drops[line.dropped].seq_no = header.seq_no
             line.dropped += 1
-            self.tally.dropped += 1
+            self.counts.dropped += 1
         elif delayed and not line.held_copies:
             line.held = datagram[0]
             line.held_copies, line.places_left, line.overtaken = copies, places, False
@@ -190,7 +180,7 @@ cdef class FaultInjector(DatagramReader):
 
     cdef void release(self, Line* line) noexcept nogil:
         if line.held_copies:
-            self.tally.reordered += line.overtaken
+            self.counts.reordered += line.overtaken
             self.emit(line, &line.held, line.held_copies)
             line.held_copies = 0
 
@@ -198,9 +188,9 @@ cdef class FaultInjector(DatagramReader):
         cdef Datagram* out
         cdef int copy
         for copy in range(copies):
-            self.tally.duplicated += copy
+            self.counts.duplicated += copy
             self.emitted += 1
-            self.history[self.emitted % HISTORY] = self.tally
+            self.history[self.emitted % HISTORY] = self.counts
             out = &self.queue[self.queue_count]
             self.queue_count += 1
             out[0] = datagram[0]

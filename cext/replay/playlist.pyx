@@ -1,16 +1,11 @@
 """What a replay sends and when: picks the GMD flows, carries SeqNo across loops, and sets deadlines."""
 
-cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int64_t, uint8_t, uint64_t
-
-from _fpgafeed.base cimport Datagram, DatagramReader
-
 cdef enum:
     MAX_FLOWS = 1024
     SKIP = -1
     UNRELATED = -2
     CLOCK_STEP_NS = 1_000_000_000
+    MSG_ID_HIGH_BYTE = 0x0D
 
 cdef double NEVER_NS = 4e18
 
@@ -146,4 +141,4 @@ cdef bint looks_like_gmd(const Datagram* datagram) noexcept nogil:
     cdef Header header
     if not peek_header(datagram.payload, datagram.size, &header):
         return False
-    return header.size == datagram.size or <uint8_t>(header.msg_id >> 8) == 0x0D
+    return header.size == datagram.size or <uint8_t>(header.msg_id >> 8) == MSG_ID_HIGH_BYTE

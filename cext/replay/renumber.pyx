@@ -1,13 +1,18 @@
 """Carries a group's SeqNo on from one loop of a replay to the next."""
 
-cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-from libc.string cimport memcpy
-
-from _fpgafeed.base cimport Datagram
-
 cdef enum:
+    # What SeqNo may count in. A tie goes to the first.
+    PER_TOPIC
+    PER_GROUP
+    PER_MSG_ID
+    SCOPES
+    SPANS = 256
     LATE_PLACES = 64    # a number further back than this is a restart, not a late message
+
+
+cdef struct Span:
+    int64_t messages
+    uint32_t key, first, last
 
 
 @cython.final
@@ -16,6 +21,12 @@ cdef class Renumberer:
 
     Adding keeps the gaps, duplicates and reordering that were recorded.
     """
+
+    cdef int route
+    cdef Span spans[<int>SCOPES][<int>SPANS]
+    cdef int64_t fit[<int>SCOPES]
+    cdef bint varies, repeats
+    cdef bytearray copies
 
     def __init__(self, int route):
         self.route = route
@@ -77,7 +88,8 @@ cdef class Renumberer:
         while peek_header(payload + offset, size - offset, &header):
             span = self.span_of(scope, &header)
             length = span.last - span.first + 1
-            store_seq_no(payload + offset, header.seq_no + length * <uint32_t>loop, header.big_endian)
+            header.seq_no += length * <uint32_t>loop
+            store32(payload + offset + SEQ_NO_OFFSET, header.seq_no, header.big_endian)
             offset += header.size
 
     cdef Span* span_of(self, int scope, const Header* header) noexcept nogil:

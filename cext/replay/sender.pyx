@@ -1,19 +1,5 @@
 """Sends datagrams at their deadlines, from a thread that never waits for the GIL or for a file."""
 
-cimport cython
-from cpython.exc cimport PyErr_CheckSignals
-from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.errno cimport EAGAIN, ECONNREFUSED, EINTR, ENOBUFS, errno
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
-from libc.string cimport memcpy
-from posix.time cimport nanosleep, timespec
-from posix.uio cimport iovec
-
-from _fpgafeed.base cimport (
-    MSG_DONTWAIT, Datagram, DatagramReader, Histogram, load_acquire, mmsghdr, msghdr, sendmmsg, steady_ns,
-    store_release,
-)
-
 import threading
 
 
@@ -41,11 +27,9 @@ cdef extern from * nogil:
 
 
 cdef enum:
-    BATCH = 64                  # also the most segments that older kernels take in one send
-    READ_BATCH = 256
+    SEND_BATCH = 64             # also the most segments that older kernels take in one send
     SLOTS = 1 << 16
     RING_BYTES = 1 << 24
-    MAX_UDP_BYTES = 65507
     MAX_SEGMENT_BYTES = 1472    # a segment must fit the MTU
     SPIN_NS = 300_000           # a sleep may overrun by about this much
     LONGEST_SLEEP_NS = 20_000_000
@@ -79,27 +63,25 @@ cdef class Sender:
     cdef int64_t written_bytes
     # Shared by the two threads. The caller's fills slots up to `written`; the other sends up to `done`.
     cdef int64_t written, done, primed, stopped, started_ns
-    cdef mmsghdr messages[BATCH]
-    cdef SegmentOption options[BATCH]
-    cdef iovec payloads[BATCH]
+    cdef mmsghdr messages[SEND_BATCH]
+    cdef SegmentOption options[SEND_BATCH]
+    cdef iovec payloads[SEND_BATCH]
     cdef readonly Histogram lateness_ns
     cdef readonly int64_t datagrams, payload_bytes, elapsed_ns, full_buffer_waits
     cdef readonly int error, error_socket
 
     def __cinit__(self, sockets):
         self.lateness_ns = Histogram()
-        self.sockets = <Socket*>PyMem_Calloc(len(sockets), sizeof(Socket))
-        self.slots = <Slot*>PyMem_Calloc(SLOTS, sizeof(Slot))
-        self.ring = <uint8_t*>PyMem_Calloc(RING_BYTES + MAX_UDP_BYTES, 1)
-        if not self.sockets or not self.slots or not self.ring:
-            raise MemoryError
+        self.sockets = <Socket*>zeroed(len(sockets) * sizeof(Socket))
+        self.slots = <Slot*>zeroed(SLOTS * sizeof(Slot))
+        self.ring = <uint8_t*>zeroed(RING_BYTES + MAX_UDP_PAYLOAD)
         for index, (fd, segments) in enumerate(sockets):
             self.sockets[index] = Socket(fd, segments)
 
     def __dealloc__(self):
-        PyMem_Free(self.sockets)
-        PyMem_Free(self.slots)
-        PyMem_Free(self.ring)
+        free(self.sockets)
+        free(self.slots)
+        free(self.ring)
 
     def send(self, DatagramReader reader not None):
         """Send all of `reader`, or stop at a socket's failure and leave its errno in `error`."""
@@ -135,7 +117,7 @@ cdef class Sender:
         while count := reader.read(batch, READ_BATCH):
             for index in range(count):
                 datagram = &batch[index]
-                if datagram.size > MAX_UDP_BYTES:
+                if datagram.size > MAX_UDP_PAYLOAD:
                     raise ValueError(f"a datagram of {datagram.size} bytes is too big for UDP")
                 while self.is_full():
                     if not self.wait_for_thread():
@@ -153,14 +135,14 @@ cdef class Sender:
         cdef int64_t done = load_acquire(&self.done)
         return done < self.written and (
             self.written - done == SLOTS
-            or self.written_bytes + MAX_UDP_BYTES - self.slots[done % SLOTS].start > RING_BYTES
+            or self.written_bytes + MAX_UDP_PAYLOAD - self.slots[done % SLOTS].start > RING_BYTES
         )
 
     cdef bint wait_for_thread(self) except -1:
         """Let it send for a moment, and say whether it still runs."""
         store_release(&self.primed, True)
         with nogil:
-            sleep_ns(2_000_000)
+            sleep_ns(2 * MILLISECOND)
         PyErr_CheckSignals()
         return not load_acquire(&self.stopped)
 
@@ -172,7 +154,7 @@ cdef class Sender:
                 start_ns = steady_ns()
             if start_ns and steady_ns() - start_ns > HEAD_START_NS:
                 break
-            sleep_ns(1_000_000)
+            sleep_ns(MILLISECOND)
         start_ns = steady_ns()
         store_release(&self.started_ns, start_ns)
         while not load_acquire(&self.stopped):
@@ -187,7 +169,7 @@ cdef class Sender:
             if wait_ns > 0:
                 continue
             end = self.done + 1
-            while end < written and end - self.done < BATCH and self.slots[end % SLOTS].due_ns <= now:
+            while end < written and end - self.done < SEND_BATCH and self.slots[end % SLOTS].due_ns <= now:
                 end += 1
             if not self.send_slots(self.done, end):
                 return
@@ -260,7 +242,7 @@ cdef class Sender:
                 # All of one size, but the last may be shorter.
                 while (
                     at + run < end and self.payloads[at + run - 1].iov_len == size
-                    and 0 < self.payloads[at + run].iov_len <= size and (run + 1) * size <= MAX_UDP_BYTES
+                    and 0 < self.payloads[at + run].iov_len <= size and (run + 1) * size <= MAX_UDP_PAYLOAD
                 ):
                     run += 1
             message = &self.messages[count].msg_hdr

@@ -1,4 +1,23 @@
-"""Makes GMD datagrams, of a made-up market or of stored ticks."""
+"""Makes GMD datagrams, of a made-up market or of stored ticks.
+
+It may cimport base, records, market and gmd.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport free, llabs, malloc
+from libc.string cimport memcpy, memmove, memset, strcpy
+
+from _fpgafeed.base cimport (
+    MILLISECOND, SECOND, Datagram, DatagramReader, Rng, contents, rng_below, rng_seeded, zeroed,
+)
+from _fpgafeed.gmd cimport (
+    FIRST_OWN_CHANNEL, SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder,
+    SseSnapshot, SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
+)
+from _fpgafeed.market cimport DAY, MINUTE, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day
+from _fpgafeed.records cimport Depth, Tick
 
 include "book.pyx"
 include "wire.pyx"

@@ -2,24 +2,9 @@
 
 import datetime
 
-cimport cython
-cimport numpy as cnp
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t, int64_t, uint32_t
-from libc.string cimport memcpy, memset, strcpy
-
-from _fpgafeed.base cimport MILLISECOND, SECOND, Datagram, DatagramReader
-from _fpgafeed.gmd cimport (
-    FIRST_OWN_CHANNEL, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot, SseTrade, SzseIndex,
-    SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
-)
-from _fpgafeed.market cimport DAY, MINUTE, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day
-from _fpgafeed.records cimport Depth, Tick
-
-cnp.import_array()
 
 cdef enum:
-    ENCODED_AT_ONCE = 1024
+    ENCODER_BATCH = 1024
     CODE_SIZE = 6
     SSE_CHANNEL = 1
     SSE_BOND_CHANNEL = 801
@@ -42,13 +27,15 @@ cdef struct Supply:
 
 @cython.final
 cdef class Encoder(DatagramReader):
-    """`next_records(type)` gives the next array of that type, or None if it has none for now.
+    """The datagrams of stored records, in time order.
+
+    `next_records(type)` gives the next array of that type, or None if it has none for now.
 
     `find_start(first_ts_ns)` says when to begin. Earlier records use up their numbers and are not sent, so
     that a receiver can tell that it joined late.
     """
 
-    cdef Publisher out
+    cdef GmdWriter out
     cdef object next_records, find_start
     cdef dict held
     cdef Supply ticks, depths
@@ -59,7 +46,7 @@ cdef class Encoder(DatagramReader):
     cdef readonly int64_t rounded, skipped
 
     def __init__(self, messages, line, next_records, find_start):
-        self.out = Publisher(messages, datetime.date.min, 0, line, ENCODED_AT_ONCE)
+        self.out = GmdWriter(messages, datetime.date.min, 0, line, ENCODER_BATCH)
         self.next_records, self.find_start, self.held = next_records, find_start, {}
 
     @property
@@ -78,17 +65,14 @@ cdef class Encoder(DatagramReader):
                 self.start_ns, self.find_start = self.find_start((<Tick*>self._earlier().next).ts_recv), None
             self.out.clear()
             with nogil:
-                count = self._encode(out, min(capacity, <Py_ssize_t>ENCODED_AT_ONCE))
+                count = self._encode(out, min(capacity, <Py_ssize_t>ENCODER_BATCH))
         return count
 
     cdef int _refill(self, Supply* supply, str name, Py_ssize_t size) except -1:
-        cdef cnp.ndarray records
         if supply.next == supply.end and (records := self.next_records(name)) is not None:
-            if cnp.PyArray_ITEMSIZE(records) != size or not cnp.PyArray_IS_C_CONTIGUOUS(records):
-                raise ValueError("the array has another layout")
+            supply.next = <char*>contents(records, size)
+            supply.end = supply.next + size * len(records)
             self.held[name] = records
-            supply.next = <char*>cnp.PyArray_DATA(records)
-            supply.end = supply.next + size * cnp.PyArray_SIZE(records)
         return 0
 
     cdef Supply* _earlier(self) noexcept nogil:

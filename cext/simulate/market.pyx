@@ -1,11 +1,5 @@
 """A simulated trading day: who sends which orders when, and what each exchange publishes about them."""
 
-from libc.stdint cimport int32_t, int64_t
-from libc.stdlib cimport calloc, free, malloc
-from libc.string cimport memcpy, strcpy
-
-from _fpgafeed.base cimport Datagram, DatagramReader, Rng, rng_below, rng_seeded
-
 from math import isqrt
 
 cdef enum:
@@ -15,8 +9,8 @@ cdef enum:
     FINE = 1 << 16              # fair prices move in this fraction of a fen
     MAX_ORDERS = 4096           # in one book
     MARKET_ORDERS = 2_000_000   # shared out among the books, which bounds memory
-    BATCH = 256
-    RNG_STREAM = 1 << 20        # apart from the streams that faults draw from the same seed
+    MARKET_BATCH = 256
+    RNG_STREAM = 1 << 20        # apart from the streams that impairment draws from the same seed
     SNAPSHOT_SECONDS = 3
     EVENTS_PER_SNAPSHOT = 12
     EVENTS_PER_INDEX = 200
@@ -80,7 +74,9 @@ def _schedule(symbols, ticks):
 
 
 cdef class Market(DatagramReader):
-    cdef Publisher out
+    """The datagrams of one made-up day, the same for the same seed."""
+
+    cdef GmdWriter out
     cdef Rng rng
     cdef Stock* stocks
     cdef int32_t* cumulative_weights
@@ -97,13 +93,11 @@ cdef class Market(DatagramReader):
 
     def __cinit__(self, *, symbols, ticks, seed, date, midnight_ns, line, messages):
         # The largest step is an auction's end: a book's held orders, then as many trades.
-        self.out = Publisher(messages, date, midnight_ns, line, 2 * (BATCH + MAX_ORDERS))
+        self.out = GmdWriter(messages, date, midnight_ns, line, 2 * (MARKET_BATCH + MAX_ORDERS))
         self.rng = rng_seeded(seed, RNG_STREAM)
         self.stages = iter(_schedule(symbols, ticks))
-        self.stocks = <Stock*>calloc(symbols, sizeof(Stock))
-        self.cumulative_weights = <int32_t*>calloc(symbols, sizeof(int32_t))
-        if not (self.stocks and self.cumulative_weights):
-            raise MemoryError
+        self.stocks = <Stock*>zeroed(symbols * sizeof(Stock))
+        self.cumulative_weights = <int32_t*>zeroed(symbols * sizeof(int32_t))
         self.symbols = symbols
         for i in range(CHANNELS):
             self.channels[0][i].number = 2011 + i
@@ -157,7 +151,7 @@ cdef class Market(DatagramReader):
             self.delivered = 0
             while not self.out.count and self.find_stage():
                 with nogil:
-                    while self.out.count < BATCH and self.progress < self.stage.steps:
+                    while self.out.count < MARKET_BATCH and self.progress < self.stage.steps:
                         self.step()
         cdef Py_ssize_t count = min(capacity, self.out.count - self.delivered)
         memcpy(out, self.out.datagrams + self.delivered, count * sizeof(Datagram))

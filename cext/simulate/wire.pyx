@@ -1,14 +1,57 @@
-"""Writes the simulator's orders, trades and snapshots as GMD datagrams, and numbers them."""
+"""Writes the simulator's orders, trades and snapshots as GMD datagrams, and numbers them.
 
-from libc.stdint cimport int64_t, uint8_t
-from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy, memset, strcpy
+Times are microseconds since midnight in Beijing.
+"""
 
-from _fpgafeed.base cimport Datagram
-from _fpgafeed.gmd cimport (
-    SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot,
-    SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
-)
+cdef enum:
+    # As in KINDS.
+    SSE_INDEX, SSE_STOCK, SSE_TRADE, SSE_ORDER, SSE_MERGED, SZSE_INDEX, SZSE_STOCK, SZSE_TRADE, SZSE_ORDER
+    SSE_FUND, SSE_BOND, KIND_COUNT
+
+
+cdef enum Phase:
+    BEFORE_OPEN
+    OPENING_AUCTION
+    AFTER_OPENING_AUCTION
+    CONTINUOUS
+    LUNCH
+    CLOSING_AUCTION
+    CLOSED
+
+
+cdef struct Channel:
+    int32_t number
+    bint shanghai
+    bint merged                 # Shanghai's single stream of orders, trades and status records
+    int64_t sequence            # each counter holds the last number used
+    int64_t order_number
+    int32_t order_index
+    int32_t trade_index
+
+
+cdef struct Listing:
+    Book book
+    Channel* channel
+    char code[8]
+    int32_t lower_limit
+    int32_t upper_limit
+
+
+cdef struct Index:
+    int64_t previous_close      # levels are in 0.0001 points
+    int64_t open
+    int64_t high
+    int64_t low
+    int64_t last
+    int64_t trades
+    int64_t volume
+    int64_t turnover
+
+
+cdef struct MessageIds:
+    int topic_id
+    int msg_id
+    int field_id
 
 KINDS = (
     "sse.index", "sse.stock", "sse.trade", "sse.order", "sse.new_bond_tick",
@@ -16,8 +59,9 @@ KINDS = (
 )
 
 cdef enum:
-    DEPTH = 10
-    HEADERS = 16
+    SECOND_US = 1_000_000
+    LEVELS = 10
+    HEADER_BYTES = 16
     LATENCY_NS = 400_000
     SPACING_NS = 1_000
     SOURCE_IP = 0x0A000001
@@ -29,8 +73,8 @@ cdef const char* SZSE_PHASES = b"SOBTBCE"
 
 
 cdef struct Quotes:
-    int64_t prices[2][DEPTH]
-    int64_t volumes[2][DEPTH]
+    int64_t prices[2][LEVELS]
+    int64_t volumes[2][LEVELS]
     int64_t totals[2]
     int64_t averages[2]         # in 0.001 yuan
 
@@ -57,7 +101,7 @@ cdef void quote(Listing* listing, Phase phase, Quotes* quotes) noexcept nogil:
         return
     for side in range(2):
         levels = &book.sides[side]
-        for rank in range(min(levels.depth, <int>DEPTH)):
+        for rank in range(min(levels.depth, <int>LEVELS)):
             quotes.prices[side][rank] = level_at(book, side, rank).price
             quotes.volumes[side][rank] = level_at(book, side, rank).qty
         if levels.qty:
@@ -84,7 +128,7 @@ cdef void write_sse_snapshot(SseSnapshot* out, Listing* listing, Phase phase, Qu
     out.total_offer_qty = quotes.totals[SELL] * 1000
     out.weighted_avg_bid_px = quotes.averages[BUY]
     out.weighted_avg_offer_px = quotes.averages[SELL]
-    for rank in range(DEPTH):
+    for rank in range(LEVELS):
         out.bids[rank] = SseLevel(rank + 1, quotes.prices[BUY][rank] * 10, quotes.volumes[BUY][rank] * 1000)
         out.asks[rank] = SseLevel(rank + 1, quotes.prices[SELL][rank] * 10, quotes.volumes[SELL][rank] * 1000)
 
@@ -115,13 +159,24 @@ cdef void write_szse_snapshot(
     out.ask_total_qty = quotes.totals[SELL] * 100
     out.bid_weighted_avg_px = quotes.averages[BUY] * 1000
     out.ask_weighted_avg_px = quotes.averages[SELL] * 1000
-    for rank in range(DEPTH):
+    for rank in range(LEVELS):
         out.bids[rank] = SzseLevel(quotes.prices[BUY][rank] * fen, quotes.volumes[BUY][rank] * 100)
         out.asks[rank] = SzseLevel(quotes.prices[SELL][rank] * fen, quotes.volumes[SELL][rank] * 100)
 
 
-cdef class Publisher:
+cdef class GmdWriter:
     """Collects up to `capacity` datagrams between calls to `clear`. Its user keeps `now` current."""
+
+    cdef int64_t now
+    cdef Datagram* datagrams
+    cdef Py_ssize_t count
+    cdef uint8_t* payloads
+    cdef uint8_t* free_space
+    cdef Datagram envelope
+    cdef int64_t midnight_ns
+    cdef int64_t date_digits
+    cdef uint32_t seq_no[2]
+    cdef MessageIds ids[<int>KIND_COUNT]
 
     def __cinit__(self, messages, date, int64_t midnight_ns, line, Py_ssize_t capacity):
         by_name = {message.name: message for message in messages}
@@ -133,10 +188,8 @@ cdef class Publisher:
         self.envelope.source_port = SOURCE_PORT
         self.envelope.destination_ip = int(line.address)
         self.envelope.destination_port = line.port
-        self.datagrams = <Datagram*>malloc(capacity * sizeof(Datagram))
-        self.payloads = <uint8_t*>malloc(capacity * (HEADERS + sizeof(SzseSnapshot)))
-        if not (self.datagrams and self.payloads):
-            raise MemoryError
+        self.datagrams = <Datagram*>zeroed(capacity * sizeof(Datagram))
+        self.payloads = <uint8_t*>zeroed(capacity * (HEADER_BYTES + sizeof(SzseSnapshot)))
         self.clear()
 
     def __dealloc__(self):
@@ -158,13 +211,13 @@ cdef class Publisher:
         )
         (<FieldHeader*>(header + 1))[0] = FieldHeader(ids.field_id, size)
         self.envelope.payload = self.free_space
-        self.envelope.size = HEADERS + size
+        self.envelope.size = HEADER_BYTES + size
         self.envelope.ts_ns = max(
             self.envelope.ts_ns + SPACING_NS, self.midnight_ns + self.now * 1000 + LATENCY_NS
         )
         self.datagrams[self.count] = self.envelope
         self.count += 1
-        self.free_space += HEADERS + size
+        self.free_space += HEADER_BYTES + size
         return memset(self.free_space - size, 0, size)
 
     cdef void* start_merged(self, Listing* listing, char kind, int64_t time) noexcept nogil:

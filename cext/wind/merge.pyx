@@ -1,18 +1,9 @@
 """Merges a day's Wind tables: each symbol's orders with its trades, then all symbols by time."""
 
-cimport numpy as cnp
-from libc.stdint cimport int64_t
-from libc.stdlib cimport qsort
-from libc.string cimport memcmp, memcpy
-
 import numpy as np
-
-from _fpgafeed.base cimport NEVER
-from _fpgafeed.records cimport Depth, Tick
 
 from fpgafeed.records.ticks import DEPTH, TICK
 
-cnp.import_array()
 
 cdef enum:
     # How many trades of one timestamp are searched for an order that is being cancelled.
@@ -25,7 +16,7 @@ cdef struct Span:
 
 
 cdef class DayMerger:
-    """`symbols` holds the orders, trades and snapshots of each symbol; None for a file that it lacks."""
+    """One day in order. `symbols` holds each one's orders, trades and snapshots; None for a missing file."""
 
     cdef list symbols, tables
     cdef int64_t horizon_ns

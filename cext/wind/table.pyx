@@ -1,22 +1,10 @@
 """Parses one Wind CSV file into `tick` or `depth`, a chunk at a time."""
 
-cimport cython
-from libc.stdint cimport uint64_t
-from libc.stdlib cimport free, realloc
-from libc.string cimport memcmp, memcpy, memmove, strncasecmp
-
-from _fpgafeed.base cimport NEVER, likely, load64
-from _fpgafeed.market cimport MINUTE, at_clock, midnight_of
-from _fpgafeed.records cimport Depth, Tick
-
-cdef extern from * nogil:
-    int trailing_zeros "__builtin_ctzll"(uint64_t)
-
 cdef enum:
     ORDERS, TRADES, SNAPSHOTS
 
 cdef enum:
-    # How a column is read. An empty cell is 0, but BLANK_ID for an ORDER_ID and a fault if REQUIRED.
+    # How a column is read. An empty cell is 0, but BLANK_ID for an ORDER_ID and an error if REQUIRED.
     WHOLE, REQUIRED, SIGNED, ORDER_ID, IGNORED, LETTER, NAME
 
 cdef enum:
@@ -24,16 +12,36 @@ cdef enum:
     DONE, FULL, BAD_CELL, SHORT_ROW, LONG_ROW, CUT_ROW
 
 cdef enum:
+    MAX_COLUMNS = 256
     MAX_DIGITS = 15
     MAX_LINE_BYTES = 65536
+    DOS_END_OF_FILE = 0x1A
 
 KINDS = {"orders": ORDERS, "trades": TRADES, "snapshots": SNAPSHOTS}
-FAULTS = {BAD_CELL: "cell", SHORT_ROW: "short", LONG_ROW: "long", CUT_ROW: "cut"}
+PROBLEMS = {BAD_CELL: "cell", SHORT_ROW: "short", LONG_ROW: "long", CUT_ROW: "cut"}
 
 
 @cython.final
 cdef class Table:
-    """`file` is a `WindFile`. Nothing is held open between chunks."""
+    """The parsed rows of a `WindFile` that are not yet merged. Nothing is held open between chunks."""
+
+    # Records from `first` up to `count` are parsed and not yet taken.
+    cdef char* records
+    cdef Py_ssize_t record_size, first, count, capacity, low_water
+    cdef int64_t known_until_ns     # every record before this time has been parsed
+    cdef Security security
+    cdef int64_t midnight_ns, date
+
+    cdef object file, failure
+    cdef int kind, column_count, symbol_size
+    cdef signed char cell_of[MAX_COLUMNS]
+    cdef uint8_t form_of[MAX_COLUMNS]
+    cdef uint8_t delimiter
+    cdef Py_ssize_t chunk_size
+    cdef bint has_traded, had_trailing_delimiter
+    cdef int bad_column
+    cdef int64_t line, unsorted_line
+    cdef readonly int64_t offset, padding_rows
 
     def __init__(self, file, security, Py_ssize_t chunk_size):
         cdef bytes symbol = file.symbol.encode()
@@ -60,7 +68,7 @@ cdef class Table:
         free(self.records)
 
     cdef int top_up(self, int64_t needed_ns) except -1:
-        """Parse past `needed_ns`, and further if little is left. A fault waits until it is in the way."""
+        """Parse past `needed_ns`, and further if little is left. An error waits until it is in the way."""
         if self.count - self.first < self.low_water and self.known_until_ns != NEVER and self.failure is None:
             self._parse_chunk()
         while self.known_until_ns <= needed_ns:
@@ -111,7 +119,7 @@ cdef class Table:
             self.file.warn_unsorted(self.unsorted_line)
         if outcome != DONE:
             row = text[position - start:].splitlines()[0]
-            self.failure = self.file.row_error(self.line, row, self.fault_column, FAULTS[outcome])
+            self.failure = self.file.row_error(self.line, row, self.bad_column, PROBLEMS[outcome])
             self.known_until_ns += 1
         elif is_last:
             self.known_until_ns = NEVER
@@ -136,7 +144,7 @@ cdef class Table:
         while p < end:
             if self.count == self.capacity:
                 return FULL
-            while is_blank(p[0]) or p[0] == delimiter or p[0] == 0x1a:
+            while is_blank(p[0]) or p[0] == delimiter or p[0] == DOS_END_OF_FILE:
                 p += 1
             if not ends_line(p[0]):
                 p, column = position[0], 0
@@ -147,7 +155,7 @@ cdef class Table:
                     if column == time_column:
                         prefix, prefix_size = position[0], p - position[0]
                     start, form = p, forms[column]
-                    digit = p[0] - 48
+                    digit = p[0] - c"0"
                     if digit < 10 and form <= IGNORED:
                         p = read_digits(p, end, &value)
                         is_plain = p - start <= MAX_DIGITS
@@ -164,10 +172,10 @@ cdef class Table:
                             p += 1
                             column += 1
                             continue
-                    self.fault_column = column
+                    self.bad_column = column
                     p = end_of_cell(start, delimiter)
                     if p[0] != delimiter and column != last_column:
-                        self.fault_column += 1
+                        self.bad_column += 1
                         return SHORT_ROW
                     if not read_cell(self, start, p, form, &cells[places[column]]):
                         return BAD_CELL
@@ -178,7 +186,7 @@ cdef class Table:
                 trailing = p[0] == delimiter
                 while p[0] == delimiter or is_blank(p[0]):
                     p += 1
-                self.fault_column = last_column
+                self.bad_column = last_column
                 if not ends_line(p[0]):
                     return LONG_ROW
                 if unterminated and p + 1 == end and self.had_trailing_delimiter and not trailing:
@@ -186,8 +194,8 @@ cdef class Table:
                 self.had_trailing_delimiter = trailing
                 verdict = self._store(cells)
                 if verdict != KEEP:
-                    while self.cell_of[self.fault_column] != verdict:
-                        self.fault_column -= 1
+                    while self.cell_of[self.bad_column] != verdict:
+                        self.bad_column -= 1
                     return BAD_CELL
             p += 2 if p[0] == c"\r" and p + 1 < end and p[1] == c"\n" else 1
             position[0] = p
@@ -275,7 +283,7 @@ cdef inline const uint8_t* read_digits(const uint8_t* p, const uint8_t* end, uin
         if others:
             return p
     while c"0" <= p[0] <= c"9":
-        value[0] = value[0] * 10 + (p[0] - 48)
+        value[0] = value[0] * 10 + (p[0] - c"0")
         p += 1
     return p
 
@@ -312,7 +320,7 @@ cdef inline bint read_cell(
         p += 1
     digits = p
     while p < end and c"0" <= p[0] <= c"9" and p - digits < MAX_DIGITS:
-        value[0] = value[0] * 10 + sign * (p[0] - 48)
+        value[0] = value[0] * 10 + sign * (p[0] - c"0")
         p += 1
     return p > digits and is_zero_fraction(p, end)
 

@@ -1,14 +1,13 @@
-# What a handler knows of the consumers on one link. It is all their own word, so every number is clamped.
-
-from libc.stdint cimport int64_t, uint8_t, uint64_t
-
-from _fpgafeed.base cimport NEVER
-
+"""What a handler knows of the consumers on one link. They report it all, so every number is clamped."""
 
 cdef enum:
     MOST_CONSUMERS = 256
-    REPORT = 2              # a request's first byte; 0 and 1 are ZeroMQ's unsubscribe and subscribe
     MOST_ROWS = 256
+
+
+cdef enum:
+    # A request's first byte. The first two are ZeroMQ's own.
+    UNSUBSCRIBE, SUBSCRIBE, REPORT
 
 
 cdef packed struct Report:
@@ -36,6 +35,7 @@ cdef struct Consumers:
 
 
 cdef inline Consumer* find_consumer(Consumers* consumers, uint64_t identity) noexcept nogil:
+    """The consumer with this identity, or NULL."""
     cdef int i
     for i in range(consumers.count):
         if consumers.all[i].report.consumer == identity:
@@ -67,7 +67,7 @@ cdef inline void note_presence(Consumers* consumers, uint64_t identity, bint pre
 cdef inline void note_report(
     Consumers* consumers, const Report* report, int64_t published, int64_t now_ns
 ) noexcept nogil:
-    """`published` counts the records of the types that it takes."""
+    """Take in a report. `published` counts the records of the types that it takes."""
     cdef Consumer* consumer = find_consumer(consumers, report.consumer)
     cdef int64_t lost
     if consumer == NULL or not consumer.present:

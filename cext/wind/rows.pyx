@@ -1,14 +1,4 @@
-# What the cells of a Wind row mean. Their order is that of fpgafeed/formats/wind/layouts.py.
-
-from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.market cimport (
-    AFTERNOON_OPEN, CLOSING_AUCTION, DAY_CLOSE, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_AUCTION,
-    OPENING_MATCH,
-)
-from _fpgafeed.records cimport Depth, Tick
-
+"""What the cells of a Wind row mean. Their order is that of fpgafeed/formats/wind/layouts.py."""
 
 cdef enum:
     SYMBOL, DATE, TIME, CODE, SIDE, PRICE, QTY, NUMBER, BID_ID, ASK_ID
@@ -25,13 +15,14 @@ cdef enum:
 
 
 cdef enum:
-    # What becomes of a row, unless the result is the cell at fault.
+    # What becomes of a row, unless the result is its bad cell.
     KEEP = -1
     PADDING = -2
 
 
 cdef enum:
-    TO_MICRO = 100
+    TO_MICRO = 100      # Wind's prices are in 0.0001 yuan
+    LEVELS = 10
     BLANK_ID = -1
 
 
@@ -51,6 +42,7 @@ cdef inline void start_tick(Tick* tick, const Security* security, const int64_t*
 
 
 cdef inline int read_order(Tick* tick, const Security* security, const int64_t* cells) noexcept nogil:
+    """Fill `tick` from a row of orders, and say what becomes of the row."""
     cdef int64_t code = cells[<int>CODE], side = cells[<int>SIDE]
     start_tick(tick, security, cells)
     if tick.qty == 0 and (cells[<int>NUMBER] == 0 or (side != c"B" and side != c"S")):
@@ -81,6 +73,7 @@ cdef inline bint is_auction_trade(const Security* security, int64_t clock) noexc
 cdef inline int read_trade(
     Tick* tick, const Security* security, const int64_t* cells, int64_t clock
 ) noexcept nogil:
+    """The same for a row of trades, which in Shenzhen may be a cancel."""
     cdef int64_t code = cells[<int>CODE], side = cells[<int>SIDE]
     start_tick(tick, security, cells)
     tick.bid_id, tick.ask_id = max(cells[<int>BID_ID], 0), max(cells[<int>ASK_ID], 0)
@@ -106,6 +99,7 @@ cdef inline int read_trade(
 cdef inline int read_snapshot(
     Depth* depth, const Security* security, const int64_t* cells, int64_t clock, bint has_traded
 ) noexcept nogil:
+    """The same for a row of snapshots."""
     cdef int i
     depth.seq = depth.upper_limit = depth.lower_limit = depth.open_interest = depth.flags = 0
     memcpy(depth.symbol, security.symbol, sizeof(depth.symbol))
@@ -116,20 +110,20 @@ cdef inline int read_snapshot(
     depth.turnover = cells[<int>TURNOVER] * 1000000
     depth.open = cells[<int>OPEN] * TO_MICRO
     depth.high, depth.low = cells[<int>HIGH] * TO_MICRO, cells[<int>LOW] * TO_MICRO
-    for i in range(10):
+    for i in range(LEVELS):
         depth.ask_px[i], depth.ask_qty[i] = cells[ASK_PX + i] * TO_MICRO, cells[ASK_QTY + i]
         depth.bid_px[i], depth.bid_qty[i] = cells[BID_PX + i] * TO_MICRO, cells[BID_QTY + i]
     if not (depth.last or depth.volume or depth.bid_qty[0] or depth.ask_qty[0]):
         if has_traded or clock < 0 or (clock >= security.close_ns and not depth.pre_close):
             return PADDING
-    depth.levels = 0 if security.is_index else 10
+    depth.levels = 0 if security.is_index else LEVELS
     depth.category = c"I" if security.is_index else c"S"
     depth.phase = phase_of(depth, security, clock)
     return KEEP
 
 
 cdef inline char phase_of(const Depth* depth, const Security* security, int64_t clock) noexcept nogil:
-    # A snapshot stamped on a boundary may be from either side of it, so its shape decides.
+    """A snapshot stamped on a boundary may be from either side of it, so its shape decides."""
     cdef bint indicative = depth.bid_px[0] != 0 and depth.bid_px[0] == depth.ask_px[0]
     cdef bint shows_book = not indicative and (depth.bid_qty[0] != 0 or depth.ask_qty[0] != 0)
     if clock < OPENING_AUCTION * MINUTE:

@@ -1,10 +1,4 @@
-# Queues of digests that share one memory budget.
-
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport free, malloc
-
-from _fpgafeed.records cimport Depth
-
+"""Queues of digests that share one memory budget."""
 
 cdef enum:
     FIRST_MARKS = 8
@@ -30,21 +24,24 @@ cdef struct Marks:
 
 
 cdef inline Mark* mark_at(Marks* marks, int64_t place) noexcept nogil:
+    """The mark that has `place` others before it."""
     return &marks.ring[(marks.first + place) & (marks.capacity - 1)]
 
 
 cdef inline void drop_first(Marks* marks) noexcept nogil:
+    """Forget the oldest mark."""
     marks.first += 1
     marks.count -= 1
 
 
 cdef inline void append(Marks* marks, Mark mark) noexcept nogil:
+    """Add a mark, after `make_room`."""
     mark_at(marks, marks.count)[0] = mark
     marks.count += 1
 
 
 cdef inline int make_room(Marks* marks, int64_t* budget) except -1:
-    # 0 if the queue is full and may not grow.
+    """Make room for one more mark; 0 if the queue is full and may not grow."""
     cdef int64_t place, capacity = max(2 * marks.capacity, <int64_t>FIRST_MARKS)
     cdef Mark* ring
     if marks.count < marks.capacity:
@@ -63,6 +60,7 @@ cdef inline int make_room(Marks* marks, int64_t* budget) except -1:
 
 
 cdef inline void release(Marks* marks, int64_t* budget) noexcept nogil:
+    """Empty the queue, and give its memory back to the budget."""
     cdef int64_t place
     for place in range(marks.count):
         free(mark_at(marks, place).copy)

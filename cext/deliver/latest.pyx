@@ -1,8 +1,7 @@
-# The latest `depth` or `book` row of each symbol, kept for consumers that join late.
+"""The latest `depth` or `book` row of each symbol, kept for consumers that join late."""
 
-from _fpgafeed.base cimport prefetch
-from _fpgafeed.market cimport MAX_SYMBOLS, IndexSlot, SymbolIndex, key_of_symbol, number_of, slot_for
-from _fpgafeed.records cimport UNTRUSTED, Depth
+cdef enum:
+    ROWS_PREFETCHED = 32
 
 
 cdef struct Latest:
@@ -13,15 +12,16 @@ cdef struct Latest:
 
 
 cdef inline void keep_rows(Latest* latest, const Depth* rows, int count) noexcept nogil:
-    cdef int numbers[32]
+    """Make each row its symbol's latest."""
+    cdef int numbers[ROWS_PREFETCHED]
     cdef int i, line, some
     while count:
-        some = min(count, 32)
+        some = min(count, <int>ROWS_PREFETCHED)
         # The kept rows have left the cache, so ask for them all before writing any.
         for i in range(some):
             numbers[i] = number_of(&latest.index, key_of_symbol(rows[i].symbol))
-            for line in range(0, <int>sizeof(Depth), 64):
-                prefetch(<char*>&latest.rows[max(numbers[i], 0)] + line)
+            for line in range((<int>sizeof(Depth) + CACHE_LINE - 1) // CACHE_LINE):
+                prefetch(<char*>&latest.rows[max(numbers[i], 0)] + line * CACHE_LINE)
         for i in range(some):
             if numbers[i] < 0:
                 latest.incomplete = True
@@ -32,6 +32,7 @@ cdef inline void keep_rows(Latest* latest, const Depth* rows, int count) noexcep
 
 
 cdef inline void distrust_row(Latest* latest, const char* symbol) noexcept nogil:
+    """Flag a symbol's kept row, if it has one."""
     cdef IndexSlot* slot = slot_for(&latest.index, key_of_symbol(symbol))
     if slot.key:
         latest.rows[slot.number].flags |= UNTRUSTED

@@ -1,2 +1,0 @@
-include "seqno.pxd"
-include "renumber.pxd"

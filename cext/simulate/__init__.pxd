@@ -1,2 +1,0 @@
-include "book.pxd"
-include "wire.pxd"

@@ -1,2 +1,0 @@
-include "rows.pxd"
-include "table.pxd"
