@@ -5,7 +5,7 @@ from _fpgafeed.base import DatagramReader, Histogram
 class Renumberer:
     def __init__(self, route: int) -> None: ...
 
-class FaultInjector(DatagramReader):
+class ImpairedReader(DatagramReader):
     def __init__(
         self,
         reader: DatagramReader,

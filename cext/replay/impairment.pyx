@@ -32,7 +32,7 @@ cdef struct Line:
     bint overtaken
 
 
-cdef class FaultInjector(DatagramReader):
+cdef class ImpairedReader(DatagramReader):
     """Copies each datagram to every line that takes it, and impairs each line independently.
 
     A line is `(port taken or None for all, (new ip, new port) or None to keep them)`.

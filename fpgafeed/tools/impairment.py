@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.replay import FaultInjector
+from _fpgafeed.replay import ImpairedReader
 from fpgafeed.errors import FeedError
 from fpgafeed.network.line import Feed
 
@@ -28,9 +28,9 @@ class Faults:
             raise FeedError(f"seed is {self.seed}; give a whole number from 0 to 2^64 - 1")
 
 
-def with_faults(reader: DatagramReader, faults: Faults, lines: Feed | None = None) -> FaultInjector:
+def with_faults(reader: DatagramReader, faults: Faults, lines: Feed | None = None) -> ImpairedReader:
     """`reader` with faults. With `lines`, a copy goes to each line, and each line has its own faults."""
     destinations = [(None, (int(line.address), line.port)) for line in lines or ()]
-    return FaultInjector(
+    return ImpairedReader(
         reader, faults.loss, faults.duplicate, faults.reorder, faults.seed, destinations or [(None, None)]
     )

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, ExitStack, closing
 from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.replay import FaultInjector, Playlist, Sender
+from _fpgafeed.replay import ImpairedReader, Playlist, Sender
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.network.feeds import MAX_FEEDS, parse_feed, parse_line
 from fpgafeed.network.line import Feed, Line
@@ -100,7 +100,7 @@ def replay(
         fan_out = [
             (route, (0, lines.index(line))) for route, feed in enumerate(routes.feeds) for line in feed
         ]
-        injector = FaultInjector(
+        injector = ImpairedReader(
             playlist, faults.loss, faults.duplicate, faults.reorder, faults.seed, fan_out
         )
         sender = Sender([(outlet.fileno(), offload and can_segment(outlet)) for outlet in outlets])
@@ -144,7 +144,7 @@ def _send(sender: Sender, reader: DatagramReader, lines: list[Line]) -> bool:
 
 
 def _report(
-    sender: Sender, injector: FaultInjector, playlist: Playlist, pace: Pace, interrupted: bool
+    sender: Sender, injector: ImpairedReader, playlist: Playlist, pace: Pace, interrupted: bool
 ) -> ReplayReport:
     seconds = sender.elapsed_ns / 1e9
     lateness = {name: sender.lateness_ns.percentile(percent) for name, percent in PERCENTILES.items()}
