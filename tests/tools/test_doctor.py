@@ -103,11 +103,14 @@ def test_the_printed_commands_bring_a_dead_feed_to_life(tmp_path, monkeypatch):
     shell("ip link set wire down")
     assert "did you mean 'wire'" in amiss(report("239.255.0.1:1@wir"), "interface")[0]["detail"]
 
+
+@pytest.mark.netns
+def test_a_buffer_that_the_host_caps_is_a_fault():
     # Root of a user namespace cannot force a buffer. The limit is the host's, so this fix is not run.
-    limit = read_setting("net/core/rmem_max")
-    if limit is None or limit < 1023 * 2**20:
-        [capped] = amiss(report(feeds[0], buffer_mib=1023), "buffer")
-        assert (capped["level"], capped["fix"]) == ("fault", f"sysctl -w net.core.rmem_max={1023 * 2**20}")
+    if (read_setting("net/core/rmem_max") or 0) >= 1023 * 2**20:
+        pytest.skip("this host allows the largest buffer")
+    [capped] = amiss(report("127.0.0.1:31001", buffer_mib=1023), "buffer")
+    assert (capped["level"], capped["fix"]) == ("fault", f"sysctl -w net.core.rmem_max={1023 * 2**20}")
 
 
 def test_shared_memory_limits_and_capabilities_from_a_config(tmp_path):
