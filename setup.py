@@ -35,6 +35,24 @@ extensions = [
 ]
 
 gc.set_threshold(200_000)  # Cython spends a third of its time collecting otherwise
+extensions = cythonize(
+    extensions,
+    build_dir="build/c",
+    nthreads=JOBS if FORKS else 0,
+    quiet=True,
+    cache="CYTHON_CACHE_DIR" in os.environ,
+    include_path=[str(STAGE)],
+    compiler_directives={
+        "language_level": 3,
+        "auto_pickle": False,
+        "binding": False,  # a third less C to compile; the public classes turn it on
+        "boundscheck": False,
+        "cdivision": True,
+        "wraparound": False,
+    },
+)
+# The largest first, so that no core is left to finish a long job alone.
+extensions.sort(key=lambda extension: os.path.getsize(extension.sources[0]), reverse=True)
 
 setup(
     packages=[
@@ -45,21 +63,6 @@ setup(
     package_dir={"fpgafeed": "fpgafeed", NATIVE_PACKAGE: "cext"},
     package_data={"": ["*.pyi", "py.typed"]},
     include_package_data=False,
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/c",
-        nthreads=JOBS if FORKS else 0,
-        quiet=True,
-        cache="CYTHON_CACHE_DIR" in os.environ,
-        include_path=[str(STAGE)],
-        compiler_directives={
-            "language_level": 3,
-            "auto_pickle": False,
-            "binding": False,  # a third less C to compile; the public classes turn it on
-            "boundscheck": False,
-            "cdivision": True,
-            "wraparound": False,
-        },
-    ),
+    ext_modules=extensions,
     options={"build_ext": {"parallel": JOBS}},
 )
