@@ -1,7 +1,6 @@
 """A second build of the extension, with coverage counters, AddressSanitizer and UBSan."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -19,25 +18,30 @@ FLAGS = (
     "-fno-sanitize=alignment -fno-sanitize-recover=all"
 )
 # No target feeds these, so they are borrowed from the normal build.
-UNFUZZED = re.compile(
-    ".*receiver|book_view|encoder|ethernet|faults|histogram|libzmq|line_filter|matcher|playlist|recovery|"
-    "renumber|sender|sim_.*|spool|survey|tallies|tap|wind_.*"
-)
+UNFUZZED = ("analysis", "receive", "replay", "simulate", "wind")
+
+
+def link_sources(native):
+    """Mirrors cext/ in links, with our own `pages.pxd` and one more folder, `exact`."""
+    found = [ROOT / "cext/__init__.py", *(ROOT / "cext").glob("*/*.p[xy][dx]")]
+    sources = {path.relative_to(ROOT / "cext"): path for path in found}
+    sources[Path("base/pages.pxd")] = HERE / "pages.pxd"
+    sources[Path("exact/__init__.pyx")] = HERE / "exact.pyx"
+    for folder in UNFUZZED:
+        del sources[Path(folder, "__init__.pyx")]
+        module = Path(folder, "__init__" + sysconfig.get_config_var("EXT_SUFFIX"))
+        sources[module] = ROOT / "cext" / module
+    for old in [path for path in native.rglob("*") if path.is_symlink()]:
+        old.unlink()
+    for name, source in sources.items():
+        (native / name).parent.mkdir(parents=True, exist_ok=True)
+        (native / name).symlink_to(source)
 
 
 def build():
     if not shutil.which("clang"):
         sys.exit("fuzzing needs clang; on Debian, apt-get install clang llvm")
-    native = FOLDER / "cext"
-    native.mkdir(parents=True, exist_ok=True)
-    for link in native.iterdir():
-        if link.is_symlink():
-            link.unlink()
-    sources = [*(ROOT / "cext").glob("*.p*"), *HERE.glob("*.pyx"), *HERE.glob("*.pxd")]
-    for source in {source.name: source for source in sources}.values():
-        if source.suffix == ".pyx" and UNFUZZED.fullmatch(source.stem):
-            source = source.with_suffix(sysconfig.get_config_var("EXT_SUFFIX"))
-        (native / source.name).symlink_to(source)
+    link_sources(FOLDER / "cext")
     subprocess.run(["clang", "-shared", "-fPIC", HERE / "mutator_hook.c", "-o", HOOK], check=True)
     compiler = "ccache clang" if shutil.which("ccache") else "clang"
     subprocess.run(

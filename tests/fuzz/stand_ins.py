@@ -1,16 +1,18 @@
 """Changes to the product in a fuzzing process, made on import: for speed, and to expose over-reads."""
 
 from functools import cache
+from unittest.mock import patch
 
 from _fpgafeed import exact
 from _fpgafeed.capture import Dissector
 from _fpgafeed.deliver import Collector
-from fpgafeed.api import subscribe
 from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.files.captures import CaptureStream
 from fpgafeed.formats.capture import files, reader
 from fpgafeed.formats.capture import source as capture_source
 from fpgafeed.records.layout import Layout
+from fpgafeed.transports import handler_subscription
+from fuzz.inputs import GREETING
 
 # Under the sanitizer, making either of these takes longer than most runs.
 _DISSECTOR = Dissector()
@@ -42,7 +44,11 @@ def _fenced_read(stream, buffer, readinto=CaptureStream.readinto):
     return size
 
 
-subscribe.Collector = capture_source.Collector = reused_collector
-files.Dissector = reader.Dissector = reused_dissector
+# Unlike an assignment, `patch` fails if the name has moved.
+for module in (handler_subscription, capture_source):
+    patch.object(module, "Collector", reused_collector).start()
+for module in (files, reader):
+    patch.object(module, "Dissector", reused_dissector).start()
+patch.object(handler_subscription, "_unique", lambda _: GREETING).start()
 Layout.scalars = cache(Layout.scalars)
 CaptureStream.readinto = _fenced_read

@@ -14,7 +14,6 @@ import fpgafeed as ff
 from _fpgafeed import exact
 from _fpgafeed.deliver import OVERHEAD, Publisher, RingReader, Segment, Subscriber
 from _fpgafeed.mdl import MdlDecoder
-from fpgafeed.api import subscribe
 from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
@@ -146,8 +145,14 @@ def _subscription(data):
         if topic == GREETING:
             link.inbox.extend(iter(lambda: next(waiting, b""), b""))
 
-    connection = SimpleNamespace(link=link, fds=(), subscribe=answer, unsubscribe=lambda topic: None)
-    transports.connect, subscribe._unique = lambda *_: connection, lambda _: GREETING
+    connection = SimpleNamespace(
+        link=link,
+        fds=(),
+        subscribe=answer,
+        unsubscribe=lambda topic: None,
+        check_admission=lambda welcomed: None,
+    )
+    transports.connect = lambda *_: connection
     types, symbols = (
         ("depth", "book", "szse.order") if choices & 1 else None,
         SYMBOLS if choices & 2 else None,

@@ -15,7 +15,7 @@ from fuzz.mutation import mutate
 from fuzz.targets import TARGETS
 
 # The parsers that are written in Python guide the search too.
-GUIDING = ("fpgafeed.formats.capture.", "fpgafeed.network.feeds", "fpgafeed.files.")
+GUIDING = ("fpgafeed.formats.capture.", "fpgafeed.files.captures", "fpgafeed.network.feeds")
 
 
 def run(data):
