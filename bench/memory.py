@@ -10,7 +10,7 @@ from pathlib import Path
 
 from bench.harness import Result, at_most, check
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.tools.impairment import Faults
+from fpgafeed.tools.impairment import Impairment
 from fpgafeed.tools.replay import Pace, replay
 from fpgafeed.tools.simulate import simulate
 
@@ -33,7 +33,7 @@ def peak_mb(ticks: int) -> float:
                 lambda: nullcontext(simulate(symbols=500, ticks=ticks)),
                 parse_feed(FEED),
                 pace=Pace(rate=150_000),
-                faults=Faults(loss=0.0001),
+                impairment=Impairment(loss=0.0001),
             )
             status = Path(f"/proc/{handler.pid}/status").read_text()
         finally:

@@ -1,6 +1,7 @@
 """What fpgafeed raises and warns with."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -10,6 +11,11 @@ class FeedError(ValueError):
 
 class FeedWarning(UserWarning):
     """Something is amiss, such as a cut file or a capped buffer, but the work goes on."""
+
+
+def warn(message: str, stacklevel: int = 2) -> None:
+    """Issue a `FeedWarning`. `stacklevel` counts from the caller, as in `warnings.warn`."""
+    warnings.warn(message, FeedWarning, stacklevel + 1)
 
 
 def unknown_name(what: str, name: object, known: Iterable[str]) -> FeedError:

@@ -1,6 +1,5 @@
 """Stored input whose losses are filled from a backup."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -8,13 +7,12 @@ from typing import Any
 
 from _fpgafeed.deliver import Batch
 from fpgafeed.catalog.types import WIRE_TYPES
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.repair import Repair
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
-from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
-from fpgafeed.pipeline.stored_source import StoredSource
+from fpgafeed.pipeline.stored import STORED, StoredSource, derive_from_stored, of_symbols
 from fpgafeed.text import printable
 
 Opener = Callable[[Iterable[str]], Source]  # given the types
@@ -58,11 +56,9 @@ class RepairedSource(StoredSource):
         if (batch := next(self._stream, None)) is None:
             self._release()
             if not self._repair.stats()["compared"]:
-                warnings.warn(
+                warn(
                     f"the backup {printable(self._name)} shares no tick with the input; check that it is of "
-                    "the same day, and has channel numbers and sequences, which Shanghai's Wind files lack",
-                    FeedWarning,
-                    stacklevel=2,
+                    "the same day, and has channel numbers and sequences, which Shanghai's Wind files lack"
                 )
             return
         records = batch.records
@@ -70,6 +66,4 @@ class RepairedSource(StoredSource):
             for layer, kind, count in records[["layer", "kind", "count"]].tolist():
                 what = layer.decode(), kind.decode()
                 self._events.update({(*what, "events"): 1, (*what, "count"): count})
-        elif self._symbols is not None:
-            records = of_symbols(batch.type, records, self._symbols)
-        self._deliver(Batch(batch.type, records))
+        self._deliver(Batch(batch.type, of_symbols(batch.type, records, self._symbols)))

@@ -1,4 +1,4 @@
-"""The options that spread a command over many days, and the faults that it reports."""
+"""The options that spread a command over many days, and the input that it could not read."""
 
 import functools
 from typing import Any
@@ -7,6 +7,8 @@ import click
 
 from fpgafeed.cli.options import Command
 from fpgafeed.cli.output import log
+from fpgafeed.errors import FeedError
+from fpgafeed.text import counted
 from fpgafeed.tools.history.spread import MAX_PARTS, Spread
 
 
@@ -35,6 +37,9 @@ def spread_options(command: Command) -> Command:
     return gathered
 
 
-def log_faults(faults: list[dict[str, Any]]) -> None:
-    for fault in faults:
-        log(f"error: {fault['date']}: {fault['error']}" if fault["date"] else f"error: {fault['error']}")
+def log_unreadable(rows: list[dict[str, Any]]) -> FeedError | None:
+    """Log each, and return the error that ends a run which has done all the rest."""
+    for row in rows:
+        log(f"error: {row['date']}: {row['error']}" if row["date"] else f"error: {row['error']}")
+    fix = "put that right, and run this again"
+    return FeedError(f"{counted(len(rows), 'fault')} above left work undone; {fix}") if rows else None

@@ -5,22 +5,16 @@ from typing import Any
 
 import click
 
-from fpgafeed.cli.options import Command
+from fpgafeed.cli.options import Command, together
 
 backup_option = click.option(
     "--backup", multiple=True, metavar="IN", help="Fill lost ticks from this copy of the day. Repeatable."
 )
-
-
-def time_options(command: Command) -> Command:
-    """Passes `start`, `end` and `date`, as text or None."""
-    for flag, metavar, text in (
-        ("--date", "YYYYMMDD", "The day of MDL files whose path names none."),
-        ("--end", "TIME", "Stop at this Beijing time."),
-        ("--start", "TIME", "Begin at this Beijing time, such as 09:30:02."),
-    ):
-        command = click.option(flag, metavar=metavar, help=text)(command)
-    return command
+time_options = together(
+    click.option("--start", metavar="TIME", help="Begin at this Beijing time, such as 09:30:02."),
+    click.option("--end", metavar="TIME", help="Stop at this Beijing time."),
+    click.option("--date", metavar="YYYYMMDD", help="The day of MDL files whose path names none."),
+)
 
 
 def input_options(command: Command) -> Command:

@@ -37,37 +37,40 @@ _SETTINGS = {
 }
 
 
-def place_options(command: Command) -> Command:
-    """Passes `feeds`, `urls` and `shm_mib`: where a handler listens and publishes."""
-    command = shm_size_option(command)
-    command = click.option(
-        "--publish",
-        "urls",
-        multiple=True,
-        metavar="URL",
-        help="shm://NAME, ipc:///PATH or tcp://HOST:PORT. Repeatable.",
-    )(command)
-    return click.option(
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several options as one decorator."""
+    return lambda command: functools.reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+# Where a handler listens and publishes.
+place_options = together(
+    click.option(
         "--listen",
         "feeds",
         multiple=True,
         metavar="FEED",
         help="[NAME=]ADDRESS:PORT[@INTERFACE]; A and B lines joined by a comma. Or [NAME=]mdl://HOST:PORT. "
         "Repeatable.",
-    )(command)
-
-
-def access_options(command: Command) -> Command:
-    """Passes `shm_group`, `curve_key` and `curve_clients`: who may subscribe."""
-    command = click.option(
-        "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
-    )(command)
-    command = click.option(
+    ),
+    click.option(
+        "--publish",
+        "urls",
+        multiple=True,
+        metavar="URL",
+        help="shm://NAME, ipc:///PATH or tcp://HOST:PORT. Repeatable.",
+    ),
+    shm_size_option,
+)
+# Who may subscribe.
+access_options = together(
+    click.option("--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too."),
+    click.option(
         "--curve-key", metavar="FILE", help="Encrypt tcp:// with this secret key, from `fpgafeed keys`."
-    )(command)
-    return click.option(
-        "--shm-group", metavar="GROUP", help="Let this group's users read the shm:// rings too."
-    )(command)
+    ),
+    click.option(
+        "--curve-clients", type=click.Path(), help="The allowed consumers: a .key file, or a folder of them."
+    ),
+)
 
 
 def settings_options(command: Command) -> Command:

@@ -2,14 +2,14 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import click
 
 from fpgafeed.text import printable
 
-EXIT_FAULT_FOUND = 1
+EXIT_CHECK_FAILED = 1
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 force_option = click.option("--force", is_flag=True, help="Overwrite output that exists.")
@@ -36,3 +36,13 @@ def log_diverted(say: Callable[[str], None]) -> Iterator[None]:
 
 def print_json(report: object) -> None:
     print(json.dumps(report, indent=2))
+
+
+def print_report(report: object, lines: Iterable[str], as_json: bool, *, to_log: bool = False) -> None:
+    """As JSON or as its lines. `to_log` is for a command whose data takes stdout."""
+    if to_log:
+        log(json.dumps(report) if as_json else "; ".join(lines))
+    elif as_json:
+        print_json(report)
+    else:
+        print(*map(printable, lines), sep="\n", flush=True)

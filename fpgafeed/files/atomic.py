@@ -1,9 +1,10 @@
-"""Output files that appear whole or not at all, and replace nothing unasked."""
+"""Output files and folders that appear whole or not at all, and replace nothing unasked."""
 
 import os
 import secrets
+import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -51,3 +52,44 @@ def atomic_write(path: str | os.PathLike[str], *, force: bool = False) -> Iterat
         raise
     except OSError as error:
         raise FeedError(f"cannot write {printable(os.fspath(path))}: {error.strerror or error}") from error
+
+
+@contextmanager
+def atomic_folder(folder: Path, replaceable: Callable[[], list[Path]]) -> Iterator[Path]:
+    """A hidden folder whose content moves into `folder` only if the block succeeds.
+
+    `replaceable` gives the files of an earlier run, which are then removed, or raises to refuse them.
+    """
+    try:
+        if folder.exists() and not folder.is_dir():
+            raise FeedError(f"{printable(str(folder))} is a file, and the output is a folder; name another")
+        replaceable()
+        target = folder.resolve()
+        staging = (target if target.exists() else target.parent) / f".fpgafeed.{secrets.token_hex(4)}.partial"
+        try:
+            staging.mkdir()
+            yield staging
+            if not target.exists():
+                staging.rename(target)
+                return
+            earlier = replaceable()  # some may have appeared in the meantime
+            stale = [path for path in earlier if not (staging / path.relative_to(folder)).exists()]
+            try:
+                _move_in(staging, target, stale)
+            except KeyboardInterrupt:
+                _move_in(staging, target, stale)  # stopping now would mix two runs
+                raise
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+    except OSError as error:
+        raise FeedError(f"cannot write {printable(str(folder))}: {error.strerror or error}") from error
+
+
+def _move_in(staging: Path, folder: Path, stale: list[Path]) -> None:
+    for path in list(staging.iterdir()):
+        if path.is_dir() and (folder / path.name).is_dir():
+            _move_in(path, folder / path.name, [])
+        else:
+            path.replace(folder / path.name)
+    for path in stale:
+        path.unlink(missing_ok=True)

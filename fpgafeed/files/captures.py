@@ -3,12 +3,11 @@
 import os
 import select
 import sys
-import warnings
 from collections.abc import Callable
 from io import FileIO
 
 from _fpgafeed.capture import MAGIC_BYTES, has_capture_magic
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.compression import CorruptError, decompressor_for
 from fpgafeed.text import printable
 
@@ -70,11 +69,7 @@ class CaptureStream:
         is_cut = unused_bytes or (self._decompressor and self._decompressor.is_inside_member)
         self.close()
         if is_cut and self._warn_if_cut:
-            warnings.warn(
-                f"{self.name} is cut short after {self.bytes_read} bytes; every whole packet was read",
-                FeedWarning,
-                stacklevel=2,
-            )
+            warn(f"{self.name} is cut short after {self.bytes_read} bytes; every whole packet was read")
 
     def damaged(self, cause: str) -> FeedError:
         return FeedError(f"{self.name} is damaged: {cause}; copy it again, or repair it with pcapfix")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from fpgafeed.files.storage import Entry, Storage, decode, is_utf16
@@ -32,5 +33,10 @@ def lines_of(text: bytes, start: int = 0) -> Iterator[tuple[bytes, int]]:
     return ((line[1], line.end()) for line in _LINE.finditer(text, start))
 
 
-def delimiter_of(header: bytes) -> str:
-    return max(",;\t|", key=lambda mark: header.count(mark.encode()))
+def header_of(line: bytes) -> tuple[list[str], str]:
+    """The names of the columns, and the delimiter."""
+    delimiter = max(",;\t|", key=lambda mark: line.count(mark.encode()))
+    names = [unicodedata.normalize("NFKC", name) for name in split_row(line, delimiter)]
+    while names and not names[-1]:
+        names.pop()
+    return names, delimiter

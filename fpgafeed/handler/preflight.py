@@ -1,12 +1,11 @@
 """Finds what would stop a handler from starting, without binding, joining or writing anything."""
 
 import os
-import warnings
 from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.handler.recording import Recording
 from fpgafeed.live.backup import BACKUP_TYPES
 from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_feeds
@@ -32,11 +31,9 @@ def check(
         scheme = servers[0].scheme
         if not datagram_feeds(feeds):
             raise FeedError(f"--record covers datagrams only, and {scheme}:// has none; leave it out")
-        warnings.warn(
+        warn(
             f"--record covers datagrams only: {' and '.join(map(str, servers))} will not be "
-            f"recorded, and books that come from {scheme.upper()} will be untrusted after a restart",
-            FeedWarning,
-            stacklevel=2,
+            f"recorded, and books that come from {scheme.upper()} will be untrusted after a restart"
         )
     if spare := reception.backup_feed():
         client_of(spare).check_feed(spare, BACKUP_TYPES, reception.mdl_token_file)

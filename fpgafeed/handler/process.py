@@ -19,7 +19,7 @@ from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import Reception
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
-from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
+from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.layout import Records
 from fpgafeed.transports.links import Publishing, consumer_stats, open_links
 
@@ -60,7 +60,7 @@ class Handler:
             )
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
-            sequencing = {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
+            sequencing = settings.sequencing()
             recorded = datagram_feeds(feeds)
             runs = todays_runs(recording.folder, recorded) if recording and recording.recover else []
             self._recorder = Recorder(recording, recorded, sequencing, bool(runs)) if recording else None

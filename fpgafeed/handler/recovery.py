@@ -2,7 +2,6 @@
 
 import os
 import time
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -14,7 +13,7 @@ from _fpgafeed.deliver import Publisher
 from _fpgafeed.derive import PeriodStage
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receive import Receiver, Recovery
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import CaptureReader
 from fpgafeed.formats.capture.files import CaptureFile, chain_runs, find_captures
 from fpgafeed.market.clocks import midnight_before
@@ -127,4 +126,4 @@ def _less(now: Any, before: Any) -> Any:
 
 
 def _go_on_without(error: Exception) -> None:
-    warnings.warn(f"recovery goes on without part of the recording: {error}", FeedWarning, stacklevel=3)
+    warn(f"recovery goes on without part of the recording: {error}", stacklevel=3)

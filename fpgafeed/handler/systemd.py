@@ -3,18 +3,16 @@
 import os
 import socket
 import time
-import warnings
 
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 from fpgafeed.handler.process import Handler
-from fpgafeed.records.layout import Records
 from fpgafeed.text import counted
 
 STATUS_EVERY_S = 1.0
 
 
 class Notifier:
-    """A watcher. Make it once the feeds are joined. Outside systemd it does nothing."""
+    """Make it once the feeds are joined, and `look` often. Outside systemd it does nothing."""
 
     def __init__(self, handler: Handler) -> None:
         self._handler = handler
@@ -25,19 +23,13 @@ class Notifier:
         self._heartbeats = handler.heartbeats
         self._status_due_s = 0.0
         self._is_ready = self._is_stopping = self._has_warned = False
-        self._report()
-
-    def look(self, events: Records) -> None:
-        self._report()
+        self.look()
 
     def stopping(self) -> None:
         self._is_stopping = True
         self._send(["STOPPING=1", "STATUS=stopping"])
 
-    def close(self) -> None:
-        """Nothing is held open."""
-
-    def _report(self) -> None:
+    def look(self) -> None:
         if not self._address or self._is_stopping:
             return
         lines = [] if self._is_ready else ["READY=1"]
@@ -63,7 +55,7 @@ class Notifier:
         except OSError as error:
             if not self._has_warned:
                 message = f"cannot notify systemd at {self._address}: {error}; check NOTIFY_SOCKET"
-                warnings.warn(message, FeedWarning, stacklevel=2)
+                warn(message)
             self._has_warned = True
             return False
         return True

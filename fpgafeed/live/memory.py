@@ -2,9 +2,8 @@
 
 import ctypes
 import resource
-import warnings
 
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 
 MCL_CURRENT, MCL_FUTURE = 1, 2
 # Pages are locked as they are first used, or the room reserved for a whole market would be paid for.
@@ -27,7 +26,7 @@ def lock_memory() -> None:
         problem = f"what is allocated from now on is not locked: the limit is {limit / 2**20:g} MiB; {_FIX}"
     else:
         problem = f"nothing is locked: the limit is {limit / 2**20:g} MiB; {_FIX}"
-    warnings.warn(f"lock memory: {problem}", FeedWarning, stacklevel=2)
+    warn(f"lock memory: {problem}")
 
 
 def _lock_under(limit: int, flags: int) -> bool:

@@ -8,18 +8,14 @@ from typing import Any
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
+from fpgafeed.errors import warn
 from fpgafeed.live.backup import open_backup
 from fpgafeed.live.memory import lock_memory
 from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_feeds
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.line import Line
 from fpgafeed.network.rings import open_rings, ring_blocks
-from fpgafeed.network.socket_options import (
-    ask_for_busy_poll,
-    ask_for_gro,
-    ask_for_hardware_timestamps,
-    fall_back,
-)
+from fpgafeed.network.socket_options import ask_for_busy_poll, ask_for_gro, ask_for_hardware_timestamps
 from fpgafeed.network.sockets import open_sockets
 from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.settings import Settings
@@ -102,7 +98,7 @@ def _socket_receiver(
 
 def _warn_of_card_clock(receiver: SocketReceiver) -> None:
     if receiver.stamps_out_of_step:
-        fall_back(
+        warn(
             f"{receiver.stamps_out_of_step:,} datagrams got the kernel's timestamp, as the card's was over "
             "1 ms from it; keep the card's clock in step with phc2sys"
         )
@@ -114,10 +110,7 @@ def _ring_receiver(
     rings = open_rings(list(line_ids), reception.buffer_mib, cleanup)
     receiver = RingReceiver(
         pipeline,
-        {
-            fd: [(line_ids[line], int(line.address), line.port, int(line.source or 0)) for line in lines]
-            for fd, lines in rings.items()
-        },
+        {fd: [(line_ids[line], *line.route) for line in lines] for fd, lines in rings.items()},
         ring_blocks(reception.buffer_mib),
         reception.spin,
         tap,
@@ -125,5 +118,5 @@ def _ring_receiver(
     cleanup.callback(receiver.unmap)
     for option, reason in _NOT_FOR_RINGS.items():
         if getattr(reception, option):
-            fall_back(f"{option} is off: {reason}; leave it out, or use the socket back end")
+            warn(f"{option} is off: {reason}; leave it out, or use the socket back end")
     return receiver, list(rings)

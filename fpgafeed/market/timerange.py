@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from numbers import Integral
 
 from fpgafeed.errors import FeedError
-from fpgafeed.market.clocks import BEIJING_NS, DAY_NS, SECOND_NS
+from fpgafeed.market.clocks import SECOND_NS, midnight_before
 from fpgafeed.text import BEIJING
 
 Time = int | datetime | str
@@ -43,7 +43,7 @@ class TimeRange:
 
     def resolve(self, first_ts_ns: int) -> tuple[int, int]:
         """Both bounds in ns UTC, within int64. A time of day falls on the Beijing date of `first_ts_ns`."""
-        midnight_ns = first_ts_ns - (first_ts_ns + BEIJING_NS) % DAY_NS
+        midnight_ns = midnight_before(first_ts_ns)
         start_ns, end_ns = (
             max(EARLIEST_NS, min(LATEST_NS, bound.ns + midnight_ns * bound.is_time_of_day))
             for bound in (self._start, self._end)

@@ -11,6 +11,11 @@ class Line:
     interface: str | None = None
     source: IPv4Address | None = None
 
+    @property
+    def route(self) -> tuple[int, int, int]:
+        """The address, port and source, as native code matches them. 0 is any."""
+        return int(self.address), self.port, int(self.source or 0)
+
     def __str__(self) -> str:
         source = f"{self.source}@" if self.source else ""
         interface = f"@{self.interface}" if self.interface else ""

@@ -1,9 +1,8 @@
 """What a UDP socket can be asked for besides. Each falls back with a warning."""
 
 import socket
-import warnings
 
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 from fpgafeed.network.interfaces import arrival_interface, stamps_every_packet
 from fpgafeed.network.line import Line
 
@@ -14,16 +13,12 @@ UDP_GRO = 104
 RAW_HARDWARE_ON_RECEIVE = 1 << 2 | 1 << 6
 
 
-def fall_back(message: str) -> None:
-    warnings.warn(message, FeedWarning, stacklevel=2)
-
-
 def ask_for_gro(sockets: list[socket.socket]) -> None:
     try:
         for udp in sockets:
             udp.setsockopt(socket.IPPROTO_UDP, UDP_GRO, 1)
     except OSError as error:
-        fall_back(f"gro is off: the kernel refused UDP_GRO ({error.strerror}); it needs Linux 5.0 or later")
+        warn(f"gro is off: the kernel refused UDP_GRO ({error.strerror}); it needs Linux 5.0 or later")
 
 
 def ask_for_busy_poll(sockets: list[socket.socket], busy_poll_us: int) -> None:
@@ -31,12 +26,12 @@ def ask_for_busy_poll(sockets: list[socket.socket], busy_poll_us: int) -> None:
         for udp in sockets:
             udp.setsockopt(socket.SOL_SOCKET, SO_BUSY_POLL, busy_poll_us)
     except PermissionError:
-        fall_back(
+        warn(
             "busy_poll_us is off: this kernel wants CAP_NET_ADMIN for it; "
             f'grant that, or run "sysctl -w net.core.busy_read={busy_poll_us}"'
         )
     except OSError as error:
-        fall_back(
+        warn(
             f"busy_poll_us is off: the kernel refused SO_BUSY_POLL ({error.strerror}); "
             "it must be built with CONFIG_NET_RX_BUSY_POLL"
         )
@@ -50,7 +45,7 @@ def ask_for_hardware_timestamps(sockets: list[socket.socket], lines: list[Line])
         else:
             udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPING, RAW_HARDWARE_ON_RECEIVE)
     for obstacle in dict.fromkeys(obstacles):
-        fall_back(f"using the kernel's timestamps: {obstacle}")
+        warn(f"using the kernel's timestamps: {obstacle}")
 
 
 def _obstacle_to_stamping(line: Line) -> str | None:

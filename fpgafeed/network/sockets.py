@@ -3,11 +3,10 @@
 import errno
 import socket
 import struct
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.interfaces import interface_index
 from fpgafeed.network.line import Line
 
@@ -40,12 +39,10 @@ def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> li
     # The kernel reports twice what it granted; the other half is for its bookkeeping.
     granted = min(udp.getsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF) for udp in sockets) // 2
     if granted < asked:
-        warnings.warn(
+        warn(
             f"receive buffer: asked for {asked / 2**20:.4g} MiB, "
             f"the kernel granted {granted / 2**20:.3g} MiB; "
-            f'raise it with "sysctl -w net.core.rmem_max={asked}"',
-            FeedWarning,
-            stacklevel=2,
+            f'raise it with "sysctl -w net.core.rmem_max={asked}"'
         )
     return sockets
 

@@ -12,7 +12,7 @@ from _fpgafeed.records import EventLog
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, midnight_before
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.stored import joined
+from fpgafeed.pipeline.stored import drained, joined
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Records
 
@@ -168,9 +168,7 @@ class Repair:
             self._merger.push_backup(ticks)
 
     def _collected(self, snapshots_until_ns: int | None) -> Iterator[Batch]:
-        self._collector.collect()
-        while self._collector.ready:
-            yield self._collector.ready.popleft()
+        yield from drained(self._collector)
         if snapshots_until_ns is not None and len(
             rows := self._snapshots.until(self._midnight_ns, snapshots_until_ns)
         ):

@@ -63,6 +63,13 @@ class Settings:
         ):
             object.__setattr__(self, name, check(getattr(self, name)))
 
+    def changed(self) -> Options:
+        """Those that differ from their defaults. Passing a default would override a recording's own."""
+        return cast(Options, {k: value for k, value in vars(self).items() if value != getattr(Settings, k)})
+
+    def sequencing(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SEQUENCE_SETTINGS}
+
     @classmethod
     def of(cls, options: Options) -> "Settings":
         known = [field.name for field in fields(cls)]

@@ -1,15 +1,18 @@
-"""Derived types from stored `tick` and `depth` that come in separate batches."""
+"""Batches that are made in Python, from files or a stream of stored records."""
 
-import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from typing import Any
 
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.catalog.types import DTYPES, symbol_place
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.settings import Settings
+from fpgafeed.pipeline.source import Source
 from fpgafeed.records.layout import Records
 
 STORED = ("tick", "depth")
@@ -22,11 +25,6 @@ def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings:
     # Stored ticks may have come by MDL, where they can trail the snapshots by many seconds.
     deriver = build_deriver(collector, selection, settings, in_step=False)
     held = {name: np.empty(0, DTYPES[name]) for name in STORED}
-
-    def collected() -> Iterator[Batch]:
-        collector.collect()
-        while collector.ready:
-            yield collector.ready.popleft()
 
     for batch in batches:
         if batch.type not in held:
@@ -41,17 +39,26 @@ def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings:
             )
             deriver.push(*(held[name][:count] for name, count in counts.items()))
             held = {name: held[name][count:] for name, count in counts.items()}
-            yield from collected()
+            yield from drained(collector)
     deriver.push(*held.values())
     deriver.finish()
-    yield from collected()
+    yield from drained(collector)
+
+
+def drained(collector: Collector) -> Iterator[Batch]:
+    """All that has been written to it."""
+    collector.collect()
+    while collector.ready:
+        yield collector.ready.popleft()
 
 
 def joined(first: Records, second: Records) -> Records:
     return np.frombuffer(first.tobytes() + second.tobytes(), first.dtype)
 
 
-def of_symbols(name: str, records: Records, symbols: tuple[str, ...]) -> Records:
+def of_symbols(name: str, records: Records, symbols: tuple[str, ...] | None) -> Records:
+    if symbols is None:
+        return records
     fields = records.dtype.names or ()
     if "symbol" in fields:
         return records[np.isin(records["symbol"], np.array(symbols, "S"))]
@@ -77,4 +84,22 @@ def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
         elif not warned and np.isin(batch.records["kind"], (b"gap", b"late_join")).any():
             warned = True
             message = "the input lacks some messages, and the output may not show where"
-            warnings.warn(message, FeedWarning, stacklevel=2)
+            warn(message)
+
+
+class StoredSource(Source):
+    def __init__(self, cleanup: ExitStack) -> None:
+        super().__init__(Collector(DTYPES, ()), cleanup)
+        self._delivered: Counter[str] = Counter()
+
+    def stats(self) -> dict[str, Any]:
+        return {**self._stats(), "delivered": dict(self._delivered)}
+
+    def _deliver(self, batch: Batch) -> None:
+        if len(batch):
+            self._delivered[batch.type] += len(batch)
+            self._ready.append(batch)
+
+    def _deliver_all(self, staging: Collector) -> None:
+        for batch in drained(staging):
+            self._deliver(batch)

@@ -47,9 +47,9 @@ def start_demo() -> Iterator[Demo]:
         handler = _start(cleanup, "run", "--listen", feed, "--publish", url, "--types", "tick,depth,book")
         write_capture(simulate(symbols=SYMBOLS, ticks=TICKS, seed=SEED), folder / "day.pcap")
         source = cleanup.enter_context(subscribe(url))
-        faults = ("--loss", LOSS, "--seed", SEED)
+        impairment = ("--loss", LOSS, "--seed", SEED)
         sender = _start(
-            cleanup, "replay", folder / "day.pcap", "--to", feed, "--rate", RATE, *faults, "--json"
+            cleanup, "replay", folder / "day.pcap", "--to", feed, "--rate", RATE, *impairment, "--json"
         )
         yield Demo(feed, url, source, sender, handler)
 

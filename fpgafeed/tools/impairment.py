@@ -1,4 +1,4 @@
-"""Seeded network faults, for testing what a handler makes of them."""
+"""Seeded loss, duplication and reordering, for testing what a handler makes of them."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,8 @@ from fpgafeed.network.line import Feed
 
 
 @dataclass(frozen=True)
-class Faults:
-    """The probability of each fault for each datagram. A seed gives the same faults on every machine.
+class Impairment:
+    """The probability of each mishap for each datagram. A seed gives the same ones on every machine.
 
     A reordered datagram is overtaken by one to three others, none of which is itself reordered.
     """
@@ -28,9 +28,14 @@ class Faults:
             raise FeedError(f"seed is {self.seed}; give a whole number from 0 to 2^64 - 1")
 
 
-def with_faults(reader: DatagramReader, faults: Faults, lines: Feed | None = None) -> ImpairedReader:
-    """`reader` with faults. With `lines`, a copy goes to each line, and each line has its own faults."""
+def impaired(reader: DatagramReader, impairment: Impairment, lines: Feed | None = None) -> ImpairedReader:
+    """With `lines`, a copy of each datagram goes to each line, and each line is impaired apart."""
     destinations = [(None, (int(line.address), line.port)) for line in lines or ()]
     return ImpairedReader(
-        reader, faults.loss, faults.duplicate, faults.reorder, faults.seed, destinations or [(None, None)]
+        reader,
+        impairment.loss,
+        impairment.duplicate,
+        impairment.reorder,
+        impairment.seed,
+        destinations or [(None, None)],
     )

@@ -1,20 +1,19 @@
 """Sends stored or generated datagrams as a live feed."""
 
 import math
-import warnings
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import AbstractContextManager, ExitStack, closing
 from ipaddress import IPv4Address
 
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.replay import ImpairedReader, Playlist, Sender
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.feeds import MAX_FEEDS, parse_feed, parse_line
 from fpgafeed.network.line import Feed, Line
 from fpgafeed.network.outlet import can_segment, cannot_send, open_outlet, was_refused
 from fpgafeed.network.pacing import TOP_SPEED, Pace, ReplayReport
 from fpgafeed.text import counted
-from fpgafeed.tools.impairment import Faults
+from fpgafeed.tools.impairment import Impairment
 
 OpenReader = Callable[[], AbstractContextManager[DatagramReader]]
 
@@ -71,7 +70,7 @@ def replay(
     *,
     maps: Mapping[Line, Feed] | None = None,
     pace: Pace | None = None,
-    faults: Faults | None = None,
+    impairment: Impairment | None = None,
     loops: int = 1,
     ttl: int = DEFAULT_TTL,
     offload: bool = True,
@@ -82,7 +81,7 @@ def replay(
     Ctrl-C ends it early, with `interrupted` set in the report. `follower` is called once all is ready, and
     sending starts when it returns.
     """
-    pace, faults, routes = pace or Pace(), faults or Faults(), _Routes(to, maps or {})
+    pace, impairment, routes = pace or Pace(), impairment or Impairment(), _Routes(to, maps or {})
     lines = list(dict.fromkeys(line for feed in routes.feeds for line in feed))
     with ExitStack() as stack:
         outlets = [stack.enter_context(open_outlet(line, ttl)) for line in lines]
@@ -101,7 +100,7 @@ def replay(
             (route, (0, lines.index(line))) for route, feed in enumerate(routes.feeds) for line in feed
         ]
         injector = ImpairedReader(
-            playlist, faults.loss, faults.duplicate, faults.reorder, faults.seed, fan_out
+            playlist, impairment.loss, impairment.duplicate, impairment.reorder, impairment.seed, fan_out
         )
         sender = Sender([(outlet.fileno(), offload and can_segment(outlet)) for outlet in outlets])
         if follower:
@@ -109,9 +108,7 @@ def replay(
         interrupted = _send(sender, injector, lines)
         for line, outlet in zip(lines, outlets, strict=True):
             if was_refused(outlet):
-                warnings.warn(
-                    f"nothing was listening on {line} for some or all of the replay", FeedWarning, 2
-                )
+                warn(f"nothing was listening on {line} for some or all of the replay")
     if playlist.is_empty and not interrupted:
         raise FeedError(
             f"nothing to send: found {playlist.unrelated:,} UDP datagrams that are not GMD and "

@@ -7,14 +7,13 @@ import struct
 import termios
 import threading
 import time
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 
 import zmq
 
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 
 MOST_CONNECTIONS = 256
 # A consumer sends about 2 KiB to join, and then 100 bytes a second; 5 KiB a second while it is losing.
@@ -82,7 +81,7 @@ class Gatekeeper:
         kind, now = message.partition(":")[0], time.monotonic()
         if now >= self._complained.get(kind, now):
             self._complained[kind] = now + COMPLAIN_EVERY_S
-            warnings.warn(message, FeedWarning, stacklevel=1)
+            warn(message, stacklevel=1)
 
     def _run(self) -> None:
         while not self._stopping.is_set():

@@ -2,7 +2,6 @@
 
 import os
 import time
-import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
@@ -12,9 +11,10 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
+from fpgafeed.pipeline.stored import of_symbols
 from fpgafeed.transports.subscription import Joining, Subscription, require_offered
 
 KEPT_TYPES = ("depth", "book")
@@ -110,15 +110,13 @@ class HandlerSubscription(Subscription):
             live = [batch.records["symbol"] for batch in collector.ready if batch.type == name]
             if live:
                 rows = rows[~np.isin(rows["symbol"], np.concatenate(live))]
-            if selection.symbols is not None:
-                rows = rows[np.isin(rows["symbol"], np.array(selection.symbols, "S16"))]
+            rows = of_symbols(name, rows, selection.symbols)
             if len(rows):
                 collector.ready.appendleft(Batch(name, rows[np.argsort(rows["ts_recv"], kind="stable")]))
         if self._subscriber.sweep_incomplete:
-            warnings.warn(
+            warn(
                 f"{self._url} keeps the latest rows of 32,768 symbols, and has seen more; "
                 "the others begin with their next row",
-                FeedWarning,
                 stacklevel=4,
             )
 

@@ -5,7 +5,6 @@ import os
 import re
 import socket
 import stat
-import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,7 +12,7 @@ from pathlib import Path
 import zmq
 
 from _fpgafeed.deliver import ZmqSocket
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.transports.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
 from fpgafeed.transports.nats import is_nats
 
@@ -86,10 +85,9 @@ def bind_publisher(
         if url.startswith("tcp://"):
             _bind(publisher, url)
             if not keys and not publisher.get_string(zmq.LAST_ENDPOINT).startswith("tcp://127."):
-                warnings.warn(
+                warn(
                     f"anyone who can reach {url} can read the feed, unencrypted; "
                     "add --curve-key and --curve-clients",
-                    FeedWarning,
                     stacklevel=1,
                 )
     return publisher

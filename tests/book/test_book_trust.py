@@ -8,7 +8,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed import Flag
 from fpgafeed.formats.capture.writer import write_capture
-from fpgafeed.tools.impairment import Faults, with_faults
+from fpgafeed.tools.impairment import Impairment, impaired
 from fpgafeed.tools.simulate import simulate
 from support.live import handler, local_feed, send
 from support.shared import shared_path
@@ -41,8 +41,8 @@ def check_trusted_rows_are_right(rows, truth):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_under_seeded_faults_every_trusted_row_is_right(seed, tmp_path):
-    for name, faults in (("whole", Faults()), ("lossy", Faults(0.0005, 0.01, 0.01, seed))):
-        write_capture(with_faults(simulate(ticks=8000, seed=seed), faults), tmp_path / f"{name}.pcap")
+    for name, faults in (("whole", Impairment()), ("lossy", Impairment(0.0005, 0.01, 0.01, seed))):
+        write_capture(impaired(simulate(ticks=8000, seed=seed), faults), tmp_path / f"{name}.pcap")
     whole, lossy = (
         ff.read(tmp_path / f"{name}.pcap", types=["book"], reorder_ms=60_000) for name in ("whole", "lossy")
     )

@@ -8,7 +8,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.writer import write_capture
-from fpgafeed.tools.impairment import Faults, with_faults
+from fpgafeed.tools.impairment import Impairment, impaired
 from support.process import fpgafeed
 from support.shared import shared_path
 from support.ticks import as_exchanged
@@ -18,7 +18,7 @@ TYPES = ["tick", "depth", "book"]
 
 def lossy(source, path, loss, seed=1):
     with open_capture(source) as reader:
-        write_capture(with_faults(reader, Faults(loss=loss, seed=seed)), str(path), force=True)
+        write_capture(impaired(reader, Impairment(loss=loss, seed=seed)), str(path), force=True)
     return path
 
 

@@ -205,7 +205,7 @@ def test_the_watchdog_is_fed_only_while_the_loop_turns(manager):
     handler = SimpleNamespace(heartbeats=5, stats=lambda: {"state": "recovering", "feeds": []})
     notifier = Notifier(handler)
     for handler.heartbeats in (5, 6, 6, 6, 7, 7):
-        notifier.look(())
+        notifier.look()
     notifier.stopping()
     heard = b""
     while b"STOPPING=1" not in heard:

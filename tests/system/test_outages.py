@@ -1,4 +1,4 @@
-"""Faults around a real handler: every message must be delivered, or named in an event.
+"""Impairment around a real handler: every message must be delivered, or named in an event.
 
 Each test sends before, during and after its fault, checks that the fault bit, and returns the accounts.
 bench/faults.py runs the same tests with many more messages.

@@ -8,7 +8,7 @@ import fpgafeed as ff
 from _fpgafeed.capture import read_tuples
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.tools.impairment import Faults, with_faults
+from fpgafeed.tools.impairment import Impairment, impaired
 from support.live import handler, started
 from support.shared import shared_path
 from support.wire import Received
@@ -43,7 +43,7 @@ def sent_numbers(day, feed, faults):
     lines = parse_feed(feed)
     sent = {int(line.address): set() for line in lines}
     with open_capture(shared_path(f"data/gmd/{day}")) as capture:
-        reader = with_faults(capture, faults, lines)
+        reader = impaired(capture, faults, lines)
         while datagrams := read_tuples(reader):
             for *_, address, _, payload in datagrams:
                 sent[address].add(struct.unpack_from("<I", payload, 8)[0])
@@ -70,7 +70,7 @@ def test_every_record_arrives_with_no_false_gap(day, ipc_url):
 
 def test_seeded_loss_is_reported_exactly(day, ipc_url):
     got, _ = replayed(day, A, ipc_url, "--loss", 0.01, "--seed", 7)
-    (sent,) = sent_numbers(day, A, Faults(loss=0.01, seed=7))
+    (sent,) = sent_numbers(day, A, Impairment(loss=0.01, seed=7))
     assert sorted(n for name in COUNTS[day] for n in got[name]["seq_no"].tolist()) == sorted(sent)
     assert got.lost("feed") == sorted(set(range(1, max(sent))) - sent) != []
     assert got.total("gap", "consumer") == got.total("gap", "socket") == 0
@@ -78,7 +78,7 @@ def test_seeded_loss_is_reported_exactly(day, ipc_url):
 
 def test_different_losses_on_a_and_b_are_no_gap(day, ipc_url):
     total = sum(COUNTS[day].values())
-    on_a, on_b = sent_numbers(day, f"{A},{B}", Faults(loss=0.001, seed=7))
+    on_a, on_b = sent_numbers(day, f"{A},{B}", Impairment(loss=0.001, seed=7))
     assert len(on_a | on_b) == total, "choose a seed that drops no message on both lines"
     got, feed = replayed(day, f"{A},{B}", ipc_url, "--loss", 0.001, "--seed", 7)
     check_whole(day, got)

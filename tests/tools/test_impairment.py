@@ -7,7 +7,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
-from fpgafeed.tools.impairment import Faults, with_faults
+from fpgafeed.tools.impairment import Impairment, impaired
 from support.replaying import message, write_pcap
 
 COUNT = 3000
@@ -22,7 +22,7 @@ def inject(tmp_path):
 
     def run(faults, lines=None):
         with open_capture(clean) as reader:
-            injector = with_faults(reader, faults, lines)
+            injector = impaired(reader, faults, lines)
             write_capture(injector, tmp_path / "faulty.pcap", force=True)
         with open(tmp_path / "faulty.pcap", "rb") as file:
             packets = [(ts, dpkt.ethernet.Ethernet(frame).ip.udp) for ts, frame in dpkt.pcap.Reader(file)]
@@ -36,12 +36,12 @@ def inject(tmp_path):
 
 
 def test_no_faults_change_nothing(inject):
-    assert inject(Faults())[1] == {31001: list(range(1, COUNT + 1))}
+    assert inject(Impairment())[1] == {31001: list(range(1, COUNT + 1))}
 
 
 @pytest.mark.parametrize("reorder", [0.05, 1])
 def test_the_counts_are_what_happened_on_each_line(inject, reorder):
-    injector, lines = inject(Faults(0.1, 0.05, reorder, seed=7), parse_feed("127.0.0.1:1,127.0.0.1:2"))
+    injector, lines = inject(Impairment(0.1, 0.05, reorder, seed=7), parse_feed("127.0.0.1:1,127.0.0.1:2"))
     seen = Counter()
     for index, numbers in enumerate([lines[1], lines[2]]):
         missing = sorted(set(range(1, COUNT + 1)) - set(numbers))
@@ -56,9 +56,9 @@ def test_the_counts_are_what_happened_on_each_line(inject, reorder):
 
 
 def test_a_seed_fixes_the_losses_whatever_the_other_faults(inject):
-    drops = inject(Faults(loss=0.05, seed=1))[0].drops()
-    assert drops[:3] != inject(Faults(loss=0.05, seed=2))[0].drops()[:3]
-    assert drops == inject(Faults(0.05, 0.3, 0.3, seed=1))[0].drops()
+    drops = inject(Impairment(loss=0.05, seed=1))[0].drops()
+    assert drops[:3] != inject(Impairment(loss=0.05, seed=2))[0].drops()[:3]
+    assert drops == inject(Impairment(0.05, 0.3, 0.3, seed=1))[0].drops()
 
 
 def test_the_losses_follow_splitmix64(inject):
@@ -70,10 +70,10 @@ def test_the_losses_follow_splitmix64(inject):
 
     start = output(output(42))
     lost = [n for n in range(COUNT) if output(start + 4 * n * 0x9E3779B97F4A7C15) < 2**62]
-    assert [position for position, _ in inject(Faults(loss=0.25, seed=42))[0].drops()] == lost
+    assert [position for position, _ in inject(Impairment(loss=0.25, seed=42))[0].drops()] == lost
 
 
 @pytest.mark.parametrize("bad", [{"loss": 5}, {"duplicate": -1}, {"reorder": float("nan")}, {"seed": -1}])
 def test_bad_settings_are_refused_by_name(bad):
     with pytest.raises(FeedError, match=next(iter(bad))):
-        Faults(**bad)
+        Impairment(**bad)

@@ -14,7 +14,7 @@ from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.network.feeds import parse_feed
 from fpgafeed.tools import replay as tool
-from fpgafeed.tools.impairment import Faults
+from fpgafeed.tools.impairment import Impairment
 from fpgafeed.tools.replay import TOP_SPEED, Pace
 from support.process import FPGAFEED, fpgafeed, free_port
 from support.replaying import GROUP, Listener, message, replay, write_pcap
@@ -138,7 +138,9 @@ def test_two_groups_are_never_merged_unasked(path, listener):
 
 def test_a_and_b_lines_lose_independently(path, listener):
     with Listener() as line_b:
-        report = send(write_pcap(path, MESSAGES), f"{listener.feed},{line_b.feed}", faults=Faults(loss=0.2))
+        report = send(
+            write_pcap(path, MESSAGES), f"{listener.feed},{line_b.feed}", impairment=Impairment(loss=0.2)
+        )
         a, b = listener.drain(), line_b.drain()
     assert set(a) - set(b) and set(b) - set(a)
     assert len(a) + len(b) == report.datagrams == 400 - report.dropped

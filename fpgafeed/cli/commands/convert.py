@@ -1,21 +1,17 @@
-"""`fpgafeed convert`: between captures, Wind files, Parquet and CSV."""
-
-import json
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 import click
 
-from fpgafeed.cli.history import log_faults, spread_options
+from fpgafeed.cli.history import log_unreadable, spread_options
 from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import derived_options, selection_options, settings_options
-from fpgafeed.cli.output import force_option, json_option, log, print_json
+from fpgafeed.cli.output import force_option, json_option, log, print_report
 from fpgafeed.cli.progress import progress_bar
-from fpgafeed.text import counted, printable
-from fpgafeed.tools.convert import OUTPUT_FORMATS, Job, Report, convert
+from fpgafeed.text import counted
+from fpgafeed.tools.convert import OUTPUT_FORMATS, Conversion, Report, convert
 from fpgafeed.tools.history.spread import Spread
-from fpgafeed.tools.history.unreadable import failure
 
 
 @click.command("convert")
@@ -32,14 +28,7 @@ from fpgafeed.tools.history.unreadable import failure
 @spread_options
 @force_option
 @json_option
-def command(
-    inputs: tuple[str, ...],
-    out: str,
-    format: str | None,
-    spread: Spread | None,
-    as_json: bool,
-    **choices: Any,
-) -> None:
+def command(format: str | None, spread: Spread | None, as_json: bool, **choices: Any) -> None:
     """Convert captures, Wind or MDL files, or Parquet exports to Parquet, CSV, Wind files or a capture.
 
     OUT is a folder, with a file for each type. It is a single file if it ends in .parquet or .csv and
@@ -48,45 +37,24 @@ def command(
     With --workers or --scheduler, OUT is a Parquet data set, partitioned by day. What is already done is
     skipped, and a bad file is reported and left out, with status 2.
     """
-    if spread:
-        return _convert_days(inputs, out, format, spread, as_json, choices)
     try:
         with progress_bar("converting") as on_progress:
-            report = convert(Job(list(inputs), out, on_progress=on_progress, **choices), format)
+            job = Conversion(on_progress=on_progress, **choices)
+            report = _convert_days(job, format, spread) if spread else convert(job, format)
     except KeyboardInterrupt:
-        log("interrupted; the unfinished output was discarded")
+        kept = "the finished days are kept, and the same command does the rest"
+        log(f"interrupted; {kept if spread else 'the unfinished output was discarded'}")
         raise
-    if out == "-":
-        log(json.dumps(report) if as_json else "; ".join(_summary(report)))
-    elif as_json:
-        print_json(report)
-    else:
-        print(*map(printable, _summary(report)), sep="\n")
+    lines = _days_summary(report) if spread else _summary(report)
+    print_report(report, lines, as_json, to_log=job.out == "-")
+    if error := log_unreadable(report.get("faults", [])):
+        raise error
 
 
-def _convert_days(
-    inputs: tuple[str, ...],
-    out: str,
-    format: str | None,
-    spread: Spread,
-    as_json: bool,
-    choices: dict[str, Any],
-) -> None:
+def _convert_days(job: Conversion, format: str | None, spread: Spread) -> Report:
     from fpgafeed.tools.history.converting import convert_days  # loads pyarrow
 
-    try:
-        with progress_bar("converting") as on_progress:
-            report = convert_days(Job(list(inputs), out, on_progress=on_progress, **choices), format, spread)
-    except KeyboardInterrupt:
-        log("interrupted; the finished days are kept, and the same command does the rest")
-        raise
-    if as_json:
-        print_json(report)
-    else:
-        print(*map(printable, _days_summary(report)), sep="\n", flush=True)
-    log_faults(report["faults"])
-    if error := failure(report["faults"]):
-        raise error
+    return convert_days(job, format, spread)
 
 
 def _days_summary(report: Report) -> Iterator[str]:

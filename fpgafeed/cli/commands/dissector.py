@@ -1,5 +1,3 @@
-"""`fpgafeed dissector`."""
-
 import click
 
 from fpgafeed.cli.output import force_option

@@ -3,7 +3,7 @@ import click
 from fpgafeed.cli.commands import run
 from fpgafeed.cli.configured import Configured, Incomplete, config_option
 from fpgafeed.cli.options import NO_FEEDS, place_options, reception_options
-from fpgafeed.cli.output import EXIT_FAULT_FOUND, print_json
+from fpgafeed.cli.output import EXIT_CHECK_FAILED, print_json
 from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
 from fpgafeed.text import printable
@@ -43,4 +43,4 @@ def command(
             if finding["fix"]:
                 print(printable(f"{'':<22}$ {finding['fix']}"))
         print(f"faults: {report['faults']}, warnings: {report['warnings']}")
-    return EXIT_FAULT_FOUND if report["faults"] else 0
+    return EXIT_CHECK_FAILED if report["faults"] else 0

@@ -1,12 +1,10 @@
-"""`fpgafeed inspect`."""
-
 import sys
 
 import click
 
 from fpgafeed.cli.input import input_options
 from fpgafeed.cli.options import settings_options
-from fpgafeed.cli.output import EXIT_FAULT_FOUND, json_option, print_json
+from fpgafeed.cli.output import EXIT_CHECK_FAILED, json_option, print_json
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.inspection.page import ASCII_BLOCKS, BLOCKS, render
 from fpgafeed.tools.inspection.report import inspect
@@ -41,4 +39,4 @@ def command(
     if stopped:
         raise stopped
     if report["loss"]:
-        raise click.exceptions.Exit(EXIT_FAULT_FOUND)
+        raise click.exceptions.Exit(EXIT_CHECK_FAILED)

@@ -1,5 +1,3 @@
-"""`fpgafeed relay`: from one transport to another."""
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial

@@ -1,5 +1,3 @@
-"""`fpgafeed replay`."""
-
 import dataclasses
 from functools import partial
 
@@ -7,7 +5,7 @@ import click
 
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
-from fpgafeed.cli.impairment import fault_options
+from fpgafeed.cli.impairment import impairment_options
 from fpgafeed.cli.input import time_options
 from fpgafeed.cli.options import mdl_token_option
 from fpgafeed.cli.output import json_option, log, print_json
@@ -21,7 +19,7 @@ from fpgafeed.protocols.mdl.client.url import MdlFeed
 from fpgafeed.protocols.mdl.server import MdlReport, serve
 from fpgafeed.protocols.mdl.server.inputs import read_chunks
 from fpgafeed.text import counted
-from fpgafeed.tools.impairment import Faults
+from fpgafeed.tools.impairment import Impairment
 from fpgafeed.tools.replay import DEFAULT_TTL, parse_maps, replay
 
 
@@ -49,7 +47,7 @@ from fpgafeed.tools.replay import DEFAULT_TTL, parse_maps, replay
 )
 @click.option("--mdl-lag-ms", default=0.0, help="Keep mdl:// this far behind the datagrams.")
 @mdl_token_option
-@fault_options
+@impairment_options
 @json_option
 def command(
     files: tuple[str, ...],
@@ -66,7 +64,7 @@ def command(
     offload: bool,
     mdl_lag_ms: float,
     mdl_token_file: str | None,
-    faults: Faults,
+    impairment: Impairment,
     as_json: bool,
 ) -> None:
     """Send a capture, Wind or MDL files, or exported ticks as a live feed, paced as it was recorded.
@@ -89,7 +87,7 @@ def command(
         groups[0] if groups else None,
         maps=parse_maps(maps),
         pace=pace,
-        faults=faults,
+        impairment=impairment,
         loops=loop,
         ttl=ttl,
         offload=offload,
@@ -100,7 +98,7 @@ def command(
             raise FeedError(
                 "datagrams and mdl:// each read the input, which stdin does not allow; give a file"
             )
-        if not sends_too and (faults.loss or faults.duplicate or faults.reorder):
+        if not sends_too and (impairment.loss or impairment.duplicate or impairment.reorder):
             raise FeedError("faults touch only datagrams; add --to ADDRESS:PORT, or leave them out")
         served, sent, interrupted = serve(
             read_chunks(open_source, kind, start=start, end=end, loops=loop),

@@ -1,5 +1,5 @@
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import click
@@ -22,7 +22,6 @@ from fpgafeed.handler import preflight
 from fpgafeed.handler.process import Handler
 from fpgafeed.handler.recording import Recording
 from fpgafeed.handler.systemd import Notifier
-from fpgafeed.handler.watching import LOOK_EVERY_S, Watcher
 from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
 from fpgafeed.pipeline.assembly import Selection
@@ -31,6 +30,8 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.text import counted, printable
 from fpgafeed.transports.links import Publishing
 from fpgafeed.transports.shared_memory import SharedMemory
+
+LOOK_EVERY_S = 0.1
 
 
 @click.command(cls=Configured)
@@ -94,7 +95,7 @@ def command(
     stop = StopRequest()
     stop.listen()
     with ExitStack() as cleanup:
-        monitor = monitoring.open(settings.silence_s, cleanup)
+        attach_monitor = monitoring.open(settings.silence_s, cleanup)
         handler = Handler(
             list(named.values()),
             publishing,
@@ -106,22 +107,17 @@ def command(
             timed=monitoring.metrics is not None,
         )
         cleanup.callback(handler.close)
-        watchers: list[Watcher] = []
-
-        def watch(watcher: Watcher) -> None:
-            watchers.append(watcher)
-            cleanup.callback(watcher.close)
-
-        watch(monitor(handler))
+        monitor = cleanup.enter_context(closing(attach_monitor(handler)))
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
-        watch(notifier := Notifier(handler))
+        notifier = Notifier(handler)
         while not stop:
             time.sleep(LOOK_EVERY_S)
-            _look(handler, watchers)
+            monitor.look(handler.take_events())
+            notifier.look()
         notifier.stopping()
         handler.close()
-        _look(handler, watchers)
+        monitor.look(handler.take_events())
     if as_json:
         print_json(handler.stats())
     else:
@@ -132,9 +128,3 @@ def command(
                 f"{counts['unrecorded']:,} not recorded, {counted(counts['files'], 'file')}, "
                 f"{counts['bytes']:,} bytes"
             )
-
-
-def _look(handler: Handler, watchers: list[Watcher]) -> None:
-    events = handler.take_events()
-    for watcher in watchers:
-        watcher.look(events)

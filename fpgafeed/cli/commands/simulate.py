@@ -1,18 +1,14 @@
-"""`fpgafeed simulate`: write a synthetic trading day as a capture."""
-
 import datetime
-import json
 
 import click
 
-from fpgafeed.cli.impairment import fault_options
-from fpgafeed.cli.output import force_option, json_option, log, print_json
+from fpgafeed.cli.impairment import impairment_options
+from fpgafeed.cli.output import force_option, json_option, print_report
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
 from fpgafeed.protocols.gmd.encoding import DEFAULT_LINE
-from fpgafeed.text import printable
 from fpgafeed.tools import simulate as market
-from fpgafeed.tools.impairment import Faults, with_faults
+from fpgafeed.tools.impairment import Impairment, impaired
 
 
 @click.command("simulate")
@@ -42,7 +38,7 @@ from fpgafeed.tools.impairment import Faults, with_faults
     metavar="FEED",
     help="The address in the capture; nothing is sent. A,B writes both lines, each with its own faults.",
 )
-@fault_options
+@impairment_options
 @force_option
 @json_option
 def command(
@@ -51,7 +47,7 @@ def command(
     ticks: int,
     date: datetime.datetime,
     to: str,
-    faults: Faults,
+    impairment: Impairment,
     force: bool,
     as_json: bool,
 ) -> None:
@@ -60,21 +56,15 @@ def command(
     A name that ends in .gz or .zst is compressed, and - is stdout.
     """
     lines = parse_feed(to)
-    day = market.simulate(symbols=symbols, ticks=ticks, seed=faults.seed, date=date.date(), line=lines[0])
-    reader = with_faults(day, faults, lines)
+    day = market.simulate(symbols=symbols, ticks=ticks, seed=impairment.seed, date=date.date(), line=lines[0])
+    reader = impaired(day, impairment, lines)
     counts = {
         "datagrams": write_capture(reader, out, force=force),
         "dropped": reader.dropped,
         "duplicated": reader.duplicated,
         "reordered": reader.reordered,
     }
-    report = {"path": out, **counts}
     summary = f"{out}: " + ", ".join(
         f"{count:,} {name}" for name, count in counts.items() if count or name == "datagrams"
     )
-    if out == "-":
-        log(json.dumps(report) if as_json else summary)
-    elif as_json:
-        print_json(report)
-    else:
-        print(printable(summary))
+    print_report({"path": out, **counts}, [summary], as_json, to_log=out == "-")

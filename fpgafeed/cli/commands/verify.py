@@ -1,23 +1,22 @@
-"""`fpgafeed verify`."""
-
 from typing import Any
 
 import click
 
-from fpgafeed.cli.history import log_faults, spread_options
+from fpgafeed.cli.history import log_unreadable, spread_options
 from fpgafeed.cli.input import backup_option, input_options
 from fpgafeed.cli.options import settings_options
-from fpgafeed.cli.output import EXIT_FAULT_FOUND, json_option, print_json
+from fpgafeed.cli.output import EXIT_CHECK_FAILED, json_option, print_json
 from fpgafeed.cli.progress import progress_bar
 from fpgafeed.market.symbols import check_symbols
+from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.tools.history.spread import Spread
-from fpgafeed.tools.history.unreadable import failure
+from fpgafeed.tools.job import Report
 from fpgafeed.tools.verification.page import render
-from fpgafeed.tools.verification.report import Job, Report, report_of, verify
+from fpgafeed.tools.verification.report import Verification, report_of, verify
 
 
 @click.command("verify")
-@click.argument("paths", metavar="IN...", nargs=-1, required=True)
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True)
 @click.option("--symbols", multiple=True, metavar="SYMBOL,...", help="Only these symbols, such as 000001.SZ.")
 @click.option("--queues/--no-queues", default=True, help="Also check Wind's order queues, which is slower.")
 @input_options
@@ -36,7 +35,7 @@ def command(symbols: tuple[str, ...], spread: Spread | None, as_json: bool, **ch
     """
     chosen = check_symbols(" ".join(symbols).replace(",", " ").split() or None)
     with progress_bar("verifying") as on_progress:
-        job = Job(symbols=chosen, on_progress=on_progress, **choices)
+        job = Verification(selection=Selection(symbols=chosen), on_progress=on_progress, **choices)
         report, stopped = _verify_days(job, spread) if spread else verify(job)
     if as_json:
         print_json(report)
@@ -45,13 +44,13 @@ def command(symbols: tuple[str, ...], spread: Spread | None, as_json: bool, **ch
     if stopped:
         raise stopped
     if not report["passed"]:
-        raise click.exceptions.Exit(EXIT_FAULT_FOUND)
+        raise click.exceptions.Exit(EXIT_CHECK_FAILED)
 
 
-def _verify_days(job: Job, spread: Spread) -> tuple[Report, BaseException | None]:
+def _verify_days(job: Verification, spread: Spread) -> tuple[Report, BaseException | None]:
     from fpgafeed.tools.history.verifying import examine_days
 
-    days, faults, interrupt = examine_days(job, spread)
-    log_faults(faults)
-    stopped = interrupt or failure(faults)
-    return {**report_of(job, days, stopped), "faults": faults}, stopped
+    days, unreadable, interrupt = examine_days(job, spread)
+    error = log_unreadable(unreadable)
+    stopped = interrupt or error
+    return {**report_of(job, days, stopped), "faults": unreadable}, stopped

@@ -2,16 +2,14 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 
 from _fpgafeed.capture import Dissector, PcapReader
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import STDIN, CaptureStream, NotCaptureError
-from fpgafeed.formats.capture.header import Manifest
-from fpgafeed.formats.capture.manifest import read_manifest
+from fpgafeed.formats.capture.header import Manifest, read_manifest
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.text import printable
 
@@ -92,11 +90,7 @@ def _probe_folder(folder: str, dissector: Dissector) -> list[CaptureFile]:
         found = f"only {listed}" if others else "it is empty"
         raise FeedError(f"{printable(folder)} holds no pcap or pcapng capture: {found}")
     if others:
-        warnings.warn(
-            f"{printable(folder)}: passed over what is hidden, empty or not a capture: {listed}",
-            FeedWarning,
-            stacklevel=2,
-        )
+        warn(f"{printable(folder)}: passed over what is hidden, empty or not a capture: {listed}")
     return files
 
 

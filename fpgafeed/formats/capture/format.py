@@ -1,11 +1,10 @@
 """Captures as a `FileFormat`."""
 
 import os
-import warnings
 from collections.abc import Iterator
 
 from _fpgafeed.capture import read_tuples
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import NotCaptureError, is_capture
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.source import CaptureSource
@@ -34,7 +33,7 @@ def _survey(path: str) -> Iterator[Piece]:
             size = os.path.getsize(path)
             if size and any(name in os.path.basename(path).lower() for name in _CAPTURE_NAMES):
                 raise
-            warnings.warn(f"skipped {printable(path)}: empty, or not a capture", FeedWarning, stacklevel=2)
+            warn(f"skipped {printable(path)}: empty, or not a capture")
             return
         if not datagrams or not (date := date_at(datagrams[0][0])):
             break

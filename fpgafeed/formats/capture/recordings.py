@@ -1,13 +1,12 @@
 """The runs of a recording, each with the feeds and settings that its handler had."""
 
-import warnings
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import cast
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import CaptureReader
-from fpgafeed.formats.capture.manifest import unusable_manifest
+from fpgafeed.formats.capture.header import unusable_manifest
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Options, Settings
 
@@ -22,10 +21,7 @@ class RecordedRun:
 
 def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collection[str]) -> list[RecordedRun]:
     """Oldest first; none unless all that `reader` would read is a recording."""
-    defaults = asdict(Settings())
-    overrides = {
-        name: value for name, value in asdict(settings).items() if name in explicit or value != defaults[name]
-    }
+    overrides = {name: getattr(settings, name) for name in (*explicit, *settings.changed())}
     runs: list[RecordedRun] = []
     for chain in reader.chains:
         if manifest := chain[0].manifest:
@@ -44,11 +40,9 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
             else:
                 runs.append(run)
     if runs and not all(chain[0].manifest for chain in reader.chains):
-        warnings.warn(
+        warn(
             "recordings are mixed with other captures here, so their feeds and settings are not applied; "
-            "read them apart to repeat the live run",
-            FeedWarning,
-            stacklevel=2,
+            "read them apart to repeat the live run"
         )
         return []
     return runs

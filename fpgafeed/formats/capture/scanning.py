@@ -1,6 +1,5 @@
 """A pipeline fed by stored datagrams."""
 
-import warnings
 from collections.abc import Mapping
 from ipaddress import IPv4Address
 
@@ -9,7 +8,7 @@ from _fpgafeed.capture import Scanner
 from _fpgafeed.deliver import Collector
 from _fpgafeed.gmd import Pipeline
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.feeds import MAX_FEEDS, parse_feed
 from fpgafeed.network.line import Feed, Line
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
@@ -68,11 +67,9 @@ def distinguishable(feeds: list[Feed], labels: Mapping[Line, int]) -> list[Feed]
     owners: dict[Route, Line] = {}
     for feed in feeds:
         if len(feed) == 2 and _route(feed[0], labels) == _route(feed[1], labels):
-            warnings.warn(
+            warn(
                 f"this capture does not tell {feed[0]} from {feed[1]}, so both are read as line A, "
-                "and second copies count as its duplicates",
-                FeedWarning,
-                stacklevel=2,
+                "and second copies count as its duplicates"
             )
             feed = feed[:1]
         for line in feed:
@@ -86,9 +83,7 @@ def distinguishable(feeds: list[Feed], labels: Mapping[Line, int]) -> list[Feed]
 
 
 def _route(line: Line, labels: Mapping[Line, int]) -> Route:
-    if line in labels:
-        return labels[line], 0, 0
-    return int(line.address), line.port, int(line.source or 0)
+    return (labels[line], 0, 0) if line in labels else line.route
 
 
 def preview_scopes(reader: DatagramReader, feeds: list[Feed] | None) -> Scopes:

@@ -1,12 +1,11 @@
 """Reading a partitioned data set by its receipts. No Parquet file is opened until its time comes."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 from fpgafeed.formats.parquet.dataset_layout import Table, check_version, dates_in, is_dataset, read_receipt
 from fpgafeed.formats.parquet.reader import is_parquet, merged_chunks, parquet_runs
 from fpgafeed.pipeline.interleave import Chunks, Run
@@ -57,7 +56,7 @@ def finished_days(path: str) -> Iterator[dict[Path, Table]]:
         if dates:
             days = f"{dates[0]}{f', like {len(dates) - 1:,} more,' * (len(dates) > 1)}"
             message = f"in {printable(path)}, the day {days} {problem}; convert it again"
-            warnings.warn(message, FeedWarning, stacklevel=2)
+            warn(message)
 
 
 def _days_by_type(path: str) -> Iterator[dict[Path, Table]]:

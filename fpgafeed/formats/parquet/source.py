@@ -14,8 +14,7 @@ from fpgafeed.formats.parquet.dataset_reader import export_runs
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.interleave import Run, interleave
-from fpgafeed.pipeline.stored import STORED, derive_from_stored, of_symbols
-from fpgafeed.pipeline.stored_source import StoredSource
+from fpgafeed.pipeline.stored import STORED, StoredSource, derive_from_stored, of_symbols
 from fpgafeed.records.layout import Records
 
 _LOSSES = (b"gap", b"reset", b"late_join")
@@ -69,9 +68,7 @@ class RecordSource(StoredSource):
         name, records = batch.type, batch.records
         if self._span:
             records = records[records["ts_recv"] >= self._span[0]]
-        if self._symbols is not None:
-            records = of_symbols(name, records, self._symbols)
-        self._deliver(Batch(name, records))
+        self._deliver(Batch(name, of_symbols(name, records, self._symbols)))
 
 
 def _require_whole_ticks(runs: list[Run], name: str) -> None:

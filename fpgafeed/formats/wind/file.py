@@ -2,9 +2,8 @@
 
 import os
 import re
-import warnings
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.storage import Entry, Storage, reading
 from fpgafeed.files.text_rows import lines_of, read_head, split_row
 from fpgafeed.formats.wind.header import Header, find_header
@@ -46,8 +45,8 @@ class WindFile:
         if (header := find_header(head)) is None:
             return None
         file = cls(storage, entry, header, utf16)
-        if header.fault:
-            raise file.error(header.line, header.fault)
+        if header.problem:
+            raise file.error(header.line, header.problem)
         if not file._identify(head) and not is_whole:
             head, _, is_whole = read_head(storage, entry, _LONG_HEAD_BYTES)
             if not file._identify(head) and not is_whole:
@@ -95,13 +94,13 @@ class WindFile:
     def error(self, line: int, problem: str) -> FeedError:
         return FeedError(f"{printable(self.entry.name)}, line {line}: {problem}")
 
-    def row_error(self, line: int, row: bytes, column: int, fault: str = "cell") -> FeedError:
+    def row_error(self, line: int, row: bytes, column: int, wrong: str = "cell") -> FeedError:
         names = self.header.names
         name = names[min(column, len(names) - 1)]
         cells = split_row(row[:HEAD_BYTES], self.header.delimiter)
-        if fault == "long":
+        if wrong == "long":
             problem = f"more cells follow, but the header ends here, with {len(names)}"
-        elif fault == "cell":
+        elif wrong == "cell":
             cell = cells[column][:40] if column < len(cells) else ""
             problem = f"found {cell!r}, expected {self._expected(name)}"
         else:
@@ -122,4 +121,4 @@ class WindFile:
 
     def warn_unsorted(self, line: int) -> None:
         problem = "the time steps back by over a minute; rows are taken in file order, so sort them by time"
-        warnings.warn(str(self.error(line, problem)), FeedWarning, stacklevel=2)
+        warn(str(self.error(line, problem)))

@@ -2,12 +2,11 @@
 
 import os
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import partial
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import read_head
 from fpgafeed.files.walking import MAY_HOLD_DATA, holds, is_zip, walk
@@ -103,7 +102,7 @@ def probe(storage: Storage, entry: Entry, kinds: Collection[Kind]) -> WindFile |
         raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK")
     if name.lower().endswith(MAY_HOLD_DATA):
         reason = "empty" if name in FILE_NAMES else "not Wind CSV; if it holds some, unpack it"
-        warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
+        warn(f"skipped {shown}, which is {reason}")
     return None
 
 
@@ -115,4 +114,4 @@ def _require_copy(first: WindFile, second: WindFile) -> None:
         first.read(offset, block) != second.read(offset, block) for offset in range(0, first.size, block)
     ):
         raise FeedError(f"{both} both hold {what}, and differ; remove one, or join them")
-    warnings.warn(f"{both} are copies of {what}; one is read", FeedWarning, stacklevel=2)
+    warn(f"{both} are copies of {what}; one is read")

@@ -1,10 +1,9 @@
 """Telling a Wind file by its header line, whatever the file is called."""
 
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fpgafeed.files.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
+from fpgafeed.files.text_rows import TITLE_LINES, header_of, lines_of
 from fpgafeed.formats.wind.layouts import KINDS, Kind
 
 MAX_COLUMNS = 256
@@ -20,7 +19,7 @@ class Header:
     line: int
     end: int  # the offset of the first row
     positions: tuple[int, ...]  # of `kind.used`
-    fault: str  # why the rows cannot be read, or empty
+    problem: str  # why the rows cannot be read, or empty
 
     @property
     def width(self) -> int:
@@ -36,19 +35,17 @@ def find_header(head: bytes) -> Header | None:
 
 @lru_cache(maxsize=32)
 def _parse(line: bytes, number: int, end: int) -> Header | None:
-    delimiter = delimiter_of(line)
-    names = [unicodedata.normalize("NFKC", name).upper() for name in split_row(line, delimiter)]
-    while names and not names[-1]:
-        names.pop()
+    names, delimiter = header_of(line)
+    names = [name.upper() for name in names]
     if len(_KNOWN.intersection(names)) < 4:
         return None
     kind = max(KINDS, key=lambda kind: len({*names} & {*kind.columns}) / len({*names, *kind.columns}))
-    fault = ""
+    problem = ""
     if missing := [name for name in kind.used if name not in names]:
-        fault = f"no column {', '.join(missing[:5])}, which {kind.file_name} must have"
+        problem = f"no column {', '.join(missing[:5])}, which {kind.file_name} must have"
     elif repeated := [name for name in kind.used if names.count(name) > 1]:
-        fault = f"column {repeated[0]} appears twice; remove one"
+        problem = f"column {repeated[0]} appears twice; remove one"
     elif len(names) > MAX_COLUMNS:
-        fault = f"over {MAX_COLUMNS} columns; remove those that are not Wind's"
-    positions = () if fault else tuple(map(names.index, kind.used))
-    return Header(kind, tuple(names), delimiter, number, end, positions, fault)
+        problem = f"over {MAX_COLUMNS} columns; remove those that are not Wind's"
+    positions = () if problem else tuple(map(names.index, kind.used))
+    return Header(kind, tuple(names), delimiter, number, end, positions, problem)

@@ -1,20 +1,18 @@
 """Wind files as a source of batches."""
 
-import warnings
 from contextlib import ExitStack, closing
 from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.wind import WindReader
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import build_deriver
-from fpgafeed.pipeline.stored import STORED
-from fpgafeed.pipeline.stored_source import StoredSource
+from fpgafeed.pipeline.stored import STORED, StoredSource
 from fpgafeed.text import printable
 
 
@@ -79,15 +77,13 @@ class WindSource(StoredSource):
             return
         self._checked_day = day = self._reader.day
         if partial := [symbol for symbol, files in day.items() if (ORDERS in files) != (TRADES in files)]:
-            warnings.warn(
+            warn(
                 f"a book needs both {ORDERS.file_name} and {TRADES.file_name}, and one is missing or empty "
-                f"for {', '.join(partial[:3])}{' and others' * (len(partial) > 3)}",
-                FeedWarning,
-                stacklevel=2,
+                f"for {', '.join(partial[:3])}{' and others' * (len(partial) > 3)}"
             )
 
     def _warn_if_empty(self) -> None:
         if not self._stats()["files"]:
             where = printable(", ".join(self._paths[:3]))
             message = f"no Wind file in {where} has rows of the types, symbols and days asked for"
-            warnings.warn(message, FeedWarning, stacklevel=2)
+            warn(message)

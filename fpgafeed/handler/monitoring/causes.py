@@ -74,8 +74,8 @@ class Conditions:
             if not feed["connected"] or feed["disconnections"] > self._disconnections.get(name, 0):
                 yield ("disconnected", name), printable(feed["trouble"]) or "not connected yet"
             self._disconnections[name] = feed["disconnections"]
-        if fault := silence.judge(now_s, is_open, feed):
-            yield ("silence", name), fault
+        if problem := silence.judge(now_s, is_open, feed):
+            yield ("silence", name), problem
         for side, line, health in zip("AB", feed["lines"], pair, strict=False):
-            if fault := health.judge(now_s, feed):
-                yield ("line_down", f"{name} {side}"), f"{line['line']} is {fault}"
+            if problem := health.judge(now_s, feed):
+                yield ("line_down", f"{name} {side}"), f"{line['line']} is {problem}"

@@ -13,7 +13,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from fpgafeed.errors import FeedError
-from fpgafeed.handler.monitoring.outlets import Undelivered
+from fpgafeed.handler.monitoring.outlets import Destination, Undelivered
 
 TIMEOUT_S = 5
 STDERR = 2
@@ -30,17 +30,14 @@ def _write(fd: int, data: bytes) -> None:
                 raise Undelivered(f"it took nothing for {TIMEOUT_S} s") from None
 
 
-class Stderr:
-    name, retries = "stderr", False
+class Stderr(Destination):
+    name = "stderr"
 
     def deliver(self, line: bytes) -> None:
         _write(STDERR, line)  # not sys.stderr, whose lock a blocked thread would hold at exit
 
-    def abandon(self) -> None:
-        pass
 
-
-class LogFile(Stderr):
+class LogFile(Destination):
     """Opened for each line, so that it can be rotated without a signal."""
 
     name = "alarm_log"
@@ -64,7 +61,7 @@ class LogFile(Stderr):
             os.close(fd)
 
 
-class Webhook:
+class Webhook(Destination):
     """Any part of its URL may be a secret, so no message quotes it."""
 
     name, retries = "alarm_webhook", True
@@ -108,9 +105,6 @@ class Webhook:
         if not 200 <= status < 300:
             raise Undelivered(f"it answered with status {status}")
 
-    def abandon(self) -> None:
-        pass
-
 
 def _without_url(cause: object) -> str:
     if isinstance(cause, TimeoutError):
@@ -120,8 +114,8 @@ def _without_url(cause: object) -> str:
     return "its host was not found" if isinstance(cause, socket.gaierror) else type(cause).__name__
 
 
-class Command:
-    name, retries = "alarm_command", False
+class Command(Destination):
+    name = "alarm_command"
 
     def __init__(self, command: str) -> None:
         try:

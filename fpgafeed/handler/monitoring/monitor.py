@@ -24,7 +24,7 @@ RECENT_LINES = 20
 
 
 class Monitor:
-    """A `Watcher`. Any thread may ask for its `status`."""
+    """The main thread has it `look` at the new events. Any thread may ask for its `status`."""
 
     def __init__(
         self,

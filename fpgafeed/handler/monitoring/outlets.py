@@ -4,7 +4,6 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from typing import Protocol
 
 QUEUE_SIZE = 1000
 GRACE_S = 2  # what all the outlets together may take at a stop
@@ -16,12 +15,13 @@ class Undelivered(Exception):
     """Says why in words that are safe to log."""
 
 
-class Destination(Protocol):
+class Destination:
     name: str
-    retries: bool
+    retries = False
 
     def deliver(self, line: bytes) -> None:
         """Raises `Undelivered` or `OSError`."""
+        raise NotImplementedError
 
     def abandon(self) -> None:
         """End a delivery that is still going at a stop."""

@@ -1,6 +1,5 @@
 """Any stored `tick` and `depth` as GMD datagrams, for a capture or a replay."""
 
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,9 +9,8 @@ import numpy as np
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.deliver import Batch
 from _fpgafeed.simulate import Encoder
-from fpgafeed.errors import FeedWarning
-from fpgafeed.market.clocks import from_epoch_ns
-from fpgafeed.market.dates import midnight_ns
+from fpgafeed.errors import warn
+from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.feeds import parse_line
 from fpgafeed.pipeline.source import Source
@@ -54,14 +52,13 @@ def open_encoded(
         ),
     ):
         if count:
-            warnings.warn(f"{count:,} {message}", FeedWarning, stacklevel=2)
+            warn(f"{count:,} {message}")
 
 
 def _start_of_day(since: TimeRange) -> int | None:
     """Numbering begins with the day. A start that has no date falls on the first day anyway."""
-    start_ns = since.resolve(0)[0]
-    date = int(from_epoch_ns(np.array([max(start_ns, 0)]), "YYYYMMDDHHMMSS")[0]) // 1_000_000
-    return midnight_ns(date) if date > 19700101 else None
+    midnight_ns = midnight_before(since.resolve(0)[0])
+    return midnight_ns if midnight_ns > 0 else None
 
 
 def _of_our_exchanges(records: Records) -> Records:

@@ -6,17 +6,13 @@ from typing import Any
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.gmd import SCOPES, Survey
 from fpgafeed.network.feeds import parse_line
-from fpgafeed.network.line import Feed, Line
+from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.counters import percentiles
 from fpgafeed.protocols.gmd.layouts import MESSAGES
 
 
-def _key(line: Line) -> tuple[int, int, int]:
-    return int(line.address), line.port, int(line.source or 0)
-
-
 def survey_lines(reader: DatagramReader, feeds: list[Feed], *, discovers: bool) -> Survey:
-    return Survey(reader, MESSAGES, [_key(line) for feed in feeds for line in feed], discovers=discovers)
+    return Survey(reader, MESSAGES, [line.route for feed in feeds for line in feed], discovers=discovers)
 
 
 def _fit_scopes(tallies_of_lines: Iterable[list[int]]) -> dict[str, Any]:
@@ -40,7 +36,7 @@ def report_feeds(feeds: list[dict[str, Any]], survey: Survey) -> dict[str, Any]:
     places = {line["key"]: place for place, line in reversed(list(enumerate(surveyed)))}
     alone = {}
     for feed in feeds:
-        own = [places[_key(parse_line(line["line"]))] for line in feed["lines"]]
+        own = [places[parse_line(line["line"]).route] for line in feed["lines"]]
         feed["seq_scope_fit"] = _fit_scopes(surveyed[place]["fits"] for place in set(own))
         for line, place in zip(feed["lines"], own, strict=True):
             line["first_seq_no"] = surveyed[place]["first_seq_no"] if surveyed[place]["messages"] else None

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from fpgafeed.errors import FeedError
 from fpgafeed.text import printable
-from fpgafeed.tools.convert.job import Job, Report
+from fpgafeed.tools.job import Conversion, Report
 
-__all__ = ["OUTPUT_FORMATS", "Job", "Report", "convert", "output_format"]
+__all__ = ["OUTPUT_FORMATS", "Conversion", "Report", "convert", "output_format"]
 
 # By the name of the format and of its module: the endings of OUT that choose it.
 OUTPUT_FORMATS = {
@@ -32,7 +32,7 @@ _UNWRITTEN_SUFFIXES = (
 )
 
 
-def convert(job: Job, format: str | None = None) -> Report:
+def convert(job: Conversion, format: str | None = None) -> Report:
     chosen = output_format(job.out, format)
     return {"format": chosen, **importlib.import_module(f"{__name__}.{chosen}").write(job)}
 

@@ -1,9 +1,9 @@
 """Conversion to Parquet."""
 
 from fpgafeed.formats.parquet.writer import ParquetWriter
-from fpgafeed.tools.convert.job import Job, Report
 from fpgafeed.tools.convert.tables import export_tables
+from fpgafeed.tools.job import Conversion, Report
 
 
-def write(job: Job) -> Report:
+def write(job: Conversion) -> Report:
     return export_tables(job, ParquetWriter)

@@ -6,15 +6,14 @@ from pathlib import Path
 
 from fpgafeed.catalog.types import all_types
 from fpgafeed.errors import FeedError
-from fpgafeed.files.atomic import refuse_overwrite
-from fpgafeed.files.folders import atomic_folder
+from fpgafeed.files.atomic import atomic_folder, refuse_overwrite
 from fpgafeed.formats.parquet.dataset_layout import is_dataset
 from fpgafeed.formats.tables import TableWriter, write_tables
 from fpgafeed.text import printable
-from fpgafeed.tools.convert.job import Job, Report
+from fpgafeed.tools.job import Conversion, Report
 
 
-def export_tables(job: Job, kind: type[TableWriter]) -> Report:
+def export_tables(job: Conversion, kind: type[TableWriter]) -> Report:
     out, named = Path(job.out), job.selection.types or ()
     always: tuple[str, ...]
     if len(named) == 1 and job.out.lower().endswith(kind.suffix) and not out.is_dir():
@@ -30,7 +29,7 @@ def export_tables(job: Job, kind: type[TableWriter]) -> Report:
     return {"files": files, "stats": stats}
 
 
-def _replaceable(job: Job, kind: type[TableWriter], paths: dict[str, Path]) -> list[Path]:
+def _replaceable(job: Conversion, kind: type[TableWriter], paths: dict[str, Path]) -> list[Path]:
     if is_dataset(Path(job.out)):
         raise FeedError(f"{printable(job.out)} is a data set; add to it with --workers, or write elsewhere")
     inputs = {Path(path).resolve() for path in job.inputs}

@@ -2,22 +2,20 @@
 
 import dataclasses
 import os
-import warnings
 from pathlib import Path
 
-from fpgafeed.errors import FeedError, FeedWarning
-from fpgafeed.files.atomic import refuse_overwrite
-from fpgafeed.files.folders import atomic_folder
+from fpgafeed.errors import FeedError, warn
+from fpgafeed.files.atomic import atomic_folder, refuse_overwrite
 from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES
 from fpgafeed.formats.wind.writer import WindWriter
 from fpgafeed.pipeline.stored import stored_types, without_events
 from fpgafeed.text import printable
-from fpgafeed.tools.convert.job import Job, Report
+from fpgafeed.tools.job import Conversion, Report
 
 _KINDS_OF_TYPE = {"tick": (ORDERS, TRADES), "depth": (SNAPSHOTS,)}
 
 
-def write(job: Job) -> Report:
+def write(job: Conversion) -> Report:
     types = stored_types(job.selection.types, "the Wind layout")
     job = dataclasses.replace(job, selection=dataclasses.replace(job.selection, types=types))
     names = {kind.file_name: kind.name for name in types for kind in _KINDS_OF_TYPE[name]}
@@ -45,7 +43,7 @@ def write(job: Job) -> Report:
     if writer.skipped:
         kinds = "status, options, other markets, or with no time"
         message = f"{writer.skipped:,} records have no place in Wind files: {kinds}"
-        warnings.warn(message, FeedWarning, stacklevel=2)
+        warn(message)
     files = [
         {"path": str(out / path), "type": names[path.name], "count": count}
         for path, count in sorted(writer.rows.items())

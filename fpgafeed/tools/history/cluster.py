@@ -3,12 +3,11 @@
 import importlib
 import logging
 import re
-import warnings
 from collections.abc import Generator
 from concurrent.futures import CancelledError
 from typing import Any
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.text import printable
 from fpgafeed.tools.history.tasks import perform
 
@@ -39,10 +38,10 @@ def connect(address: str) -> Any:
             "check the address, and that it is running"
         ) from None
     if not threads:
-        warnings.warn("the scheduler has no workers yet; waiting for some", FeedWarning, stacklevel=2)
+        warn("the scheduler has no workers yet; waiting for some")
     elif max(threads.values()) > 1:
         message = "a worker's process does one task at a time; start them with --nthreads 1 --nworkers CORES"
-        warnings.warn(message, FeedWarning, stacklevel=2)
+        warn(message)
     return client
 
 

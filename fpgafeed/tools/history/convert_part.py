@@ -18,42 +18,25 @@ from fpgafeed.formats.tables import write_tables
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.settings import Settings
-from fpgafeed.tools.convert.job import Job
 from fpgafeed.tools.history.parts import Part
 from fpgafeed.tools.history.salvage import salvaging
 from fpgafeed.tools.history.seams import Seam
 from fpgafeed.tools.history.sharing import sharer_of_rows
 from fpgafeed.tools.history.tasks import Task
+from fpgafeed.tools.job import Job
 
 
 def convert_part(task: Task) -> dict[str, Any]:
-    written, faults = salvaging(Part(**task["part"]), lambda part: _write(part, task))
-    return {"written": written, "faults": list(map(asdict, faults))}
-
-
-def _job_of(part: Part, options: dict[str, Any]) -> Job:
-    start, end = (own if own is not None else wide for own, wide in zip(part.span, part.window, strict=True))
-    return Job(
-        part.paths,
-        "",
-        Selection.of(options["types"], part.symbols(options["symbols"])),
-        Settings(**options["settings"]),
-        options["feeds"],
-        start,
-        end,
-        force=False,
-        on_progress=lambda _: None,
-        date=part.mdl_date,
-        backup=tuple(part.backup),
-    )
+    written, unreadable = salvaging(Part(**task["part"]), lambda part: _write(part, task))
+    return {"written": written, "unreadable": list(map(asdict, unreadable))}
 
 
 def _write(part: Part, task: Task) -> dict[str, Any]:
     # A new folder for each attempt: a worker that was taken for dead may still be writing.
     folder = Path(task["needs"], secrets.token_hex(8))
     folder.mkdir()
-    job, rows = _job_of(part, task["options"]), _Rows(part)
+    start, end = (own if own is not None else wide for own, wide in zip(part.span, part.window, strict=True))
+    job, rows = Job(start=start, end=end, **part.job_fields(task["options"])), _Rows(part)
     always = ("event", *(job.selection.types or ())) if part.number == 0 else ()
     seam = _seam(job, part, task["before"])
     with job.scan() as source:

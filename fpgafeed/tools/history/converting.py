@@ -21,14 +21,14 @@ from fpgafeed.formats.parquet.dataset_layout import (
 from fpgafeed.formats.parquet.dataset_writer import check_target, commit_day, open_dataset, write_json
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.text import printable
-from fpgafeed.tools.convert import Job, Report, output_format
+from fpgafeed.tools.convert import Conversion, Report, output_format
 from fpgafeed.tools.history import convert_part  # noqa: F401 (loaded once, for every forked worker)
 from fpgafeed.tools.history.days import Days, Surveyed
 from fpgafeed.tools.history.parts import Part, by_files, shared
 from fpgafeed.tools.history.planning import plan_days
 from fpgafeed.tools.history.spread import Spread
 from fpgafeed.tools.history.tasks import Task
-from fpgafeed.tools.history.unreadable import Fault, date_text, fault_rows
+from fpgafeed.tools.history.unreadable import Unreadable, date_text, unreadable_rows
 from fpgafeed.tools.history.workers import open_workers
 
 _SURVEYED = Path(BOOKKEEPING, "captures.json")
@@ -39,32 +39,37 @@ _MOST_SHARERS = 4
 class _Day:
     whole: Part
     earlier: Receipt | None
-    faults: list[Fault]
+    unreadable: list[Unreadable]
     parts: list[Written | None] = field(default_factory=list)
     staged: dict[int, Path] = field(default_factory=dict)
     pending: int = 0
     state: str = "failed"
 
 
-def convert_days(job: Job, format: str | None, spread: Spread) -> Report:
+def convert_days(job: Conversion, format: str | None, spread: Spread) -> Report:
     """The report's `days` each have a `state`: written, partial, skipped or failed. `faults` says why."""
     root = _check(job, format)
     with ExitStack() as lock, open_workers(spread.workers, spread.scheduler, job.on_progress) as workers:
         known = {} if job.force else _surveyed(root)
         types = job.selection.types or (STORED if job.backup else None)
-        found, wholes = plan_days(job, job.inputs, types, job.selection.symbols, workers, known)
+        found, wholes = plan_days(job, types, workers, known)
         staging = lock.enter_context(open_dataset(root))
         if known:
             write_json(root / _SURVEYED, known)
-        conversion = _Conversion(job, types, root, staging, found)
+        conversion = _Progress(job, types, root, staging, found)
         days = [conversion.begin(whole, spread.parts) for whole in wholes]
         for position, result, error in workers.run(conversion.tasks):
             conversion.take(position, result, error)
-    faults = [*found.faults, *(fault for day in days for fault in day.faults)]
-    return {"format": "dataset", "path": job.out, "days": list(map(_row, days)), "faults": fault_rows(faults)}
+    unreadable = [*found.unreadable, *(item for day in days for item in day.unreadable)]
+    return {
+        "format": "dataset",
+        "path": job.out,
+        "days": list(map(_row, days)),
+        "faults": unreadable_rows(unreadable),
+    }
 
 
-def _check(job: Job, format: str | None) -> Path:
+def _check(job: Conversion, format: str | None) -> Path:
     if output_format(job.out, format) != "parquet":
         raise FeedError("workers write a Parquet data set; name a folder, or drop --workers and --scheduler")
     root = Path(job.out).resolve()
@@ -82,11 +87,11 @@ def _surveyed(root: Path) -> Surveyed:
     return {}
 
 
-class _Conversion:
+class _Progress:
     """Decides which parts are due, and moves a day into place once all its parts have come."""
 
     def __init__(
-        self, job: Job, types: tuple[str, ...] | None, root: Path, staging: Path, found: Days
+        self, job: Conversion, types: tuple[str, ...] | None, root: Path, staging: Path, found: Days
     ) -> None:
         self._force, self._root, self._staging, self._found = job.force, root, staging, found
         self._named = [os.path.abspath(name) for name in (*job.inputs, *job.backup)]
@@ -104,7 +109,7 @@ class _Conversion:
     def begin(self, whole: Part, count: int | None) -> _Day:
         date, pieces = whole.date, self._found.pieces[whole.date]
         earlier = None if self._force else read_receipt(self._root, date)
-        day = _Day(whole, earlier, [fault for fault in self._found.faults if fault.date == date])
+        day = _Day(whole, earlier, [item for item in self._found.unreadable if item.date == date])
         if self._would_lose(day):
             return day
         if self._is_by_files:
@@ -128,13 +133,13 @@ class _Conversion:
     def take(self, position: int, result: Any, error: str) -> None:
         day, number, digests = self._due[position]
         if error:
-            day.faults.append(Fault(day.whole.date, [], error))
+            day.unreadable.append(Unreadable(day.whole.date, [], error))
         else:
-            day.faults += [Fault(**fault) for fault in result["faults"]]
+            day.unreadable += [Unreadable(**item) for item in result["unreadable"]]
             day.parts[number] = Written("", [], {})
         if written := result and result["written"]:
             # With no digest, a part that left something out is tried again by the next run.
-            digest = "" if result["faults"] else digests[written["looked_back"]]
+            digest = "" if result["unreadable"] else digests[written["looked_back"]]
             tables = [Table(**table) for table in written["tables"]]
             day.parts[number] = Written(digest, tables, written["missing"])
             day.staged[number] = self._staging / written["folder"]
@@ -156,11 +161,11 @@ class _Conversion:
                 yield part
 
     def _left_out(self, day: _Day) -> set[str]:
-        undated = {path for fault in self._found.faults if not fault.date for path in fault.paths}
+        undated = {path for item in self._found.unreadable if not item.date for path in item.paths}
         # A bad file does not tell its day, so it counts against those that were read from its folder.
         folders = set(map(os.path.dirname, day.whole.paths))
         nearby = {path for path in undated if os.path.dirname(path) in folders}
-        return nearby | {path for fault in day.faults for path in fault.paths}
+        return nearby | {path for item in day.unreadable for path in item.paths}
 
     def _would_lose(self, day: _Day) -> bool:
         """Whether the day was written from a file that is still there, and would now go without it."""
@@ -168,9 +173,9 @@ class _Conversion:
             return False
         bad = {
             path
-            for fault in (*self._found.faults, *day.faults)
-            for path in fault.paths
-            if fault.date in (0, day.whole.date)
+            for item in (*self._found.unreadable, *day.unreadable)
+            for path in item.paths
+            if item.date in (0, day.whole.date)
         }
         still_read = {*day.whole.paths, *day.whole.backup} - bad
         for path in sorted(set(day.earlier.inputs) - set(day.earlier.left_out) - still_read):
@@ -181,7 +186,7 @@ class _Conversion:
             else:
                 continue
             error = f"left as it was, since it needs {printable(path)}, which {reason}; --force replaces it"
-            day.faults.append(Fault(day.whole.date, [], error))
+            day.unreadable.append(Unreadable(day.whole.date, [], error))
             return True
         return False
 

@@ -10,7 +10,7 @@ from fpgafeed.files.walking import is_zip
 from fpgafeed.formats.interface import FileFormat, Piece
 from fpgafeed.market.dates import check_date
 from fpgafeed.tools.history.listing import list_inputs, stamp_of
-from fpgafeed.tools.history.unreadable import Fault
+from fpgafeed.tools.history.unreadable import Unreadable
 from fpgafeed.tools.history.workers import Workers
 
 _FILES_IN_A_TASK = 512
@@ -24,7 +24,7 @@ Surveyed = dict[str, list[Any]]
 class Days:
     kind: FileFormat
     pieces: dict[int, list[Piece]] = field(default_factory=dict)
-    faults: list[Fault] = field(default_factory=list)
+    unreadable: list[Unreadable] = field(default_factory=list)
     dates_of: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # by path
 
 
@@ -42,7 +42,7 @@ def find_days(
     if symbols is not None:
         chosen = {"", *symbols}
         pieces = [piece for piece in pieces if piece.symbol in chosen]
-    days.faults = [Fault(piece.date, [piece.path], piece.error) for piece in pieces if piece.error]
+    days.unreadable = [Unreadable(piece.date, [piece.path], piece.error) for piece in pieces if piece.error]
     # Without one of its files, a symbol's ticks would look whole and not be.
     spoiled = {(bad.symbol, bad.date or _place(bad)) for bad in pieces if bad.error and bad.symbol}
     for piece in sorted(pieces, key=lambda piece: (piece.date, piece.symbol, piece.path)):

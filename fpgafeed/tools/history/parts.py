@@ -13,6 +13,8 @@ from fpgafeed.formats.interface import Piece
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import check_date, midnight_ns
 from fpgafeed.market.timerange import Time, TimeRange
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.history.days import Days
 from fpgafeed.tools.history.listing import stamp_of
 
@@ -44,6 +46,17 @@ class Part:
     def symbols(self, chosen: Sequence[str] | None) -> tuple[str, ...] | None:
         """To read. A zip has other parts' symbols too."""
         return tuple(self.units if FORMATS[self.kind].by_symbol else chosen or ()) or None
+
+    def job_fields(self, options: dict[str, Any]) -> dict[str, Any]:
+        """Of a `Job` that reads this part, but for its range of time."""
+        return {
+            "inputs": self.paths,
+            "selection": Selection.of(options.get("types"), self.symbols(options["symbols"])),
+            "settings": Settings(**options["settings"]),
+            "feeds": options["feeds"],
+            "date": self.mdl_date,
+            "backup": tuple(self.backup),
+        }
 
     def digest(self, options: dict[str, Any], also: Iterable[str] = ()) -> str:
         stamps = {path: stamp_of(path) for path in (*self.paths, *self.backup, *also)}

@@ -8,20 +8,14 @@ from fpgafeed.market.dates import check_date
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.derive import check_stages
-from fpgafeed.tools.convert.job import Job as ConvertJob
 from fpgafeed.tools.history.days import Days, Surveyed, find_days
 from fpgafeed.tools.history.parts import Part, span_on, whole_days
 from fpgafeed.tools.history.workers import Workers
-from fpgafeed.tools.verification.report import Job as VerifyJob
+from fpgafeed.tools.job import Job
 
 
 def plan_days(
-    job: ConvertJob | VerifyJob,
-    inputs: Sequence[str],
-    types: Sequence[str] | None,
-    symbols: Sequence[str] | None,
-    workers: Workers,
-    known: Surveyed,
+    job: Job, types: Sequence[str] | None, workers: Workers, known: Surveyed
 ) -> tuple[Days, list[Part]]:
     """All that was found, and the days in the range. A mistake in the options is raised once, here."""
     TimeRange(job.start, job.end)
@@ -29,7 +23,7 @@ def plan_days(
     check_stages(types or (), job.settings)
     if job.feeds:
         parse_feeds(job.feeds)
-    days = find_days(inputs, symbols, job.date, workers, known)
+    days = find_days(job.inputs, job.selection.symbols, job.date, workers, known)
     days.kind.check_feeds(job.feeds)
     if days.kind.vendor_types and (wire := next((name for name in types or () if name in WIRE_TYPES), None)):
         raise FeedError(
@@ -37,10 +31,12 @@ def plan_days(
         )
     backups = find_days(job.backup, None, job.date, workers, known) if job.backup else None
     wholes = list(whole_days(days, backups, job.start, job.end, job.date))
-    days.faults += backups.faults if backups else []
+    days.unreadable += backups.unreadable if backups else []
     if job.start or job.end:
         time_range = TimeRange(job.start, job.end)
-        days.faults = [fault for fault in days.faults if not fault.date or span_on(fault.date, time_range)]
-    if not wholes and not days.faults:
+        days.unreadable = [
+            item for item in days.unreadable if not item.date or span_on(item.date, time_range)
+        ]
+    if not wholes and not days.unreadable:
         raise FeedError("the input has no day of the symbols and times asked for")
     return days, wholes

@@ -9,22 +9,22 @@ from fpgafeed.api.formats import FORMATS
 from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.tools.history.parts import Part
-from fpgafeed.tools.history.unreadable import Fault
+from fpgafeed.tools.history.unreadable import Unreadable
 
 Result = TypeVar("Result")
 
 
-def salvaging(part: Part, attempt: Callable[[Part], Result]) -> tuple[Result | None, list[Fault]]:
-    """The result for the part's good units, if it has any, and the faults of the others."""
+def salvaging(part: Part, attempt: Callable[[Part], Result]) -> tuple[Result | None, list[Unreadable]]:
+    """The result for the part's good units, if it has any, and what is wrong with the others."""
     try:
         return attempt(part), []
     except FeedError:
         # The survey has read captures in full, and an export without one of its files hides its gaps.
         if not FORMATS[part.kind].vendor_types or not (bad := dict(_bad_units(part, list(part.units)))):
             raise
-    faults = [Fault(part.date, part.units[name], error) for name, error in bad.items()]
+    unreadable = [Unreadable(part.date, part.units[name], error) for name, error in bad.items()]
     good = {name: paths for name, paths in part.units.items() if name not in bad}
-    return attempt(replace(part, units=good)) if good else None, faults
+    return attempt(replace(part, units=good)) if good else None, unreadable
 
 
 def _bad_units(part: Part, names: list[str]) -> Iterator[tuple[str, str]]:

@@ -11,8 +11,8 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.market.clocks import SECOND_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.records.layout import Records
-from fpgafeed.tools.convert.job import Job
 from fpgafeed.tools.history.parts import Part
+from fpgafeed.tools.job import Job
 
 _RESET_NOTICED_NS = 5 * SECOND_NS
 

@@ -7,16 +7,18 @@ from fpgafeed.tools.history import verify_part  # noqa: F401 (loaded once, for e
 from fpgafeed.tools.history.parts import Part, by_files, shared
 from fpgafeed.tools.history.planning import plan_days
 from fpgafeed.tools.history.spread import Spread
-from fpgafeed.tools.history.unreadable import Fault, fault_rows
+from fpgafeed.tools.history.unreadable import Unreadable, unreadable_rows
 from fpgafeed.tools.history.workers import open_workers
-from fpgafeed.tools.verification.report import Job
+from fpgafeed.tools.verification.report import Verification
 from fpgafeed.tools.verification.results import Day
 
 
-def examine_days(job: Job, spread: Spread) -> tuple[list[Day], list[dict[str, Any]], BaseException | None]:
-    """Each symbol's days, the faults, and the interrupt that ended it early, if one did."""
+def examine_days(
+    job: Verification, spread: Spread
+) -> tuple[list[Day], list[dict[str, Any]], BaseException | None]:
+    """Each symbol's days, what was unreadable, and the interrupt that ended it early, if one did."""
     options = {
-        "symbols": job.symbols,
+        "symbols": job.selection.symbols,
         "feeds": job.feeds,
         "settings": asdict(job.settings),
         "queues": job.queues,
@@ -24,7 +26,7 @@ def examine_days(job: Job, spread: Spread) -> tuple[list[Day], list[dict[str, An
     days: list[Day] = []
     stopped = None
     with open_workers(spread.workers, spread.scheduler, job.on_progress) as workers:
-        found, wholes = plan_days(job, job.paths, None, job.symbols, workers, {})
+        found, wholes = plan_days(job, None, workers, {})
         parts: list[Part] = []
         for whole in wholes:
             if found.kind.by_symbol and not job.backup:
@@ -37,10 +39,14 @@ def examine_days(job: Job, spread: Spread) -> tuple[list[Day], list[dict[str, An
         try:
             for position, result, error in workers.run(tasks):
                 if error:
-                    found.faults.append(Fault(parts[position].date, [], error))
+                    found.unreadable.append(Unreadable(parts[position].date, [], error))
                 else:
                     days += result["days"]
-                    found.faults += [Fault(**fault) for fault in result["faults"]]
+                    found.unreadable += [Unreadable(**item) for item in result["unreadable"]]
         except KeyboardInterrupt as interrupt:
             stopped = interrupt
-    return sorted(days, key=lambda day: (day["date"], day["symbol"])), fault_rows(found.faults), stopped
+    return (
+        sorted(days, key=lambda day: (day["date"], day["symbol"])),
+        unreadable_rows(found.unreadable),
+        stopped,
+    )

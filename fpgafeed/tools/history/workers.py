@@ -1,13 +1,12 @@
 """Giving tasks to local processes or to a Dask cluster."""
 
 import json
-import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from typing import Any
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.tools.history.local import run_locally
 from fpgafeed.tools.history.tasks import Task, task_text
 
@@ -32,7 +31,7 @@ class Workers:
             for message in answer["warnings"]:
                 if message not in self._warned:
                     self._warned.add(message)
-                    warnings.warn(message, FeedWarning, stacklevel=2)
+                    warn(message)
             if "refusal" in answer:
                 raise FeedError(answer["refusal"])
             self._on_progress(done / len(tasks))

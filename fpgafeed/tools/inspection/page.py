@@ -197,15 +197,15 @@ def _advice(advice: list[str]) -> Iterator[str]:
 
 
 def _result(report: Report) -> str:
-    faults = [
+    losses = [
         f"{gaps['lost']:,} on the {layer} layer" for layer, gaps in report["gaps"].items() if gaps["lost"]
     ]
     if short := report["missing_trades"]:
         where = f"{short[0]['symbol']} on {short[0]['date']}" + " and others" * (len(short) > 1)
-        faults.append(
+        losses.append(
             f"{sum(day['missing'] for day in short):,} of the trades that snapshots count, in {where}"
         )
     if report["malformed"]:
-        faults.append(f"{report['malformed']:,} malformed")
-    verdict = f"LOSS: {', '.join(faults)}" if report["loss"] else "no loss found"
+        losses.append(f"{report['malformed']:,} malformed")
+    verdict = f"LOSS: {', '.join(losses)}" if report["loss"] else "no loss found"
     return verdict if report["complete"] else f"{verdict}, in the part that was read"

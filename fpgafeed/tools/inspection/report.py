@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import cast
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from fpgafeed.api.formats import input_format
 from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture.source import CaptureSource
-from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Options, Settings
+from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.protocols.gmd.findings import Report, advice, findings
@@ -57,10 +56,6 @@ def _in_bulk(source: Source, on_new_run: Callable[[], None]) -> Iterator[tuple[s
     yield from joined()
 
 
-def _sequence_settings(settings: Settings) -> Report:
-    return {name: getattr(settings, name) for name in SEQUENCE_SETTINGS}
-
-
 def inspect(
     paths: Sequence[str],
     settings: Settings,
@@ -73,7 +68,6 @@ def inspect(
     activity, gaps, shortfall = Activity(), Gaps(), Shortfall()
     snapshots: Counter[str] = Counter()
     stopped: BaseException | None = None
-    changed = {name: value for name, value in vars(settings).items() if value != getattr(Settings, name)}
     kind = input_format(paths)
     held = kind.vendor_types() if kind.vendor_types else None
     counted = STORED if held and start is None and end is None else ()
@@ -84,7 +78,7 @@ def inspect(
         start=start,
         end=end,
         date=date,
-        **cast(Options, changed),
+        **settings.changed(),
     ) as source:
         survey = None
         if isinstance(source, CaptureSource):
@@ -110,13 +104,13 @@ def inspect(
         if isinstance(source, CaptureSource):
             settings = source.settings
             for feed, own in zip(stats["feeds"], source.feed_settings(), strict=True):
-                feed["settings"] = _sequence_settings(own)
+                feed["settings"] = own.sequencing()
     if not (survey or activity.types or gaps.report(None)["gaps"]):
         raise FeedError("there is no record to inspect; check the input and any time range")
     report: Report = {
         "version": REPORT_VERSION,
         "paths": list(paths),
-        "settings": _sequence_settings(settings),
+        "settings": settings.sequencing(),
         "complete": stopped is None,
         **activity.report(),
         **gaps.report(sum(feed["lost"] for feed in stats["feeds"]) if survey else None),

@@ -7,7 +7,7 @@ from typing import Any
 
 from fpgafeed.records.ticks import LEVELS, MICRO
 from fpgafeed.text import beijing_time
-from fpgafeed.tools.verification.report import Report
+from fpgafeed.tools.job import Report
 from fpgafeed.tools.verification.results import (
     BOOK_PHASES,
     FAILURES,

@@ -1,22 +1,20 @@
 """One pass over the input, and the report that comes of it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, cast
 
 from _fpgafeed.analysis import Matcher
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.formats import input_format
-from fpgafeed.api.scan import scan
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import FileFormat
-from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, Time, TimeRange
-from fpgafeed.pipeline.settings import Options, Settings
+from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
+from fpgafeed.tools.job import Job, Report
 from fpgafeed.tools.verification.queues import check_queues
 from fpgafeed.tools.verification.rebuilding import TYPES, rebuild
 from fpgafeed.tools.verification.results import (
@@ -28,8 +26,6 @@ from fpgafeed.tools.verification.results import (
     result_of,
     totals_of,
 )
-
-Report = dict[str, Any]
 
 _OPEN_DAYS = 3
 _END_OF_DAY = TimeRange(end="23:59:59.999999999")
@@ -44,19 +40,16 @@ _NOTHING = {
 }
 
 
-@dataclass(frozen=True)
-class Job:
-    paths: Sequence[str]
-    symbols: Sequence[str] | None
-    settings: Settings
-    feeds: list[str] | None
-    start: Time | None
-    end: Time | None
+@dataclass(frozen=True, kw_only=True)
+class Verification(Job):
+    """`start` and `end` choose the snapshots that are compared."""
+
     queues: bool
-    on_progress: Callable[[float | None], None]
-    date: str | None = None
-    backup: tuple[str, ...] = ()
     window: tuple[int | None, int | None] = (None, None)  # all that is read, as whole days
+
+    def open(self, types: Sequence[str]) -> Source:
+        """From the very beginning, whatever the range: a book needs every tick of its day."""
+        return self.scan(types=types, start=self.window[0], end=self.window[1])
 
 
 class _Pass:
@@ -113,19 +106,19 @@ class _Pass:
         return sorted((day for _, day in self._days), key=lambda day: (day["date"], day["symbol"]))
 
 
-def verify(job: Job) -> tuple[Report, BaseException | None]:
+def verify(job: Verification) -> tuple[Report, BaseException | None]:
     """The report, and the damage or interruption that ended it early, if any did."""
     days, stopped = examine(job)
     return report_of(job, days, stopped), stopped
 
 
-def examine(job: Job) -> tuple[list[Day], BaseException | None]:
+def examine(job: Verification) -> tuple[list[Day], BaseException | None]:
     """As `verify`, but only each symbol's days."""
     reading = _Pass(TimeRange(job.start, job.end))
-    kind = input_format(job.paths)
+    kind = input_format(job.inputs)
     is_stored = kind.is_export and not job.backup
     stopped: BaseException | None = None
-    with open_input(job, STORED if is_stored else TYPES) as source:
+    with job.open(STORED if is_stored else TYPES) as source:
         batches: Iterable[Batch] = rebuild(source) if is_stored else source
         try:
             for number, batch in enumerate(batches):
@@ -146,12 +139,14 @@ def examine(job: Job) -> tuple[list[Day], BaseException | None]:
     return days, stopped
 
 
-def report_of(job: Job, days: list[Day], stopped: BaseException | None) -> Report:
+def report_of(job: Verification, days: list[Day], stopped: BaseException | None) -> Report:
     """Raises if no day could be verified."""
     results = Counter(day["result"] for day in days)
     if set(results) <= set(UNVERIFIED):
         found = next((text for name, text in _NOTHING.items() if name in results), None)
-        where = " in the range of time" * bool(job.start or job.end) + " of those symbols" * bool(job.symbols)
+        where = " in the range of time" * bool(job.start or job.end) + " of those symbols" * bool(
+            job.selection.symbols
+        )
         raise stopped or FeedError(
             f"nothing to verify{where}: the input has {found or 'no ticks and no ten-level snapshots'}"
         )
@@ -164,29 +159,12 @@ def report_of(job: Job, days: list[Day], stopped: BaseException | None) -> Repor
     }
 
 
-def open_input(job: Job, types: Sequence[str]) -> Source:
-    """From the very beginning, whatever the range: a book needs every tick of its day."""
-    defaults = vars(Settings())
-    changed = {name: value for name, value in vars(job.settings).items() if value != defaults[name]}
-    return scan(
-        list(job.paths),
-        types=types,
-        symbols=job.symbols,
-        feeds=job.feeds,
-        start=job.window[0],
-        end=job.window[1],
-        date=job.date,
-        backup=job.backup or None,
-        **cast(Options, changed),
-    )
-
-
-def _add_queues(job: Job, kind: FileFormat, days: list[Day], span: tuple[int, int]) -> None:
+def _add_queues(job: Verification, kind: FileFormat, days: list[Day], span: tuple[int, int]) -> None:
     assert kind.queues
-    present = kind.queues.find(job.paths, job.symbols)
+    present = kind.queues.find(job.inputs, job.selection.symbols)
     for number, day in enumerate(days):
         date = int(day["date"].replace("-", ""))
         if day["orders"] and (day["symbol"], date) in present:
             job.on_progress(number / len(days))
-            paths = [path for path in job.paths if kind.may_hold(path, [day["symbol"]])]
-            day["queues"] = check_queues(kind.queues, paths or job.paths, day["symbol"], date, span)
+            paths = [path for path in job.inputs if kind.may_hold(path, [day["symbol"]])]
+            day["queues"] = check_queues(kind.queues, paths or job.inputs, day["symbol"], date, span)

@@ -3,7 +3,6 @@
 import asyncio
 import json
 import threading
-import warnings
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from nats.js.api import DeliverPolicy, StreamInfo
 from nats.js.errors import KeyNotFoundError
 from nats.js.kv import KeyValue
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.transports.nats.messages import Malformed, Message, unpack
 from fpgafeed.transports.nats.place import Place
 from fpgafeed.transports.nats.server import (
@@ -73,10 +72,9 @@ class StreamReader:
         if self._thread is not threading.current_thread():  # the garbage collector may run there
             self._thread.join()
         if self._save_failure:
-            warnings.warn(
+            warn(
                 f"could not save the place of {self._consumer} in {self._url}: {self._save_failure}; "
                 "it will get some records again",
-                FeedWarning,
                 stacklevel=1,
             )
 

@@ -11,8 +11,7 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.stored import of_symbols
-from fpgafeed.pipeline.stored_source import StoredSource
+from fpgafeed.pipeline.stored import StoredSource, of_symbols
 from fpgafeed.transports.nats.ledger import Ledger
 from fpgafeed.transports.nats.reader import StreamReader
 from fpgafeed.transports.nats.start import Start
@@ -92,10 +91,7 @@ class NatsSubscription(Subscription, StoredSource):
 
     def _take_batch(self) -> bool:
         for batch in self._batches:
-            records = batch.records
-            if self._symbols is not None:
-                records = of_symbols(batch.type, records, self._symbols)
-            if len(records):
+            if len(records := of_symbols(batch.type, batch.records, self._symbols)):
                 self._deliver(Batch(batch.type, records))
                 return True
         return False

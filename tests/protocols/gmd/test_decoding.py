@@ -12,7 +12,7 @@ from _fpgafeed.capture import read_tuples
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.cli.render import record_json
 from fpgafeed.protocols.gmd.layouts import MESSAGES
-from fpgafeed.tools.impairment import Faults, with_faults
+from fpgafeed.tools.impairment import Impairment, impaired
 from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path
 from support.wire import SZSE, Rig, field, marked, message, order, order_body
@@ -155,7 +155,7 @@ def test_seeded_mutations_never_crash_or_cost_a_good_message():
 
 @pytest.mark.parametrize("choices", [{}, {"types": ["sse.trade"]}, {"symbols": ["000001.SZ"]}])
 def test_the_express_loop_and_the_general_path_agree(choices):
-    reader, payloads = with_faults(simulate(symbols=8, ticks=6000), Faults(0.002, 0.002, 0.002)), []
+    reader, payloads = impaired(simulate(symbols=8, ticks=6000), Impairment(0.002, 0.002, 0.002)), []
     while datagrams := read_tuples(reader):
         payloads += [datagram[-1] for datagram in datagrams]
     # An extension keeps a message out of the express loop, and changes nothing else.

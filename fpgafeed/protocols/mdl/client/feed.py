@@ -6,13 +6,12 @@ import shlex
 import signal
 import threading
 import time
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack
 
 from _fpgafeed.gmd import Pipeline
 from _fpgafeed.mdl import MdlInflow
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.protocols.interface import Diagnosis, TokenFile, Types
 from fpgafeed.protocols.mdl.client import system
 from fpgafeed.protocols.mdl.client.logon import Connection, read_token
@@ -83,11 +82,11 @@ def open_feed(
     try:
         if refused := keeper.connect():
             listed = "; ".join(f"{type_name(m)}: {system.explain(code)}" for m, code in refused.items())
-            warnings.warn(f"{feed} goes on without {listed}", FeedWarning, stacklevel=2)
+            warn(f"{feed} goes on without {listed}")
     except FeedError as error:
         if must_connect:
             raise FeedError(f"{feed}: {error}") from None
-        warnings.warn(f"{feed}: {error}. Trying again in the background", FeedWarning, stacklevel=2)
+        warn(f"{feed}: {error}. Trying again in the background")
         keeper.complain(error)
     keeper.start()
     cleanup.callback(keeper.close)

@@ -1,12 +1,11 @@
 """A `.bin` backup: head, body, head, body."""
 
-import warnings
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from _fpgafeed.mdl import bounds
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.protocols.mdl.files.messages import Messages
 from fpgafeed.protocols.mdl.wire import HEAD
 from fpgafeed.text import printable
@@ -41,9 +40,7 @@ def read_binary(name: str, read: Callable[[int], bytes]) -> Iterator[Messages]:
                 "starts here; the file is damaged, so copy it again"
             )
     if rest:
-        warnings.warn(
+        warn(
             f"{printable(name)} is cut short: the last {len(rest):,} bytes are part of a message; "
-            "all before them was read",
-            FeedWarning,
-            stacklevel=2,
+            "all before them was read"
         )

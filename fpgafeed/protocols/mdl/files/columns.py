@@ -30,7 +30,7 @@ _SIDES = (("b", "bid", "buy"), ("s", "ask", "sell", "offer"))
 _PRICE = ("price", "px", "orderprice", "bidpx", "offerpx")
 _VOLUME = ("volume", "vol", "qty", "size", "ordervol", "orderqty", "bidsize", "offersize")
 _ORDERS = ("numorders", "ordernum", "num")
-# We have seen the files of these services, so a column that they lack is a fault and not a dialect.
+# We have seen the files of these services, so a column that they lack is an error and not a dialect.
 _STRICT_SERVICES = (4, 6)
 
 
@@ -41,7 +41,7 @@ class Binding:
     time_column: int  # LocalTime, or the message's own time where that is missing
     absent: tuple[str, ...]  # fields that have no column, and can do without
     unused: tuple[str, ...]  # columns that have no field
-    fault: str  # why the rows cannot be read, or empty
+    problem: str  # why the rows cannot be read, or empty
 
     @property
     def type(self) -> str:
@@ -105,20 +105,20 @@ def bind(names: tuple[str, ...], file_name: str) -> Binding | None:
     time_column = next((columns[place] for place in (LOCAL_TIME, *times) if place in columns), -1)
     absent += [_spelt(place[0]) for place in (LOCAL_TIME, SEQ_NO) if place not in columns]
     needed += ["LocalTime"] * (time_column < 0 and not needed)
-    fault = ""
+    problem = ""
     if len(alike) > 1:
-        fault = (
+        problem = (
             f"these columns fit {', '.join(other.name for other in alike[:8])}; "
             f"put the right one in the file's name, as in mdl_{message.ids.replace('.', '_')}_0.csv"
         )
     elif needed:
-        fault = (
+        problem = (
             f"no column {', '.join(needed[:5])}, which a file of {message.title} ({message.name}) must have"
         )
     elif twice := [n for n, key in enumerate(keys) if key in places and columns[places[key]] != n]:
-        fault = f"column {names[twice[0]]} appears twice; remove one"
+        problem = f"column {names[twice[0]]} appears twice; remove one"
     unused = tuple(name for name, key in zip(names, keys, strict=True) if key and key not in places)
-    return Binding(message, columns, time_column, tuple(absent), unused, fault)
+    return Binding(message, columns, time_column, tuple(absent), unused, problem)
 
 
 def _missing(message: Message, columns: dict[Place, int]) -> tuple[list[str], list[str]]:

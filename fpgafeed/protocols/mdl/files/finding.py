@@ -2,12 +2,11 @@
 
 import os
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import read_head
 from fpgafeed.files.walking import MAY_HOLD_DATA, holds, walk
@@ -69,8 +68,8 @@ def usable_file(storage: Storage, entry: Entry) -> MdlFile | None:
     """None for what is no MDL file."""
     if (file := _probe(storage, entry)) is None:
         _pass_over(storage, entry)
-    elif file.header and (fault := file.header.binding.fault):
-        raise FeedError(f"{printable(entry.name)}, line {file.header.line}: {printable(fault)}")
+    elif file.header and (problem := file.header.binding.problem):
+        raise FeedError(f"{printable(entry.name)}, line {file.header.line}: {printable(problem)}")
     return file
 
 
@@ -92,7 +91,7 @@ def _pass_over(storage: Storage, entry: Entry) -> None:
         raise FeedError(f"{shown}, line 1: no header with the columns of an MDL message; copy it again")
     if entry.name.lower().endswith((*MAY_HOLD_DATA, ".bin")):
         reason = "empty" if is_empty else "not an MDL backup; if it holds some, unpack it"
-        warnings.warn(f"skipped {shown}, which is {reason}", FeedWarning, stacklevel=2)
+        warn(f"skipped {shown}, which is {reason}")
 
 
 def _is_copy(storage: Storage, file: MdlFile, others: list[MdlFile]) -> bool:
@@ -100,7 +99,7 @@ def _is_copy(storage: Storage, file: MdlFile, others: list[MdlFile]) -> bool:
     for other in others:
         if (other.size, other.header) == (file.size, file.header) and _are_equal(storage, other, file):
             both = f"{printable(other.entry.name)} and {printable(file.entry.name)}"
-            warnings.warn(f"{both} are copies; one is read", FeedWarning, stacklevel=2)
+            warn(f"{both} are copies; one is read")
             return True
     return False
 

@@ -1,11 +1,10 @@
 """Telling a CSV backup by its header line, whatever the file is called."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fpgafeed.files.text_rows import TITLE_LINES, delimiter_of, lines_of, split_row
+from fpgafeed.files.text_rows import TITLE_LINES, header_of, lines_of
 
 if TYPE_CHECKING:
     from fpgafeed.protocols.mdl.files.columns import Binding
@@ -29,10 +28,7 @@ def find_header(head: bytes, file_name: str) -> Header | None:
             continue
         from fpgafeed.protocols.mdl.files.columns import bind
 
-        delimiter = delimiter_of(line)
-        names = [unicodedata.normalize("NFKC", name) for name in split_row(line, delimiter)]
-        while names and not names[-1]:
-            names.pop()
+        names, delimiter = header_of(line)
         if binding := bind(tuple(names), file_name):
             return Header(binding, tuple(names), delimiter, number, end)
     return None

@@ -1,6 +1,5 @@
 """The rows of a CSV backup as the binary messages that they were printed from."""
 
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 import numpy.typing as npt
 import pyarrow.compute as pc
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.market.clocks import Int64s, to_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.protocols.mdl.files import cells
@@ -48,7 +47,7 @@ class Packer:
 
     def __iter__(self) -> Iterator[Messages]:
         for block in self._rows:
-            fault = None
+            problem = None
             # The rows above a bad cell are good, unless another column has an earlier one.
             while len(block.lines):
                 try:
@@ -56,13 +55,13 @@ class Packer:
                 except cells.BadCellError as bad:
                     cell = (block.table.column(bad.column)[bad.row].as_py() or "")[:40]
                     place = self._rows.place(block.lines[bad.row], bad.column)
-                    fault = FeedError(f"{place}: found {cell!r}, expected {bad.expected}")
+                    problem = FeedError(f"{place}: found {cell!r}, expected {bad.expected}")
                     block = Block(block.table[: bad.row], block.lines[: bad.row])
                 else:
                     yield packed
                     break
-            if fault:
-                raise fault
+            if problem:
+                raise problem
 
     def _pack(self, block: Block) -> Messages:
         self._block, self._count = block, len(block.lines)
@@ -173,7 +172,7 @@ class Packer:
             self._rounded.add(column)
             place = self._rows.place(self._block.lines[row], column)
             problem = f"the field has {len(str(scale)) - 1} decimals, so this and any like it are rounded"
-            warnings.warn(f"{place}: {problem}", FeedWarning, stacklevel=2)
+            warn(f"{place}: {problem}")
 
     def _queues(self, local_times: Int64s) -> npt.NDArray[np.void]:
         time, code, side, price, volume, orders, *_, listed = self._message.members

@@ -1,12 +1,11 @@
 """Days of backups as one stream of messages."""
 
-import warnings
 from collections.abc import Collection, Generator, Iterable
 from contextlib import closing
 
 import numpy as np
 
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 from fpgafeed.files.storage import Storage
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
@@ -68,7 +67,7 @@ class MdlReader:
                     problem = (
                         "LocalTime steps back by over a minute; rows are taken in file order, so sort them"
                     )
-                    warnings.warn(f"{printable(file.entry.name)}: {problem}", FeedWarning, stacklevel=2)
+                    warn(f"{printable(file.entry.name)}: {problem}")
                 # A clock that steps back must not reorder a file.
                 times[:], latest = reached, int(reached[-1])
                 yield messages
@@ -92,5 +91,5 @@ class MdlReader:
             ):
                 if names:
                     message = printable(f"{file.entry.name} {problem}: {', '.join(names[:8])[:200]}")
-                    warnings.warn(message, FeedWarning, stacklevel=2)
+                    warn(message)
             yield from Packer(CsvRows(file.entry.name, header, counted, file.utf16), header, date)

@@ -84,26 +84,26 @@ class CsvRows:
         return table.select(range(width))
 
     def _irregular(self, text: bytes, first_line: int) -> Iterator[Block]:
-        names, rows, lines, fault = self._header.names, [], [], None
+        names, rows, lines, problem = self._header.names, [], [], None
         for line, row in enumerate(text.splitlines(), first_line):
             try:
                 cells = split_row(row.replace(b"\x1a", b""), self._header.delimiter)
             except csv.Error:
-                fault = f"{self.place(line, 0)}: a quoted cell is too long; copy the file again"
+                problem = f"{self.place(line, 0)}: a quoted cell is too long; copy the file again"
                 break
             if not any(cells) or tuple(cells[: len(names)]) == names:
                 continue
             if len(cells) < len(names):
                 fix = "if the file was cut short, copy it again or remove this line"
-                fault = f"{self.place(line, len(cells))}: the row ends early; {fix}"
+                problem = f"{self.place(line, len(cells))}: the row ends early; {fix}"
                 break
             if any(cells[len(names) :]):
-                fault = f"{self.place(line, len(names) - 1)}: more cells follow, but the header ends here"
+                problem = f"{self.place(line, len(names) - 1)}: more cells follow, but the header ends here"
                 break
             rows.append([cell or None for cell in cells[: len(names)]])
             lines.append(line)
         if rows:
             columns = [pa.array(column, pa.string()) for column in zip(*rows, strict=True)]
             yield Block(pa.table(columns, [str(number) for number in range(len(names))]), lines)
-        if fault:
-            raise FeedError(fault)
+        if problem:
+            raise FeedError(problem)

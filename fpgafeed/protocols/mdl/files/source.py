@@ -1,6 +1,5 @@
 """MDL backups as a source of batches."""
 
-import warnings
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -9,10 +8,10 @@ import numpy as np
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.interface import Request
 from fpgafeed.pipeline.assembly import build_pipeline
-from fpgafeed.pipeline.stored_source import StoredSource
+from fpgafeed.pipeline.stored import StoredSource, of_symbols
 from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
 from fpgafeed.protocols.mdl.files.reader import MdlReader
 from fpgafeed.protocols.mdl.layouts.plans import plans
@@ -70,9 +69,7 @@ class MdlFileSource(StoredSource):
     def _push(self, date: int, messages: Messages) -> None:
         if (is_queue := messages.rows["type"] == QUEUE_RECORD).any():
             queues = messages.take(np.flatnonzero(is_queue)).data.view(DTYPES[_QUEUES])
-            if self._symbols is not None:
-                queues = queues[np.isin(queues["symbol"], np.array(self._symbols, "S"))]
-            self._deliver(Batch(_QUEUES, queues))
+            self._deliver(Batch(_QUEUES, of_symbols(_QUEUES, queues, self._symbols)))
             messages = messages.take(np.flatnonzero(~is_queue))
         breaks = messages.rows[messages.rows["expected_id"] >= 0]
         at = 0
@@ -102,9 +99,7 @@ class MdlFileSource(StoredSource):
     def _warn_if_empty(self) -> None:
         if not any(self._reader.days.values()):
             where = printable(", ".join(self._paths[:3]))
-            warnings.warn(
-                f"no MDL file in {where} is of the types and days asked for", FeedWarning, stacklevel=2
-            )
+            warn(f"no MDL file in {where} is of the types and days asked for")
 
 
 def _stored_types(types: tuple[str, ...]) -> set[str]:

@@ -4,14 +4,13 @@ So it alone of MDL may import GMD and the formats. Its caller opens the input.
 """
 
 import threading
-import warnings
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import chain
 
 from _fpgafeed.replay import Playlist, Sender
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.pacing import TOP_SPEED, Pace, ReplayReport
 from fpgafeed.protocols.mdl.client.subscriptions import KNOWN
 from fpgafeed.protocols.mdl.client.url import MdlFeed
@@ -52,7 +51,7 @@ def serve(
             raise FeedError('nothing to serve: see "fpgafeed inspect", and check any time range')
         clients = cleanup.enter_context(closing(Clients(address, token, KNOWN)))
         if not token and not clients.is_local:
-            warnings.warn(f"{address} is open to other machines, with no token", FeedWarning, stacklevel=2)
+            warn(f"{address} is open to other machines, with no token")
         server = Server(clients, timeline, lag_ms, waits_for_clients=pace.speed == TOP_SPEED)
         reader = threading.Thread(target=server.read_ahead, args=(chain([first], chunks),))
         reader.start()

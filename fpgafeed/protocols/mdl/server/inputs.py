@@ -1,6 +1,5 @@
 """Any stored input as numbered MDL messages."""
 
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Generator, Iterator
 
@@ -8,14 +7,14 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from fpgafeed.catalog.types import DTYPES, is_mdl
-from fpgafeed.errors import FeedWarning
+from fpgafeed.errors import warn
 from fpgafeed.formats.capture.scanning import build_scanner
 from fpgafeed.formats.interface import FileFormat
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
-from fpgafeed.pipeline.stored import STORED
+from fpgafeed.pipeline.stored import STORED, drained
 from fpgafeed.protocols.gmd.encoding import open_encoded
 from fpgafeed.protocols.mdl.client.subscriptions import TICKS
 from fpgafeed.protocols.mdl.client.url import message_id, type_name
@@ -48,7 +47,7 @@ def read_chunks(
             if chunk := numbering.chunk_of(batches):
                 yield loop, chunk
     if numbering.left_out:
-        warnings.warn(f"{numbering.left_out:,} snapshots of options were not served", FeedWarning, 2)
+        warn(f"{numbering.left_out:,} snapshots of options were not served")
 
 
 def _steps_of(source: Source) -> Iterator[list[Batch]]:
@@ -73,9 +72,7 @@ def _as_datagrams_would(
         while count:
             if not (count := scanner.step(DATAGRAMS_AT_ONCE, may_block=False)):
                 pipeline.finish()
-            collector.collect()
-            yield list(collector.ready)
-            collector.ready.clear()
+            yield list(drained(collector))
 
 
 class _Numbering:

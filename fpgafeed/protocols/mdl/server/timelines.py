@@ -56,7 +56,7 @@ class OwnTimeline:
 
 
 class FollowingTimeline:
-    """A message is due with the last datagram of its moment, whether or not a fault drops that.
+    """A message is due with the last datagram of its moment, whether or not that is dropped.
 
     The clock is the sender's, so TCP stays behind even when the datagrams are late.
     """
