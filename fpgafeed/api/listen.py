@@ -62,6 +62,8 @@ def listen(
 
 
 class _Listener(Source):
+    """Receives only while the caller polls."""
+
     def __init__(
         self, feeds: list[LiveFeed], selection: Selection, settings: Settings, reception: Reception
     ) -> None:

@@ -19,6 +19,8 @@ Opener = Callable[[Iterable[str]], Source]  # given the types
 
 
 class RepairedSource(StoredSource):
+    """Opens the input once and the backup twice, for its ticks and for its snapshots."""
+
     def __init__(
         self, open_own: Opener, open_backup: Opener, name: str, selection: Selection, settings: Settings
     ) -> None:

@@ -36,6 +36,7 @@ def subscribe(
 
 
 def join(url: str, selection: Selection, joining: Joining) -> Subscription:
+    """As `subscribe`, from arguments that have been checked."""
     if is_nats(url):
         require_client()
         from fpgafeed.transports.nats.subscription import NatsSubscription

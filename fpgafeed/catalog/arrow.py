@@ -17,6 +17,7 @@ _TIMESTAMP = pa.timestamp("ns", "Asia/Shanghai")
 
 
 def exact_type(column: Column) -> pa.DataType:
+    """The Arrow type that holds a column without loss."""
     if column.field.clock:
         return pa.date32() if column.field.clock == DATE else _TIMESTAMP
     if column.dtype.kind == "S":
@@ -36,6 +37,7 @@ def exact_columns(records: Records, layout: Layout) -> tuple[dict[str, pa.Array]
 
 
 def float_columns(records: Records, layout: Layout) -> dict[str, pa.Array]:
+    """Columns for analysis, in which scaled values are floats."""
     arrays = {}
     inexact = np.zeros(len(records), bool)
     for column in columns_of(layout):
@@ -72,16 +74,19 @@ def stored_values(column: Column, array: pa.Array) -> Values:
 
 
 def fixed_array(kind: pa.DataType, values: Values, valid: Mask | None = None) -> pa.Array:
+    """Wrap fixed-width values, null where they are not `valid`."""
     # pa.array would load pandas.
     data = pa.py_buffer(np.require(values, requirements=["C", "A"]))
     return pa.Array.from_buffers(kind, len(values), [_bitmap(valid), data])
 
 
 def fixed_values(array: pa.Array, dtype: npt.DTypeLike) -> Values:
+    """A view of a fixed-width array, with anything for a null."""
     return np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
 
 
 def bytes_array(kind: pa.DataType, data: Values, lengths: Values, valid: Mask | None = None) -> pa.Array:
+    """Strings or binary values from their bytes, end to end, and their lengths."""
     offsets = np.zeros(len(lengths) + 1, np.int32)
     np.cumsum(lengths, out=offsets[1:])
     buffers = [_bitmap(valid), pa.py_buffer(offsets), pa.py_buffer(data)]

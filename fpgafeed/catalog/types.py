@@ -20,20 +20,25 @@ _Value = TypeVar("_Value")
 
 
 def mdl_types() -> tuple[str, ...]:
+    """The MDL messages that are delivered. This loads the catalogue."""
     from fpgafeed.protocols.mdl.layouts import TYPES
 
     return TYPES
 
 
 def mdl_file_types() -> tuple[str, ...]:
+    """All that MDL's backups may hold."""
     return (*mdl_types(), "order_queue")
 
 
 def is_mdl(name: object) -> bool:
+    """Whether it names an MDL type. Only a name that starts so loads the catalogue."""
     return isinstance(name, str) and name.startswith("mdl.") and name in mdl_types()
 
 
 class _ByType(dict[str, _Value]):
+    """Lists our own types and GMD's, and finds MDL's when they are asked for."""
+
     def __init__(self, layouts: dict[str, Layout], value_of: Callable[[Layout], _Value]) -> None:
         super().__init__({name: value_of(layout) for name, layout in layouts.items()})
         self._value_of = value_of
@@ -67,10 +72,12 @@ DTYPES: dict[str, np.dtype[np.void]] = _ByType(_LISTED, lambda layout: layout.dt
 
 
 def all_types() -> tuple[str, ...]:
+    """Every name, MDL's too."""
     return (*LAYOUTS, *mdl_types())
 
 
 def is_type(name: str) -> bool:
+    """Whether this release has a layout of that name."""
     return name in LAYOUTS or is_mdl(name)
 
 
@@ -80,6 +87,7 @@ def dtypes_for(wanted: Iterable[str]) -> dict[str, np.dtype[np.void]]:
 
 
 def check_types(types: str | Iterable[str] | None) -> tuple[str, ...] | None:
+    """The names, each once; None for None. Raises for an unknown one."""
     if types is None:
         return None
     names = tuple(dict.fromkeys([types] if isinstance(types, str) else types))

@@ -48,6 +48,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    """Run a command, and exit with its status."""
     warnings.simplefilter("always", FeedWarning)
     warnings.showwarning = lambda message, *_, **__: log(f"warning: {message}")
     # SIGTERM unwinds like Ctrl-C, so that every command cleans up and prints its summary.

@@ -28,6 +28,8 @@ _DESTINATIONS: dict[str, Callable[[str], Destination]] = {
 
 @dataclass(frozen=True)
 class Monitoring:
+    """The checked flags. Nothing is opened until `open`."""
+
     log_format: str
     destinations: list[Destination]
     hours: TradingHours

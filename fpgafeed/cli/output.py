@@ -19,6 +19,7 @@ _diversions: list[Callable[[str], None]] = []
 
 
 def log(message: str) -> None:
+    """A line for the operator, on stderr unless it is diverted."""
     if _diversions:
         _diversions[-1](message)
     else:
@@ -27,6 +28,7 @@ def log(message: str) -> None:
 
 @contextmanager
 def log_diverted(say: Callable[[str], None]) -> Iterator[None]:
+    """Send what is logged to `say` for the length of the block."""
     _diversions.append(say)
     try:
         yield
@@ -35,6 +37,7 @@ def log_diverted(say: Callable[[str], None]) -> Iterator[None]:
 
 
 def print_json(report: object) -> None:
+    """A report on stdout, indented."""
     print(json.dumps(report, indent=2))
 
 

@@ -19,6 +19,7 @@ _SSE_SIDES = {b"B": "buy", b"S": "sell"}
 
 
 def record_line(name: str, record: np.void) -> str:
+    """The time, the type, the symbol, what matters most, and any flags."""
     if name == "event":
         return event_line(record)
     flags = " ".join(f"[{str(flag.name).lower()}]" for flag in Flag(int(record["flags"])))
@@ -28,6 +29,7 @@ def record_line(name: str, record: np.void) -> str:
 
 
 def event_line(event: np.void) -> str:
+    """The time, the kind, where it happened, and why."""
     kind, layer, feed, counter, detail = (
         printable(event[field]) for field in ("kind", "layer", "feed", "counter", "detail")
     )
@@ -51,6 +53,7 @@ def record_json(name: str, record: np.void) -> dict[str, Any]:
 
 
 def summary_lines(stats: dict[str, Any]) -> Iterator[str]:
+    """A source's or handler's `stats()`, as a command prints them when it ends."""
     for feed in stats.get("feeds", ()):
         yield (
             f"{feed.get('name', feed['feed'])}: {counted(feed['messages'], 'message')}, "

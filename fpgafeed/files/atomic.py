@@ -14,6 +14,7 @@ from fpgafeed.text import printable
 
 
 def refuse_overwrite(path: str | os.PathLike[str], *, force: bool) -> None:
+    """Raise for a folder, and for an existing file unless `force`."""
     name = printable(os.fspath(path))
     if os.path.isdir(path):
         raise FeedError(f"{name} is a folder; name a file")

@@ -25,6 +25,8 @@ class NotCaptureError(FeedError):
 
 
 class CaptureStream:
+    """What a `PcapReader` reads. Making one raises `NotCaptureError` for any other file."""
+
     def __init__(self, path: str, *, warn_if_cut: bool = True) -> None:
         self.name = "stdin" if path == STDIN else printable(path)
         self.bytes_read = 0

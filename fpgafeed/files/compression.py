@@ -15,6 +15,8 @@ class CorruptError(Exception):
 
 
 class _Member(Protocol):
+    """What zlib's and zstandard's decompressors have in common."""
+
     @property
     def eof(self) -> bool: ...
     @property

@@ -44,6 +44,7 @@ class Entry:
 
 
 def decode(text: bytes) -> str:
+    """UTF-8 if it is that, and otherwise GBK."""
     try:
         return text.decode().removeprefix("\ufeff")
     except UnicodeDecodeError:
@@ -51,11 +52,13 @@ def decode(text: bytes) -> str:
 
 
 def is_utf16(head: bytes) -> bool:
+    """By its byte order mark."""
     return head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
 
 
 @contextmanager
 def reading(name: str) -> Iterator[None]:
+    """Turn the errors of a damaged file or zip into a `FeedError` that names it."""
     try:
         yield
     except _DAMAGE as error:

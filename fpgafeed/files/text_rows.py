@@ -22,6 +22,7 @@ def read_head(storage: Storage, entry: Entry, size: int) -> tuple[bytes, bool, b
 
 
 def split_row(row: bytes, delimiter: str) -> list[str]:
+    """The cells of a line, decoded, unquoted and stripped."""
     text = decode(row).replace("\0", "")
     if '"' not in text:
         return list(map(str.strip, text.split(delimiter)))

@@ -14,6 +14,7 @@ _FILES_TO_RECOGNISE = 200
 
 
 def is_zip(path: str) -> bool:
+    """By its name, so a damaged one counts."""
     return path.lower().endswith(".zip") and os.path.isfile(path)
 
 

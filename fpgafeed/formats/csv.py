@@ -23,6 +23,8 @@ _NO_HEADER = pyarrow.csv.WriteOptions(include_header=False)
 
 
 class CsvWriter(TableWriter):
+    """Exact values, Beijing times, and no cell that a spreadsheet would run."""
+
     suffix = ".csv"
     chunk_bytes = 2 << 20
 

@@ -22,6 +22,7 @@ def check(
     recording: Recording | None,
     types: Sequence[str] | None = None,
 ) -> None:
+    """Raise the first error that a handler with these choices would meet."""
     for line in (line for feed in datagram_feeds(feeds) for line in feed):
         if line.interface:
             interface_index(line.interface)
@@ -46,6 +47,7 @@ def check(
 
 
 def check_cpu(reception: Reception) -> None:
+    """Raise if a thread could not be pinned as asked. The caller's is left alone."""
     if reception.cpu is not None:
         with ThreadPoolExecutor(1) as spare_thread:
             spare_thread.submit(reception.pin_this_thread).result()

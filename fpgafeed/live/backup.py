@@ -22,6 +22,7 @@ def open_backup(
     token_file: TokenFile,
     cleanup: ExitStack,
 ) -> Backup:
+    """The inflow whose ticks fill the holes in `pipeline`'s. A server that is down is tried again."""
     merger = Merger(pipeline.deriver, str(feed), round(wait_ms * 1e6), offline=False)
     # The card may be filtered by symbol when the backup is not.
     exchange_seq = "auto" if settings.exchange_seq == "sparse" else settings.exchange_seq

@@ -84,6 +84,7 @@ def _day_of(date: Int64s) -> Int64s:
 
 
 def date_of(day: Int64s) -> Int64s:
+    """Days since 1970 as YYYYMMDD."""
     month = day.astype("M8[D]").astype("M8[M]")
     year, month_of_year = _split(month.astype(np.int64), 12)
     day_of_month = day - month.astype("M8[D]").astype(np.int64)

@@ -14,6 +14,7 @@ DateLike = int | str | Date
 
 
 def is_date(yyyymmdd: int) -> bool:
+    """Whether it is a real day, from 1990 to 2200."""
     try:
         return 1990 <= Date(yyyymmdd // 10_000, yyyymmdd // 100 % 100, yyyymmdd % 100).year <= 2200
     except ValueError:
@@ -21,6 +22,7 @@ def is_date(yyyymmdd: int) -> bool:
 
 
 def midnight_ns(date: int) -> int:
+    """When that day begins in Beijing."""
     return int(to_epoch_ns(np.array([date * 1_000_000]), "YYYYMMDDHHMMSS", 0)[0])
 
 
@@ -31,6 +33,7 @@ def date_at(ts_ns: int) -> int:
 
 
 def check_date(date: DateLike | None) -> int | None:
+    """A caller's date as YYYYMMDD; None for None."""
     if date is None:
         return None
     text = f"{date:%Y%m%d}" if isinstance(date, Date) else str(date).strip()

@@ -10,6 +10,7 @@ _SYMBOL_SIZE = 16
 
 
 def check_symbols(symbols: str | Iterable[str | bytes] | None) -> tuple[str, ...] | None:
+    """The symbols as records spell them, each once; None for None."""
     if symbols is None:
         return None
     given = [symbols] if isinstance(symbols, str | bytes) else symbols

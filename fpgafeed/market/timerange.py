@@ -21,6 +21,8 @@ _FRACTION = re.compile(r"(?<=[0-9]{2}:[0-9]{2}:[0-9]{2})[.,]([0-9]{1,9})(?![0-9]
 
 @dataclass(frozen=True)
 class _Bound:
+    """Nanoseconds since 1970, or since a midnight that is not known yet."""
+
     ns: int
     is_time_of_day: bool = False
 

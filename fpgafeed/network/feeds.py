@@ -19,6 +19,7 @@ _Parsed = TypeVar("_Parsed")
 
 
 def parse_line(text: str) -> Line:
+    """From `[SOURCE@]ADDRESS:PORT[@INTERFACE]`."""
     if url := re.search(r"[A-Za-z]+://", text):  # the rest may hold a secret
         raise FeedError(
             f"bad feed {url[0]}...: a URL has no datagrams, so it does not fit here; write ADDRESS:PORT"
@@ -37,6 +38,7 @@ def parse_line(text: str) -> Line:
 
 
 def parse_feed(text: str) -> Feed:
+    """One line, or the A and B lines joined by a comma."""
     lines = tuple(parse_line(part) for part in text.split(","))
     if len(lines) > 2:
         raise FeedError(
@@ -47,10 +49,12 @@ def parse_feed(text: str) -> Feed:
 
 
 def parse_feeds(texts: str | Iterable[str]) -> list[Feed]:
+    """One feed of datagrams or several."""
     return parse_all(texts, parse_feed)
 
 
 def parse_all(texts: str | Iterable[str], parse: Callable[[str], _Parsed]) -> list[_Parsed]:
+    """Parse each, and refuse too many, or a line that is named twice."""
     listed = list(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else [texts]
     if not all(isinstance(text, str) for text in listed):
         raise FeedError(f'bad feed {texts!r}: give text such as "239.255.0.1:31001@eth1", or a list of those')

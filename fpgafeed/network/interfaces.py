@@ -19,6 +19,7 @@ NLM_F_REQUEST = 1
 
 
 def interface_index(name: str) -> int:
+    """The kernel's number for it. The error lists the interfaces that there are."""
     try:
         return socket.if_nametoindex(name)
     except (OSError, ValueError):
@@ -58,6 +59,7 @@ def _ask(name: str, request: int, pointer: int = 0) -> bytes:
 
 
 def routed_interface(address: IPv4Address) -> str | None:
+    """The interface by which the kernel would send there; None without a route."""
     question = struct.pack("=BB10xHH4s", socket.AF_INET, 32, 8, RTA_DST, address.packed)
     with socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, socket.NETLINK_ROUTE) as kernel:
         kernel.send(struct.pack("=IHH8x", 16 + len(question), RTM_GETROUTE, NLM_F_REQUEST) + question)

@@ -6,6 +6,8 @@ from ipaddress import IPv4Address
 
 @dataclass(frozen=True)
 class Line:
+    """A group or an address of this host. `source` admits one sender only."""
+
     address: IPv4Address
     port: int
     interface: str | None = None

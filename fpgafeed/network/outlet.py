@@ -18,6 +18,7 @@ SPLITTING_QUEUES = frozenset({b"tbf", b"cake", b"netem", b"taprio", b"dualpi2"})
 
 
 def open_outlet(line: Line, ttl: int) -> socket.socket:
+    """A UDP socket that is connected to the line."""
     if line.address.is_multicast and not line.interface:
         raise FeedError(
             f"{line} is multicast, so name the interface to send on: {line}@lo stays on this machine"
@@ -46,6 +47,7 @@ def open_outlet(line: Line, ttl: int) -> socket.socket:
 
 
 def cannot_send(line: Line, code: int) -> FeedError:
+    """The error for an errno, with its likely fix."""
     fix = {
         errno.EADDRNOTAVAIL: "SOURCE@ must be an address of this machine",
         errno.EACCES: "give a unicast or multicast address, not a broadcast one",
@@ -55,6 +57,7 @@ def cannot_send(line: Line, code: int) -> FeedError:
 
 
 def can_segment(outlet: socket.socket) -> bool:
+    """Whether UDP_SEGMENT works here, and hides no drops."""
     try:
         # A kernel before 4.18 refuses this, but would send a whole batch as one datagram.
         outlet.setsockopt(socket.IPPROTO_UDP, UDP_SEGMENT, 0)

@@ -41,6 +41,7 @@ _FIXES = {
 
 
 def ring_blocks(buffer_mib: float) -> int:
+    """How many blocks make a ring of about that size."""
     return max(round(buffer_mib * 2**20 / BLOCK_BYTES), 1)
 
 

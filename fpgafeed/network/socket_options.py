@@ -14,6 +14,7 @@ RAW_HARDWARE_ON_RECEIVE = 1 << 2 | 1 << 6
 
 
 def ask_for_gro(sockets: list[socket.socket]) -> None:
+    """Let the kernel join datagrams, so that one read takes many."""
     try:
         for udp in sockets:
             udp.setsockopt(socket.IPPROTO_UDP, UDP_GRO, 1)
@@ -22,6 +23,7 @@ def ask_for_gro(sockets: list[socket.socket]) -> None:
 
 
 def ask_for_busy_poll(sockets: list[socket.socket], busy_poll_us: int) -> None:
+    """Let a read poll the card for that long."""
     try:
         for udp in sockets:
             udp.setsockopt(socket.SOL_SOCKET, SO_BUSY_POLL, busy_poll_us)
@@ -38,6 +40,7 @@ def ask_for_busy_poll(sockets: list[socket.socket], busy_poll_us: int) -> None:
 
 
 def ask_for_hardware_timestamps(sockets: list[socket.socket], lines: list[Line]) -> None:
+    """Take receive times from each card that is set to stamp every packet."""
     obstacles = []
     for udp, line in zip(sockets, lines, strict=True):
         if obstacle := _obstacle_to_stamping(line):

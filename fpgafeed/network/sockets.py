@@ -30,6 +30,7 @@ _FIXES = {
 
 
 def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> list[socket.socket]:
+    """Bound, joined and non-blocking, in the order of `lines`. Warns if the buffers were capped."""
     asked = round(buffer_mib * 2**20)
     sockets = []
     for line in lines:
@@ -59,6 +60,7 @@ def udp_socket(line: Line, cleanup: ExitStack) -> Iterator[socket.socket]:
 
 
 def ask_for_buffer(receiver: socket.socket, buffer_bytes: int) -> None:
+    """Past rmem_max, if this process is allowed to."""
     receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, buffer_bytes)
     with suppress(PermissionError):
         receiver.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, buffer_bytes)
@@ -75,6 +77,7 @@ def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
 
 
 def bind(udp: socket.socket, line: Line) -> None:
+    """To the line's address and port, so that it hears no other group."""
     # Or the socket would also hear every group that anyone on this host has joined on its port.
     udp.setsockopt(socket.IPPROTO_IP, IP_MULTICAST_ALL, 0)
     if line.address.is_multicast:
@@ -86,6 +89,7 @@ def bind(udp: socket.socket, line: Line) -> None:
 
 
 def join(udp: socket.socket, line: Line) -> None:
+    """Join the line's multicast group, for its one source if it names one."""
     index = interface_index(line.interface) if line.interface else 0
     if line.source:
         group, source = (

@@ -39,6 +39,7 @@ class Selection:
 
 
 def build_pipeline(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Pipeline:
+    """All that lies between a feed and `sink`, with the stages for the selected types."""
     pipeline = Pipeline(
         MESSAGES,
         depth_map,

@@ -25,5 +25,6 @@ def add_counters(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, An
 
 
 def percentiles(histogram: Histogram) -> dict[str, int]:
+    """The least, the greatest, and from p50 to p99.9."""
     middle = {f"p{percent:g}": histogram.percentile(percent) for percent in (50, 90, 99, 99.9)}
     return {"min": histogram.min, **middle, "max": histogram.max}

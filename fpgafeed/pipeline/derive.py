@@ -24,6 +24,7 @@ STAGES: dict[tuple[str, ...], StageFactory] = {
 
 
 def check_stages(types: Collection[str], settings: Settings) -> None:
+    """Raise if a named type lacks a setting that it needs."""
     if "group_flow" in types and not settings.groups:
         raise FeedError('group_flow needs groups: give --groups FILE, or groups={"banks": ["000001.SZ"]}')
 

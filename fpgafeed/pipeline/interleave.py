@@ -26,6 +26,8 @@ class Run:
 
 
 class _Cursor:
+    """An open run, and what is left of its current chunk."""
+
     def __init__(self, type_name: str, chunks: Chunks) -> None:
         self.type = type_name
         self.chunks = chunks

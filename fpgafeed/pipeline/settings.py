@@ -38,6 +38,8 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Settings:
+    """Checked when made. docs/sequencing.md describes those in `SEQUENCE_SETTINGS`."""
+
     seq_scope: str = "auto"
     exchange_seq: str = "auto"
     reorder_ms: float = 25.0

@@ -53,10 +53,12 @@ def drained(collector: Collector) -> Iterator[Batch]:
 
 
 def joined(first: Records, second: Records) -> Records:
+    """One after the other, read-only."""
     return np.frombuffer(first.tobytes() + second.tobytes(), first.dtype)
 
 
 def of_symbols(name: str, records: Records, symbols: tuple[str, ...] | None) -> Records:
+    """The records of those symbols; all of them for None, or if the type has no symbol."""
     if symbols is None:
         return records
     fields = records.dtype.names or ()
@@ -70,6 +72,7 @@ def of_symbols(name: str, records: Records, symbols: tuple[str, ...] | None) -> 
 
 
 def stored_types(types: tuple[str, ...] | None, output: str) -> tuple[str, ...]:
+    """The types to read for an `output` that is made from `STORED` alone."""
     if other := next((name for name in types or () if name not in STORED), None):
         raise FeedError(f"{output} is made from tick and depth, not {other}; change --types, or drop it")
     return types or STORED
@@ -88,6 +91,8 @@ def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
 
 
 class StoredSource(Source):
+    """A source whose `_fill` hands whole batches to `_deliver`."""
+
     def __init__(self, cleanup: ExitStack) -> None:
         super().__init__(Collector(DTYPES, ()), cleanup)
         self._delivered: Counter[str] = Counter()

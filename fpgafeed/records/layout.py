@@ -67,4 +67,5 @@ class Layout:
 
 
 def layout(name: str, *fields: Field) -> Layout:
+    """A `Layout` of the fields, in that order."""
     return Layout(name, fields)

@@ -13,6 +13,7 @@ FLAGS = Field("flags", "u4", doc="data quality; see `Flag`")
 
 
 def yuan(name: str, doc: str = "", count: int = 0) -> Field:
+    """A field of money, in millionths."""
     return Field(name, "i8", MICRO, f"yuan; {doc}" if doc else "yuan", count)
 
 

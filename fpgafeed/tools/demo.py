@@ -24,6 +24,8 @@ SEED = 1
 
 @dataclass(frozen=True)
 class Demo:
+    """The running processes, and our subscription to the handler."""
+
     feed: str
     url: str
     source: Source
@@ -41,6 +43,7 @@ class Demo:
 
 @contextmanager
 def start_demo() -> Iterator[Demo]:
+    """Simulate a day and start sending it. The processes end with the block."""
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="fpgafeed-")))
         feed, url = f"127.0.0.1:{_free_port()}", f"ipc://@{folder.name}"

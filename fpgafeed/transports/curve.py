@@ -56,6 +56,7 @@ def read_keys(path: Path) -> tuple[bytes, bytes | None]:
 
 
 def read_pair(path: Path) -> tuple[bytes, bytes]:
+    """The public and the secret key. Raises if the file lacks the secret."""
     public, secret = read_keys(path)
     if not secret:
         raise FeedError(f"{printable(str(path))} has no secret key; give the file that ends in .key_secret")
@@ -63,6 +64,7 @@ def read_pair(path: Path) -> tuple[bytes, bytes]:
 
 
 def read_clients(path: Path) -> set[bytes]:
+    """The public keys in a file, or in a folder's .key files."""
     files = sorted(path.glob("*.key")) if path.is_dir() else [path]
     if not files:
         raise FeedError(f"{printable(str(path))} allows nobody; copy each consumer's NAME.key into it")
@@ -70,6 +72,8 @@ def read_clients(path: Path) -> set[bytes]:
 
 
 class _AllowedClients:
+    """Answers pyzmq's authenticator, and complains of each refusal."""
+
     def __init__(self, keys: set[bytes], complain: Callable[[str], None]) -> None:
         self._keys, self._complain = keys, complain
 
@@ -99,5 +103,6 @@ def require_keys(
 
 
 def present_keys(subscriber: zmq.Socket[bytes], server_key: Path, client_key: Path) -> None:
+    """Make a socket that has not yet connected a CURVE client."""
     subscriber.curve_serverkey = read_keys(server_key)[0]
     subscriber.curve_publickey, subscriber.curve_secretkey = read_pair(client_key)

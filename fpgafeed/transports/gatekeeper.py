@@ -51,11 +51,15 @@ class Monitor:
 
 @dataclass
 class _Allowance:
+    """How many more bytes a connection may send."""
+
     left: float = BURST_BYTES
     received: int = 0
 
 
 class Gatekeeper:
+    """Watches a publisher's connections from a thread of its own."""
+
     def __init__(self, publisher: zmq.Socket[bytes], cleanup: ExitStack) -> None:
         """Make it before the socket binds, and `expect` each URL."""
         self._places: set[int | bytes] = set()

@@ -22,6 +22,8 @@ ASK_AGAIN_S = 1.0
 
 
 class HandlerSubscription(Subscription):
+    """Making one waits for the handler's welcome, after which nothing can be missed."""
+
     def __init__(self, url: str, selection: Selection, joining: Joining) -> None:
         from fpgafeed.transports.links import connect, key_files
 

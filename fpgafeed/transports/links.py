@@ -35,6 +35,7 @@ class Connection(Protocol):
 
 
 def is_shared_memory(url: object) -> bool:
+    """Whether it is shm://. A handler's other URLs are ZeroMQ's."""
     return isinstance(url, str) and url.startswith("shm://")
 
 
@@ -95,6 +96,7 @@ def consumer_stats(publisher: Publisher) -> dict[str, Any]:
 
 
 def connect(url: str, identity: int, keys: tuple[Path, Path] | None, cleanup: ExitStack) -> Connection:
+    """A consumer's end, which does not wait for the handler."""
     if is_shared_memory(url):
         return RingSubscription(url, identity, cleanup)
     from fpgafeed.transports.zeromq import ZmqSubscription

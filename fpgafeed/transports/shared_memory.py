@@ -54,6 +54,7 @@ def paths_of(url: str) -> tuple[Path, Path]:
 
 
 def create_ring(url: str, choices: SharedMemory, cleanup: ExitStack) -> RingWriter:
+    """The handler's end. `cleanup` removes its files."""
     ring_path, requests_path = paths_of(url)
     group_id, capacity = choices.group_id(), choices.mib * MIB
     try:

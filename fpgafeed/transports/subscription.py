@@ -25,12 +25,15 @@ class Joining:
 
 
 class Subscription(Source):
+    """A source that another process feeds."""
+
     @abstractmethod
     def offer(self) -> dict[str, bool]:
         """The types that the other end has, and whether each goes only to those who name it."""
 
 
 def require_offered(url: str, named: Collection[str] | None, offer: Collection[str], sender: str) -> None:
+    """Raise if a named type is not among those that the `sender` publishes."""
     if missing := [name for name in named or () if name not in offer]:
         raise FeedError(
             f"{url} does not publish {', '.join(missing)}, only {', '.join(offer)}; "

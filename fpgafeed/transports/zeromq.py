@@ -54,6 +54,7 @@ def check_url(url: str) -> str:
 
 
 def publishing_link(urls: Iterable[str], keys: KeyFiles | None, cleanup: ExitStack) -> ZmqSocket:
+    """The handler's end: one socket, bound to all the URLs."""
     return ZmqSocket(bind_publisher(urls, cleanup, keys))
 
 

@@ -20,6 +20,8 @@ _MAX_NAMED_IN_WARNING = 5
 
 @dataclass(frozen=True)
 class CaptureFile:
+    """What its first packet and header tell of a capture."""
+
     path: str
     size: int | None  # None for a pipe
     first_ts_ns: int  # EARLIEST_NS where unknown
@@ -27,10 +29,12 @@ class CaptureFile:
 
 
 def path_names(paths: Paths) -> list[str]:
+    """One path or several, as a list of text."""
     return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
 
 
 def find_captures(paths: Paths) -> list[CaptureFile]:
+    """The files named and those in the folders named, by first time."""
     names = path_names(paths)
     if not names:
         raise FeedError("no capture was named; give a file, a folder, or - for stdin")

@@ -25,6 +25,8 @@ _ETHERNET_INTERFACE = struct.pack("<HHI", 1, 0, 262144)
 
 @dataclass(frozen=True)
 class Manifest:
+    """Which run a file belongs to, its place in it, and how the handler was set up."""
+
     run: str
     part: int
     feeds: list[Feed]
@@ -79,6 +81,7 @@ def read_manifest(section: bytes, file_name: str) -> Manifest | None:
 
 
 def unusable_manifest(file_name: str, cause: Exception) -> FeedError:
+    """The error for a manifest that we cannot follow, with the way round it."""
     return FeedError(
         f"cannot use the recording {printable(file_name)}: {printable(str(cause)[:200])}. "
         "To read it as an ordinary capture, copy it with editcap --discard-capture-comment"

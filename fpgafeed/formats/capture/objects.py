@@ -12,6 +12,8 @@ from fpgafeed.market.timerange import EARLIEST_NS, Time, TimeRange
 
 
 class Datagram(NamedTuple):
+    """One UDP payload. Each end is an address and a port."""
+
     ts_ns: int | None  # ns UTC; None where the file has no usable time
     source: tuple[str, int]
     destination: tuple[str, int]

@@ -13,6 +13,8 @@ from fpgafeed.pipeline.settings import Options, Settings
 
 @dataclass(frozen=True)
 class RecordedRun:
+    """The files that one pipeline is to read: a handler's, and those of any that recovered from it."""
+
     paths: list[str]
     first_ts_ns: int
     feeds: list[Feed]

@@ -30,6 +30,8 @@ Tap = TypeVar("Tap", bound=DatagramReader)
 
 
 class CaptureSource(Source):
+    """Decodes a capture as a handler would have. Each run of a recording gets a new pipeline."""
+
     def __init__(
         self,
         paths: Paths,

@@ -74,15 +74,18 @@ class Receipt:
 
 
 def part_path(root: Path, type_name: str, date: int, number: int) -> Path:
+    """Where one part of a type's day is kept."""
     # No type has a field named date, and pyarrow, polars and DuckDB all take these digits as an integer.
     return root / type_name / f"date={date}" / f"part-{number:03}.parquet"
 
 
 def receipt_path(root: Path, date: int) -> Path:
+    """The file whose presence says that the day was finished."""
     return root / RECEIPTS / f"{date}.json"
 
 
 def is_dataset(root: Path) -> bool:
+    """Whether the folder has our marker."""
     try:
         return (root / MARKER).is_file()
     except OSError:
@@ -90,6 +93,7 @@ def is_dataset(root: Path) -> bool:
 
 
 def check_version(root: Path) -> None:
+    """Raise unless this release reads the data set."""
     try:
         version = int(json.loads((root / MARKER).read_bytes())["version"])
     except (*_DAMAGE, OverflowError):

@@ -18,6 +18,7 @@ def is_export(path: str) -> bool:
 
 
 def export_runs(paths: list[str]) -> list[Run]:
+    """What to interleave, for any mix of plain exports and data sets."""
     runs = parquet_runs([path for path in paths if root_of(path) is None])
     days = {next(iter(day), None): day for path in paths for day in _days_by_type(path)}
     for files in days.values():
@@ -29,6 +30,7 @@ def export_runs(paths: list[str]) -> list[Run]:
 
 
 def root_of(path: str) -> Path | None:
+    """The data set that `path` is, or is a type's folder of."""
     folder = Path(path).resolve()
     if path != "-" and is_dataset(folder):
         return folder

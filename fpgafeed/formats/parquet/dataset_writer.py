@@ -27,6 +27,7 @@ from fpgafeed.text import printable
 
 
 def check_target(root: Path) -> None:
+    """Raise unless `root` is a data set, an empty folder or new."""
     if is_dataset(root):
         check_version(root)
     elif root.exists() and (not root.is_dir() or set(os.listdir(root)) - {BOOKKEEPING, "lost+found"}):
@@ -82,6 +83,7 @@ def commit_day(root: Path, date: int, receipt: Receipt, staged: Mapping[int, Pat
 
 
 def write_json(path: Path, content: object) -> None:
+    """Replace the file whole, and wait until it is on disk."""
     with atomic_write(path, force=True) as file:
         file.write(json.dumps(content, indent=1).encode() + b"\n")
         file.flush()

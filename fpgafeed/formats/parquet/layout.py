@@ -21,6 +21,8 @@ RAW = "_raw"
 
 @dataclass(frozen=True)
 class Label:
+    """What a file's metadata says that it holds."""
+
     version: int
     type: str
     record_bytes: int  # tells a field that was appended later from a column that was dropped
@@ -57,6 +59,7 @@ class Label:
 
 
 def schema_of(type_name: str) -> pa.Schema:
+    """The columns of a type's file, with its label."""
     layout = LAYOUTS[type_name]
     fields = [(column.name, exact_type(column)) for column in columns_of(layout)]
     label = Label(VERSION, type_name, layout.dtype.itemsize)
@@ -64,6 +67,7 @@ def schema_of(type_name: str) -> pa.Schema:
 
 
 def encode(type_name: str, records: Records) -> list[pa.Array]:
+    """The records as the columns of `schema_of`."""
     arrays, inexact = exact_columns(records, LAYOUTS[type_name])
     raw = bytes_array(pa.binary(), records[inexact].view(np.uint8), inexact * records.itemsize, inexact)
     return [*arrays.values(), raw]

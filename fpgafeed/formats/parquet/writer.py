@@ -20,6 +20,8 @@ _CACHED_BYTES = 2 << 20
 
 
 class ParquetWriter(TableWriter):
+    """A row group for each `write`, compressed and with checksums."""
+
     suffix = ".parquet"
     chunk_bytes = 16 << 20
 

@@ -32,12 +32,14 @@ def is_wind(path: str) -> bool:
 
 
 def looks_like_wind(storage: Storage, entry: Entry) -> bool:
+    """By the vendor's file name, or else by the header."""
     if os.path.basename(entry.name) in FILE_NAMES:
         return True
     return find_header(read_head(storage, entry, HEAD_BYTES)[0]) is not None
 
 
 def is_of_another_symbol(name: str, symbols: Collection[str] | None) -> bool:
+    """Whether the path is named for a symbol that was not chosen."""
     return symbols is not None and bool(symbol := symbol_named(name)) and symbol not in symbols
 
 

@@ -13,6 +13,8 @@ _KNOWN = frozenset(column for kind in KINDS for column in kind.columns)
 
 @dataclass(frozen=True)
 class Header:
+    """Which kind of file a header line is of, and where the columns that we read are."""
+
     kind: Kind
     names: tuple[str, ...]
     delimiter: str
@@ -27,6 +29,7 @@ class Header:
 
 
 def find_header(head: bytes) -> Header | None:
+    """The first of the top lines that has Wind's columns."""
     for number, (line, end) in zip(range(1, TITLE_LINES + 1), lines_of(head), strict=False):
         if not line.isascii() and (header := _parse(line, number, end)):
             return header

@@ -63,6 +63,8 @@ KINDS = (ORDERS, TRADES, SNAPSHOTS, QUEUES)
 
 @dataclass(frozen=True)
 class Security:
+    """What decides a symbol's trading phases, which Wind's rows do not give."""
+
     in_shanghai: bool
     is_index: bool
     has_closing_auction: bool

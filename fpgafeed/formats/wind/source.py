@@ -17,6 +17,8 @@ from fpgafeed.text import printable
 
 
 class WindSource(StoredSource):
+    """Delivers the files' `tick` and `depth`, and derives any other type from them."""
+
     def __init__(self, asked: Request) -> None:
         paths, selection, time_range = asked.paths, asked.selection, asked.time_range
         types = STORED if selection.types is None else selection.types

@@ -10,6 +10,7 @@ _ADDRESS = re.compile(r"(?P<host>[A-Za-z0-9._-]{0,253}|\[[0-9A-Fa-f:.]+\]):(?P<p
 
 
 def parse_address(text: str) -> tuple[str, int]:
+    """The host and port of HOST:PORT. With no host, it is this machine alone."""
     match = _ADDRESS.fullmatch(text)
     if not match or not 0 < int(match["port"]) < 65536:
         raise FeedError(f"bad metrics address {text!r}; write HOST:PORT, or :PORT for this machine alone")

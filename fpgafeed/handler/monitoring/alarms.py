@@ -31,6 +31,8 @@ class _Clues:
 
 @dataclass
 class _Episode:
+    """One alarm, from when it is raised until it clears."""
+
     began_s: float
     active_s: float
     told_s: float
@@ -42,6 +44,8 @@ class _Episode:
 
 
 class Alarms:
+    """The alarms that stand, and what has been told of each."""
+
     def __init__(self, hours: TradingHours, silence_s: float) -> None:
         self._conditions = Conditions(hours, silence_s)
         self._episodes: dict[Key, _Episode] = {}

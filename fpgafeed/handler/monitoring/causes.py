@@ -14,6 +14,7 @@ Key = tuple[str, str]  # the kind of alarm, and the feed or line if it has one a
 
 
 def event_totals(stats: Stats) -> dict[str, int]:
+    """The summed counts, by "layer kind"."""
     return {f"{total['layer']} {total['kind']}": total["count"] for total in stats["events"]}
 
 

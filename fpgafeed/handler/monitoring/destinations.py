@@ -31,6 +31,8 @@ def _write(fd: int, data: bytes) -> None:
 
 
 class Stderr(Destination):
+    """Takes the whole log, where the others take only alarms."""
+
     name = "stderr"
 
     def deliver(self, line: bytes) -> None:
@@ -115,6 +117,8 @@ def _without_url(cause: object) -> str:
 
 
 class Command(Destination):
+    """Runs a program for each alarm, with no shell and with the line on its stdin."""
+
     name = "alarm_command"
 
     def __init__(self, command: str) -> None:

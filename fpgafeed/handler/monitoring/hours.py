@@ -15,6 +15,8 @@ LONGEST_HOLIDAY_DAYS = 366
 
 @dataclass(frozen=True)
 class TradingHours:
+    """The sessions of each weekday that is not a holiday."""
+
     holidays: frozenset[date] = frozenset()
 
     @classmethod

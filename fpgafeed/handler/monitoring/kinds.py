@@ -6,6 +6,8 @@ CRITICAL, WARNING, INFO = "critical", "warning", "info"
 
 
 class Kind(NamedTuple):
+    """How grave an alarm is, what it counts, and when it clears."""
+
     severity: str
     unit: str = ""  # what its count counts
     events: tuple[str, ...] = ()  # as "layer kind"; their counts add up to the alarm's

@@ -39,6 +39,8 @@ class Silence:
 
 @dataclass(frozen=True)
 class _Mark:
+    """The counters of a line and its twin at one moment."""
+
     at_s: float
     datagrams: int
     twin_datagrams: int

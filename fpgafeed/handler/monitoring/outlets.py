@@ -16,6 +16,8 @@ class Undelivered(Exception):
 
 
 class Destination:
+    """Takes lines, and may block. If it `retries`, a failed line is offered again."""
+
     name: str
     retries = False
 
@@ -28,6 +30,8 @@ class Destination:
 
 
 class Outlet:
+    """The queue and the thread in front of one destination."""
+
     def __init__(self, destination: Destination, complain: Callable[[str], None]) -> None:
         self.name = destination.name
         self._destination, self._complain = destination, complain
@@ -100,6 +104,7 @@ class Outlet:
 
 
 def close_all(outlets: Iterable[Outlet]) -> None:
+    """Give them `GRACE_S` in all to deliver what waits."""
     outlets, until_s = list(outlets), time.monotonic() + GRACE_S
     for outlet in outlets:
         outlet.stop()

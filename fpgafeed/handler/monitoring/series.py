@@ -116,6 +116,8 @@ HISTOGRAMS = {
 
 
 class _Snapshot(Collector):
+    """One status, as prometheus_client collects it."""
+
     def __init__(self, status: Stats) -> None:
         self._status = status
 
@@ -134,4 +136,5 @@ class _Snapshot(Collector):
 
 
 def exposition(status: Stats) -> bytes:
+    """The body of /metrics."""
     return generate_latest(_Snapshot(status))

@@ -86,6 +86,8 @@ class MetricsServer(socketserver.ThreadingTCPServer):
 
 
 class _Request(BaseHTTPRequestHandler):
+    """Answers from `ROUTES`, and logs nothing."""
+
     server: MetricsServer
     server_version, sys_version = "fpgafeed", ""
     timeout = 5

@@ -20,6 +20,8 @@ _HEADING = "bold cyan"
 
 
 class View:
+    """Keeps the latest statuses, since rates and sparklines need several."""
+
     def __init__(self, address: str) -> None:
         self._address = address
         self._history: deque[Stats] = deque(maxlen=SPARK_WIDTH + 1)

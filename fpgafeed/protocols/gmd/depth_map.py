@@ -54,6 +54,7 @@ class DepthMap:
 
 @cache
 def depth_map(message: Message) -> DepthMap:
+    """The table by which the decoder turns this snapshot into `depth`."""
     record = message.record
     offsets = {field.name: record.offset(field.name) for field in record.fields}
     moves = []

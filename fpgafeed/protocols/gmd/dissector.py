@@ -226,6 +226,7 @@ DissectorTable.get("udp.port"):add_for_decode_as(gmd)
 
 
 def lua_dissector() -> str:
+    """The text of a Wireshark plugin, made from the layouts."""
     lines = [
         f"-- GMD for Wireshark, written by `fpgafeed dissector` {__version__}. Do not edit.",
         f'local TOPICS = {{ [{SSE_TOPIC:#06x}] = "Shanghai", [{SZSE_TOPIC:#06x}] = "Shenzhen" }}',

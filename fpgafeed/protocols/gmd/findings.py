@@ -13,6 +13,7 @@ _LISTED = 4
 
 
 def describe_fit(fit: Mapping[str, Any]) -> str:
+    """Which scope of SeqNo fits a feed, and how well."""
     scopes = fit["fits"]
     if not scopes:
         return "no scope predicts most numbers"
@@ -23,6 +24,7 @@ def describe_fit(fit: Mapping[str, Any]) -> str:
 
 
 def findings(report: Report) -> dict[str, dict[str, Any]]:
+    """For each open point, what was `found` and whether that is `as_assumed`."""
     wire = report["wire"]
     ex_lens, versions = wire["ex_lens"], wire["versions"]
     found: dict[str, Finding] = {
@@ -109,6 +111,7 @@ def _share(wire: Report, topic: str, outcome: str, claim: str) -> Finding:
 
 
 def advice(report: Report) -> Iterator[str]:
+    """The settings to change, and the data to distrust."""
     for pair in report["unpaired"]:
         both = ",".join(pair["lines"])
         yield (

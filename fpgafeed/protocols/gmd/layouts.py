@@ -259,6 +259,8 @@ class ChannelSequence:
 
 @dataclass(frozen=True)
 class Message:
+    """A wire type: its ids, its body, and for a tick the fields of its channel's sequence."""
+
     name: str
     msg_id: int
     field_id: int

@@ -12,6 +12,7 @@ from fpgafeed.protocols.gmd.layouts import MESSAGES
 
 
 def survey_lines(reader: DatagramReader, feeds: list[Feed], *, discovers: bool) -> Survey:
+    """A reader that passes the datagrams on, and notes how each line numbers them."""
     return Survey(reader, MESSAGES, [line.route for feed in feeds for line in feed], discovers=discovers)
 
 

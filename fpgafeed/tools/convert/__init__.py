@@ -33,11 +33,13 @@ _UNWRITTEN_SUFFIXES = (
 
 
 def convert(job: Conversion, format: str | None = None) -> Report:
+    """Write the input in `format`, or in the one that the output's name implies."""
     chosen = output_format(job.out, format)
     return {"format": chosen, **importlib.import_module(f"{__name__}.{chosen}").write(job)}
 
 
 def output_format(out: str, format: str | None) -> str:
+    """The key in `OUTPUT_FORMATS`. Raises if the name and `format` disagree."""
     name = Path(out).name.lower()
     implied = next((known for known, endings in OUTPUT_FORMATS.items() if name.endswith(endings)), None)
     if format and implied and format != implied:

@@ -6,4 +6,5 @@ from fpgafeed.tools.job import Conversion, Report
 
 
 def write(job: Conversion) -> Report:
+    """A Parquet file for each type."""
     return export_tables(job, ParquetWriter)

@@ -15,6 +15,7 @@ from fpgafeed.tools.job import Conversion, Report
 
 
 def write(job: Conversion) -> Report:
+    """Copy the chosen lines of captures, or encode any other input as GMD."""
     if job.backup:
         raise FeedError("a backup gives ticks, not the lost datagrams; write Parquet, CSV or Wind files")
     if not input_format(job.inputs).has_datagrams:

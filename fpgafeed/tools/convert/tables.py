@@ -14,6 +14,7 @@ from fpgafeed.tools.job import Conversion, Report
 
 
 def export_tables(job: Conversion, kind: type[TableWriter]) -> Report:
+    """Write a folder, or a single file if one type is named and OUT has the format's ending."""
     out, named = Path(job.out), job.selection.types or ()
     always: tuple[str, ...]
     if len(named) == 1 and job.out.lower().endswith(kind.suffix) and not out.is_dir():

@@ -16,6 +16,7 @@ _KINDS_OF_TYPE = {"tick": (ORDERS, TRADES), "depth": (SNAPSHOTS,)}
 
 
 def write(job: Conversion) -> Report:
+    """A folder for each day and symbol."""
     types = stored_types(job.selection.types, "the Wind layout")
     job = dataclasses.replace(job, selection=dataclasses.replace(job.selection, types=types))
     names = {kind.file_name: kind.name for name in types for kind in _KINDS_OF_TYPE[name]}

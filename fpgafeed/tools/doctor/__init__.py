@@ -17,6 +17,7 @@ LONGEST_S = 3600
 def examine(
     feeds: dict[str, LiveFeed], publishing: Publishing, reception: Reception, seconds: float
 ) -> dict[str, Any]:
+    """Run every check, and listen for `seconds`."""
     if not 0 <= seconds <= LONGEST_S:
         raise FeedError(f"--seconds is {seconds!r}; give a number from 0 to {LONGEST_S}")
     lines = [line for feed in datagram_feeds(feeds.values()) for line in feed]

@@ -23,6 +23,8 @@ POLL_S = 0.1
 
 @dataclass
 class Arrivals:
+    """What came on each line, or why it could not be opened."""
+
     seconds: float
     counts: dict[Line, dict[str, Any]] = field(default_factory=dict)
     records: Counter[str] = field(default_factory=Counter)
@@ -56,6 +58,7 @@ class Arrivals:
 
 
 def listen_briefly(feeds: list[tuple[Line, ...]], reception: Reception, seconds: float) -> Arrivals:
+    """Receive on the lines that are free."""
     arrivals = Arrivals(seconds)
     with warnings.catch_warnings(action="ignore"):  # the other checks report on the buffer
         for line in (line for feed in feeds for line in feed):

@@ -10,6 +10,8 @@ Level = Literal["ok", "warning", "fault"]
 
 @dataclass(frozen=True)
 class Finding:
+    """One line of the report. A fault would stop the feed, or lose some of it."""
+
     check: str
     level: Level
     detail: str
@@ -17,6 +19,7 @@ class Finding:
 
 
 def command(*words: object) -> str:
+    """The words, quoted for a shell."""
     return shlex.join(map(str, words))
 
 
@@ -29,6 +32,7 @@ def read_setting(name: str) -> int | None:
 
 
 def write_settings(values: dict[str, int]) -> str:
+    """The command that sets these sysctls."""
     # sysctl writes the dot in a name such as eth1.100 as a slash.
     swap = str.maketrans("./", "/.")
     return command("sysctl", "-w", *(f"{name.translate(swap)}={value}" for name, value in values.items()))

@@ -27,6 +27,7 @@ SPARE_DESCRIPTORS = 64
 
 
 def check_shared_memory(publishing: Publishing) -> Iterator[Finding]:
+    """Whether /dev/shm has room for the rings."""
     rings = {paths_of(url)[0] for url in publishing.urls if is_shared_memory(url)}
     if not os.access(FOLDER, os.W_OK):
         fix = command("mount", "-t", "tmpfs", "-o", "mode=1777", "tmpfs", FOLDER)
@@ -49,6 +50,7 @@ def check_shared_memory(publishing: Publishing) -> Iterator[Finding]:
 
 
 def can_open_rings() -> bool:
+    """Whether this process may have an AF_PACKET socket."""
     try:
         socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0).close()  # protocol 0 receives nothing
     except OSError:
@@ -57,6 +59,7 @@ def can_open_rings() -> bool:
 
 
 def check_capabilities(lines: list[Line], reception: Reception) -> Iterator[Finding]:
+    """Whether this process has the privileges that the settings need."""
     if found := list(_capabilities(lines, reception)):
         yield from found
     else:
@@ -97,6 +100,7 @@ def _has_capability(number: int) -> bool:
 
 
 def check_descriptors(lines: list[Line]) -> Iterator[Finding]:
+    """Whether the limit on open files allows a socket for each line."""
     limit, needed = resource.getrlimit(resource.RLIMIT_NOFILE)[0], len(lines) + SPARE_DESCRIPTORS
     detail = f"about {needed} are needed, and {limit:,} allowed"
     if limit < needed:
@@ -106,6 +110,7 @@ def check_descriptors(lines: list[Line]) -> Iterator[Finding]:
 
 
 def check_cpus(reception: Reception, folder: Path = CPUS) -> Iterator[Finding]:
+    """Whether the CPU can be had, and runs at full speed."""
     try:
         check_cpu(reception)
     except FeedError as error:

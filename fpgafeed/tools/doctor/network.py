@@ -27,6 +27,7 @@ MEMBERSHIP_BYTES = 256
 
 
 def check_buffer(reception: Reception) -> Iterator[Finding]:
+    """Whether the kernel grants the receive buffer that is asked for."""
     asked, limit = round(reception.buffer_mib * 2**20), read_setting("net/core/rmem_max")
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
         ask_for_buffer(probe, asked)
@@ -45,6 +46,7 @@ def check_buffer(reception: Reception) -> Iterator[Finding]:
 
 
 def check_memberships(lines: list[Line]) -> Iterator[Finding]:
+    """Whether the kernel's limits allow the groups to be joined."""
     if not (groups := [line for line in lines if line.address.is_multicast]):
         return
     # These limits are for one socket, and each group has a socket of its own.
@@ -67,6 +69,7 @@ def check_memberships(lines: list[Line]) -> Iterator[Finding]:
 
 
 def check_interfaces(lines: list[Line], reception: Reception, heard: Collection[Line]) -> Iterator[Finding]:
+    """Whether each line's card is up, and lets its datagrams in. Those `heard` are known to pass."""
     lines_on: dict[str, list[Line]] = {}
     for line in lines:
         card = arrival_interface(line)

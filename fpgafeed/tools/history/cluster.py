@@ -22,6 +22,7 @@ _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9A-Fa-f:]+\]):(?P<port>[0-9
 
 
 def connect(address: str) -> Any:
+    """A Dask client. Warns if the workers do not suit us."""
     # Given a malformed address, Dask's client hangs for a minute; given none, it starts a cluster.
     if not (parts := _ADDRESS.fullmatch(address)) or int(parts["port"]) > 65535:
         raise FeedError(f"bad scheduler address {address!r}: write tcp://HOST:PORT or tls://HOST:PORT")
@@ -46,6 +47,7 @@ def connect(address: str) -> Any:
 
 
 def run_on_cluster(tasks: list[str], client: Any) -> Generator[tuple[int, str | None], None, None]:
+    """An `Engine`, given its `client`."""
     try:
         # In order, so that days are finished one after another.
         positions = {

@@ -37,6 +37,8 @@ _MOST_SHARERS = 4
 
 @dataclass
 class _Day:
+    """How far one day's parts have come."""
+
     whole: Part
     earlier: Receipt | None
     unreadable: list[Unreadable]

@@ -22,6 +22,8 @@ Surveyed = dict[str, list[Any]]
 
 @dataclass
 class Days:
+    """The pieces of each date, and the files that could not be read."""
+
     kind: FileFormat
     pieces: dict[int, list[Piece]] = field(default_factory=dict)
     unreadable: list[Unreadable] = field(default_factory=list)

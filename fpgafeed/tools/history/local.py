@@ -15,6 +15,7 @@ _STOPS = {signal.SIGINT, signal.SIGTERM}
 
 
 def run_locally(tasks: list[str], count: int) -> Generator[tuple[int, str | None], None, None]:
+    """An `Engine`, given its `count` of processes."""
     waiting = deque(range(len(tasks)))
     workers: dict[Connection, BaseProcess] = {}
     busy: dict[Connection, int] = {}

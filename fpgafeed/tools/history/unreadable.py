@@ -7,6 +7,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Unreadable:
+    """Files that were left out, and why. With no paths, a whole task failed."""
+
     date: int  # 0 if unknown
     paths: list[str]
     error: str
@@ -19,4 +21,5 @@ def unreadable_rows(unreadable: Iterable[Unreadable]) -> list[dict[str, Any]]:
 
 
 def date_text(date: int) -> str:
+    """YYYYMMDD as YYYY-MM-DD."""
     return f"{date // 10_000}-{date // 100 % 100:02}-{date % 100:02}"

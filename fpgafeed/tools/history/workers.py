@@ -17,6 +17,8 @@ _DIED = "its workers kept dying, perhaps for want of memory; use fewer workers"
 
 
 class Workers:
+    """Runs tasks on an engine, and passes on each of their warnings once."""
+
     def __init__(
         self, engine: Engine, on_progress: Callable[[float | None], None], cleanup: ExitStack
     ) -> None:

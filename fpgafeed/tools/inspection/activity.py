@@ -66,6 +66,8 @@ class Timeline:
 
 
 class Activity:
+    """Is given each batch, and keeps only counts."""
+
     def __init__(self) -> None:
         self.types: Counter[str] = Counter()
         self._symbols: dict[str, NameCounts] = defaultdict(NameCounts)  # by the suffix that they lack

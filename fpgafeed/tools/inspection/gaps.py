@@ -21,6 +21,8 @@ _SEQUENCES = {message.name: message.sequence for message in MESSAGES if message.
 
 @dataclass
 class _Tally:
+    """The events of one layer and kind, and the first few in full."""
+
     events: int = 0
     count: int = 0
     listed: list[dict[str, Any]] = field(default_factory=list)
@@ -66,6 +68,8 @@ class _Holes:
 
 
 class Gaps:
+    """Is given the events and the records, so that late ticks are struck off their gaps."""
+
     def __init__(self) -> None:
         self._tallies: dict[tuple[str, str], _Tally] = defaultdict(_Tally)
         self._holes: dict[str, dict[int, _Holes]] = defaultdict(lambda: defaultdict(_Holes))

@@ -31,6 +31,7 @@ _POINTS = {
 
 
 def render(report: Report, blocks: str = BLOCKS) -> str:
+    """`blocks` are the characters of the plot, from empty to full."""
     sections: list[Mapping[str, Iterable[str]]] = [
         {
             "input": _input(report),

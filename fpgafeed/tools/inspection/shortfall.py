@@ -13,6 +13,8 @@ _AFTER_HOURS = 150_500  # later snapshots may count fixed-price trades, which ha
 
 
 class Shortfall:
+    """Is given `tick` and `depth`, and counts trades by day and symbol in each."""
+
     def __init__(self) -> None:
         self._traded: dict[tuple[int, bytes], int] = defaultdict(int)
         self._counted: dict[tuple[int, bytes], int] = defaultdict(int)

@@ -13,6 +13,8 @@ LAST_BATCHES_S = 1.0
 
 @dataclass(frozen=True)
 class Job:
+    """The subscription to carry, and how to reach the command that runs it."""
+
     source: Subscription
     types: tuple[str, ...] | None
     stopping: Callable[[], bool]

@@ -25,10 +25,13 @@ BUFFER_BYTES = 256 * 2**20
 
 
 def relay_to_nats(job: Job, url: StreamUrl, retention: Retention, timeout: float | None) -> dict[str, Any]:
+    """Store batches until the job stops, and return the counts of what was stored."""
     return asyncio.run(_Relay(job, url, retention, timeout).run())
 
 
 class _Relay:
+    """Packs batches into messages while a task of its own stores them."""
+
     def __init__(self, job: Job, url: StreamUrl, retention: Retention, timeout: float | None) -> None:
         self._job, self._url, self._retention, self._timeout = job, url, retention, timeout
 

@@ -14,6 +14,7 @@ TEND_S = 0.02
 
 
 def relay_to_publisher(job: Job, publishing: Publishing) -> None:
+    """Forward batches until the job stops."""
     offer = job.offer()
     wanted = [name for name, on_request in offer.items() if not on_request]
     with ExitStack() as cleanup:

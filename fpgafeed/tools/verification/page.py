@@ -32,6 +32,7 @@ _LABELS = {
 
 
 def render(report: Report) -> str:
+    """The worst days first, then the totals, the first mismatch and the verdict."""
     days = sorted(report["days"], key=lambda day: RESULTS.index(day["result"]))
     sections = (_table(days), _totals(report["totals"]), _untrusted(days), _mismatch(days), _result(report))
     return "\n\n".join(filter(None, ("\n".join(line.rstrip() for line in lines) for lines in sections)))

@@ -53,6 +53,8 @@ class Verification(Job):
 
 
 class _Pass:
+    """Feeds batches to the matcher, and describes each day as it closes."""
+
     def __init__(self, time_range: TimeRange) -> None:
         self._range = time_range
         self._matcher = Matcher()

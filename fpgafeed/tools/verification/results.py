@@ -23,6 +23,7 @@ _TRADES_DUE_NS = 10 * 10**9
 
 
 def describe(ledger: Ledger, span: tuple[int, int]) -> Day:
+    """A symbol's day as the report has it, still without its queues and result."""
     tallies = zip(PHASES, ledger.compared, ledger.matched, strict=True)
     return {
         "symbol": printable(ledger.symbol),
@@ -62,6 +63,7 @@ def _levels(raw: bytes) -> dict[str, Any]:
 
 
 def result_of(day: Day) -> str:
+    """One of `RESULTS`."""
     if not day["orders"]:
         return "no_orders" if day["ticks"] else "no_ticks"
     counts = day["snapshots"]

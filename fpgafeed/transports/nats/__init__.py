@@ -9,6 +9,7 @@ from fpgafeed.errors import FeedError
 
 
 def is_nats(url: object) -> bool:
+    """Whether it has that scheme, in any case."""
     return isinstance(url, str) and url.lower().startswith("nats://")
 
 
@@ -20,5 +21,6 @@ def shown(url: str) -> str:
 
 
 def require_client() -> None:
+    """Raise, with the command that installs it, unless nats-py is here."""
     if find_spec("nats") is None:
         raise FeedError('nats:// needs the extra "nats"; install it with: pip install "nats-py[nkeys]"')

@@ -23,11 +23,15 @@ Offer = dict[str, bool]  # by type: whether it goes only to consumers that name 
 
 
 class Malformed(Exception):
+    """The message is not ours, or is damaged."""
+
     pass
 
 
 @dataclass(frozen=True)
 class Message:
+    """What `unpack` finds."""
+
     relay: int
     stopping: bool
     offer: Offer

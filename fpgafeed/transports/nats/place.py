@@ -12,6 +12,8 @@ VERSION = 1
 
 @dataclass
 class Place:
+    """Exact to the record, even in the middle of a message."""
+
     stream: str
     seq: int  # of the message that is being read, or comes next
     relay: int = 0  # whose records `expected` counts; 0 before the first message

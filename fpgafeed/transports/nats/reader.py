@@ -38,6 +38,8 @@ _IDLE = "408"
 
 @dataclass(frozen=True)
 class Delivery:
+    """A message, and its place in the stream of that id."""
+
     stream: str
     seq: int
     data: bytes | None  # None says only that the stream now begins at `seq`

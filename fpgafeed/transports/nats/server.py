@@ -32,6 +32,8 @@ class NotYet(nats.errors.Error):
 
 
 class Server:
+    """It reconnects by itself for as long as it is open."""
+
     def __init__(self, url: StreamUrl, timeout: float | None) -> None:
         """`timeout` bounds `connect` and `persist` together."""
         self.url, self._timeout, self._started = url, timeout, time.monotonic()
@@ -152,6 +154,7 @@ class Server:
 
 
 async def end_task(task: asyncio.Task[None]) -> None:
+    """Cancel it, and wait until it has ended."""
     while not task.done():  # the client swallows a cancellation in places
         task.cancel()
         await asyncio.wait([task], timeout=RETRY_S)
@@ -164,5 +167,6 @@ def stream_id(info: StreamInfo) -> str:
 
 
 def describe(error: BaseException | None) -> str:
+    """A client's error in words that are safe to log."""
     text = getattr(error, "description", None) or str(error or "") or "no answer"
     return printable(text.removeprefix("nats: "))

@@ -23,6 +23,7 @@ class Start:
 
 
 async def starting_place(server: Server, info: StreamInfo, start: Start, newest: Message | None) -> Place:
+    """`newest` is the stream's last message, if it has one of ours."""
     stream, state = stream_id(info), info.state
     if start.first:
         return Place(stream, 1)

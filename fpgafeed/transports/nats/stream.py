@@ -16,6 +16,7 @@ _NO_PEERS = 10005  # also while a cluster is forming
 
 
 async def ensure_stream(server: Server, retention: Retention) -> StreamInfo:
+    """Make it if need be, and apply the limits that `retention` gives."""
     url, streams = server.url, server.streams
     limits = _limits(retention)
     try:

@@ -24,6 +24,8 @@ _FORM = "write nats://HOST:PORT/NAME, where NAME has up to 64 letters, digits, '
 
 @dataclass(frozen=True)
 class StreamUrl:
+    """A stream on some servers, and the subjects that go with its name."""
+
     servers: tuple[str, ...]
     name: str
     login: str = field(default="", compare=False, repr=False)

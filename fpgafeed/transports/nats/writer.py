@@ -27,6 +27,8 @@ ROLLBACK_S = 5.0
 
 
 class StreamWriter:
+    """`append` queues a message, and `run` stores the queue."""
+
     def __init__(self, server: Server, retention: Retention, say: Callable[[str], None]) -> None:
         self.waiting: deque[bytes] = deque()  # not yet acknowledged
         self.waiting_bytes = 0

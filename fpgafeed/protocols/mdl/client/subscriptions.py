@@ -19,6 +19,8 @@ _OTHER_HALF = {half: other for pair in _PAIRS for half, other in (pair, pair[::-
 
 @dataclass(frozen=True)
 class Subscriptions:
+    """What to ask for, and which refusals are fatal."""
+
     messages: tuple[MessageId, ...]
     required: frozenset[MessageId]
     needs_pairs: bool
@@ -29,6 +31,7 @@ class Subscriptions:
 
 
 def subscriptions(feed: MdlFeed, types: Sequence[str] | None) -> Subscriptions:
+    """The messages that the URL lists, or else those that `types` are made from."""
     check_types(map(type_name, feed.messages))
     named = [message_id(name) for name in types or () if is_mdl(name)]
     made = {name for name in types or () if not is_mdl(name)} - {"event", *WIRE_TYPES}

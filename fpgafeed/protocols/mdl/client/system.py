@@ -44,6 +44,8 @@ _CLIENT_VERSION = 0  # in the range of the vendor's C++ clients, which take the 
 
 @dataclass(frozen=True)
 class Logon:
+    """A client's request, as a server reads it."""
+
     token: bytes
     messages: dict[MessageId, int]  # each with its service's version
     encoding: int
@@ -51,6 +53,7 @@ class Logon:
 
 
 def explain(code: int) -> str:
+    """A return code's meaning, and its fix."""
     meaning, fix = RETURN_CODES.get(code, ("a code that the reference does not list", _VENDOR))
     return f"{meaning} (code {code}); {fix}"
 
@@ -74,6 +77,7 @@ def take_message(buffer: bytearray, largest: int) -> tuple[MessageId, bytes] | N
 
 
 def write_logon(token: bytes, messages: Iterable[MessageId], heartbeat_s: int) -> bytes:
+    """A client's first message, which also subscribes."""
     body = bytearray(20) + struct.pack("<4I", BINARY, heartbeat_s, 3 * heartbeat_s, _CLIENT_VERSION)
     _put_services(body, dict.fromkeys(messages, ()))
     _put_text(body, 0, token)
@@ -81,33 +85,39 @@ def write_logon(token: bytes, messages: Iterable[MessageId], heartbeat_s: int) -
 
 
 def read_logon(whole: bytes) -> Logon:
+    """The inverse of `write_logon`."""
     encoding, heartbeat_s = _unpack("<II", whole, HEAD.size + 20)
     messages = {message: version for message, version, _ in _services(whole, "<I")}
     return Logon(_text(whole, HEAD.size), messages, encoding, heartbeat_s)
 
 
 def write_logon_response(code: int, statuses: Mapping[MessageId, int]) -> bytes:
+    """A server's answer, with a status for each message that was asked for."""
     body = bytearray(20) + struct.pack("<I", code)
     _put_services(body, {message: (status,) for message, status in statuses.items()})
     return _framed(LOGON_RESPONSE, body)
 
 
 def read_logon_response(whole: bytes) -> tuple[int, dict[MessageId, int]]:
+    """The return code, and each message's status."""
     (code,) = _unpack("<I", whole, HEAD.size + 20)
     return code, {message: rest[0] for message, _, rest in _services(whole, "<II")}
 
 
 def write_heartbeat() -> bytes:
+    """What a server sends when it has nothing else to."""
     return _framed(HEARTBEAT, bytearray(4))
 
 
 def write_logon_auth(mac: str) -> bytes:
+    """A client's request for the check of its MAC address."""
     body = bytearray(struct.pack("<I6x", MAC_CHECK))
     _put_text(body, 4, mac.encode())
     return _framed(LOGON_AUTH, body)
 
 
 def write_auth_passed() -> bytes:
+    """A server's consent to a MAC address."""
     return _framed(AUTH_RESPONSE, bytearray(struct.pack("<II6x", MAC_CHECK, 1)))
 
 

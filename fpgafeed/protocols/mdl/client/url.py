@@ -73,4 +73,5 @@ def message_id(name: str) -> MessageId:
 
 
 def type_name(message: MessageId) -> str:
+    """The inverse of `message_id`."""
     return f"mdl.{message[0]}.{message[1]}"

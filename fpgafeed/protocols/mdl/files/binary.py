@@ -15,6 +15,7 @@ _VERSIONS = range(100, 200)  # the reference is of 101
 
 
 def is_binary(start: bytes) -> bool:
+    """Whether a file starts with a plausible message head."""
     if len(start) < HEAD.itemsize:
         return False
     head = np.frombuffer(start, HEAD, 1)[0]
@@ -22,6 +23,7 @@ def is_binary(start: bytes) -> bool:
 
 
 def read_binary(name: str, read: Callable[[int], bytes]) -> Iterator[Messages]:
+    """The whole messages, a block at a time. Warns if the file is cut short."""
     from _fpgafeed.mdl import MESSAGE_LIMIT  # loads the catalogue
 
     rest, offset = b"", 0

@@ -24,16 +24,20 @@ _DATE = r"^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})$"
 
 
 class BadCellError(Exception):
+    """A cell of the block is not what was `expected`."""
+
     def __init__(self, row: int, expected: str, column: int = 0) -> None:
         self.row, self.expected, self.column = row, expected, column
 
 
 def require(good: Mask, expected: str) -> None:
+    """Raise for the first row that is not `good`."""
     if not good.all():
         raise BadCellError(int(good.argmin()), expected)
 
 
 def filled(texts: Texts) -> Mask:
+    """Which cells are not empty."""
     mask: Mask = texts.is_valid().to_numpy(zero_copy_only=False)
     return mask
 

@@ -36,6 +36,8 @@ _STRICT_SERVICES = (4, 6)
 
 @dataclass(frozen=True)
 class Binding:
+    """A header's message, and the column of each of its fields."""
+
     message: Message
     columns: dict[Place, int]
     time_column: int  # LocalTime, or the message's own time where that is missing

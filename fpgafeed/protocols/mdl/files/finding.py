@@ -25,6 +25,8 @@ _DATE = re.compile(r"(?<![0-9A-Za-z])([0-9]{4})([-./]?)([0-9]{2})\2([0-9]{2})(?!
 
 @dataclass(frozen=True)
 class MdlFile:
+    """A backup that has been recognised, but not yet read."""
+
     entry: Entry
     size: int
     header: Header | None  # None for a binary file
@@ -74,6 +76,7 @@ def usable_file(storage: Storage, entry: Entry) -> MdlFile | None:
 
 
 def no_date(name: str) -> str:
+    """What to say of a file whose day cannot be told."""
     return (
         f"{printable(name)}: MDL rows hold no date, and this path names none; "
         "give --date YYYYMMDD (date= in Python), or put the file in a folder named YYYYMMDD"
@@ -81,6 +84,7 @@ def no_date(name: str) -> str:
 
 
 def date_in(name: str) -> int | None:
+    """The last date in the absolute path."""
     dates = (int(found[1] + found[3] + found[4]) for found in _DATE.finditer(os.path.abspath(name)))
     return next(filter(is_date, reversed(list(dates))), None)
 

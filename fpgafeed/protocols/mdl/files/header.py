@@ -14,6 +14,8 @@ _TIME_COLUMN = re.compile(rb"(?i)time(stamp)?[\"' ]*([,;\t|]|$)")
 
 @dataclass(frozen=True)
 class Header:
+    """A header line, and the message that its columns are of."""
+
     binding: "Binding"
     names: tuple[str, ...]
     delimiter: str
@@ -22,6 +24,7 @@ class Header:
 
 
 def find_header(head: bytes, file_name: str) -> Header | None:
+    """The first of the top lines that has the columns of a message."""
     for number, (line, end) in zip(range(1, TITLE_LINES + 1), lines_of(head), strict=False):
         # Every file that is scanned comes here, and most need not pay for loading the catalogue.
         if not _TIME_COLUMN.search(line):

@@ -59,6 +59,8 @@ def _by_time(files: Sequence[File]) -> Generator[list[Messages], None, None]:
 
 
 class _Sorter:
+    """Holds each tick back until no earlier one of its channel can still come."""
+
     def __init__(self) -> None:
         self._held = Messages.join([])
         self._reached: dict[int, list[int]] = {}  # for each channel, the highest number of each kind

@@ -34,6 +34,8 @@ QUEUE_RECORD = -1  # the `type` of what is no message, but an `order_queue` reco
 
 @dataclass(frozen=True)
 class Messages:
+    """Each row says where in `data` its message is."""
+
     rows: Records  # of `ROW`
     data: Bytes
 

@@ -39,6 +39,8 @@ def _needed_for_a_tick(message: Message) -> set[str]:
 
 
 class Packer:
+    """Iterates over a file's blocks. A bad cell is raised after the rows above it."""
+
     def __init__(self, rows: CsvRows, header: Header, date: int) -> None:
         self._rows, self._binding, self._midnight_ns = rows, header.binding, midnight_ns(date)
         self._message = message = header.binding.message

@@ -20,11 +20,15 @@ BLOCK_BYTES = 1 << 20  # and so the longest line
 
 @dataclass(frozen=True)
 class Block:
+    """About `BLOCK_BYTES` of rows."""
+
     table: Any  # a pyarrow table with the header's columns, as text
     lines: range | list[int]  # of each row
 
 
 class CsvRows:
+    """Iterates over blocks: by pyarrow where the rows are regular, and else line by line."""
+
     def __init__(self, name: str, header: Header, read: Callable[[int], bytes], utf16: bool) -> None:
         self._name, self._header, self._read = name, header, read
         self._utf16 = codecs.getincrementaldecoder("utf-16")("replace") if utf16 else None

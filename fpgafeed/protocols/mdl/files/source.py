@@ -22,6 +22,8 @@ _QUEUES = "order_queue"
 
 
 class MdlFileSource(StoredSource):
+    """Feeds the merged files to the decoder that a live connection uses."""
+
     def __init__(self, asked: Request) -> None:
         paths, selection, time_range = asked.paths, asked.selection, asked.time_range
         types = mdl_file_types() if selection.types is None else selection.types

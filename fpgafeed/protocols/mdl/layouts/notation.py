@@ -52,6 +52,7 @@ def wire_size(members: tuple[Member, ...]) -> int:
 
 @cache
 def parse(declaration: str) -> tuple[Member, ...]:
+    """The fields of a declaration, in the order sent."""
     return tuple(_members(iter(declaration.replace("(", "( ").replace(")", " )").split())))
 
 

@@ -111,6 +111,7 @@ class Plan:
 
 @cache
 def plans() -> list[Plan]:
+    """One for each message, in the order of the catalogue."""
     return [_plan(message) for message in mdl.MESSAGES.values()]
 
 

@@ -23,6 +23,8 @@ class Part:
 
 
 class Chunk:
+    """Encoded once for all the clients, each of which takes the types that it wants."""
+
     def __init__(self, ts_ns: Int64s, parts: Sequence[Part]) -> None:
         self.ts_ns = ts_ns
         self._parts = [(part.message, part.places) for part in parts]

@@ -21,6 +21,8 @@ _TOO_MANY_USERS = 6
 
 
 class Client:
+    """One connection. What it cannot take at once is queued."""
+
     def __init__(self, connection: socket.socket) -> None:
         connection.setblocking(False)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -64,6 +66,8 @@ class Client:
 
 
 class Clients:
+    """The listening socket and all its connections, served by `attend`."""
+
     def __init__(self, address: MdlFeed, token: bytes, served: Container[MessageId]) -> None:
         self._token, self._served = token, served
         self.all: list[Client] = []

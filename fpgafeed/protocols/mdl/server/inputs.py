@@ -76,6 +76,8 @@ def _as_datagrams_would(
 
 
 class _Numbering:
+    """Encodes batches, and gives each type's messages their SequenceIDs."""
+
     def __init__(self) -> None:
         self._last: Counter[str] = Counter()
         self.left_out = 0

@@ -35,6 +35,8 @@ class MdlReport:
 
 
 class Server:
+    """`read_ahead` and `play` each need a thread."""
+
     def __init__(self, clients: Clients, timeline: Timeline, lag_ms: float, waits_for_clients: bool) -> None:
         self._clients, self._timeline = clients, timeline
         self._lag_s, self._waits_for_clients = lag_ms / 1e3, waits_for_clients

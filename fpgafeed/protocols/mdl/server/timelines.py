@@ -15,6 +15,8 @@ NEVER_NS = 4e18
 
 
 class Timeline(Protocol):
+    """The clock of a replay, and each message's time on it."""
+
     def due_ns(self, loop: int, ts_ns: Int64s) -> Int64s:
         """From the start, for the next messages of the input: the first of them at least."""
 
