@@ -74,6 +74,7 @@ def _split_name(text: str) -> tuple[str | None, str]:
 
 
 def check_name(name: str) -> str:
+    """Raise unless it will do in a log line, a metric label and a config key."""
     if not _NAME.fullmatch(name):
         raise FeedError(
             f"bad feed name {name!r}: write a letter, then up to 63 letters, digits, '_' or '-', "
