@@ -1,17 +1,12 @@
 """Records as Arrow columns in real units, and back. This loads pyarrow, so import it where it is needed."""
 
-from typing import Any
-
 import numpy as np
 import numpy.typing as npt
 import pyarrow as pa
 
 from fpgafeed.catalog.columns import Column, columns_of
 from fpgafeed.market.clocks import NOT_A_TIME, date_of, from_epoch_ns, to_days, to_epoch_ns
-from fpgafeed.records.layout import DATE, Layout, Records
-
-Values = npt.NDArray[Any]
-Mask = npt.NDArray[np.bool_]
+from fpgafeed.records.layout import DATE, Layout, Mask, Records, Values
 
 _TIMESTAMP = pa.timestamp("ns", "Asia/Shanghai")
 

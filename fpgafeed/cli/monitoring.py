@@ -1,14 +1,12 @@
 """The flags for a handler's log, alarms and metrics, and what they start."""
 
-import functools
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Any
 
 import click
 
-from fpgafeed.cli.options import Command
+from fpgafeed.cli.options import gathered
 from fpgafeed.cli.output import log_diverted
 from fpgafeed.cli.render import event_line
 from fpgafeed.handler.monitoring import destinations
@@ -56,38 +54,38 @@ class Monitoring:
         return attach
 
 
-def monitoring_options(command: Command) -> Command:
-    """Passes `monitoring: Monitoring`."""
+def _monitoring(
+    metrics: str | None, log_format: str, holidays: tuple[str, ...], **alarms: str | None
+) -> Monitoring:
+    return Monitoring(
+        log_format,
+        [_DESTINATIONS[name](text) for name, text in alarms.items() if text is not None],
+        TradingHours.without(holidays),
+        None if metrics is None else parse_address(metrics),
+    )
 
-    @click.option(
+
+monitoring_options = gathered(
+    "monitoring",
+    _monitoring,
+    click.option(
         "--metrics",
         metavar="HOST:PORT",
         help="Serve /metrics, /health and /status; :PORT is this machine alone.",
-    )
-    @click.option(
+    ),
+    click.option(
         "--log-format",
         type=click.Choice(["text", "json"]),
         default="text",
         help="The format of the log on stderr.",
-    )
-    @click.option("--alarm-log", metavar="FILE", help="Append each alarm to this file, as a line of JSON.")
-    @click.option("--alarm-webhook", metavar="URL", help="POST each alarm here, as JSON.")
-    @click.option("--alarm-command", metavar="COMMAND", help="Run this for each alarm, with JSON on stdin.")
-    @click.option(
+    ),
+    click.option("--alarm-log", metavar="FILE", help="Append each alarm to this file, as a line of JSON."),
+    click.option("--alarm-webhook", metavar="URL", help="POST each alarm here, as JSON."),
+    click.option("--alarm-command", metavar="COMMAND", help="Run this for each alarm, with JSON on stdin."),
+    click.option(
         "--holidays",
         multiple=True,
         metavar="DATE,...",
         help="Days without trading: 2026-10-01, or FIRST..LAST.",
-    )
-    @functools.wraps(command)
-    def gathered(metrics: str | None, log_format: str, holidays: tuple[str, ...], **arguments: Any) -> Any:
-        given = {name: arguments.pop(name) for name in _DESTINATIONS}
-        monitoring = Monitoring(
-            log_format,
-            [_DESTINATIONS[name](text) for name, text in given.items() if text is not None],
-            TradingHours.without(holidays),
-            None if metrics is None else parse_address(metrics),
-        )
-        return command(monitoring=monitoring, **arguments)
-
-    return gathered
+    ),
+)

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -14,6 +14,7 @@ from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.transports.shared_memory import SharedMemory
 
 Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
 
 NO_FEEDS = "name a feed: --listen 239.255.0.1:31001@eth1, or a [feeds] table in the --config file"
 
@@ -37,9 +38,25 @@ _SETTINGS = {
 }
 
 
-def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def together(*options: Decorator) -> Decorator:
     """Several options as one decorator."""
     return lambda command: functools.reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+def gathered(name: str, build: Callable[..., object], *options: Decorator) -> Decorator:
+    """Options whose values go to `build`. The command gets only its result, as the argument `name`."""
+    declare = together(*options)
+    keys = [str(option.name) for option in click.command()(declare(lambda: None)).params]
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gather(**arguments: Any) -> Any:
+            built = build(**{key: arguments.pop(key) for key in keys})
+            return command(**{name: built}, **arguments)
+
+        return declare(gather)
+
+    return decorate
 
 
 # Where a handler listens and publishes.
@@ -73,51 +90,39 @@ access_options = together(
 )
 
 
-def settings_options(command: Command) -> Command:
-    """Passes `settings: Settings`."""
-
-    @functools.wraps(command)
-    def gathered(**arguments: Any) -> Any:
-        settings = Settings(**{name: arguments.pop(name) for name in _SETTINGS})
-        return command(settings=settings, **arguments)
-
-    decorated: Command = gathered
-    for name, (kind, text) in reversed(_SETTINGS.items()):
-        flag = "--" + name.replace("_", "-")
-        decorated = click.option(flag, type=kind, default=getattr(Settings, name), help=text)(decorated)
-    return decorated
-
-
-def reception_options(command: Command) -> Command:
-    """Passes `reception: Reception`. Each of its fields has a flag here."""
-
-    @click.option(
+settings_options = gathered(
+    "settings",
+    Settings,
+    *(
+        click.option("--" + name.replace("_", "-"), type=kind, default=getattr(Settings, name), help=text)
+        for name, (kind, text) in _SETTINGS.items()
+    ),
+)
+reception_options = gathered(
+    "reception",
+    Reception,
+    click.option(
         "--backend",
         type=click.Choice(BACKENDS),
         default=Reception.backend,
         help="How to take datagrams from the kernel.",
-    )
-    @click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core.")
-    @click.option("--cpu", type=int, help="Pin the receiving thread to this CPU.")
-    @click.option(
+    ),
+    click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core."),
+    click.option("--cpu", type=int, help="Pin the receiving thread to this CPU."),
+    click.option(
         "--buffer-mib",
         type=float,
         default=Reception.buffer_mib,
         help="Size of each socket's buffer, or of each ring.",
-    )
-    @click.option("--gro", is_flag=True, help="Let the kernel join datagrams, to read many at once.")
-    @click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read.")
-    @click.option("--hardware-timestamps", is_flag=True, help="Take receive times from the network card.")
-    @click.option("--lock-memory", is_flag=True, help="Keep this process's memory from being paged out.")
-    @mdl_token_option
-    @click.option("--backup", metavar="URL", help="Fill lost ticks from this mdl://HOST:PORT.")
-    @click.option("--backup-ms", default=Reception.backup_ms, help="How long a channel waits for the backup.")
-    @functools.wraps(command)
-    def gathered(**arguments: Any) -> Any:
-        reception = Reception(**{field.name: arguments.pop(field.name) for field in fields(Reception)})
-        return command(reception=reception, **arguments)
-
-    return gathered
+    ),
+    click.option("--gro", is_flag=True, help="Let the kernel join datagrams, to read many at once."),
+    click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read."),
+    click.option("--hardware-timestamps", is_flag=True, help="Take receive times from the network card."),
+    click.option("--lock-memory", is_flag=True, help="Keep this process's memory from being paged out."),
+    mdl_token_option,
+    click.option("--backup", metavar="URL", help="Fill lost ticks from this mdl://HOST:PORT."),
+    click.option("--backup-ms", default=Reception.backup_ms, help="How long a channel waits for the backup."),
+)
 
 
 def derived_options(command: Command) -> Command:
@@ -140,7 +145,7 @@ def derived_options(command: Command) -> Command:
     )
     @click.option("--groups", metavar="FILE", help="For group_flow: CSV with the columns group and symbol.")
     @functools.wraps(command)
-    def gathered(settings: Settings, groups: str | None, **arguments: Any) -> Any:
+    def gather(settings: Settings, groups: str | None, **arguments: Any) -> Any:
         given: dict[str, Any] = {} if groups is None else {"groups": read_groups(groups)}
         given["book_interval_ms"] = arguments.pop("book_interval_ms")
         for name in ("bar_minutes", "flow_thresholds"):
@@ -148,23 +153,19 @@ def derived_options(command: Command) -> Command:
                 given[name] = _split(values) or ()
         return command(settings=replace(settings, **given), **arguments)
 
-    return gathered
+    return gather
 
 
-def selection_options(command: Command) -> Command:
-    """Passes `selection: Selection`."""
-
-    @click.option(
+selection_options = gathered(
+    "selection",
+    lambda types, symbols: Selection.of(_split(types), _split(symbols)),
+    click.option(
         "--types", multiple=True, metavar="TYPE,...", help="Only these types; `fpgafeed types` lists them."
-    )
-    @click.option(
+    ),
+    click.option(
         "--symbols", multiple=True, metavar="SYMBOL,...", help="Only these symbols, such as 000001.SZ."
-    )
-    @functools.wraps(command)
-    def gathered(types: tuple[str, ...], symbols: tuple[str, ...], **arguments: Any) -> Any:
-        return command(selection=Selection.of(_split(types), _split(symbols)), **arguments)
-
-    return gathered
+    ),
+)
 
 
 def _split(values: tuple[str, ...]) -> list[str] | None:

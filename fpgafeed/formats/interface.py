@@ -1,9 +1,10 @@
 """What a file format gives the rest of fpgafeed. `api.formats` lists the formats."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fpgafeed.catalog.types import WIRE_TYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.line import Feed
@@ -81,3 +82,9 @@ class FileFormat:
     def may_hold(self, path: str, symbols: Sequence[str] | None) -> bool:
         """False if the path is named for another symbol."""
         return not symbols or not (symbol := self.named(path)[1]) or symbol in symbols
+
+
+def refuse_wire_types(types: Iterable[str], vendor: str, fix: str = "ask for tick or depth") -> None:
+    """Raise if a GMD message is asked of a vendor's files."""
+    if wire := next((name for name in types if name in WIRE_TYPES), None):
+        raise FeedError(f"{wire} is a GMD message, and {vendor} files hold none; {fix}")

@@ -8,6 +8,9 @@ import numpy as np
 import numpy.typing as npt
 
 Records = npt.NDArray[np.void]
+Values = npt.NDArray[Any]
+Mask = npt.NDArray[np.bool_]
+Bytes = npt.NDArray[np.uint8]
 
 # The `clock` of a field that holds nanoseconds since 1970, UTC. Other clocks are decimal digit patterns.
 EPOCH_NS = "ns UTC"

@@ -7,7 +7,7 @@ import click
 
 from fpgafeed.api.subscribe import join
 from fpgafeed.cli.options import access_options, selection_options, shm_size_option
-from fpgafeed.cli.output import json_option, log, print_json
+from fpgafeed.cli.output import json_option, log, print_report
 from fpgafeed.cli.render import event_line, summary_lines
 from fpgafeed.cli.stopping import StopRequest
 from fpgafeed.cli.subscribing import joining_options
@@ -74,12 +74,10 @@ def command(
     with join(origin, selection, replace(joining, takes_all=True)) as source:
         stored = carry(Job(source, selection.types, lambda: bool(stop), log, on_ready, _log_own))
         summary = {**source.stats(), **({"stream": stored} if stored else {})}
-    if as_json:
-        print_json(summary)
-        return
-    print(*summary_lines(summary), sep="\n")
+    lines = list(summary_lines(summary))
     if stored:
-        print("stream: messages {messages:,}, bytes {bytes:,}, retries {retries:,}".format(**stored))
+        lines.append("stream: messages {messages:,}, bytes {bytes:,}, retries {retries:,}".format(**stored))
+    print_report(summary, lines, as_json)
 
 
 def _carrier(

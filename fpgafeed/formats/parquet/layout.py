@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
-from fpgafeed.catalog.arrow import Mask, bytes_array, exact_columns, exact_type, fixed_values, stored_values
+from fpgafeed.catalog.arrow import bytes_array, exact_columns, exact_type, fixed_values, stored_values
 from fpgafeed.catalog.columns import Column, columns_of
 from fpgafeed.catalog.types import LAYOUTS, is_type
 from fpgafeed.errors import FeedError
-from fpgafeed.records.layout import Records
+from fpgafeed.records.layout import Mask, Records
 
 VERSION = 1
 LABEL_KEY = b"fpgafeed"

@@ -4,9 +4,9 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
-from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
+from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, warn
-from fpgafeed.formats.interface import Request
+from fpgafeed.formats.interface import Request, refuse_wire_types
 from fpgafeed.formats.wind import WindReader
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
@@ -22,11 +22,7 @@ class WindSource(StoredSource):
     def __init__(self, asked: Request) -> None:
         paths, selection, time_range = asked.paths, asked.selection, asked.time_range
         types = STORED if selection.types is None else selection.types
-        if wire := next((name for name in types if name in WIRE_TYPES), None):
-            raise FeedError(
-                f"{wire} is a GMD message, and Wind files hold none; ask for tick or depth, "
-                "or convert the files to a capture first"
-            )
+        refuse_wire_types(types, "Wind", "ask for tick or depth, or convert the files to a capture first")
         named = set(types) - {"event"}
         self._reader = WindReader(
             paths, selection.symbols, time_range, ticks=named != {"depth"}, depths=named != {"tick"}

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fpgafeed.catalog.types import WIRE_TYPES
 from fpgafeed.errors import FeedError
+from fpgafeed.formats.interface import refuse_wire_types
 from fpgafeed.market.dates import check_date
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.network.feeds import parse_feeds
@@ -25,10 +25,8 @@ def plan_days(
         parse_feeds(job.feeds)
     days = find_days(job.inputs, job.selection.symbols, job.date, workers, known)
     days.kind.check_feeds(job.feeds)
-    if days.kind.vendor_types and (wire := next((name for name in types or () if name in WIRE_TYPES), None)):
-        raise FeedError(
-            f"{wire} is a GMD message, and {days.kind.name} files hold none; ask for tick or depth"
-        )
+    if days.kind.vendor_types:
+        refuse_wire_types(types or (), days.kind.name)
     backups = find_days(job.backup, None, job.date, workers, known) if job.backup else None
     wholes = list(whole_days(days, backups, job.start, job.end, job.date))
     days.unreadable += backups.unreadable if backups else []

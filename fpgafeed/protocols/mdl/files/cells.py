@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fpgafeed.market.clocks import Int64s
+from fpgafeed.records.layout import Mask
 
 Texts = Any  # a pyarrow array of strings, null where a cell is empty
-Mask = npt.NDArray[np.bool_]
 
 _EXACT = 2.0**50  # below this, a float's error is far under half a unit
 _TAIL = 0.01  # of a unit: what printing a float may add

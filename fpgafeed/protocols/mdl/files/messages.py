@@ -10,9 +10,7 @@ import numpy.typing as npt
 from _fpgafeed.mdl import gather
 from fpgafeed.market.clocks import Int64s, midnight_before, to_epoch_ns
 from fpgafeed.protocols.mdl.wire import HEAD, PAIRS
-from fpgafeed.records.layout import Records
-
-Bytes = npt.NDArray[np.uint8]
+from fpgafeed.records.layout import Bytes, Records
 
 ROW = np.dtype(
     [

@@ -14,11 +14,12 @@ from fpgafeed.market.dates import midnight_ns
 from fpgafeed.protocols.mdl.files import cells
 from fpgafeed.protocols.mdl.files.columns import SEQ_NO, Place
 from fpgafeed.protocols.mdl.files.header import Header
-from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Bytes, Messages
+from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
 from fpgafeed.protocols.mdl.files.rows import Block, CsvRows
 from fpgafeed.protocols.mdl.layouts.message import Message
 from fpgafeed.protocols.mdl.layouts.notation import Member, wire_size
 from fpgafeed.protocols.mdl.wire import BINARY, HEAD, PAIRS, VERSION
+from fpgafeed.records.layout import Bytes, Mask
 from fpgafeed.records.ticks import ORDER_QUEUE, QUEUED_ORDERS
 
 _NULL_TIME = 0xFFFFFFFF
@@ -97,7 +98,7 @@ class Packer:
         self._put(at + np.dtype(dtype).itemsize, np.full(self._count, start - at, "<u4"))
         return start
 
-    def _write(self, at: int, fields: list[tuple[Member, Place]]) -> cells.Mask:
+    def _write(self, at: int, fields: list[tuple[Member, Place]]) -> Mask:
         """Returns the rows in which any of the fields has a value."""
         any_present = np.zeros(self._count, bool)
         for member, place in fields:
@@ -131,13 +132,13 @@ class Packer:
             counts[self._write(start + rank * size, fields)] = rank + 1
         self._put(at, counts.astype("<u4"))
 
-    def _value(self, member: Member, place: Place) -> tuple[Any, cells.Mask]:
+    def _value(self, member: Member, place: Place) -> tuple[Any, Mask]:
         if (column := self._binding.columns.get(place)) is not None:
             return self._read(member, column)
         zeros = np.zeros(self._count, np.int64)
         return (np.zeros((self._count, 0), np.uint8), zeros) if member.is_text else zeros, zeros != 0
 
-    def _read(self, member: Member, column: int) -> tuple[Any, cells.Mask]:
+    def _read(self, member: Member, column: int) -> tuple[Any, Mask]:
         try:
             values, present = self._parse(member, column)
             if member.name in self._never_empty:
@@ -147,7 +148,7 @@ class Packer:
             raise
         return values, present
 
-    def _parse(self, member: Member, column: int) -> tuple[Any, cells.Mask]:
+    def _parse(self, member: Member, column: int) -> tuple[Any, Mask]:
         texts, field = self._block.table.column(column).combine_chunks(), member.field
         if member.is_text:
             if member.name == "md_stream_id":

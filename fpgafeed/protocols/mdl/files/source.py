@@ -7,9 +7,9 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
-from fpgafeed.catalog.types import DTYPES, WIRE_TYPES, dtypes_for, is_mdl, mdl_file_types
+from fpgafeed.catalog.types import DTYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.errors import FeedError, warn
-from fpgafeed.formats.interface import Request
+from fpgafeed.formats.interface import Request, refuse_wire_types
 from fpgafeed.pipeline.assembly import build_pipeline
 from fpgafeed.pipeline.stored import StoredSource, of_symbols
 from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
@@ -27,10 +27,7 @@ class MdlFileSource(StoredSource):
     def __init__(self, asked: Request) -> None:
         paths, selection, time_range = asked.paths, asked.selection, asked.time_range
         types = mdl_file_types() if selection.types is None else selection.types
-        if wire := next((name for name in types if name in WIRE_TYPES), None):
-            raise FeedError(
-                f"{wire} is a GMD message, and MDL files hold none; ask for tick, depth or an MDL type"
-            )
+        refuse_wire_types(types, "MDL", "ask for tick, depth or an MDL type")
         self._reader = MdlReader(paths, asked.date, time_range, _stored_types(types))
         self._paths, self._symbols, self._is_cut = paths, selection.symbols, bool(time_range)
         self._failure: FeedError | None = None

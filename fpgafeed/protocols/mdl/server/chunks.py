@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import numpy.typing as npt
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fpgafeed.market.clocks import Int64s
 from fpgafeed.protocols.mdl.client.url import MessageId
-
-Bytes = npt.NDArray[np.uint8]
+from fpgafeed.records.layout import Bytes
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,12 @@
 """`mdl.S.M` records back into messages, a whole array at a time."""
 
-from typing import Any
-
 import numpy as np
-import numpy.typing as npt
 
 from fpgafeed.protocols.mdl import wire as mdl_wire
 from fpgafeed.protocols.mdl.client.system import BINARY, HEAD, VERSION
 from fpgafeed.protocols.mdl.layouts.message import Message
 from fpgafeed.protocols.mdl.layouts.notation import Member, wire_size
-from fpgafeed.protocols.mdl.server.chunks import Bytes
-from fpgafeed.records.layout import Records
-
-Values = npt.NDArray[Any]
+from fpgafeed.records.layout import Bytes, Records, Values
 
 
 def encode(message: Message, records: Records) -> Bytes:

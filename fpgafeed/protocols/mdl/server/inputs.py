@@ -20,10 +20,10 @@ from fpgafeed.protocols.mdl.client.subscriptions import TICKS
 from fpgafeed.protocols.mdl.client.url import message_id, type_name
 from fpgafeed.protocols.mdl.files.format import MDL
 from fpgafeed.protocols.mdl.layouts import MESSAGES
-from fpgafeed.protocols.mdl.server.chunks import Bytes, Chunk, Part
+from fpgafeed.protocols.mdl.server.chunks import Chunk, Part
 from fpgafeed.protocols.mdl.server.encoding import encode
 from fpgafeed.protocols.mdl.server.market import as_messages
-from fpgafeed.records.layout import Records
+from fpgafeed.records.layout import Bytes, Records
 
 DATAGRAMS_AT_ONCE = 8192
 

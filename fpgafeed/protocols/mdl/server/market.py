@@ -9,12 +9,11 @@ import numpy.typing as npt
 from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.market.clocks import Int64s, from_epoch_ns
 from fpgafeed.protocols.mdl.layouts.notation import TIME
-from fpgafeed.records.layout import Layout, Records
+from fpgafeed.records.layout import Layout, Mask, Records
 from fpgafeed.records.ticks import LEVELS, MICRO
 
 # A field's values, or a pair of them and their scale.
 Columns = dict[str, Any]
-Mask = npt.NDArray[np.bool_]
 
 _BOND_CHANNEL = 801
 _STATUSES = {
