@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from fpgafeed.api.formats import input_format
-from fpgafeed.api.gathering import Gathering
+from fpgafeed.api.growing_array import GrowingArray
 from fpgafeed.api.repaired_source import RepairedSource
 from fpgafeed.catalog.types import DTYPES, check_types
 from fpgafeed.errors import FeedError
@@ -76,7 +76,7 @@ def read(
 ) -> dict[str, Records]:
     """All that `scan` would give, as one array for each type. `event` and named types are always present."""
     named = check_types(types)
-    joined = defaultdict(Gathering, {name: Gathering() for name in ("event", *(named or ()))})
+    joined = defaultdict(GrowingArray, {name: GrowingArray() for name in ("event", *(named or ()))})
     with scan(
         paths,
         types=named,

@@ -13,7 +13,7 @@ from typing import Any
 from _fpgafeed.receive import Spool
 from _fpgafeed.records import EventLog
 from fpgafeed.errors import FeedError
-from fpgafeed.formats.capture.header import Manifest
+from fpgafeed.formats.capture.manifest import Manifest
 from fpgafeed.network.line import Feed
 from fpgafeed.text import printable
 

@@ -99,13 +99,13 @@ def replay(
         fan_out = [
             (route, (0, lines.index(line))) for route, feed in enumerate(routes.feeds) for line in feed
         ]
-        injector = ImpairedReader(
+        impaired = ImpairedReader(
             playlist, impairment.loss, impairment.duplicate, impairment.reorder, impairment.seed, fan_out
         )
         sender = Sender([(outlet.fileno(), offload and can_segment(outlet)) for outlet in outlets])
         if follower:
             follower(playlist, sender)
-        interrupted = _send(sender, injector, lines)
+        interrupted = _send(sender, impaired, lines)
         for line, outlet in zip(lines, outlets, strict=True):
             if was_refused(outlet):
                 warn(f"nothing was listening on {line} for some or all of the replay")
@@ -114,7 +114,7 @@ def replay(
             f"nothing to send: found {playlist.unrelated:,} UDP datagrams that are not GMD and "
             f'{playlist.unrouted:,} of groups with no --map; see "fpgafeed inspect", and check any time range'
         )
-    return _report(sender, injector, playlist, pace, interrupted)
+    return _report(sender, impaired, playlist, pace, interrupted)
 
 
 def _passes(open_reader: OpenReader, loops: int) -> Generator[DatagramReader, None, None]:
@@ -141,14 +141,14 @@ def _send(sender: Sender, reader: DatagramReader, lines: list[Line]) -> bool:
 
 
 def _report(
-    sender: Sender, injector: ImpairedReader, playlist: Playlist, pace: Pace, interrupted: bool
+    sender: Sender, impaired: ImpairedReader, playlist: Playlist, pace: Pace, interrupted: bool
 ) -> ReplayReport:
     seconds = sender.elapsed_ns / 1e9
     lateness = {name: sender.lateness_ns.percentile(percent) for name, percent in PERCENTILES.items()}
     dropped, duplicated, reordered = (
-        injector.counts_after(sender.datagrams)
+        impaired.counts_after(sender.datagrams)
         if interrupted
-        else (injector.dropped, injector.duplicated, injector.reordered)
+        else (impaired.dropped, impaired.duplicated, impaired.reordered)
     )
     return ReplayReport(
         datagrams=sender.datagrams,

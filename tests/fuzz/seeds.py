@@ -11,7 +11,7 @@ from _fpgafeed import exact
 from _fpgafeed.capture import read_tuples
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES
-from fpgafeed.formats.capture.header import Manifest
+from fpgafeed.formats.capture.manifest import Manifest
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings

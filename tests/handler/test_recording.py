@@ -16,7 +16,7 @@ from scapy.utils import rdpcap
 
 import fpgafeed as ff
 from fpgafeed.formats.capture import open_capture
-from fpgafeed.formats.capture.header import Manifest
+from fpgafeed.formats.capture.manifest import Manifest
 from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.handler import recording

@@ -17,7 +17,7 @@ import fpgafeed as ff
 from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
 from fpgafeed.tools.doctor import examine
-from fpgafeed.tools.doctor.finding import read_setting
+from fpgafeed.tools.doctor.diagnosis import read_setting
 from fpgafeed.tools.doctor.host import check_cpus
 from fpgafeed.transports.links import Publishing
 from support.links import shell

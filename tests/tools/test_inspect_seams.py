@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.formats.capture.header import Manifest
+from fpgafeed.formats.capture.manifest import Manifest
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.tools.inspection.activity import Timeline
 from support import captures, wire

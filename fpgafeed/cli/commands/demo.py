@@ -17,7 +17,7 @@ LADDER_EVERY = 4  # of the books shown
 LADDER_LEVELS = 5
 
 
-class _Audience:
+class _Sampler:
     """Prints a sample of the stream, and measures all of it."""
 
     def __init__(self) -> None:
@@ -75,23 +75,23 @@ class _Audience:
 @click.command()
 def command() -> None:
     """Run the whole path on this machine, with a simulated market."""
-    audience = _Audience()
+    sampler = _Sampler()
     with start_demo() as demo, suppress(KeyboardInterrupt):
         click.secho(
             f"A simulated day of {SYMBOLS} symbols, with a few packets dropped on purpose:\n"
             f"sender -> UDP {demo.feed} -> handler -> ZeroMQ -> this process, which prints a sample\n",
             bold=True,
         )
-        _watch(demo, audience)
+        _watch(demo, sampler)
         sent = json.loads(demo.sender.communicate()[0])
-        audience.summarise()
-        click.echo(f"loss      the sender dropped {sent['dropped']}; the gap alarms name {audience.lost}")
-        click.echo(f"books     {len(audience.untrusted)} of {SYMBOLS} are flagged: their channels lost ticks")
+        sampler.summarise()
+        click.echo(f"loss      the sender dropped {sent['dropped']}; the gap alarms name {sampler.lost}")
+        click.echo(f"books     {len(sampler.untrusted)} of {SYMBOLS} are flagged: their channels lost ticks")
 
 
-def _watch(demo: Demo, audience: _Audience) -> None:
-    while not audience.stopped:
+def _watch(demo: Demo, sampler: _Sampler) -> None:
+    while not sampler.stopped:
         if batch := demo.source.poll(0.1):
-            audience.take(batch)
+            sampler.take(batch)
         else:
             demo.wind_down()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from _fpgafeed.capture import Dissector, PcapReader
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import STDIN, CaptureStream, NotCaptureError
-from fpgafeed.formats.capture.header import Manifest, read_manifest
+from fpgafeed.formats.capture.manifest import Manifest, read_manifest
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.text import printable
 

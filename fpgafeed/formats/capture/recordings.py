@@ -6,7 +6,7 @@ from typing import cast
 
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import CaptureReader
-from fpgafeed.formats.capture.header import unusable_manifest
+from fpgafeed.formats.capture.manifest import unusable_manifest
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Options, Settings
 

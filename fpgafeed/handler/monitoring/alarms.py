@@ -17,7 +17,7 @@ _KIND_OF_EVENT["recorder stalled"] = "recorder"
 
 
 @dataclass
-class _Clues:
+class _Context:
     """Where and why, from the events since the last notice."""
 
     places: dict[str, None] = field(default_factory=dict)
@@ -50,13 +50,13 @@ class Alarms:
         self._conditions = Conditions(hours, silence_s)
         self._episodes: dict[Key, _Episode] = {}
         self._counted = dict.fromkeys(KINDS, 0)
-        self._clues: dict[str, _Clues] = {}
+        self._contexts: dict[str, _Context] = {}
         self._awaited: set[str] = set()
         self._consumer_losses: dict[str, int] = {}
 
     def look(self, now_s: float, wall_s: float, stats: Stats, events: Records) -> list[Stats]:
         """The notices that are due. `now_s` is a steady clock, and `stats` are no older than `events`."""
-        self._gather_clues(stats, events)
+        self._gather_context(stats, events)
         conditions = dict(self._conditions.find(now_s, wall_s, stats))
         counts = {(name, ""): total - self._counted[name] for name, total in totals(stats).items()}
         notices = []
@@ -91,7 +91,7 @@ class Alarms:
             for key, episode in self._episodes.items()
         ]
 
-    def _gather_clues(self, stats: Stats, events: Records) -> None:
+    def _gather_context(self, stats: Stats, events: Records) -> None:
         names = {}
         for feed in stats["feeds"] if len(events) else ():
             for side, line in zip("AB", feed["lines"], strict=False):
@@ -101,16 +101,16 @@ class Alarms:
             layer, kind, feed, counter, detail = map(printable, row)
             if name := _KIND_OF_EVENT.get(f"{layer} {kind}"):
                 place = f"{names.get(feed, feed)} {counter}".strip()
-                self._clues.setdefault(name, _Clues()).add(place, detail)
+                self._contexts.setdefault(name, _Context()).add(place, detail)
         losses = {consumer["id"]: consumer["lost"] for consumer in stats["consumers"]}
         for consumer, lost in losses.items():
             if lost > self._consumer_losses.get(consumer, 0):
-                self._clues.setdefault("slow_consumer", _Clues()).add(printable(consumer), "")
+                self._contexts.setdefault("slow_consumer", _Context()).add(printable(consumer), "")
         self._consumer_losses = losses
 
     def _awaits_event(self, name: str) -> bool:
         """A total can be one look ahead of the event that says where, which is worth that wait."""
-        if KINDS[name].events and name not in self._clues and name not in self._awaited:
+        if KINDS[name].events and name not in self._contexts and name not in self._awaited:
             self._awaited.add(name)
             return True
         self._awaited.discard(name)
@@ -134,8 +134,8 @@ class Alarms:
 
     def _tell(self, key: Key, state: str, now_s: float) -> Stats:
         name, subject = key
-        episode, clues = self._episodes[key], self._clues.pop(name, _Clues())
-        where = [subject] if subject else list(clues.places) or episode.latest.get("where", [])
+        episode, context = self._episodes[key], self._contexts.pop(name, _Context())
+        where = [subject] if subject else list(context.places) or episode.latest.get("where", [])
         count, lasted_s = episode.total - episode.told, round(episode.active_s - episode.began_s, 1)
         what = _state_of(name, episode)
         if state == "cleared":
@@ -152,7 +152,7 @@ class Alarms:
             "count": count,
             "total": episode.total,
             "duration_s": lasted_s,
-            "text": _text(name, where, "; ".join(filter(None, [what, clues.detail]))),
+            "text": _text(name, where, "; ".join(filter(None, [what, context.detail]))),
         }
         return episode.latest
 

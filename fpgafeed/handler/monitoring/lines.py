@@ -38,7 +38,7 @@ class Silence:
 
 
 @dataclass(frozen=True)
-class _Mark:
+class _Sample:
     """The counters of a line and its twin at one moment."""
 
     at_s: float
@@ -53,15 +53,15 @@ class LineHealth:
 
     def __init__(self, side: int) -> None:
         self._side = side
-        self._heard = _Mark(0, 0, 0, 0, 0)
-        self._window: _Mark | None = None
+        self._heard = _Sample(0, 0, 0, 0, 0)
+        self._window: _Sample | None = None
         self._alone_since_s: float | None = None
         self._bad_windows = 0
         self._share = 0.0
 
     def judge(self, now_s: float, feed: Stats) -> str | None:
         line, twin = feed["lines"][self._side], feed["lines"][1 - self._side]
-        now = _Mark(
+        now = _Sample(
             now_s, line["datagrams"], twin["datagrams"], feed["messages"], line["missed"] - feed["lost"]
         )
         if self._is_dead(now):
@@ -70,7 +70,7 @@ class LineHealth:
         self._weigh(now)
         return f"missing {self._share:.0%} of what its twin delivers" if self._bad_windows >= 2 else None
 
-    def _is_dead(self, now: _Mark) -> bool:
+    def _is_dead(self, now: _Sample) -> bool:
         heard = self._heard
         if now.datagrams != heard.datagrams:
             self._heard, self._alone_since_s = now, None
@@ -80,7 +80,7 @@ class LineHealth:
             self._alone_since_s = now.at_s
         return False
 
-    def _weigh(self, now: _Mark) -> None:
+    def _weigh(self, now: _Sample) -> None:
         start = self._window = self._window or now
         messages = now.messages - start.messages
         if now.at_s - start.at_s >= WINDOW_S and messages >= WINDOW_MESSAGES:

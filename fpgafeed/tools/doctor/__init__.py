@@ -8,7 +8,7 @@ from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_
 from fpgafeed.live.reception import Reception
 from fpgafeed.tools.doctor import host, network
 from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
-from fpgafeed.tools.doctor.finding import Finding
+from fpgafeed.tools.doctor.diagnosis import Finding
 from fpgafeed.transports.links import Publishing
 
 LONGEST_S = 3600

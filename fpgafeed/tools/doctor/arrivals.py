@@ -15,7 +15,7 @@ from fpgafeed.network.interfaces import arrival_interface
 from fpgafeed.network.line import Line
 from fpgafeed.network.sockets import PORT_IN_USE, open_sockets
 from fpgafeed.text import counted
-from fpgafeed.tools.doctor.finding import Finding, command
+from fpgafeed.tools.doctor.diagnosis import Finding, command
 from fpgafeed.tools.doctor.host import can_open_rings
 
 POLL_S = 0.1

@@ -17,7 +17,7 @@ from fpgafeed.live.memory import lock_memory
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.line import Line
 from fpgafeed.network.socket_options import ask_for_busy_poll
-from fpgafeed.tools.doctor.finding import Finding, command, read_setting, write_settings
+from fpgafeed.tools.doctor.diagnosis import Finding, command, read_setting, write_settings
 from fpgafeed.transports.links import Publishing, is_shared_memory
 from fpgafeed.transports.shared_memory import FOLDER, MIB, paths_of
 

@@ -18,7 +18,7 @@ from fpgafeed.network.line import Line
 from fpgafeed.network.ring_filter import LOOPBACK
 from fpgafeed.network.rings import READABLE_HARDWARE
 from fpgafeed.network.sockets import ask_for_buffer
-from fpgafeed.tools.doctor.finding import Finding, Level, command, read_setting, write_settings
+from fpgafeed.tools.doctor.diagnosis import Finding, Level, command, read_setting, write_settings
 
 IFF_UP, IFF_RUNNING, IFF_MULTICAST = 0x1, 0x40, 0x1000
 STRICT = 1

@@ -58,10 +58,10 @@ def convert_days(job: Conversion, format: str | None, spread: Spread) -> Report:
         staging = lock.enter_context(open_dataset(root))
         if known:
             write_json(root / _SURVEYED, known)
-        conversion = _Progress(job, types, root, staging, found)
-        days = [conversion.begin(whole, spread.parts) for whole in wholes]
-        for position, result, error in workers.run(conversion.tasks):
-            conversion.take(position, result, error)
+        plan = _Plan(job, types, root, staging, found)
+        days = [plan.begin(whole, spread.parts) for whole in wholes]
+        for position, result, error in workers.run(plan.tasks):
+            plan.take(position, result, error)
     unreadable = [*found.unreadable, *(item for day in days for item in day.unreadable)]
     return {
         "format": "dataset",
@@ -89,7 +89,7 @@ def _surveyed(root: Path) -> Surveyed:
     return {}
 
 
-class _Progress:
+class _Plan:
     """Decides which parts are due, and moves a day into place once all its parts have come."""
 
     def __init__(

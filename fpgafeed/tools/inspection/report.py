@@ -13,8 +13,8 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.protocols.gmd.findings import Report, advice, findings
+from fpgafeed.protocols.gmd.line_survey import report_feeds, survey_lines
 from fpgafeed.protocols.gmd.snapshots import SNAPSHOT_TYPES, check_snapshots
-from fpgafeed.protocols.gmd.survey import report_feeds, survey_lines
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.inspection.activity import Activity
 from fpgafeed.tools.inspection.gaps import Gaps

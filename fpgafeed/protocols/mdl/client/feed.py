@@ -78,18 +78,18 @@ def open_feed(
     """
     wanted, token = subscriptions(feed, types), read_token(token_file)
     inflow = MdlInflow(pipeline, str(feed), round(MISSED_HEARTBEATS * feed.heartbeat_s * 1e9))
-    keeper = _Keeper(feed, token, wanted, inflow)
+    reconnector = _Reconnector(feed, token, wanted, inflow)
     try:
-        if refused := keeper.connect():
+        if refused := reconnector.connect():
             listed = "; ".join(f"{type_name(m)}: {system.explain(code)}" for m, code in refused.items())
             warn(f"{feed} goes on without {listed}")
     except FeedError as error:
         if must_connect:
             raise FeedError(f"{feed}: {error}") from None
         warn(f"{feed}: {error}. Trying again in the background")
-        keeper.complain(error)
-    keeper.start()
-    cleanup.callback(keeper.close)
+        reconnector.complain(error)
+    reconnector.start()
+    cleanup.callback(reconnector.close)
     return inflow
 
 
@@ -120,7 +120,7 @@ def log_on(
             asked = kept
 
 
-class _Keeper(threading.Thread):
+class _Reconnector(threading.Thread):
     """Sleeps while the inflow has a connection, and makes a new one when it has none."""
 
     def __init__(self, feed: MdlFeed, token: bytes, wanted: Subscriptions, inflow: MdlInflow) -> None:

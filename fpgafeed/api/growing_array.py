@@ -10,7 +10,7 @@ from fpgafeed.records.layout import Records
 _FIRST_BYTES = 8 << 20
 
 
-class Gathering:
+class GrowingArray:
     """Grows by remapping, so a record is copied once and each batch's memory can be used again."""
 
     def __init__(self) -> None:
