@@ -9,6 +9,10 @@ from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
 from fpgafeed.records.layout import Records
 
+OVERHEAD: int
+REUSES_BATCHES: bool
+SLICE_NS: int
+
 class Batch:
     @property
     def type(self) -> str: ...
@@ -17,17 +21,13 @@ class Batch:
     def __init__(self, type: str, records: Records) -> None: ...
     def __len__(self) -> int: ...
 
-REUSES_BATCHES: bool
-
-def reuse_is_safe() -> bool: ...
-
 class Collector(Sink):
     ready: deque[Batch]
     def add_lane(self, name: str, dtype: np.dtype[np.void]) -> None: ...
     def collect(self) -> None: ...
     def prefault(self) -> None: ...
 
-SLICE_NS: int
+def reuse_is_safe() -> bool: ...
 
 class Lock:
     def __enter__(self) -> None: ...
@@ -48,8 +48,6 @@ class Stream:
 
 class Link:
     needs_tending: bool
-
-OVERHEAD: int
 
 class Segment:
     def __init__(self, fd: int, capacity: int, writable: bool) -> None: ...

@@ -13,7 +13,7 @@ _SSE_CLOSING_AUCTION_SINCE = 20180820
 
 @dataclass(frozen=True)
 class Kind:
-    """`columns` is the vendor's header. `used` are those that we read, in the order of cext/wind/rows.pxd."""
+    """`columns` is the vendor's header. `used` are those that we read, in the order of cext/wind/rows.pyx."""
 
     name: str
     file_name: str
