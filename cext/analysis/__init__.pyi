@@ -4,7 +4,7 @@ import numpy.typing as npt
 
 from _fpgafeed.base import Histogram
 from _fpgafeed.deliver import Link
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Pipeline
 from fpgafeed.records.layout import Records
 
 PHASES: tuple[str, ...]

@@ -7,7 +7,7 @@ from libc.string cimport strchr, strcmp
 from _fpgafeed.base cimport wall_ns
 from _fpgafeed.book cimport Bookkeeper, Entry, is_trusted
 from _fpgafeed.deliver cimport FrameHeader, Link
-from _fpgafeed.gmd cimport MAX_KINDS, Pipeline, Sequencer
+from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Head, Tick
 
 cdef enum:
@@ -68,16 +68,7 @@ cdef inline void note(Delays* delays, int64_t delay_ns) noexcept nogil:
 
 def held_messages(Pipeline pipeline not None):
     """How many wait behind a hole, on each layer."""
-    cdef Sequencer sequencer
-    cdef int i
-    cdef int64_t on_feeds = 0, on_channels = 0
-    for sequencer, _, _ in pipeline.sequencers:
-        for i in range(MAX_KINDS):
-            if sequencer.counters[i] != NULL:
-                on_feeds += sequencer.counters[i].window.count
-    for i in range(pipeline.channels.count):
-        on_channels += pipeline.channels.channels[i].window.count
-    return {"feed": on_feeds, "exchange": on_channels}
+    return {"feed": pipeline.protocol.held(), "exchange": pipeline.checker.buffer.count}
 
 
 def count_books(Pipeline pipeline not None):
@@ -90,7 +81,7 @@ def count_books(Pipeline pipeline not None):
             keeper = stage
             for number in range(keeper.index.count):
                 entry = &keeper.entries[number]
-                if entry.stream != NULL and entry.day == entry.stream.day:
+                if entry.channel != NULL and entry.day == entry.channel.progress.day:
                     kept += 1
                     untrusted += not is_trusted(entry)
             return {"kept": kept, "untrusted": untrusted}

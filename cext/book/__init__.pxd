@@ -1,3 +1,14 @@
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport realloc
+from libc.string cimport memmove
+
+from _fpgafeed.base cimport map_pages, unmap_pages
+from _fpgafeed.derive cimport Stage
+from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
+from _fpgafeed.records cimport Depth, Tick
+from _fpgafeed.sequence cimport CHANNEL_ROWS, Channel
+
 include "orders.pxd"
 include "ladder.pxd"
 include "book.pxd"

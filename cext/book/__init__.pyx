@@ -1,5 +1,21 @@
 # distutils: extra_compile_args = -finline-limit=1200
-"""Order books."""
+"""Order books, and their check against the exchanges' snapshots.
+
+It may cimport the folders up to derive.
+"""
+
+cimport cython
+from libc.stdlib cimport free
+from libc.string cimport memcmp, memcpy
+
+from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
+from _fpgafeed.derive cimport LOOKAHEAD, Deriver
+from _fpgafeed.market cimport (
+    DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, is_foreign, key_of_symbol, midnight_before, number_of, phase_at,
+    phase_of_status, slot_for, symbol_slot, time_of_day,
+)
+from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, claim, commit, wake_at
+from _fpgafeed.sequence cimport GAP, LATE_JOIN, MAX_CHANNELS, RESET, Discontinuity
 
 include "bookkeeper.pyx"
 include "view.pyx"

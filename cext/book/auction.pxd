@@ -1,7 +1,5 @@
 # The price at which a call auction would clear a crossed book.
 
-from libc.stdint cimport int64_t, uint32_t
-
 
 cdef packed struct Auction:
     int64_t ts_recv

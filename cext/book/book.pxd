@@ -1,9 +1,5 @@
 # One symbol's order-by-order book, and the exchanges' rules for applying a tick to it.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-
-from _fpgafeed.records cimport Depth, Tick
-
 
 cdef extern from * nogil:
     """

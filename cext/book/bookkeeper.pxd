@@ -1,32 +1,12 @@
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t
-
-from _fpgafeed.derive cimport Stage
-from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
-from _fpgafeed.records cimport Tick
-
-
-cdef enum:
-    MAX_STREAMS = 4096
-
-
-cdef struct Stream:
-    # What the books of one channel share.
-    int64_t key
-    int64_t ts_event        # the latest of its ticks
-    int64_t ts_recv
-    int64_t day_ends        # by the exchange's clock; 0 before the day's first tick
-    int64_t seq
-    int64_t next_row        # when its books are next written, if they go at an interval
-    uint32_t day            # counts the times that it began again
-    bint skips_numbers
-    const char* fault       # why none of its books can be trusted
-    Entry* changed          # the books that have a row to write
+cdef struct Shelf:
+    # The books of one channel.
+    int64_t next_row        # when they are next written, if they go at an interval
+    Entry* changed          # those that have a row to write
     Entry* members
 
 
 cdef struct Entry:
-    Stream* stream          # NULL before its first tick
+    Channel* channel        # NULL before its first tick
     uint32_t day
     uint8_t broken          # for the rest of the day
     uint8_t disagreements   # snapshots in a row that it did not match
@@ -36,7 +16,7 @@ cdef struct Entry:
     int64_t told_at         # when the exchange last told its phase
     char told_phase
     Book book
-    Witness witness
+    SnapshotCheck check
     Entry* next_changed
     Entry* next_member
     int64_t snapshot_trades
@@ -56,23 +36,25 @@ cdef class Bookkeeper(Stage):
     cdef Entry* recent
     cdef uint32_t salts[MAX_SYMBOLS]
     cdef History* history
-    cdef Stream streams[MAX_STREAMS]
-    cdef int stream_count
+    cdef Shelf shelves[CHANNEL_ROWS]
 
     cdef Entry* find(self, const char* symbol) noexcept nogil
     cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil
-    cdef void _distrust_stream(self, Stream* stream, const char* fault) noexcept nogil
+    cdef void _distrust_channel(self, Channel* channel, const char* fault) noexcept nogil
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
-    cdef Stream* _stream(self, int exchange, int64_t channel) noexcept nogil
-    cdef bint _prepare(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _begin_day(self, Entry* entry, Stream* stream, const Tick* tick) noexcept nogil
+    cdef bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
+    cdef void _begin_day(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil
     cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _write_changed(self, Stream* stream) noexcept nogil
+    cdef void _write_changed(self, Channel* channel) noexcept nogil
     cdef void _review(self, Entry* entry, bint moved_on) noexcept nogil
     cdef void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil
     cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil
     cdef void _report(self, Entry* entry, const char* kind, const char* detail) noexcept nogil
+
+
+cdef inline bint is_of_today(Entry* entry) noexcept nogil:
+    return entry.channel != NULL and entry.day == entry.channel.progress.day
 
 
 cdef inline bint is_trusted(Entry* entry) noexcept nogil:

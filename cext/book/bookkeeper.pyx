@@ -1,19 +1,5 @@
 """The stage that keeps a book for every symbol, writes their rows, and knows which can be trusted."""
 
-from libc.stdint cimport uint64_t
-from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy
-
-from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, map_pages, prefetch, unlikely, unmap_pages, zeroed
-from _fpgafeed.derive cimport BEGAN_AGAIN, JOINED_LATE, LOOKAHEAD, Deriver, Upset
-from _fpgafeed.market cimport (
-    DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, is_foreign, key_of_symbol, midnight_before, number_of, phase_at,
-    phase_of_status, slot_for, symbol_slot, time_of_day,
-)
-from _fpgafeed.records cimport (
-    AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth, Origin, claim, commit, wake_at,
-)
-
 cdef enum:
     BOOKS_IN_CACHE = 64
     CACHE_LINE = 64
@@ -70,7 +56,7 @@ cdef class Bookkeeper(Stage):
         cdef Entry* entry
         for i in range(self.index.count):
             entry = &self.entries[i]
-            if entry.stream != NULL and entry.day == entry.stream.day and (entry.broken or entry.doubted):
+            if is_of_today(entry) and not is_trusted(entry):
                 self._report(entry, "untrusted", "it was flagged before the handler restarted")
 
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
@@ -117,12 +103,12 @@ cdef class Bookkeeper(Stage):
                 prefetch(order_at(self.orders, order.behind))
                 prefetch(order_at(self.orders, order.chained))
 
-    cdef void on_tick(self, const Tick* tick) noexcept nogil:
+    cdef void on_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         cdef Entry* entry = self._entry(tick.symbol)
         cdef const char* fault
         cdef Book* book
         cdef State state
-        if unlikely(entry == NULL) or not self._prepare(entry, tick):
+        if unlikely(entry == NULL) or not self._prepare(entry, channel, tick):
             return
         book = &entry.book
         if unlikely(entry.crossed_since != 0) and tick.action != b"T" and tick.action != b"S":
@@ -140,14 +126,14 @@ cdef class Bookkeeper(Stage):
             return
         entry.crossed_since = 0
         state = state_of(digest_of(book), book.num_trades)
-        self._take_verdict(entry, witness_state(&entry.witness, self.history, state))
+        self._take_verdict(entry, check_state(&entry.check, self.history, state))
         if self.interval_ns == 0:
             self._write_row(entry, tick.ts_recv, tick.ts_event)
         elif not entry.is_changed:
-            if entry.stream.changed == NULL:
-                wake_at(self.events, quiet_deadline(entry.stream))
-            entry.is_changed, entry.next_changed = True, entry.stream.changed
-            entry.stream.changed = entry
+            if self.shelves[channel.id].changed == NULL:
+                wake_at(self.clock, quiet_deadline(self, channel))
+            entry.is_changed, entry.next_changed = True, self.shelves[channel.id].changed
+            self.shelves[channel.id].changed = entry
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         cdef bint has_book = depth.category == b"S" and not is_foreign(key_of_symbol(depth.symbol))
@@ -159,45 +145,42 @@ cdef class Bookkeeper(Stage):
         entry.told_at, entry.told_phase = depth.ts_event, depth.phase
         entry.snapshot_time, entry.snapshot_trades = depth.ts_event, depth.num_trades
         if (
-            depth.phase != b"T" or entry.stream == NULL or entry.broken or entry.day != entry.stream.day
-            or not entry.stream.day_ends - DAY <= depth.ts_event < entry.stream.day_ends
+            depth.phase != b"T" or not is_of_today(entry) or entry.broken
+            or not entry.channel.progress.day_ends - DAY <= depth.ts_event < entry.channel.progress.day_ends
         ):
             return
         self._review(entry, False)
         if self.in_step and entry.crossed_since and depth.ts_event > entry.crossed_since + CLOCK_SLACK_NS:
             self._distrust(entry, CROSSED)
-        self._take_verdict(entry, witness_snapshot(&entry.witness, self.history, depth))
-        if entry.witness.waiting and self.review_due_ns == NEVER:
-            self.review_due_ns = self.events.now_ns + CLOCK_SLACK_NS
-            wake_at(self.events, self.review_due_ns)
+        self._take_verdict(entry, check_snapshot(&entry.check, self.history, depth))
+        if entry.check.waiting and self.review_due_ns == NEVER:
+            self.review_due_ns = self.clock.now_ns + CLOCK_SLACK_NS
+            wake_at(self.clock, self.review_due_ns)
 
-    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
-        cdef Stream* stream = self._stream(exchange, channel)
-        if stream == NULL:
-            return
-        if upset == BEGAN_AGAIN:
-            self._write_changed(stream)
-            stream.day += 1
-            stream.day_ends = 0
-            stream.fault = NULL
+    cdef void on_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
+        if what == RESET:
+            self._write_changed(channel)
+            channel.progress.day += 1
+            channel.progress.day_ends = 0
+            channel.progress.fault = NULL
         else:
-            self._distrust_stream(stream, JOINED if upset == JOINED_LATE else LOST)
+            self._distrust_channel(channel, JOINED if what == LATE_JOIN else LOST)
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef int i
-        for i in range(self.stream_count if self.interval_ns else 0):
-            if self.streams[i].changed != NULL and quiet_deadline(&self.streams[i]) <= until_ns:
-                self._write_changed(&self.streams[i])
-            if self.streams[i].changed != NULL:
-                wake_at(self.events, quiet_deadline(&self.streams[i]))
+        for i in range(self.table.count if self.interval_ns else 0):
+            if self.shelves[i].changed != NULL and quiet_deadline(self, &self.table.rows[i]) <= until_ns:
+                self._write_changed(&self.table.rows[i])
+            if self.shelves[i].changed != NULL:
+                wake_at(self.clock, quiet_deadline(self, &self.table.rows[i]))
         if self.review_due_ns <= until_ns:
             self.review_due_ns = NEVER
             for i in range(self.index.count):
-                if self.entries[i].witness.waiting:
+                if self.entries[i].check.waiting:
                     self._review(&self.entries[i], False)
-                if self.entries[i].witness.waiting:
-                    self.review_due_ns = self.events.now_ns + SECOND
-        wake_at(self.events, self.review_due_ns)
+                if self.entries[i].check.waiting:
+                    self.review_due_ns = self.clock.now_ns + SECOND
+        wake_at(self.clock, self.review_due_ns)
 
     cdef void on_end(self) noexcept nogil:
         cdef Entry* entry
@@ -207,17 +190,17 @@ cdef class Bookkeeper(Stage):
             if entry.crossed_since:
                 self._distrust(entry, CROSSED)
             # If the ticks were still flowing, the input has only stopped before they caught up.
-            if entry.witness.waiting and entry.witness.awaited_ts_recv >= entry.stream.ts_recv:
+            if entry.check.waiting and entry.check.awaited_ts_recv >= entry.channel.progress.ts_recv:
                 self._take_verdict(entry, DIFFERS)
-        for i in range(self.stream_count):
-            self._write_changed(&self.streams[i])
+        for i in range(self.table.count):
+            self._write_changed(&self.table.rows[i])
 
     cdef Entry* find(self, const char* symbol) noexcept nogil:
         """A symbol's book, if it has had a tick today."""
         cdef Entry* entry = &self.entries[slot_for(self.index, key_of_symbol(symbol)).number]
-        if slot_for(self.index, key_of_symbol(symbol)).key == 0 or entry.stream == NULL:
+        if slot_for(self.index, key_of_symbol(symbol)).key == 0 or entry.channel == NULL:
             return NULL
-        return entry if entry.day == entry.stream.day else NULL
+        return entry if entry.day == entry.channel.progress.day else NULL
 
     cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil:
         cdef Book* book = &entry.book
@@ -226,13 +209,13 @@ cdef class Bookkeeper(Stage):
             book.last or book.pre_close, 1000 if book.fine_prices else 10000
         )
 
-    cdef void _distrust_stream(self, Stream* stream, const char* fault) noexcept nogil:
-        cdef Entry* entry = stream.members
-        if stream.fault != NULL:
+    cdef void _distrust_channel(self, Channel* channel, const char* fault) noexcept nogil:
+        cdef Entry* entry = self.shelves[channel.id].members
+        if channel.progress.fault != NULL:
             return
-        stream.fault = fault
+        channel.progress.fault = fault
         while entry != NULL:
-            if entry.day == stream.day:
+            if entry.day == channel.progress.day:
                 self._distrust(entry, fault)
             entry = entry.next_member
 
@@ -255,65 +238,51 @@ cdef class Bookkeeper(Stage):
         self.recent = entry
         return entry
 
-    cdef Stream* _stream(self, int exchange, int64_t channel) noexcept nogil:
-        cdef int i
-        for i in range(self.stream_count):
-            if self.streams[i].key == 2 * channel + exchange:
-                return &self.streams[i]
-        if self.stream_count == MAX_STREAMS:
-            return NULL
-        self.streams[self.stream_count].key = 2 * channel + exchange
-        self.streams[self.stream_count].day = 1
-        self.stream_count += 1
-        return &self.streams[self.stream_count - 1]
-
-    cdef inline bint _prepare(self, Entry* entry, const Tick* tick) noexcept nogil:
+    cdef inline bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
         """Bring the book and its channel up to the tick's day and interval."""
-        cdef Stream* stream = entry.stream
-        if unlikely(stream == NULL or stream.key >> 1 != tick.channel):
-            stream = self._stream(not entry.book.shanghai, tick.channel)
-            if stream == NULL:
-                self._distrust(entry, "over 4,096 channels")
-                return False
-        if unlikely(tick.ts_event >= stream.day_ends or tick.ts_event < stream.day_ends - DAY):
-            self._begin_day(entry, stream, tick)
+        cdef Shelf* shelf = &self.shelves[channel.id]
+        if unlikely(channel.id == MAX_CHANNELS):
+            self._distrust(entry, "over 4,096 channels")
+            return False
+        if unlikely(not channel.progress.day_ends - DAY <= tick.ts_event < channel.progress.day_ends):
+            self._begin_day(entry, channel, tick)
         if unlikely(tick.flags & AFTER_GAP):
-            self._distrust_stream(stream, LOST)
-        if unlikely(stream != entry.stream or entry.day != stream.day):
-            start_book(self, entry, stream, tick)
+            self._distrust_channel(channel, LOST)
+        if unlikely(channel != entry.channel or entry.day != channel.progress.day):
+            start_book(self, entry, channel, tick)
         if unlikely(tick.flags & STRAY):
             self._distrust(entry, "a tick's number fits nowhere")
-        if self.interval_ns and tick.ts_event >= stream.next_row:
-            self._write_changed(stream)
-            stream.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
-        stream.skips_numbers |= tick.seq != stream.seq + 1
-        stream.seq, stream.ts_recv = tick.seq, tick.ts_recv
-        stream.ts_event = max(stream.ts_event, tick.ts_event)
+        if self.interval_ns and tick.ts_event >= shelf.next_row:
+            self._write_changed(channel)
+            shelf.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
+        channel.progress.skips_numbers |= tick.seq != channel.progress.seq + 1
+        channel.progress.seq, channel.progress.ts_recv = tick.seq, tick.ts_recv
+        channel.progress.ts_event = max(channel.progress.ts_event, tick.ts_event)
         return True
 
-    cdef void _begin_day(self, Entry* entry, Stream* stream, const Tick* tick) noexcept nogil:
+    cdef void _begin_day(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
         # Shanghai's date is the receive time's, so a replay that runs over midnight is still the same day.
         cdef bint goes_on = (
-            stream.day_ends and tick.seq > stream.seq > 0 and stream.key & 1 == SHANGHAI
-            and time_of_day(tick.ts_event) >= time_of_day(stream.ts_event)
+            channel.progress.day_ends and tick.seq > channel.progress.seq > 0 and channel.exchange == SHANGHAI
+            and time_of_day(tick.ts_event) >= time_of_day(channel.progress.ts_event)
         )
         if tick.ts_event == 0:
             return
-        if stream.day_ends and not goes_on:
-            self.on_upset(BEGAN_AGAIN, stream.key & 1, stream.key >> 1)
-        stream.day_ends = midnight_before(tick.ts_event) + DAY
-        stream.ts_event = tick.ts_event
+        if channel.progress.day_ends and not goes_on:
+            self.on_discontinuity(channel, RESET)
+        channel.progress.day_ends = midnight_before(tick.ts_event) + DAY
+        channel.progress.ts_event = tick.ts_event
         if goes_on:
             return
-        stream.seq = stream.skips_numbers = stream.next_row = 0
+        channel.progress.seq = channel.progress.skips_numbers = self.shelves[channel.id].next_row = 0
         # No sequence need show a late join. But no channel is first heard from after the opening
         # auction, far into its numbers, unless a snapshot vouches that its symbol has not traded yet.
         if (
             time_of_day(tick.ts_event) >= MORNING_OPEN * MINUTE
             and max(tick.seq, tick.bid_id, tick.ask_id) > FAR_INTO_THE_DAY and tick.seq != 1
-            and (entry.snapshot_trades or entry.snapshot_time < stream.day_ends - DAY)
+            and (entry.snapshot_trades or entry.snapshot_time < channel.progress.day_ends - DAY)
         ):
-            self._distrust_stream(stream, JOINED)
+            self._distrust_channel(channel, JOINED)
 
     cdef inline void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil:
         cdef Depth* row
@@ -337,30 +306,30 @@ cdef class Bookkeeper(Stage):
         self.clear(entry, row)
         commit(self.sink, self.auction_type)
 
-    cdef void _write_changed(self, Stream* stream) noexcept nogil:
-        cdef Entry* entry = stream.changed
-        stream.changed = NULL
+    cdef void _write_changed(self, Channel* channel) noexcept nogil:
+        cdef Entry* entry = self.shelves[channel.id].changed
+        self.shelves[channel.id].changed = NULL
         while entry != NULL:
             entry.is_changed = False
             if not is_crossed(&entry.book):
-                self._write_row(entry, self.events.now_ns, stream.next_row)
+                self._write_row(entry, self.clock.now_ns, self.shelves[channel.id].next_row)
             entry = entry.next_changed
 
     cdef void _review(self, Entry* entry, bint moved_on) noexcept nogil:
         """Settle what has waited long enough. `moved_on`: a new order has come instead of a trade."""
-        cdef Witness* witness = &entry.witness
-        cdef int64_t quiet_since = max(entry.stream.ts_recv, witness.awaited_ts_recv)
-        if moved_on and phase_at(entry.stream.ts_event, entry.told_at, entry.told_phase) == b"T":
+        cdef SnapshotCheck* check = &entry.check
+        cdef int64_t quiet_since = max(entry.channel.progress.ts_recv, check.awaited_ts_recv)
+        if moved_on and phase_at(entry.channel.progress.ts_event, entry.told_at, entry.told_phase) == b"T":
             self._distrust(entry, CROSSED)
         # Ticks may lag far behind snapshots in a burst, so go by their own clock while they are flowing.
-        if witness.waiting and (
-            entry.stream.ts_event > witness.awaited_ts_event + CLOCK_SLACK_NS
-            or (self.in_step and self.events.now_ns >= quiet_since + CLOCK_SLACK_NS)
+        if check.waiting and (
+            entry.channel.progress.ts_event > check.awaited_ts_event + CLOCK_SLACK_NS
+            or (self.in_step and self.clock.now_ns >= quiet_since + CLOCK_SLACK_NS)
         ):
-            witness.waiting = False
+            check.waiting = False
             self._take_verdict(entry, DIFFERS)
-        elif not self.events.now_ns - DAY < quiet_since < self.events.now_ns + DAY:
-            witness.waiting = False     # a damaged time, to which we would count second by second
+        elif not self.clock.now_ns - DAY < quiet_since < self.clock.now_ns + DAY:
+            check.waiting = False     # a damaged time, to which we would count second by second
 
     cdef inline void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil:
         if verdict == AGREES:
@@ -379,42 +348,45 @@ cdef class Bookkeeper(Stage):
         if not entry.broken:
             self._report(entry, "untrusted", fault)
         entry.broken = True
-        entry.witness.waiting = False
+        entry.check.waiting = False
 
     cdef void _report(self, Entry* entry, const char* kind, const char* detail) noexcept nogil:
         cdef Origin origin = Origin("book", "", &entry.book.symbol[0])
         self.events.report(&origin, kind, entry.book.seq, entry.book.seq, 1, detail)
 
 
-cdef inline int64_t quiet_deadline(Stream* stream) noexcept nogil:
-    return stream.ts_recv + max(stream.next_row - stream.ts_event, 0) + QUIET_GRACE_NS
+cdef inline int64_t quiet_deadline(Bookkeeper self, Channel* channel) noexcept nogil:
+    cdef int64_t left_ns = self.shelves[channel.id].next_row - channel.progress.ts_event
+    return channel.progress.ts_recv + max(left_ns, 0) + QUIET_GRACE_NS
 
 
-cdef void start_book(Bookkeeper self, Entry* entry, Stream* stream, const Tick* tick) noexcept nogil:
+cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
     """The book's first tick of the day. A symbol may move to another channel overnight."""
     cdef bint moved_mid_day = (
-        entry.stream != NULL and entry.stream != stream and entry.day == entry.stream.day
+        entry.channel != NULL and entry.channel != channel and entry.day == entry.channel.progress.day
         and midnight_before(entry.book.ts_event) == midnight_before(tick.ts_event)
     )
     cdef Entry** link
-    if entry.stream != stream:
-        if entry.stream != NULL:
-            self._write_changed(entry.stream)
-            link = &entry.stream.members
+    if entry.channel != channel:
+        if entry.channel != NULL:
+            self._write_changed(entry.channel)
+            link = &self.shelves[entry.channel.id].members
             while link[0] != entry:
                 link = &link[0].next_member
             link[0] = entry.next_member
-        entry.next_member, stream.members = stream.members, entry
+        entry.next_member, self.shelves[channel.id].members = self.shelves[channel.id].members, entry
     empty(&entry.book, self.orders)
     # A new salt each day also hides any order that had no price, which `empty` cannot reach.
-    self.salts[entry.book.number] = (stream.key if tick.channel else entry.book.number) + (stream.day << 16)
-    entry.stream, entry.day = stream, stream.day
+    self.salts[entry.book.number] = (
+        (channel.id if tick.channel else entry.book.number) + (channel.progress.day << 16)
+    )
+    entry.channel, entry.day = channel, channel.progress.day
     entry.crossed_since = entry.disagreements = entry.doubted = 0
-    entry.witness.before = entry.witness.waiting = 0
-    entry.witness.latest = state_of(0, 0)
+    entry.check.before = entry.check.waiting = 0
+    entry.check.latest = state_of(0, 0)
     entry.broken = moved_mid_day and entry.broken
-    if stream.fault != NULL:
-        self._distrust(entry, stream.fault)
+    if channel.progress.fault != NULL:
+        self._distrust(entry, channel.progress.fault)
     elif moved_mid_day:
         self._distrust(entry, "its ticks come on more than one channel")
     elif entry.snapshot_trades and midnight_before(tick.ts_event) < entry.snapshot_time < (

@@ -1,9 +1,5 @@
 # One side of a book: its price levels in an array, worst first, so that the busy end is cheap to change.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport realloc
-from libc.string cimport memmove
-
 
 cdef enum:
     BUY = 0

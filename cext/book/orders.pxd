@@ -3,10 +3,6 @@
 # Orders and buckets live in chunks that never move, so there is no pause to rehash or to copy.
 # An order is known by its number, from 1; 0 means none. Start from zeroed memory.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-
-from _fpgafeed.base cimport map_pages, unmap_pages
-
 
 cdef enum:
     CHUNK_BITS = 16

@@ -2,10 +2,6 @@
 #
 # A snapshot agrees if the book has, or had, its ten levels at its count of trades.
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-
-from _fpgafeed.records cimport Depth
-
 
 cdef enum:
     STATES_KEPT = 1 << 20
@@ -34,7 +30,7 @@ cdef struct History:
     Past ring[STATES_KEPT]
 
 
-cdef struct Witness:
+cdef struct SnapshotCheck:
     State latest
     int64_t before
     bint waiting            # for the book to reach `awaited`
@@ -51,31 +47,31 @@ cdef inline bint same(State one, State other) noexcept nogil:
     return one.digest == other.digest and one.num_trades == other.num_trades
 
 
-cdef inline Verdict witness_state(Witness* witness, History* history, State state) noexcept nogil:
-    if same(state, witness.latest):
+cdef inline Verdict check_state(SnapshotCheck* check, History* history, State state) noexcept nogil:
+    if same(state, check.latest):
         return NO_VERDICT
     history.count += 1
-    history.ring[history.count & (STATES_KEPT - 1)] = Past(witness.latest, witness.before)
-    witness.before = history.count
-    witness.latest = state
-    if witness.waiting and (same(state, witness.awaited) or state.num_trades > witness.awaited.num_trades):
-        witness.waiting = False
-        return AGREES if same(state, witness.awaited) else DIFFERS
+    history.ring[history.count & (STATES_KEPT - 1)] = Past(check.latest, check.before)
+    check.before = history.count
+    check.latest = state
+    if check.waiting and (same(state, check.awaited) or state.num_trades > check.awaited.num_trades):
+        check.waiting = False
+        return AGREES if same(state, check.awaited) else DIFFERS
     return NO_VERDICT
 
 
-cdef inline Verdict witness_snapshot(Witness* witness, History* history, const Depth* depth) noexcept nogil:
+cdef inline Verdict check_snapshot(SnapshotCheck* check, History* history, const Depth* depth) noexcept nogil:
     cdef uint64_t digest = 0
     cdef int rank, steps = 0
     cdef State state
-    cdef Past past = Past(witness.latest, witness.before)
+    cdef Past past = Past(check.latest, check.before)
     for rank in range(SHOWN):
         digest += weight_of(depth.bid_px[rank]) * depth.bid_qty[rank]
         digest += weight_of(-depth.ask_px[rank]) * depth.ask_qty[rank]
     state = state_of(digest, depth.num_trades)
     while past.state.num_trades >= state.num_trades:
         if same(past.state, state):
-            witness.waiting = False
+            check.waiting = False
             return AGREES
         if past.before == 0:
             break
@@ -85,9 +81,9 @@ cdef inline Verdict witness_snapshot(Witness* witness, History* history, const D
                 return NO_VERDICT   # the state that it shows may be out of reach
             break
         past = history.ring[past.before & (STATES_KEPT - 1)]
-    if witness.latest.num_trades > state.num_trades:
+    if check.latest.num_trades > state.num_trades:
         return DIFFERS
-    if not witness.waiting:
-        witness.waiting, witness.awaited = True, state
-        witness.awaited_ts_event, witness.awaited_ts_recv = depth.ts_event, depth.ts_recv
+    if not check.waiting:
+        check.waiting, check.awaited = True, state
+        check.awaited_ts_event, check.awaited_ts_recv = depth.ts_event, depth.ts_recv
     return NO_VERDICT

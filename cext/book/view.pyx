@@ -1,10 +1,5 @@
 """Reads the books of a Bookkeeper from Python, and tells it of losses that only events show."""
 
-cimport cython
-from libc.stdint cimport int64_t, uint32_t
-
-from _fpgafeed.derive cimport TICKS_LOST
-
 
 @cython.final
 cdef class BookView:
@@ -57,15 +52,17 @@ cdef class BookView:
         self.keeper.clear(self._known(symbol), &auction)
         return auction.price, auction.matched_qty, auction.bid_surplus, auction.ask_surplus
 
-    def lose_channel(self, int exchange, int64_t channel):
-        self.keeper.on_upset(TICKS_LOST, exchange, channel)
+    def lose_channel(self, bytes name):
+        """Ticks are missing on the channel that an event names."""
+        cdef Channel* found[2]
+        for i in range(self.keeper.table.find_named(name, found)):
+            self.keeper.on_discontinuity(found[i], GAP)
 
     def lose_ticks(self, bint only_where_unseen):
         """Ticks may be missing on any channel; or on any whose numbers would not show it."""
-        cdef int i
-        for i in range(self.keeper.stream_count):
-            if self.keeper.streams[i].skips_numbers or not only_where_unseen:
-                self.lose_channel(self.keeper.streams[i].key & 1, self.keeper.streams[i].key >> 1)
+        for i in range(self.keeper.table.count):
+            if self.keeper.table.rows[i].progress.skips_numbers or not only_where_unseen:
+                self.keeper.on_discontinuity(&self.keeper.table.rows[i], GAP)
 
     cdef int64_t _count_queue(self, uint32_t number) noexcept:
         cdef int64_t count = 0

@@ -2,7 +2,7 @@ from collections.abc import Callable, Iterable
 from typing import Protocol
 
 from _fpgafeed.base import DatagramReader
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Pipeline
 
 SKIP_REASONS: tuple[str, ...]
 

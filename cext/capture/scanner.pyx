@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
 from _fpgafeed.base cimport Datagram, DatagramReader
-from _fpgafeed.gmd cimport MAX_LINES, Message, Pipeline
+from _fpgafeed.pipeline cimport MAX_LINES, Pipeline
 
 cdef enum:
     CHUNK = 64
@@ -29,7 +29,7 @@ cdef class Scanner:
     cdef readonly int64_t unrelated
 
     def __init__(self, DatagramReader reader, Pipeline pipeline, discover=None, expected=()):
-        """`discover(address, port)` is asked to add a route when GMD is seen on the way to a new
+        """`discover(address, port)` is asked to add a route when the protocol is seen on the way to a new
         destination, or anything on the way to an `expected` one.
         """
         self.reader = reader
@@ -88,21 +88,12 @@ cdef class Scanner:
         return -1
 
     cdef _meet_stranger(self, Datagram* datagram):
-        if self.discover is not None and (
-            self._is_gmd(datagram) or (datagram.destination_ip, datagram.destination_port) in self.expected
-        ):
-            self.discover(datagram.destination_ip, datagram.destination_port)
+        place = datagram.destination_ip, datagram.destination_port
+        if self.discover and (self.pipeline.protocol.recognises(datagram) or place in self.expected):
+            self.discover(*place)
             self._push(datagram - self.chunk, datagram - self.chunk + 1)
         else:
             self.unrelated += 1
-
-    cdef bint _is_gmd(self, Datagram* datagram) noexcept:
-        cdef Message message
-        cdef const char* fault
-        if not self.pipeline.framing.has_known_id(datagram.payload, datagram.size):
-            return False
-        self.pipeline.framing.split_any(datagram.payload, datagram.size, &message, &fault)
-        return fault == NULL
 
 
 cdef inline bint same_flow(Datagram* one, Datagram* other) noexcept nogil:

@@ -7,7 +7,9 @@ from libc.string cimport memcmp, memcpy, memset, strncpy
 
 from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.market cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
-from _fpgafeed.records cimport EVENT_TYPE, MOST_LANES, Depth, EventLog, Lane, Origin, Sink, claim, commit
+from _fpgafeed.records cimport (
+    EVENT_TYPE, MOST_LANES, Clock, Depth, EventLog, Lane, Origin, Sink, claim, commit,
+)
 
 cdef enum:
     FRAMES_AT_ONCE = 128
@@ -35,6 +37,7 @@ cdef class Subscriber(Filler):
     cdef int64_t served_ns
     cdef Sink sink
     cdef readonly EventLog events
+    cdef Clock clock
     cdef SymbolSet symbols
     cdef Account* accounts
     cdef bytes url
@@ -67,8 +70,9 @@ cdef class Subscriber(Filler):
         self.link = link
         self.spin = spin
         self.sink = sink
-        self.events = EventLog(sink)
-        self.events.next_index = -1
+        self.clock = Clock()
+        self.events = EventLog(sink, self.clock)
+        self.clock.next_index = -1
         self.symbols = symbols
         self.url = url.encode()
         self.origin = Origin("consumer", self.url, "")
@@ -131,8 +135,8 @@ cdef class Subscriber(Filler):
         cdef Py_ssize_t size = 0
         cdef int _
         # Each look counts for a second at most, so that a consumer's own pause is not taken for silence.
-        self.quiet_ns += min(max(now_ns - self.events.now_ns, 0), SECOND)
-        self.events.now_ns = now_ns
+        self.quiet_ns += min(max(now_ns - self.clock.now_ns, 0), SECOND)
+        self.clock.now_ns = now_ns
         for _ in range(FRAMES_AT_ONCE):
             size = self.link.receive(self.frame, LARGEST_FRAME)
             if size < 0:
@@ -146,8 +150,8 @@ cdef class Subscriber(Filler):
             self.events.report(
                 &self.origin, "silence", 0, 0, 1, "no word from the handler; what it sent since is unknown"
             )
-        if self.events.storm_count:
-            self.events.end_storms(now_ns)
+        if self.events.summary_count:
+            self.events.write_summaries(now_ns)
         self.backlog = size >= 0
         if self._report_is_due(now_ns):
             self._report(now_ns)

@@ -1,4 +1,27 @@
-"""Hands `tick` and `depth` to the stages, and makes bars and flows of them."""
+"""The stages that compute more from `tick` and `depth`, and among them bars and flows.
+
+It may cimport base, records, market and sequence.
+"""
+
+cimport numpy as cnp
+from libc.limits cimport INT_MAX
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, contents, zeroed
+from _fpgafeed.market cimport (
+    AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTES_A_DAY, MORNING_CLOSE,
+    MORNING_OPEN, OPENING_MATCH, day_of, end_of_minute, exchange_of_key, first_of_period, has_symbol,
+    is_foreign, key_of_symbol, last_of_period, minute_of, number_of, slot_for, symbol_slot, time_of_day,
+)
+from _fpgafeed.records cimport (
+    AFTER_GAP, DEPTH_TYPE, FILLED, LATE, SHANGHAI, STRAY, TICK_TYPE, UNTRUSTED, Bar, GroupFlow, MoneyFlow,
+    Origin, PriceVolume, claim, commit, wake_at,
+)
+from _fpgafeed.sequence cimport RESET, channel_of
+
+cnp.import_array()
 
 include "stages.pyx"
 include "periods.pyx"

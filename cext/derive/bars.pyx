@@ -1,16 +1,5 @@
 """`bar`: from trades, and for indices and options from the differences between snapshots."""
 
-from libc.stdint cimport int64_t, uint32_t
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.base cimport zeroed
-from _fpgafeed.market cimport (
-    AFTERNOON_OPEN, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_MATCH, day_of,
-    end_of_minute, exchange_of_key, is_foreign, key_of_symbol, minute_of, time_of_day,
-)
-from _fpgafeed.records cimport UNTRUSTED, Bar, Depth, Tick, claim, commit
-
 cdef int64_t REWOUND_NS = 10 * MINUTE       # a snapshot this much older than the last begins a replay
 
 
@@ -24,7 +13,7 @@ cdef struct Traded:
 
 cdef struct LastSnapshot:
     int64_t ts_event        # 0 if there has been none today
-    int64_t feed_losses
+    int64_t messages_lost
     Traded so_far
 
 
@@ -71,7 +60,7 @@ cdef class Bars(PeriodStage):
 
     cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
         cdef Bar* bar = &self.bars[number * self.length_count + length_id]
-        bar.ts_recv, bar.ts_event = self.events.now_ns, end_of_minute(minute)
+        bar.ts_recv, bar.ts_event = self.clock.now_ns, end_of_minute(minute)
         bar.flags = flags | UNTRUSTED * self._may_lack_snapshots(number)
         memcpy(bar.symbol, self.securities[number].symbol, sizeof(bar.symbol))
         memcpy(claim(self.sink, self.type_id), bar, sizeof(Bar))
@@ -83,7 +72,7 @@ cdef class Bars(PeriodStage):
 
     cdef bint _may_lack_snapshots(self, int number) noexcept nogil:
         cdef LastSnapshot* last = &self.snapshots[number]
-        return last.ts_event != 0 and last.feed_losses != self.events.feed_losses
+        return last.ts_event != 0 and last.messages_lost != self.table.messages_lost
 
     cdef void _take_difference(self, int number, const Depth* depth, int minute) noexcept nogil:
         cdef LastSnapshot* last = &self.snapshots[number]
@@ -104,7 +93,7 @@ cdef class Bars(PeriodStage):
                     depth.flags | UNTRUSTED * (joined_late or self._may_lack_snapshots(number))
                 )
             last.so_far = Traded(depth.last, depth.volume, depth.turnover, depth.num_trades, 0)
-        last.ts_event, last.feed_losses = depth.ts_event, self.events.feed_losses
+        last.ts_event, last.messages_lost = depth.ts_event, self.table.messages_lost
 
     cdef void _count(self, int number, const Traded* traded, int minute, uint32_t flags) noexcept nogil:
         cdef Bar* bar

@@ -1,9 +1,5 @@
 # An exchange's time as its records show it, and how fast that runs against the pipeline's clock.
 
-from libc.stdint cimport int64_t
-
-from _fpgafeed.market cimport MINUTE
-
 
 cdef struct Reading:
     int64_t elapsed_ns      # exchange time that has gone by; it carries on across days and restarts

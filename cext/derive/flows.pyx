@@ -1,16 +1,5 @@
 """`money_flow` and `group_flow`: turnover by the side and the size of the order that took."""
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.base cimport zeroed
-from _fpgafeed.market cimport (
-    MAX_SYMBOLS, MINUTES_A_DAY, SymbolIndex, end_of_minute, exchange_of_key, key_of_symbol, number_of,
-    slot_for,
-)
-from _fpgafeed.records cimport LATE, UNTRUSTED, GroupFlow, MoneyFlow, Tick, claim, commit
-
 cdef enum:
     # Places in a `Sums`. The four size classes follow each of the first two.
     INFLOW = 0
@@ -154,7 +143,7 @@ cdef class Flows(PeriodStage):
             row = <MoneyFlow*>claim(self.sink, self.flow_type)
             memcpy(row.symbol, self.securities[number].symbol, sizeof(row.symbol))
             flags |= UNTRUSTED * (self.streams[self.stream_of[number]].doubted_minute != 0)
-            fill(row, &account.day, self.events.now_ns, minute, flags)
+            fill(row, &account.day, self.clock.now_ns, minute, flags)
             commit(self.sink, self.flow_type)
         self._add_to_groups(number, minute, flags & LATE)
         memset(&account.minute, 0, sizeof(Sums))
@@ -231,7 +220,7 @@ cdef class Flows(PeriodStage):
             row = <GroupFlow*>claim(self.sink, self.group_type)
             memcpy(row.group, group.name, sizeof(row.group))
             group.flags |= UNTRUSTED * (group.exchanges & doubted_exchanges != 0)
-            fill(row, &group.day, self.events.now_ns, self.day_of_waiting[minute] + minute, group.flags)
+            fill(row, &group.day, self.clock.now_ns, self.day_of_waiting[minute] + minute, group.flags)
             commit(self.sink, self.group_type)
             group.flags = 0
         self.day_of_waiting[minute] = 0

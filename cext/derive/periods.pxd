@@ -1,9 +1,3 @@
-from libc.stdint cimport int64_t, uint8_t, uint32_t
-
-from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
-from _fpgafeed.records cimport Tick
-
-
 cdef enum:
     MAX_STREAMS = 256
     MAX_LENGTHS = 7

@@ -1,18 +1,5 @@
 """Decides which period of the trading day a trade belongs to, and when that period is over."""
 
-from libc.limits cimport INT_MAX
-from libc.stdint cimport uint64_t
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, zeroed
-from _fpgafeed.market cimport (
-    CLOSING_AUCTION, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTE, MINUTES_A_DAY, OPENING_MATCH, day_of,
-    exchange_of_key, first_of_period, is_foreign, key_of_symbol, last_of_period, minute_of, number_of,
-    time_of_day,
-)
-from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, SHANGHAI, STRAY, UNTRUSTED, Depth, Origin, wake_at
-
 cdef int64_t TICK_OVERRUN_NS = 10 * SECOND
 cdef int64_t SNAPSHOT_OVERRUN_NS = 30 * SECOND
 cdef int64_t OWN_GRACE_NS = 500 * MILLISECOND
@@ -64,7 +51,7 @@ cdef class PeriodStage(Stage):
     cdef void on_closed(self, bint is_final) noexcept nogil:
         """A stream has moved to a later minute; or, if `is_final`, a day or the input has ended."""
 
-    cdef void on_tick(self, const Tick* tick) noexcept nogil:
+    cdef void on_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         cdef int number = self.number_for(tick.symbol)
         if number < 0:
             return
@@ -82,7 +69,7 @@ cdef class PeriodStage(Stage):
         if in_turn:
             stream.has_new_loss |= tick.flags & AFTER_GAP != 0
             if stream.time_ns and is_held_back(tick, exchange):
-                stream.heard_ns = self.events.now_ns
+                stream.heard_ns = self.clock.now_ns
             else:
                 self.hear(stream, time_ns)
         self.place(number, stream, stream.day)
@@ -94,17 +81,17 @@ cdef class PeriodStage(Stage):
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         cdef uint64_t key = key_of_symbol(depth.symbol)
         if not is_foreign(key):
-            observe(&self.clocks[exchange_of_key(key)], depth.ts_event, self.events.now_ns)
+            observe(&self.clocks[exchange_of_key(key)], depth.ts_event, self.clock.now_ns)
 
-    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
-        cdef Stream* stream = self.stream_for(exchange, channel)
-        if upset == BEGAN_AGAIN:
+    cdef void on_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
+        cdef Stream* stream = self.stream_for(channel.exchange, channel.number)
+        if what == RESET:
             self._close_before(stream, INT_MAX)
             self._restart(stream)
-        stream.has_new_loss = upset != BEGAN_AGAIN
+        stream.has_new_loss = what != RESET
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
-        cdef int64_t now_ns = self.events.now_ns, heard_ns = 0, wait_ns
+        cdef int64_t now_ns = self.clock.now_ns, heard_ns = 0, wait_ns
         cdef bint is_running = False
         cdef int i
         if self.poll_ns == NEVER:
@@ -116,7 +103,7 @@ cdef class PeriodStage(Stage):
                 heard_ns = max(heard_ns, self.streams[i].heard_ns)
             wait_ns = max(POLL_NS, (now_ns - heard_ns - LONG_QUIET_NS) >> 4)
             self.poll_ns = later_by(now_ns, wait_ns) if is_running else NEVER
-        wake_at(self.events, self.poll_ns)
+        wake_at(self.clock, self.poll_ns)
 
     cdef void on_end(self) noexcept nogil:
         cdef int i
@@ -151,7 +138,7 @@ cdef class PeriodStage(Stage):
         """Move the stream's clock to a record's stamp, and close the periods that are over by it."""
         cdef ExchangeClock* clock = &self.clocks[stream.exchange]
         cdef int minute
-        stream.heard_ns, stream.was_unheard = self.events.now_ns, False
+        stream.heard_ns, stream.was_unheard = self.clock.now_ns, False
         if stream.has_new_loss:
             stream.has_new_loss = False
             stream.doubted_minute = max(stream.doubted_minute, minute_of(ts_event, stream.overrun_ns))
@@ -165,7 +152,7 @@ cdef class PeriodStage(Stage):
         stream.elapsed_ns = clock.now.elapsed_ns
         if self.poll_ns > later_by(stream.heard_ns, POLL_NS):
             self.poll_ns = stream.heard_ns + POLL_NS
-            wake_at(self.events, self.poll_ns)
+            wake_at(self.clock, self.poll_ns)
 
     cdef void place(self, int number, Stream* stream, int day) noexcept nogil:
         if self.securities[number].day != day:
@@ -232,7 +219,7 @@ cdef class PeriodStage(Stage):
         for i in range(self.stream_count):
             other = &self.streams[i]
             is_over[i] = other.day != 0 and other.day != day and (
-                other.day == stream.day or self.events.now_ns - other.heard_ns > DAY // 2
+                other.day == stream.day or self.clock.now_ns - other.heard_ns > DAY // 2
             )
             if is_over[i]:
                 self._close_before(other, INT_MAX)
@@ -259,7 +246,7 @@ cdef class PeriodStage(Stage):
     cdef bint _close_if_quiet(self, Stream* stream) noexcept nogil:
         """Reckon a silent stream's time, keeping the lag that it had. Returns whether its day goes on."""
         cdef ExchangeClock* clock = &self.clocks[stream.exchange]
-        cdef int64_t time_ns, quiet_ns, now_ns = self.events.now_ns
+        cdef int64_t time_ns, quiet_ns, now_ns = self.clock.now_ns
         cdef int minute
         stream.heard_ns = min(stream.heard_ns, now_ns)
         clock.now.at_ns = min(clock.now.at_ns, now_ns)

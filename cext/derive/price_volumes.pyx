@@ -1,13 +1,5 @@
 """`price_volume`: what each symbol has traded today at each price, by the side that took."""
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.base cimport zeroed
-from _fpgafeed.market cimport MAX_SYMBOLS, end_of_minute, symbol_slot
-from _fpgafeed.records cimport UNTRUSTED, PriceVolume, Tick, claim, commit
-
 cdef enum:
     MAX_PRICES = 4_000_000
     BUCKET_BITS = 20
@@ -78,7 +70,7 @@ cdef class PriceVolumes(PeriodStage):
             rung = &self.rungs[ladder.first_changed]
             ladder.first_changed, rung.has_changed = rung.next_changed, False
             row = <PriceVolume*>claim(self.sink, self.type_id)
-            row.ts_recv, row.ts_event, row.flags = self.events.now_ns, end_of_minute(minute), flags
+            row.ts_recv, row.ts_event, row.flags = self.clock.now_ns, end_of_minute(minute), flags
             memcpy(row.symbol, security.symbol, sizeof(row.symbol))
             row.price, row.num_trades = rung.price, rung.num_trades
             row.buy_volume, row.sell_volume = rung.volumes[0], rung.volumes[1]

@@ -1,35 +1,27 @@
 """Hands `tick` and `depth` to the sink, and to the stages that derive more from them."""
 
-cimport numpy as cnp
-
-from _fpgafeed.base cimport NEVER, contents
-from _fpgafeed.market cimport DAY, has_symbol, key_of_symbol
-from _fpgafeed.records cimport claim, commit, wake_at
-
-cnp.import_array()
-
 
 cdef class Stage:
     """Sees the chosen symbols' ticks, in exchange order on each channel, and their snapshots."""
 
     def __init__(self, Deriver deriver):
-        self.sink = deriver.sink
-        self.events = deriver.events
+        self.sink, self.events = deriver.sink, deriver.events
+        self.clock, self.table = deriver.clock, deriver.table
 
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
         """These ticks come next: a chance to prefetch what they will need."""
 
-    cdef void on_tick(self, const Tick* tick) noexcept nogil:
+    cdef void on_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         pass
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         pass
 
-    cdef void on_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+    cdef void on_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
         """Called before the channel's next tick. It also concerns symbols that have not been seen yet."""
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
-        """Do what is due by `events.now_ns`, and `wake_at` the next deadline: each call cancels them all.
+        """Do what is due by `clock.now_ns`, and `wake_at` the next deadline: each call cancels them all.
 
         `until_ns` is that time, or NEVER when the clock was stepped back or the input is ending.
         """
@@ -38,33 +30,14 @@ cdef class Stage:
         """The input has ended."""
 
 
-cdef class Gate:
-    """Takes a deriver's input in its place, and passes on what it sees fit."""
+cdef class Deriver(Downstream):
+    """The end of the channel layer. Alone, it serves a source that already has `tick` and `depth`."""
 
-    cdef void take_tick(self, const Tick* tick) noexcept nogil:
-        pass
-
-    cdef void take_depth(self, const Depth* depth) noexcept nogil:
-        pass
-
-    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
-        pass
-
-    cdef void gap(
-        self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
-    ) noexcept nogil:
-        """Called in place of a channel's `gap` or `late_join` event."""
-
-    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
-        """As for a stage."""
-
-
-cdef class Deriver:
-    def __init__(self, EventLog events, SymbolSet symbols):
-        self.sink = events.sink
-        self.events = events
-        self.symbols = symbols
-        self.stages = []
+    def __init__(self, Sink sink, SymbolSet symbols):
+        self.sink, self.symbols, self.stages = sink, symbols, []
+        self.clock, self.table = Clock(), ChannelTable()
+        self.events = EventLog(sink, self.clock)
+        self.demand = Demand(&sink.lanes[<int>TICK_TYPE], &sink.lanes[<int>DEPTH_TYPE], False, False)
 
     def add_stage(self, Stage stage not None):
         if self.stage_count == MAX_STAGES:
@@ -72,6 +45,7 @@ cdef class Deriver:
         self.stages.append(stage)
         self.running[self.stage_count] = <void*>stage
         self.stage_count += 1
+        self.demand.derives = True
 
     def push(self, cnp.ndarray ticks not None, cnp.ndarray depths not None):
         """Take stored records, merged by `ts_recv` with ticks first, and move the clock with them."""
@@ -83,7 +57,7 @@ cdef class Deriver:
             while tick != ticks_end or depth != depths_end:
                 if depth == depths_end or (tick != ticks_end and tick.ts_recv <= depth.ts_recv):
                     self._advance(tick.ts_recv)
-                    self.take_tick(tick)
+                    self.take_tick(channel_of(self.table, tick), tick)
                     tick += 1
                 else:
                     self._advance(depth.ts_recv)
@@ -94,28 +68,37 @@ cdef class Deriver:
     def finish(self):
         """The stored records have ended."""
         self.end()
-        self.events.end_storms(NEVER)
+        self.events.write_summaries(NEVER)
 
-    cdef void take_tick(self, const Tick* tick) noexcept nogil:
+    cdef void take_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """The stages get it at the next `run_queued`, which the caller owes once its input runs dry."""
-        if self.gate is None:
-            self.pass_tick(tick)
+        if self.gap_fill is None:
+            self.pass_tick(channel, tick)
         else:
-            self.gate.take_tick(tick)
+            self.gap_fill.take_tick(channel, tick)
 
     cdef void take_depth(self, const Depth* depth) noexcept nogil:
-        if self.gate is None:
+        if self.gap_fill is None:
             self.pass_depth(depth)
         else:
-            self.gate.take_depth(depth)
+            self.gap_fill.take_depth(depth)
 
-    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
-        if self.gate is None:
-            self.pass_upset(upset, exchange, channel)
+    cdef void take_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
+        if self.gap_fill is None:
+            self.pass_discontinuity(channel, what)
         else:
-            self.gate.upset(upset, exchange, channel)
+            self.gap_fill.take_discontinuity(channel, what)
 
-    cdef void pass_tick(self, const Tick* tick) noexcept nogil:
+    cdef void report_gap(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+        self.gap_fill.report_gap(channel, joined, first, last)
+
+    cdef void on_timer(self, int64_t until_ns) noexcept nogil:
+        if self.gap_fill is not None:
+            self.gap_fill.on_timer(until_ns)
+        self._run_timers(until_ns)
+
+    cdef void pass_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
+        """This and the other `pass_` methods are for gap fill to call, with what it lets through."""
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
             return
         if self.sink.lanes[<int>TICK_TYPE].wanted:
@@ -123,15 +106,15 @@ cdef class Deriver:
             commit(self.sink, TICK_TYPE)
         if self.stage_count:
             self.queued[self.queued_count] = tick[0]
-            self.moments[self.queued_count] = Moment(self.events.now_ns, self.events.next_index)
+            self.moments[self.queued_count] = Moment(channel, self.clock.now_ns, self.clock.next_index)
             self.queued_count += 1
             if self.queued_count == LOOKAHEAD:
                 self.run_queued()
 
     cdef void run_queued(self) noexcept nogil:
         """Run the stages as if each tick had come alone, but with their cache misses overlapped."""
-        cdef Moment present = Moment(self.events.now_ns, self.events.next_index)
-        cdef int64_t earlier_deadline_ns = self.events.deadline_ns
+        cdef Moment present = Moment(NULL, self.clock.now_ns, self.clock.next_index)
+        cdef int64_t earlier_deadline_ns = self.clock.deadline_ns
         cdef int i, position, count = self.queued_count
         if count == 0:
             return
@@ -139,15 +122,15 @@ cdef class Deriver:
         for i in range(self.stage_count if count > 1 else 0):
             (<Stage>self.running[i]).foresee(self.queued, count)
         # A deadline that was known has already been kept. One that these ticks set may fall among them.
-        self.events.deadline_ns = NEVER
+        self.clock.deadline_ns = NEVER
         for position in range(count):
-            self.events.next_index = self.moments[position].next_index
+            self.clock.next_index = self.moments[position].next_index
             self._run_due(self.moments[position].now_ns)
             for i in range(self.stage_count):
-                (<Stage>self.running[i]).on_tick(&self.queued[position])
-        self.events.next_index = present.next_index
+                (<Stage>self.running[i]).on_tick(self.moments[position].channel, &self.queued[position])
+        self.clock.next_index = present.next_index
         self._run_due(present.now_ns)
-        wake_at(self.events, earlier_deadline_ns)
+        wake_at(self.clock, earlier_deadline_ns)
 
     cdef void pass_depth(self, const Depth* depth) noexcept nogil:
         cdef int i
@@ -160,13 +143,13 @@ cdef class Deriver:
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_depth(depth)
 
-    cdef void pass_upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+    cdef void pass_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
         cdef int i
         self.run_queued()
         for i in range(self.stage_count):
-            (<Stage>self.running[i]).on_upset(upset, exchange, channel)
+            (<Stage>self.running[i]).on_discontinuity(channel, what)
 
-    cdef void run_timers(self, int64_t until_ns) noexcept nogil:
+    cdef void _run_timers(self, int64_t until_ns) noexcept nogil:
         cdef int i
         self.run_queued()
         for i in range(self.stage_count):
@@ -180,14 +163,14 @@ cdef class Deriver:
 
     cdef inline void _advance(self, int64_t now_ns) noexcept nogil:
         now_ns = min(max(now_ns, 0), NEVER - 2 * DAY)   # so that no damaged time makes a deadline overflow
-        if self.events.deadline_ns <= now_ns:
+        if self.clock.deadline_ns <= now_ns:
             self.run_queued()
         self._run_due(now_ns)
 
     cdef inline void _run_due(self, int64_t now_ns) noexcept nogil:
-        while self.events.deadline_ns <= now_ns and self.events.deadline_ns != NEVER:
-            self.events.now_ns = max(self.events.now_ns, self.events.deadline_ns)
-            self.events.deadline_ns = NEVER
-            self.run_timers(self.events.now_ns)
-            self.events.end_storms(self.events.now_ns)
-        self.events.now_ns = now_ns
+        while self.clock.deadline_ns <= now_ns and self.clock.deadline_ns != NEVER:
+            self.clock.now_ns = max(self.clock.now_ns, self.clock.deadline_ns)
+            self.clock.deadline_ns = NEVER
+            self._run_timers(self.clock.now_ns)
+            self.events.write_summaries(self.clock.now_ns)
+        self.clock.now_ns = now_ns

@@ -1,19 +1,18 @@
 import numpy as np
 
-from _fpgafeed.derive import Deriver, Gate
-from _fpgafeed.gmd import Pipeline
-from _fpgafeed.receive import Inflow
+from _fpgafeed.derive import Deriver
+from _fpgafeed.pipeline import Inflow, Pipeline
 from _fpgafeed.records import Sink
 from fpgafeed.records.layout import Records
 
-class Merger(Gate):
+class Merger:
     filled_ticks: int
     filled_snapshots: int
     compared: int
     def __init__(self, deriver: Deriver, name: str, wait_ns: int, offline: bool) -> None: ...
     def push_backup(self, ticks: Records) -> None: ...
     def note_symbols(self, depths: Records) -> None: ...
-    def note_gap(self, exchange: int, channel: int, joined: bool, first: int, last: int) -> None: ...
+    def note_gap(self, channel: bytes, joined: bool, first: int, last: int) -> None: ...
     def forget_backup_before(self, ts_event: int) -> None: ...
     def fill_to(self, ts_event: int) -> None: ...
 

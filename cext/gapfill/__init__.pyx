@@ -1,4 +1,22 @@
-"""Fills lost ticks and snapshots from a backup."""
+"""Fills lost ticks and snapshots from a backup.
+
+It may cimport the folders up to pipeline.
+"""
+
+cimport cython
+cimport numpy as cnp
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcmp, memcpy, strcmp
+
+from _fpgafeed.base cimport NEVER, contents, wall_ns, zeroed
+from _fpgafeed.market cimport has_symbol, number_of
+from _fpgafeed.pipeline cimport Inflow, Pipeline
+from _fpgafeed.records cimport AFTER_GAP, DEPTH_TYPE, EVENT_TYPE, STRAY, TICK_TYPE, Event, Lane, Sink, wake_at
+from _fpgafeed.sequence cimport (
+    GAP, LATE_JOIN, MAX_CHANNELS, MAYBE_SPARSE, ON_SPARSE, RESET, Discontinuity, channel_of,
+)
+
+cnp.import_array()
 
 include "merger.pyx"
 include "backup.pyx"

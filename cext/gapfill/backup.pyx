@@ -1,15 +1,5 @@
 """A live backup: a feed with a pipeline of its own, whose ticks and snapshots go to the merger."""
 
-cimport cython
-from libc.stdint cimport int64_t
-from libc.stdlib cimport free, strtoul
-from libc.string cimport memcmp, memcpy, strcmp, strrchr
-
-from _fpgafeed.base cimport wall_ns, zeroed
-from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.receive cimport Inflow
-from _fpgafeed.records cimport DEPTH_TYPE, EVENT_TYPE, TICK_TYPE, Depth, Event, Lane, Origin, Sink, Tick
-
 cdef enum:
     RECORDS_AT_ONCE = 64
     MAX_KINDS = 32
@@ -50,13 +40,13 @@ cdef class Funnel(Sink):
         cdef Lane* depths = &self.lanes[<int>DEPTH_TYPE]
         cdef int64_t read_ns = wall_ns()
         cdef Py_ssize_t i
-        self.merger.events.now_ns = self.merger.events.now_ns or read_ns
+        self.merger.clock.now_ns = self.merger.clock.now_ns or read_ns
         for i in range(<Tick*>ticks.cursor - <Tick*>ticks.start):
-            self.merger.take_spare_tick(<Tick*>ticks.start + i, read_ns)
+            self.merger.take_backup_tick(<Tick*>ticks.start + i, read_ns)
         for i in range(<Event*>events.cursor - <Event*>events.start):
             self._pass_on(<Event*>events.start + i)
         for i in range(<Depth*>depths.cursor - <Depth*>depths.start):
-            self.merger.take_spare_depth(<Depth*>depths.start + i)
+            self.merger.take_backup_depth(<Depth*>depths.start + i)
         events.cursor, ticks.cursor, depths.cursor = events.start, ticks.start, depths.start
         self.pending = False
         self.merger.deriver.run_queued()
@@ -65,17 +55,14 @@ cdef class Funnel(Sink):
         cdef Origin origin = Origin("backup", self.merger.feed, &self.counter[0])
         cdef const char* kind = self._kept(event.kind)
         cdef bint joined = strcmp(kind, "late_join") == 0
-        cdef Track* track
+        cdef Channel* found[2]
+        cdef int i
         memcpy(self.counter, event.counter, sizeof(event.counter))
         memcpy(self.detail, event.detail, sizeof(event.detail))
         self.merger.events.report(&origin, kind, event.first, event.last, event.count, self.detail)
         if memcmp(event.layer, b"exchange", 8) == 0 and (joined or strcmp(kind, "gap") == 0):
-            track = track_of(
-                &self.merger.tracks, memcmp(self.counter, b"szse.", 5) == 0,
-                strtoul(strrchr(self.counter, c".") + 1, NULL, 10)
-            )
-            if track != NULL:
-                self.merger.check_passed(track, joined, event.first, event.last)
+            for i in range(self.merger.table.find_named(self.counter, found)):
+                self.merger.check_passed(found[i], joined, event.first, event.last)
 
     cdef const char* _kept(self, const char* kind) noexcept nogil:
         cdef int i
@@ -88,6 +75,8 @@ cdef class Funnel(Sink):
 
 @cython.final
 cdef class Backup(Inflow):
+    """The backup's feed, as the receiver reads it."""
+
     cdef Inflow feed
     cdef Pipeline pipeline
     cdef Merger merger

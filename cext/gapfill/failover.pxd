@@ -1,11 +1,5 @@
 # Whether our own feed still leads or the backup carries on alone, and which day our own feed is on.
 
-from libc.stdint cimport int64_t
-
-from _fpgafeed.base cimport SECOND
-from _fpgafeed.market cimport MINUTE, midnight_before
-from _fpgafeed.records cimport EventLog, Origin
-
 
 cdef enum:
     FILLS_TO_FAIL_OVER = 3
@@ -26,7 +20,7 @@ cdef struct Failover:
 cdef inline void hear_own(Failover* self, EventLog events, int exchange, int64_t ts_event) noexcept nogil:
     if ts_event:
         self.own_midnight[exchange] = midnight_before(ts_event)
-    self.own_heard_ns[exchange] = events.now_ns
+    self.own_heard_ns[exchange] = events.clock.now_ns
     self.alone_count = 0
     if self.failed_over:
         self.failed_over = False
@@ -36,11 +30,11 @@ cdef inline void hear_own(Failover* self, EventLog events, int exchange, int64_t
 cdef inline void note_alone(Failover* self, EventLog events) noexcept nogil:
     # The backup brought something, and our own feed nothing since the last time.
     if self.alone_count == 0:
-        self.alone_since_ns = events.now_ns
+        self.alone_since_ns = events.clock.now_ns
     self.alone_count = min(self.alone_count + 1, <int>FILLS_TO_FAIL_OVER)
     if (
         not self.failed_over and not self.offline and self.alone_count == FILLS_TO_FAIL_OVER
-        and events.now_ns - self.alone_since_ns >= SECOND
+        and events.clock.now_ns - self.alone_since_ns >= SECOND
     ):
         self.failed_over = True
         events.report(

@@ -1,11 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t
-
-from _fpgafeed.derive cimport Deriver, Gate
-from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
-from _fpgafeed.records cimport Depth, EventLog, Origin, Tick
-
-
 cdef struct Seen:
     uint8_t by_us
     uint8_t skipped             # the backup had ticks of it before our own feed showed it
@@ -13,7 +5,7 @@ cdef struct Seen:
 
 
 @cython.final
-cdef class Merger(Gate):
+cdef class Merger(Downstream):
     cdef Deriver deriver
     cdef EventLog events
     cdef bytes name
@@ -22,7 +14,9 @@ cdef class Merger(Gate):
     cdef bint offline
     cdef int64_t until_event_ns
     cdef int64_t queued
-    cdef Tracks tracks
+    cdef Clock clock
+    cdef ChannelTable table
+    cdef Track* tracks[CHANNEL_ROWS]
     cdef SymbolIndex* index
     cdef Seen seen[MAX_SYMBOLS]
     cdef Failover failover
@@ -30,12 +24,13 @@ cdef class Merger(Gate):
     cdef readonly int64_t filled_snapshots
     cdef readonly int64_t compared
 
-    cdef void take_spare_tick(self, const Tick* tick, int64_t read_ns) noexcept nogil
-    cdef void take_spare_depth(self, const Depth* depth) noexcept nogil
-    cdef void check_passed(self, Track* track, bint joined, int64_t first, int64_t last) noexcept nogil
+    cdef void take_backup_tick(self, const Tick* tick, int64_t read_ns) noexcept nogil
+    cdef void take_backup_depth(self, const Depth* depth) noexcept nogil
+    cdef void check_passed(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil
+    cdef Track* _track(self, Channel* channel) noexcept nogil
     cdef Seen* _seen(self, const char* symbol) noexcept nogil
     cdef void _wait(
-        self, Track* track, TickQueue* queue, const Tick* tick, Word word, int64_t since_ns
+        self, Track* track, TickQueue* queue, const Tick* tick, Skip skip, int64_t since_ns
     ) noexcept nogil
     cdef void _settle(self, Track* track, int64_t until_ns) noexcept nogil
     cdef void _take_old(self, Track* track, Tick* tick) noexcept nogil

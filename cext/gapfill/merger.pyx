@@ -5,43 +5,49 @@ only on the word of a source that has come past them and knows of no loss, which
 symbol works. Otherwise the channel waits, and what neither source brings in time is a gap.
 
 Offline nothing waits: the caller gives the backup's ticks first, and they are used only to fill.
+
+Whether a channel's backup is used:
+
+    state       on                                              next
+    IN_USE      a tick that differs from ours of that number    DIFFERENT
+    any         our own feed begins the channel again           STALE
+    any         the backup begins a later day                   IN_USE
+    STALE       the backup's numbers come near ours             IN_USE
 """
-
-cimport numpy as cnp
-from libc.stdlib cimport free
-
-from _fpgafeed.base cimport NEVER, SECOND, contents, zeroed
-from _fpgafeed.derive cimport BEGAN_AGAIN, EARLY, JOINED_LATE, MAYBE_SPARSE, ON_SPARSE, TICKS_LOST, Upset
-from _fpgafeed.market cimport exchange_of_key, has_symbol, key_of_symbol, midnight_before, number_of
-from _fpgafeed.records cimport AFTER_GAP, FILLED, LATE, STRAY, wake_at
-from _fpgafeed.sequence cimport Range
-
-cnp.import_array()
 
 cdef enum:
     MOST_QUEUED = 4_000_000
-    HOLES_TO_CALL_SPARSE = 3
+    HOLES_TO_CALL_FILTERED = 3
     RESTART_REACH = 4096
 
+cdef int64_t REPAIRS_TOLD_EVERY_NS = SECOND
 
-cdef class Merger(Gate):
+
+cdef class Merger(Downstream):
+    """Stands between the channel layer and the stages."""
+
     def __init__(self, Deriver deriver not None, str name, int64_t wait_ns, bint offline):
         self.deriver, self.events = deriver, deriver.events
+        self.clock, self.table = deriver.clock, deriver.table
         self.name = name.encode()
         self.feed = self.name
         self.wait_ns, self.offline = wait_ns, offline
         self.failover.origin, self.failover.offline = Origin("backup", self.feed, ""), offline
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
-        deriver.gate = self
+        deriver.gap_fill, deriver.demand.fills_gaps = self, True
 
     def __dealloc__(self):
-        free_tracks(&self.tracks)
+        for track in self.tracks:
+            if track != NULL:
+                free(track.own.items)
+                free(track.backup.items)
+                free(track)
         free(self.index)
 
     def push_backup(self, cnp.ndarray ticks not None):
         cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
         for i in range(len(ticks)):
-            self.take_spare_tick(tick + <Py_ssize_t>i, self.events.now_ns)
+            self.take_backup_tick(tick + <Py_ssize_t>i, self.clock.now_ns)
         self.deriver.run_queued()
 
     def note_symbols(self, cnp.ndarray depths not None):
@@ -50,38 +56,41 @@ cdef class Merger(Gate):
         for i in range(len(depths)):
             self._seen(depth[<Py_ssize_t>i].symbol).by_us = True
 
-    def note_gap(self, int exchange, uint32_t channel, bint joined, int64_t first, int64_t last):
-        self.gap(exchange, channel, joined, first, last)
+    def note_gap(self, bytes channel, bint joined, int64_t first, int64_t last):
+        """Offline: our own feed reported this gap, on the channel of that name."""
+        cdef Channel* found[2]
+        for i in range(self.table.find_named(channel, found)):
+            self.report_gap(found[i], joined, first, last)
 
     def forget_backup_before(self, int64_t ts_event):
         """Offline: drop the backup's old ticks of channels that our own feed does not have."""
-        for track in self.tracks.items[:self.tracks.count]:
-            while not track.own_last and first_in(&track.spare) != NULL:
-                if first_in(&track.spare).tick.ts_event >= ts_event:
+        for track in self.tracks[:self.table.count]:
+            while track != NULL and not track.own_last and first_in(&track.backup) != NULL:
+                if first_in(&track.backup).tick.ts_event >= ts_event:
                     break
                 self.queued -= 1
-                give_up_first(&track.spare)
+                give_up_first(&track.backup)
 
     def fill_to(self, int64_t ts_event):
         """Offline: our own feed ends at that time, so what the backup has up to it was lost."""
         self.until_event_ns = ts_event
-        for track in self.tracks.items[:self.tracks.count]:
-            if track.own_last:
+        for track in self.tracks[:self.table.count]:
+            if track != NULL and track.own_last:
                 self._settle(track, NEVER)
-            self._tell_repair(track)
+            if track != NULL:
+                self._tell_repair(track)
 
-    cdef void take_tick(self, const Tick* given) noexcept nogil:
+    cdef void take_tick(self, Channel* channel, const Tick* given) noexcept nogil:
         cdef Tick tick = given[0]
-        cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
-        cdef Track* track = track_of(&self.tracks, exchange, tick.channel)
+        cdef Track* track = self._track(channel)
         cdef Seen* seen = self._seen(tick.symbol)
         cdef uint32_t flags = tick.flags
-        cdef Word word = word_of(given)
+        cdef Skip skip = skip_of(given)
         tick.flags &= ~<uint32_t>(EARLY | ON_SPARSE | MAYBE_SPARSE)
-        hear_own(&self.failover, self.events, exchange, tick.ts_event)
+        hear_own(&self.failover, self.events, channel.exchange, tick.ts_event)
         if track == NULL or tick.seq <= 0 or flags & STRAY:
             if not flags & EARLY:
-                self.deriver.pass_tick(&tick)
+                self.deriver.pass_tick(channel, &tick)
             if flags & STRAY and track != NULL and tick.seq > max(track.next, track.own_last):
                 self.queued -= drop_from(&track.own, tick.seq)
             return
@@ -91,7 +100,7 @@ cdef class Merger(Gate):
         seen.by_us = True
         if flags & EARLY:
             if tick.seq >= track.next:
-                self._wait(track, &track.own, &tick, UNCONFIRMED, self.events.now_ns)
+                self._wait(track, &track.own, &tick, UNCHECKED, self.clock.now_ns)
             return
         if not flags & LATE:
             if tick.seq <= track.own_last and self.offline:
@@ -101,37 +110,37 @@ cdef class Merger(Gate):
                 track.next = tick.seq if track.next > track.own_last else track.next
             if not self.offline:
                 track.dense = not flags & (ON_SPARSE | MAYBE_SPARSE)
-            if word == NONE_KNOWN and tick.seq > track.own_last + 1 and (self.offline or not track.dense):
+            if skip == UNEXPLAINED and tick.seq > track.own_last + 1 and (self.offline or not track.dense):
                 track.dense = False
                 track.own_holes += 1
             track.own_last, track.began_by_backup = tick.seq, False
-        if word == NONE_KNOWN and flags & ON_SPARSE:
-            word, track.own_holes = NONE_LOST, HOLES_TO_CALL_SPARSE
+        if skip == UNEXPLAINED and flags & ON_SPARSE:
+            skip, track.own_holes = FILTERED, HOLES_TO_CALL_FILTERED
         # If the backup had the same numbers, or there are none between, nothing is missing after all.
         tick.flags &= ~<uint32_t>(AFTER_GAP | LATE)
         if tick.seq < track.next:
             self._take_old(track, &tick)
         else:
-            self._wait(track, &track.own, &tick, word, self.events.now_ns)
+            self._wait(track, &track.own, &tick, skip, self.clock.now_ns)
 
-    cdef void take_spare_tick(self, const Tick* given, int64_t read_ns) noexcept nogil:
+    cdef void take_backup_tick(self, const Tick* given, int64_t read_ns) noexcept nogil:
         cdef Tick tick = given[0]
-        cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
-        cdef Track* track = track_of(&self.tracks, exchange, tick.channel)
+        cdef Track* track = self._track(channel_of(self.table, given))
         if track == NULL or tick.seq <= 0 or tick.flags & STRAY:
             return
-        tick.ts_event = on_own_day(&self.failover, exchange, tick.ts_event, self.events.now_ns)
+        tick.ts_event = on_own_day(&self.failover, track.channel.exchange, tick.ts_event, self.clock.now_ns)
         tick.flags = FILLED
         if tick.seq < track.next and midnight_before(tick.ts_event) > track.ts_event > 0:
             self._begin_again(track)
-            track.began_by_backup, track.backup_is_stale = True, False
-        track.backup_is_stale &= tick.seq > track.next + RESTART_REACH
-        if track.backup_differs or track.backup_is_stale:
+            track.began_by_backup, track.state = True, IN_USE
+        if track.state == STALE and tick.seq <= track.next + RESTART_REACH:
+            track.state = IN_USE
+        if track.state != IN_USE:
             return
         if tick.seq < track.next:
             self._take_old(track, &tick)
         else:
-            self._wait(track, &track.spare, &tick, word_of(given), read_ns)
+            self._wait(track, &track.backup, &tick, skip_of(given), read_ns)
 
     cdef void take_depth(self, const Depth* given) noexcept nogil:
         cdef Seen* seen = self._seen(given.symbol)
@@ -141,107 +150,116 @@ cdef class Merger(Gate):
         if choose_own(&seen.snapshot, given, &depth):
             self.deriver.pass_depth(&depth)
 
-    cdef void take_spare_depth(self, const Depth* given) noexcept nogil:
+    cdef void take_backup_depth(self, const Depth* given) noexcept nogil:
         cdef Seen* seen = self._seen(given.symbol)
         cdef Depth depth
-        if choose_spare(&seen.snapshot, seen.by_us, &self.failover, self.events, given, &depth):
+        if choose_backup(&seen.snapshot, seen.by_us, &self.failover, self.events, given, &depth):
             self.filled_snapshots += 1
             self.deriver.pass_depth(&depth)
 
-    cdef void gap(
-        self, int exchange, int64_t channel, bint joined, int64_t first, int64_t last
-    ) noexcept nogil:
-        cdef Track* track = track_of(&self.tracks, exchange, channel)
+    cdef void report_gap(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
+        cdef Track* track = self._track(channel)
         if track != NULL:
             track.dense = True
-            self.check_passed(track, joined, first, last)
+            self.check_passed(channel, joined, first, last)
 
-    cdef void check_passed(self, Track* track, bint joined, int64_t first, int64_t last) noexcept nogil:
+    cdef void check_passed(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
         """A source now says that these were lost. Those that we skipped on its word are a gap after all."""
+        cdef Track* track = self.tracks[channel.id]
         cdef Range* passed
         cdef int i
-        for i in range(min(track.passed_count, <int>PASSED)):
+        for i in range(0 if track == NULL else min(track.passed_count, <int>PASSED_RANGES)):
             passed = &track.passed[i]
             if passed.first <= last and first <= passed.last:
                 self._lose(track, joined, max(first, passed.first), min(last, passed.last), True)
                 passed.first = min(last, passed.last) + 1
                 passed.last = passed.last if passed.first <= passed.last else 0
 
-    cdef void upset(self, Upset upset, int exchange, int64_t channel) noexcept nogil:
+    cdef void take_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
         # A loss also flags the channel's next tick, and is judged when that has its turn.
-        cdef Track* track = track_of(&self.tracks, exchange, channel)
+        cdef Track* track = self._track(channel)
         if track == NULL:
-            self.deriver.pass_upset(upset, exchange, channel)
-        elif upset == BEGAN_AGAIN and not track.began_by_backup:
+            self.deriver.pass_discontinuity(channel, what)
+        elif what == RESET and not track.began_by_backup:
             self._begin_again(track)
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef Track* track
-        for track in self.tracks.items[:self.tracks.count]:
+        for track in self.tracks[:self.table.count]:
+            if track == NULL:
+                continue
             self._settle(track, until_ns)
             if track.repaired and track.repair_due_ns <= until_ns:
                 self._tell_repair(track)
             elif track.repaired:
-                wake_at(self.events, track.repair_due_ns)
+                wake_at(self.clock, track.repair_due_ns)
+
+    cdef inline Track* _track(self, Channel* channel) noexcept nogil:
+        """Made on first use; NULL past the limit on channels, or if memory is short."""
+        if self.tracks[channel.id] == NULL and channel.id < MAX_CHANNELS:
+            self.tracks[channel.id] = <Track*>calloc(1, sizeof(Track))
+            if self.tracks[channel.id] != NULL:
+                self.tracks[channel.id].channel, self.tracks[channel.id].next = channel, 1
+        return self.tracks[channel.id]
 
     cdef inline Seen* _seen(self, const char* symbol) noexcept nogil:
         # Past the limit, symbols share the last place.
         return &self.seen[number_of(self.index, key_of_symbol(symbol)) & (MAX_SYMBOLS - 1)]
 
     cdef void _wait(
-        self, Track* track, TickQueue* queue, const Tick* tick, Word word, int64_t since_ns
+        self, Track* track, TickQueue* queue, const Tick* tick, Skip skip, int64_t since_ns
     ) noexcept nogil:
-        cdef int added = enqueue(queue, tick, word, since_ns)
-        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        cdef int added = enqueue(queue, tick, skip, since_ns)
+        cdef Origin origin = Origin("exchange", self.feed, &track.channel.name[0])
         cdef bint is_full = added < 0 or self.queued >= MOST_QUEUED
         self.queued += max(added, 0)
         if is_full:
             self.events.report_noisy(&origin, "limit", 0, 0, 1, "too many ticks wait for the backup's merge")
-        if is_full and self.offline and queue == &track.spare and first_in(queue) != NULL:
+        if is_full and self.offline and queue == &track.backup and first_in(queue) != NULL:
             self.queued -= 1
             give_up_first(queue)
-        self._settle(track, NEVER if is_full or self.offline else self.events.now_ns)
+        self._settle(track, NEVER if is_full or self.offline else self.clock.now_ns)
         if added < 0:
             self._lose(track, False, tick.seq, tick.seq, True)
 
     cdef void _settle(self, Track* track, int64_t until_ns) noexcept nogil:
         """Hand on what has its turn, and give up on holes that have been waited for until `until_ns`."""
         cdef Queued* own
-        cdef Queued* spare
+        cdef Queued* backup
         cdef Queued* first
-        cdef Word word
+        cdef Skip skip
         cdef Tick tick
         cdef int64_t due_ns
         while True:
-            own, spare = first_in(&track.own), first_in(&track.spare)
-            first = spare if own == NULL or (spare != NULL and spare.tick.seq < own.tick.seq) else own
+            own, backup = first_in(&track.own), first_in(&track.backup)
+            first = backup if own == NULL or (backup != NULL and backup.tick.seq < own.tick.seq) else own
             if first == NULL or (own == NULL and self.offline and first.tick.seq >= track.next
                                  and first.tick.ts_event > self.until_event_ns):
                 return
             # The backup leads only once our own feed has been read as far, or a busy loop would favour it.
             if own == NULL and first.tick.seq >= track.next and first.since_ns > until_ns:
-                wake_at(self.events, first.since_ns)
+                wake_at(self.clock, first.since_ns)
                 return
             if first.tick.seq > track.next:
-                word = UNCONFIRMED if own == NULL else own.word
-                if track.dense or not (word == NONE_LOST or (spare != NULL and spare.word == NONE_KNOWN)):
-                    due_ns = min(since(own), since(spare))
-                    if word == UNCONFIRMED and spare == NULL:
+                skip = UNCHECKED if own == NULL else own.skip
+                if track.dense or not (skip == FILTERED or (backup != NULL and backup.skip == UNEXPLAINED)):
+                    due_ns = min(since(own), since(backup))
+                    if skip == UNCHECKED and backup == NULL:
                         return  # its number may be corrupt; the sequence checks will tell
                     if due_ns + self.wait_ns > until_ns:
-                        wake_at(self.events, due_ns + self.wait_ns)
+                        wake_at(self.clock, due_ns + self.wait_ns)
                         return
-                    if track.dense or word != NONE_KNOWN:
+                    if track.dense or skip != UNEXPLAINED:
                         self._lose(track, track.next == 1, track.next, first.tick.seq - 1, track.dense)
-                if not track.dense and word != NONE_LOST:
-                    track.passed[track.passed_count % PASSED] = Range(track.next, first.tick.seq - 1)
+                if not track.dense and skip != FILTERED:
+                    track.passed[track.passed_count % PASSED_RANGES] = Range(track.next, first.tick.seq - 1)
                     track.passed_count += 1
                 track.next = first.tick.seq
             tick = first.tick
-            if first == spare and self.offline:
+            if first == backup and self.offline:
                 tick.ts_recv = likely_arrival(track, &tick, NULL if own == NULL else &own.tick)
             self.queued -= 1
-            drop_first(&track.own if first == own else &track.spare)
+            drop_first(&track.own if first == own else &track.backup)
             if tick.seq < track.next:
                 self._take_old(track, &tick)
             else:
@@ -250,17 +268,17 @@ cdef class Merger(Gate):
 
     cdef void _take_old(self, Track* track, Tick* tick) noexcept nogil:
         """Its turn has passed: usually it is the second copy, which shows whether the sources agree."""
-        cdef Print* known = &track.recent[tick.seq % RECENT]
-        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        cdef Fingerprint* known = &track.recent[tick.seq % RECENT_TICKS]
+        cdef Origin origin = Origin("exchange", self.feed, &track.channel.name[0])
         if known.seq < tick.seq or (known.seq > tick.seq and not track.dense and not tick.flags & FILLED
                                     and not track.has_filled):
             tick.flags |= LATE
             self._hand_on(track, tick)
         elif known.seq == tick.seq and known.digest == digest_of(tick):
             self.compared += tick.flags & FILLED != 0
-        elif known.seq == tick.seq and not track.backup_differs:
-            track.backup_differs = True
-            self.queued -= drop_from(&track.spare, 0)
+        elif known.seq == tick.seq and track.state != DIFFERENT:
+            track.state = DIFFERENT
+            self.queued -= drop_from(&track.backup, 0)
             self.events.report(
                 &origin, "mismatch", tick.seq, tick.seq, 1,
                 "the backup has another tick with this number, so it is not used: check its day and feed"
@@ -271,7 +289,7 @@ cdef class Merger(Gate):
     cdef bint _carries(self, Track* track, const Tick* tick) noexcept nogil:
         """Whether our own feed would have had the backup's tick: a filtered one has only some symbols."""
         cdef Seen* seen
-        if track.dense or track.own_holes < HOLES_TO_CALL_SPARSE:
+        if track.dense or track.own_holes < HOLES_TO_CALL_FILTERED:
             return True
         if self.deriver.symbols is not None:
             return has_symbol(self.deriver.symbols, key_of_symbol(tick.symbol))
@@ -282,8 +300,8 @@ cdef class Merger(Gate):
     cdef void _hand_on(self, Track* track, Tick* tick) noexcept nogil:
         if tick.flags & FILLED and not self._carries(track, tick):
             return
-        if track.recent[tick.seq % RECENT].seq < tick.seq:
-            track.recent[tick.seq % RECENT] = Print(tick.seq, digest_of(tick))
+        if track.recent[tick.seq % RECENT_TICKS].seq < tick.seq:
+            track.recent[tick.seq % RECENT_TICKS] = Fingerprint(tick.seq, digest_of(tick))
         if not tick.flags & LATE:
             tick.flags |= track.next_flags
             track.next_flags = 0
@@ -292,7 +310,7 @@ cdef class Merger(Gate):
             self._note_fill(track, -1 if tick.flags & LATE else tick.seq)
         elif track.repaired:
             self._tell_repair(track)
-        self.deriver.pass_tick(tick)
+        self.deriver.pass_tick(track.channel, tick)
 
     cdef void _note_fill(self, Track* track, int64_t seq) noexcept nogil:
         self.filled_ticks += 1
@@ -301,14 +319,14 @@ cdef class Merger(Gate):
         if seq < 0:
             return
         if not track.repaired:
-            track.repair.first, track.repair_due_ns = seq, self.events.now_ns + SECOND
+            track.repair.first, track.repair_due_ns = seq, self.clock.now_ns + REPAIRS_TOLD_EVERY_NS
             if not self.offline:
-                wake_at(self.events, track.repair_due_ns)
+                wake_at(self.clock, track.repair_due_ns)
         track.repair.last = seq
         track.repaired += 1
 
     cdef void _tell_repair(self, Track* track) noexcept nogil:
-        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        cdef Origin origin = Origin("exchange", self.feed, &track.channel.name[0])
         if track.repaired:
             self.events.report(
                 &origin, "repaired", track.repair.first, track.repair.last, track.repaired,
@@ -318,7 +336,7 @@ cdef class Merger(Gate):
 
     cdef void _lose(self, Track* track, bint joined, int64_t first, int64_t last, bint exact) noexcept nogil:
         """`exact`: every one of these numbers was a tick."""
-        cdef Origin origin = Origin("exchange", self.feed, &track.name[0])
+        cdef Origin origin = Origin("exchange", self.feed, &track.channel.name[0])
         self._tell_repair(track)
         if exact:
             self.events.report(
@@ -328,24 +346,24 @@ cdef class Merger(Gate):
         else:
             self.events.report(&origin, "unrepaired", first, last, 1, "ticks of this channel may be missing")
         track.next_flags = AFTER_GAP
-        self.deriver.pass_upset(JOINED_LATE if joined else TICKS_LOST, track.key & 1, track.key >> 1)
+        self.deriver.pass_discontinuity(track.channel, LATE_JOIN if joined else GAP)
 
     cdef void _begin_again(self, Track* track) noexcept nogil:
         cdef int i
         if not self.offline:
             self._settle(track, NEVER)
         self._tell_repair(track)
-        self.queued -= drop_from(&track.own, 0) + drop_from(&track.spare, 0)
-        for i in range(RECENT):
+        self.queued -= drop_from(&track.own, 0) + drop_from(&track.backup, 0)
+        for i in range(RECENT_TICKS):
             track.recent[i].seq = 0
-        track.next, track.backup_is_stale = 1, True
+        track.next, track.state = 1, STALE
         track.own_last = track.ts_event = track.next_flags = track.passed_count = 0
-        track.has_filled = track.backup_differs = False
-        self.deriver.pass_upset(BEGAN_AGAIN, track.key & 1, track.key >> 1)
+        track.has_filled = False
+        self.deriver.pass_discontinuity(track.channel, RESET)
 
 
-cdef inline Word word_of(const Tick* tick) noexcept nogil:
-    return SOME_LOST if tick.flags & (AFTER_GAP | LATE) else NONE_KNOWN
+cdef inline Skip skip_of(const Tick* tick) noexcept nogil:
+    return LOST if tick.flags & (AFTER_GAP | LATE) else UNEXPLAINED
 
 
 cdef inline int64_t since(const Queued* queued) noexcept nogil:
@@ -355,4 +373,4 @@ cdef inline int64_t since(const Queued* queued) noexcept nogil:
 cdef inline void give_up_first(TickQueue* queue) noexcept nogil:
     drop_first(queue)
     if first_in(queue) != NULL:
-        first_in(queue).word = SOME_LOST
+        first_in(queue).skip = LOST

@@ -1,12 +1,5 @@
 # Which of a symbol's snapshots go on, when our own feed and a backup both bring them.
 
-from libc.stdint cimport int64_t, uint32_t
-
-from _fpgafeed.base cimport SECOND
-from _fpgafeed.derive cimport EARLY
-from _fpgafeed.market cimport exchange_of_key, key_of_symbol
-from _fpgafeed.records cimport FILLED, LATE, Depth, EventLog
-
 
 cdef enum:
     LATE_WITHIN_S = 600     # a snapshot that is further back begins a replay
@@ -37,12 +30,12 @@ cdef inline bint choose_own(LastSnapshot* last, const Depth* given, Depth* chose
     return True
 
 
-cdef inline bint choose_spare(
+cdef inline bint choose_backup(
     LastSnapshot* last, bint carried, Failover* failover, EventLog events, const Depth* given, Depth* chosen
 ) noexcept nogil:
     # The backup's goes on if it is newer, and our own feed has `carried` the symbol or lacks its exchange.
     cdef int exchange = exchange_of_key(key_of_symbol(given.symbol))
-    cdef int64_t ts_event = on_own_day(failover, exchange, given.ts_event, events.now_ns)
+    cdef int64_t ts_event = on_own_day(failover, exchange, given.ts_event, events.clock.now_ns)
     if not carried and not failover.own_midnight[0] | failover.own_midnight[1]:
         note_alone(failover, events)
     if ts_event // SECOND <= last.second or not (

@@ -1,24 +1,18 @@
 # Ticks that wait for their turn, sorted by `seq`. They nearly always come in order. Start from zeroes.
 
-from libc.stdint cimport int64_t
-from libc.stdlib cimport realloc
-from libc.string cimport memmove
 
-from _fpgafeed.records cimport Tick
-
-
-cdef enum Word:
+cdef enum Skip:
     # What a tick's source says of the numbers that it skipped to get there.
-    UNCONFIRMED     # nothing yet: the tick has not been through the sequence checks
-    SOME_LOST
-    NONE_KNOWN      # it knows of no loss, but may yet find that its numbers have no holes
-    NONE_LOST
+    UNCHECKED     # nothing yet: the tick has not been through the sequence checks
+    LOST
+    UNEXPLAINED      # it knows of no loss, but may yet find that its numbers have no holes
+    FILTERED
 
 
 cdef struct Queued:
     Tick tick
     int64_t since_ns    # when it came, or an earlier one behind it
-    Word word
+    Skip skip
 
 
 cdef struct TickQueue:
@@ -45,13 +39,13 @@ cdef inline int place_in(TickQueue* queue, int64_t seq) noexcept nogil:
     return low
 
 
-cdef inline int enqueue(TickQueue* queue, const Tick* tick, Word word, int64_t now_ns) noexcept nogil:
+cdef inline int enqueue(TickQueue* queue, const Tick* tick, Skip skip, int64_t now_ns) noexcept nogil:
     # How many were added: 0 if it was there already, and -1 if memory is short.
     cdef int place = place_in(queue, tick.seq)
     cdef Queued* grown
     if place < queue.end and queue.items[place].tick.seq == tick.seq:
-        if word != UNCONFIRMED:
-            queue.items[place].word = word
+        if skip != UNCHECKED:
+            queue.items[place].skip = skip
         return 0
     if queue.end == queue.capacity and queue.start > queue.capacity // 2:
         memmove(queue.items, queue.items + queue.start, (queue.end - queue.start) * sizeof(Queued))
@@ -65,7 +59,7 @@ cdef inline int enqueue(TickQueue* queue, const Tick* tick, Word word, int64_t n
         now_ns = queue.items[place].since_ns
         memmove(queue.items + place + 1, queue.items + place, (queue.end - place) * sizeof(Queued))
     queue.items[place].tick = tick[0]
-    queue.items[place].since_ns, queue.items[place].word = now_ns, word
+    queue.items[place].since_ns, queue.items[place].skip = now_ns, skip
     queue.end += 1
     return 1
 

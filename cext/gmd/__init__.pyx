@@ -1,10 +1,34 @@
-"""The FPGA card's protocol, from datagrams to `tick` and `depth`."""
+"""GMD, the FPGA card's protocol: framing, SeqNo and decoding, from datagrams to `tick` and `depth`.
+
+It may cimport the folders up to receive, and no other protocol.
+"""
+
+cimport cython
+from libc.math cimport fabs, llround
+from libc.stdint cimport INT64_MIN, UINT32_MAX, int16_t
+from libc.stdio cimport snprintf
+from libc.stdlib cimport calloc, free, llabs
+from libc.string cimport memcpy, memset
+
+from _fpgafeed.base cimport (
+    MILLISECOND, NEVER, SECOND, DatagramReader, Histogram, map_pages, prefault, swap16, swap32, unmap_pages,
+)
+from _fpgafeed.market cimport (
+    SSE_MERGED, SSE_ORDERS, SSE_TRADES, SZSE_ORDERS, SZSE_TRADES, apply_codes, at_clock, midnight_before,
+    midnight_of, phase_of_status, write_symbol,
+)
+from _fpgafeed.pipeline cimport MAX_LINES, DatagramProtocol, Line, Pipeline, report_malformed
+from _fpgafeed.records cimport (
+    AFTER_GAP, FIRST_WIRE_TYPE, LATE, SHANGHAI, SHENZHEN, STRAY, claim, commit, wake_at,
+)
+from _fpgafeed.sequence cimport (
+    BIG_JUMP, EARLY, EITHER_EXCHANGE, LEFT_TO_BACKUP, NOT_MISSING, REWOUND, Held, Lateness, close_window,
+)
 
 include "framing.pyx"
 include "normaliser.pyx"
-include "channels.pyx"
 include "decoder.pyx"
 include "counter.pyx"
 include "sequencer.pyx"
-include "pipeline.pyx"
+include "protocol.pyx"
 include "survey.pyx"

@@ -3,8 +3,6 @@
 # Ticks of different sizes alternate at random, so a loop over their length is mispredicted every time.
 # Six blocks cover any tick; for a shorter one, the last blocks overlap.
 
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
-
 
 cdef extern from * nogil:
     """

@@ -1,13 +1,14 @@
-cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-
-from _fpgafeed.records cimport EventLog, Origin
-from _fpgafeed.sequence cimport Held, WaitingRoom, Window, WindowOwner
-
-
 cdef enum:
-    DOUBTS_TO_RESTART = 3
+    STEPS_BACK_TO_RESTART = 3
     LARGEST_MESSAGE = 65536
+
+
+cdef enum CounterState:
+    # counter.pyx has the table of transitions.
+    FOLLOWING = 0
+    IDLE
+    MAYBE_RESTARTED
+    MAYBE_REPLAYED
 
 
 cdef struct LineCounts:
@@ -23,7 +24,7 @@ cdef struct FeedCounts:
     int64_t reordered
 
 
-cdef struct Doubt:
+cdef struct StepBack:
     # A message whose number is behind the stream: a sign of a restart, or corrupt.
     Message message
     uint32_t fingerprint
@@ -34,27 +35,29 @@ cdef struct Doubt:
 cdef struct Counter:
     # One SeqNo count. A run lasts from one restart of the sender to the next.
     Window window
-    bint started
+    CounterState state
     uint32_t run
     uint32_t run_of[2]
     int64_t last_of[2]      # how far each line has come
     int64_t paused_at[2]    # how far it had come when it last fell quiet
-    int doubt_count
+    int step_count
     Origin origin
     int exchange
     int64_t joined_at
     Window previous         # the run before
     int contradictions
-    int64_t doubts_end_ns
-    int64_t lone_doubt      # the number of the last doubt that timed out, and the stream's position then
-    int64_t lone_doubt_at
-    Doubt doubts[DOUBTS_TO_RESTART]
+    int64_t verdict_due_ns
+    int64_t lone_step      # the number of the last step back that timed out, and the stream's position then
+    int64_t lone_step_at
+    StepBack steps[STEPS_BACK_TO_RESTART]
 
 
 @cython.final
 cdef class Counting(WindowOwner):
     cdef EventLog events
-    cdef WaitingRoom room
+    cdef Clock clock
+    cdef Feed* feed
+    cdef ReorderBuffer buffer
     cdef Decoder decoder
     cdef Fingerprints* prints
     cdef FeedCounts counts
@@ -63,22 +66,23 @@ cdef class Counting(WindowOwner):
     cdef void start(self, Counter* counter, uint32_t seq_no, bint known_position) noexcept nogil
     cdef bint drop_if_copy(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
     cdef void accept(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
-    cdef void deliver_loose(
-        self, Origin* origin, Message* message, uint32_t print_, uint32_t flags
-    ) noexcept nogil
+    cdef void deliver_loose(self, Message* message, uint32_t print_, uint32_t flags) noexcept nogil
     cdef void expire(self, Counter* counter, int64_t until_ns) noexcept nogil
     cdef void abandon(self, Counter* counter) noexcept nogil
     cdef void count_copy(self, Message* message, uint32_t* entry) noexcept nogil
     cdef void _place(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
     cdef void _accept_old(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
     cdef bint _take_for_previous_run(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
-    cdef void _doubt(self, Counter* counter, Message* message, uint32_t print_, bint is_copy) noexcept nogil
-    cdef void _dismiss_doubts(self, Counter* counter) noexcept nogil
+    cdef void _hold_step_back(
+        self, Counter* counter, Message* message, uint32_t print_, bint is_copy
+    ) noexcept nogil
+    cdef void _follow_on(self, Counter* counter) noexcept nogil
     cdef void _restart(self, Counter* counter) noexcept nogil
     cdef void _stray(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil
 
 
 cdef inline int64_t position_in(Window* window, uint32_t seq_no) noexcept nogil:
+    # The 64-bit position nearest to the window's that has this SeqNo.
     return window.next + <int32_t>(seq_no - <uint32_t>window.next)
 
 

@@ -1,29 +1,33 @@
-"""What a SeqNo means when it is not simply the next one: early, late, a copy, corrupt, or a restart."""
+"""What a SeqNo means when it is not simply the next one: early, late, a copy, corrupt, or a restart.
 
-from libc.stdint cimport INT64_MIN
-from libc.stdlib cimport llabs
-from libc.string cimport memcpy
+A step back is held until the messages after it show what it was:
 
-from _fpgafeed.base cimport NEVER, map_pages, unmap_pages
-from _fpgafeed.records cimport AFTER_GAP, LATE, STRAY, wake_at
-from _fpgafeed.sequence cimport BIG_JUMP, HUGE_JUMP, NEAR, NOT_MISSING, REWOUND, Lateness, note_loss
+    state            on                                     does                      next
+    IDLE             a message                              reports a late join       FOLLOWING
+    FOLLOWING        the next number, or one ahead          delivers it, or holds it  FOLLOWING
+    FOLLOWING        a missing number, or a copy            delivers it, or drops it  FOLLOWING
+    FOLLOWING        a step back, with new content          holds it                  MAYBE_RESTARTED
+    FOLLOWING        a copy from the start of the count     holds it                  MAYBE_REPLAYED
+    MAYBE_*          the third step back in a row           begins a new run          FOLLOWING
+    MAYBE_RESTARTED  a timeout after a lone 1               begins a new run          FOLLOWING
+    MAYBE_RESTARTED  three of the old run, or a timeout     delivers them as strays   FOLLOWING
+    MAYBE_REPLAYED   one of the old run                     drops them                FOLLOWING
+    any              a change of scope                      delivers all that waits   IDLE
+"""
 
 cdef enum:
     # A run first seen at or below this number began at 1, and what is missing before it was lost.
     START_OF_RUN = 65536
 
 cdef int64_t NOWHERE = INT64_MIN // 2
-cdef const char* LEFT_TO_BACKUP = "the backup fills their ticks, or an event on the exchange layer follows"
-GAP_LEFT_TO_BACKUP = LEFT_TO_BACKUP
 
 
 cdef class Counting(WindowOwner):
     """The rules for the counters of one feed."""
 
-    def __init__(self, WaitingRoom room, Decoder decoder):
-        self.events = room.events
-        self.room = room
-        self.decoder = decoder
+    def __init__(self, str name, ReorderBuffer buffer, Decoder decoder):
+        self.buffer, self.decoder, self.events, self.clock = buffer, decoder, decoder.events, decoder.clock
+        self.feed = decoder.checker.table.add_feed(name)
         self.prints = <Fingerprints*>map_pages(sizeof(Fingerprints))
         if self.prints == NULL:
             raise MemoryError()
@@ -34,14 +38,14 @@ cdef class Counting(WindowOwner):
     cdef void start(self, Counter* counter, uint32_t seq_no, bint known_position) noexcept nogil:
         # Near the start of a count, the messages before this one may only be reordered.
         cdef int64_t first = 1 if 0 < seq_no <= NEAR and not known_position else seq_no
-        self.room.restart(&counter.window, first)
-        counter.started = True
+        self.buffer.restart(&counter.window, first)
+        counter.state = FOLLOWING
         counter.run = counter.run_of[0] = counter.run_of[1] = 0
-        counter.last_of[0] = counter.last_of[1] = counter.lone_doubt = NOWHERE
+        counter.last_of[0] = counter.last_of[1] = counter.lone_step = NOWHERE
         counter.paused_at[0] = counter.paused_at[1] = NOWHERE
         counter.joined_at = first if known_position or first != 1 else NOWHERE
         if first > 1 and not known_position:
-            self.room.note_missing(&counter.window, first - HUGE_JUMP, first - 1)
+            self.buffer.note_missing(&counter.window, first - HUGE_JUMP, first - 1)
             self.events.report(&counter.origin, "late_join", 1, first - 1, first - 1, "")
             tell_channels(self, counter)
 
@@ -52,11 +56,11 @@ cdef class Counting(WindowOwner):
         cdef int i
         if counter.run and self._take_for_previous_run(counter, message, print_):
             return True
-        for i in range(counter.doubt_count):
-            if counter.doubts[i].fingerprint == print_:
+        for i in range(counter.step_count):
+            if counter.steps[i].fingerprint == print_:
                 self.counts.lines[message.line].duplicates += 1
                 self.counts.lines[message.line].seconds += (
-                    message.line != counter.doubts[i].message.line and not counter.doubts[i].is_copy
+                    message.line != counter.steps[i].message.line and not counter.steps[i].is_copy
                 )
                 return True
         entry = find_numbered(self.prints, message, print_, counter.run)
@@ -65,7 +69,7 @@ cdef class Counting(WindowOwner):
             if entry == NULL:
                 return False
         elif entry[0] >> message.line & 1 and looks_replayed(counter, message):
-            self._doubt(counter, message, print_, True)
+            self._hold_step_back(counter, message, print_, True)
             return True
         else:
             note_position(counter, message, position)
@@ -77,48 +81,47 @@ cdef class Counting(WindowOwner):
         cdef int64_t position = position_in(&counter.window, message.seq_no)
         cdef int64_t ahead = position - counter.window.next
         if (
-            joins_doubts(counter, message) or (ahead > HUGE_JUMP and message.seq_no <= START_OF_RUN)
-            or (position <= counter.last_of[message.line] and self.room.holds(&counter.window, position))
+            continues_steps_back(counter, message) or (ahead > HUGE_JUMP and message.seq_no <= START_OF_RUN)
+            or (position <= counter.last_of[message.line] and self.buffer.holds(&counter.window, position))
         ):
-            self._doubt(counter, message, print_, False)
+            self._hold_step_back(counter, message, print_, False)
         elif ahead < 0:
             self._accept_old(counter, message, print_)
         else:
             self._place(counter, message, print_)
-            if counter.doubt_count and message.line == counter.doubts[0].message.line:
+            if counter.state != FOLLOWING and message.line == counter.steps[0].message.line:
                 counter.contradictions += 1
-                if counter.contradictions == DOUBTS_TO_RESTART or counter.doubts[0].is_copy:
-                    self._dismiss_doubts(counter)
+                if counter.contradictions == STEPS_BACK_TO_RESTART or counter.state == MAYBE_REPLAYED:
+                    self._follow_on(counter)
 
-    cdef void deliver_loose(
-        self, Origin* origin, Message* message, uint32_t print_, uint32_t flags
-    ) noexcept nogil:
+    cdef void deliver_loose(self, Message* message, uint32_t print_, uint32_t flags) noexcept nogil:
+        """Deliver a message outside any numbering."""
         count_win(self, message)
         add_loose(self.prints, message, print_)
-        self.decoder.decode(message, flags, origin)
+        self.decoder.decode(message, flags, self.feed)
 
     cdef void expire(self, Counter* counter, int64_t until_ns) noexcept nogil:
-        """Settle the doubts that no further message has settled in time."""
-        cdef int64_t seq_no = counter.doubts[0].message.seq_no
-        if counter.doubt_count == 0:
+        """Settle the steps back that no further message has settled in time."""
+        cdef int64_t seq_no = counter.steps[0].message.seq_no
+        if counter.step_count == 0:
             return
-        if counter.doubts_end_ns > until_ns:
-            wake_at(self.events, counter.doubts_end_ns)
-        elif not counter.doubts[0].is_copy and (lowest_doubt(counter) == 1 and not counter.contradictions or (
-            0 < seq_no - counter.lone_doubt <= NEAR and counter.lone_doubt_at == counter.window.next
-        )):
+        if counter.verdict_due_ns > until_ns:
+            wake_at(self.clock, counter.verdict_due_ns)
+        elif began_at_one(counter) or (
+            counter.state == MAYBE_RESTARTED and follows_lone_step(counter, seq_no)
+        ):
             self._restart(counter)
         else:
-            self._dismiss_doubts(counter)
-            counter.lone_doubt = seq_no
-            counter.lone_doubt_at = counter.window.next
+            self._follow_on(counter)
+            counter.lone_step = seq_no
+            counter.lone_step_at = counter.window.next
 
     cdef void abandon(self, Counter* counter) noexcept nogil:
         """Deliver all that waits, without alarms: the counter was following the wrong scope."""
         self.forgiving = True
-        self._dismiss_doubts(counter)
-        self.room.flush(&counter.window)
-        self.forgiving = counter.started = False
+        self._follow_on(counter)
+        self.buffer.flush(&counter.window)
+        self.forgiving, counter.state = False, IDLE
 
     cdef void count_copy(self, Message* message, uint32_t* entry) noexcept nogil:
         self.counts.lines[message.line].duplicates += 1
@@ -133,11 +136,11 @@ cdef class Counting(WindowOwner):
             flags = report_stray(self, counter, message)
         else:
             window.after_gap = False
-        self.decoder.decode(message, flags, &counter.origin)
+        self.decoder.decode(message, flags, self.feed)
 
     cdef void hole(self, Window* window, int64_t first, int64_t last) noexcept nogil:
         cdef Counter* counter = <Counter*>window.context
-        cdef int64_t wrap = (first | 0xFFFFFFFFLL) + 1
+        cdef int64_t wrap = (first | UINT32_MAX) + 1
         if self.forgiving:
             return
         tell_channels(self, counter)
@@ -151,10 +154,10 @@ cdef class Counting(WindowOwner):
         else:
             window.after_gap = True
             self.counts.lost += last - first + 1
-            self.events.feed_losses += last - first + 1
+            self.decoder.checker.table.messages_lost += last - first + 1
             self.events.report(
                 &counter.origin, "gap", <uint32_t>first, <uint32_t>last, last - first + 1,
-                <const char*>"" if self.decoder.channels.deriver.gate is None else LEFT_TO_BACKUP
+                LEFT_TO_BACKUP if self.decoder.checker.demand.fills_gaps else <const char*>""
             )
 
     cdef void _place(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
@@ -163,12 +166,13 @@ cdef class Counting(WindowOwner):
         cdef int64_t position = position_in(window, message.seq_no)
         cdef uint8_t* space = NULL
         if position > window.next:
-            space = self.room.hold(window, position, sizeof(Message) + message.size)
+            space = self.buffer.hold(window, position, sizeof(Message) + message.size)
             if space == NULL:
                 self._stray(counter, message, print_)
                 return
             copy_message(<Message*>space, space + sizeof(Message), message)
-            preview(self.decoder, message)
+            if self.decoder.checker.demand.fills_gaps and message.plain:
+                self.decoder.preview(message)
         count_win(self, message)
         add_numbered(self.prints, message, print_, counter.run)
         if counter.last_of[message.line] - position > NEAR:
@@ -176,8 +180,8 @@ cdef class Counting(WindowOwner):
         self.counts.reordered += not note_position(counter, message, position)
         if space == NULL:
             window.next += 1
-            self.decoder.decode(message, 0, &counter.origin)
-        self.room.settle(window)
+            self.decoder.decode(message, 0, self.feed)
+        self.buffer.settle(window)
 
     cdef void _accept_old(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
         cdef int64_t position = position_in(&counter.window, message.seq_no)
@@ -185,7 +189,7 @@ cdef class Counting(WindowOwner):
         cdef int64_t step_back = counter.last_of[message.line] - position
         cdef Lateness lateness = NOT_MISSING
         if position >= counter.joined_at or step_back <= (0 if has_paused(counter, message) else NEAR):
-            lateness = self.room.take_late(&counter.window, position)
+            lateness = self.buffer.take_late(&counter.window, position)
         if lateness != NOT_MISSING:
             count_win(self, message)
             if age <= VERIFIABLE or lateness == REWOUND:
@@ -201,15 +205,15 @@ cdef class Counting(WindowOwner):
                     &counter.origin, "reset", message.seq_no, message.seq_no, 1,
                     "the last gap came from one corrupt SeqNo"
                 )
-            self.decoder.decode(message, LATE, &counter.origin)
+            self.decoder.decode(message, LATE, self.feed)
         elif age > VERIFIABLE and step_back <= NEAR:
             drop_lagging(self, counter, message)
         elif message.size == 0 and age == 1:
-            self.decoder.decode(message, 0, &counter.origin)    # a heartbeat that repeats the last number
+            self.decoder.decode(message, 0, self.feed)    # a heartbeat that repeats the last number
         elif step_back < 0:
             self._stray(counter, message, print_)
         else:
-            self._doubt(counter, message, print_, False)
+            self._hold_step_back(counter, message, print_, False)
             return
         note_position(counter, message, position)
 
@@ -238,11 +242,11 @@ cdef class Counting(WindowOwner):
             return join_run(counter, message)
         elif position >= old.next and from_old < from_new and from_old <= VERIFIABLE:
             if position > old.next:
-                self.room.note_missing(old, old.next, position - 1)
+                self.buffer.note_missing(old, old.next, position - 1)
                 self.hole(old, old.next, position - 1)
             old.next = position + 1
             deliver_from_previous_run(self, counter, message, print_)
-        elif self.room.take_late(old, position) != NOT_MISSING:
+        elif self.buffer.take_late(old, position) != NOT_MISSING:
             self.counts.lost -= 1
             deliver_from_previous_run(self, counter, message, print_)
         elif old.next - position > VERIFIABLE and -step_back < min(from_new, VERIFIABLE):
@@ -253,60 +257,61 @@ cdef class Counting(WindowOwner):
             note_position(counter, message, position)
         return True
 
-    cdef void _doubt(self, Counter* counter, Message* message, uint32_t print_, bint is_copy) noexcept nogil:
-        cdef Doubt* doubt
-        if counter.doubt_count and not joins_doubts(counter, message):
-            self._dismiss_doubts(counter)
-        if counter.doubt_count == 0:
+    cdef void _hold_step_back(
+        self, Counter* counter, Message* message, uint32_t print_, bint is_copy
+    ) noexcept nogil:
+        cdef StepBack* step
+        if counter.state != FOLLOWING and not continues_steps_back(counter, message):
+            self._follow_on(counter)
+        if counter.state == FOLLOWING:
+            counter.state = MAYBE_REPLAYED if is_copy else MAYBE_RESTARTED
             counter.contradictions = 0
             # Holding back a copy delays nothing, so that can wait for as long as it takes.
-            counter.doubts_end_ns = NEVER if is_copy else self.events.now_ns + self.room.wait_ns
-            wake_at(self.events, counter.doubts_end_ns)
-        doubt = &counter.doubts[counter.doubt_count]
-        counter.doubt_count += 1
-        copy_message(&doubt.message, doubt.fields, message)
-        doubt.fingerprint = print_
-        doubt.is_copy = is_copy
-        if counter.doubt_count == DOUBTS_TO_RESTART or (
+            counter.verdict_due_ns = NEVER if is_copy else self.clock.now_ns + self.buffer.wait_ns
+            wake_at(self.clock, counter.verdict_due_ns)
+        step = &counter.steps[counter.step_count]
+        counter.step_count += 1
+        copy_message(&step.message, step.fields, message)
+        step.fingerprint = print_
+        step.is_copy = is_copy
+        if counter.step_count == STEPS_BACK_TO_RESTART or (
             not is_copy and message.seq_no == <uint32_t>counter.window.next
         ):
             self._restart(counter)
 
-    cdef void _dismiss_doubts(self, Counter* counter) noexcept nogil:
+    cdef void _follow_on(self, Counter* counter) noexcept nogil:
         cdef int i
-        for i in range(counter.doubt_count):
-            if counter.doubts[i].is_copy:
-                self.counts.lines[counter.doubts[i].message.line].duplicates += 1
+        for i in range(counter.step_count):
+            if counter.steps[i].is_copy:
+                self.counts.lines[counter.steps[i].message.line].duplicates += 1
             else:
-                self._stray(counter, &counter.doubts[i].message, counter.doubts[i].fingerprint)
-        counter.doubt_count = 0
+                self._stray(counter, &counter.steps[i].message, counter.steps[i].fingerprint)
+        counter.state, counter.step_count = FOLLOWING, 0
 
     cdef void _restart(self, Counter* counter) noexcept nogil:
-        cdef int64_t first = lowest_doubt(counter)
-        cdef bint follows_lone_doubt = (
-            0 < first - counter.lone_doubt <= NEAR and counter.lone_doubt_at == counter.window.next
-        )
-        cdef int i, count = counter.doubt_count
-        self.room.flush(&counter.window)
+        cdef int64_t first = lowest_step_back(counter)
+        cdef bint began_with_stray = follows_lone_step(counter, first)
+        cdef int i, count = counter.step_count
+        self.buffer.flush(&counter.window)
         self.events.report(&counter.origin, "reset", first, first, 1, "the sender restarted")
         tell_channels(self, counter)
         counter.window, counter.previous = counter.previous, counter.window
-        self.room.restart(&counter.window, min(first, 1) if first <= START_OF_RUN else first)
-        if follows_lone_doubt:
-            counter.window.stray = counter.lone_doubt
-        counter.joined_at = counter.doubt_count = 0
-        counter.lone_doubt = counter.paused_at[0] = counter.paused_at[1] = NOWHERE
+        self.buffer.restart(&counter.window, min(first, 1) if first <= START_OF_RUN else first)
+        if began_with_stray:
+            counter.window.stray = counter.lone_step
+        counter.state, counter.joined_at, counter.step_count = FOLLOWING, 0, 0
+        counter.lone_step = counter.paused_at[0] = counter.paused_at[1] = NOWHERE
         counter.run += 1
         for i in range(count):
-            join_run(counter, &counter.doubts[i].message)
-            if position_in(&counter.window, counter.doubts[i].message.seq_no) < counter.window.next:
-                self._stray(counter, &counter.doubts[i].message, counter.doubts[i].fingerprint)
+            join_run(counter, &counter.steps[i].message)
+            if position_in(&counter.window, counter.steps[i].message.seq_no) < counter.window.next:
+                self._stray(counter, &counter.steps[i].message, counter.steps[i].fingerprint)
             else:
-                self._place(counter, &counter.doubts[i].message, counter.doubts[i].fingerprint)
+                self._place(counter, &counter.steps[i].message, counter.steps[i].fingerprint)
 
     cdef void _stray(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
         add_if_free(self.prints, message, print_, counter.run)
-        self.deliver_loose(&counter.origin, message, print_, report_stray(self, counter, message))
+        self.deliver_loose(message, print_, report_stray(self, counter, message))
 
 
 cdef inline bint note_position(Counter* counter, Message* message, int64_t position) noexcept nogil:
@@ -324,8 +329,7 @@ cdef inline bint has_paused(Counter* counter, Message* message) noexcept nogil:
 
 cdef void tell_channels(Counting counting, Counter* counter) noexcept nogil:
     """Messages are, or may be, missing."""
-    cdef int64_t now_ns = counting.events.now_ns
-    note_loss(&counting.decoder.channels.losses, counter.origin.feed, counter.exchange, now_ns)
+    counting.decoder.checker.table.note_loss(counting.feed, counter.exchange, 0, counting.clock.now_ns)
 
 
 cdef inline void copy_message(Message* copy, uint8_t* space, Message* message) noexcept nogil:
@@ -360,7 +364,7 @@ cdef void deliver_from_previous_run(
     count_win(counting, message)
     add_numbered(counting.prints, message, print_, counter.run - 1)
     counting.counts.late += 1
-    counting.decoder.decode(message, LATE, &counter.origin)
+    counting.decoder.decode(message, LATE, counting.feed)
 
 
 cdef bint join_run(Counter* counter, Message* message) noexcept nogil:
@@ -370,33 +374,40 @@ cdef bint join_run(Counter* counter, Message* message) noexcept nogil:
     return False
 
 
-cdef int64_t lowest_doubt(Counter* counter) noexcept nogil:
+cdef int64_t lowest_step_back(Counter* counter) noexcept nogil:
     cdef int64_t lowest = NEVER
     cdef int i
-    for i in range(counter.doubt_count):
-        lowest = min(lowest, counter.doubts[i].message.seq_no)
+    for i in range(counter.step_count):
+        lowest = min(lowest, counter.steps[i].message.seq_no)
     return lowest
 
 
-cdef bint joins_doubts(Counter* counter, Message* message) noexcept nogil:
-    """Whether a number continues the doubted ones rather than the stream."""
-    cdef int64_t from_doubt, position = position_in(&counter.window, message.seq_no)
+cdef bint began_at_one(Counter* counter) noexcept nogil:
+    return counter.state == MAYBE_RESTARTED and lowest_step_back(counter) == 1 and not counter.contradictions
+
+
+cdef bint follows_lone_step(Counter* counter, int64_t seq_no) noexcept nogil:
+    """Whether a number continues the last step back that timed out, with the stream still since."""
+    return 0 < seq_no - counter.lone_step <= NEAR and counter.lone_step_at == counter.window.next
+
+
+cdef bint continues_steps_back(Counter* counter, Message* message) noexcept nogil:
+    """Whether a number continues the held steps back rather than the stream."""
+    cdef int64_t from_step, position = position_in(&counter.window, message.seq_no)
     cdef int64_t from_stream = position - counter.window.next
-    if counter.doubt_count == 0:
+    if counter.step_count == 0:
         return False
-    from_doubt = <int32_t>(message.seq_no - counter.doubts[counter.doubt_count - 1].message.seq_no)
+    from_step = <int32_t>(message.seq_no - counter.steps[counter.step_count - 1].message.seq_no)
     if 0 <= from_stream <= HUGE_JUMP and position >= counter.last_of[message.line] - NEAR:
         # Only a run that has restarted from 1 can have caught up with the stream already.
-        return from_stream == 0 and from_doubt == 1 and lowest_doubt(counter) == 1 and not (
-            counter.doubts[0].is_copy or counter.contradictions
-        )
-    return from_doubt != 0 and llabs(from_doubt) <= NEAR
+        return from_stream == 0 and from_step == 1 and began_at_one(counter)
+    return from_step != 0 and llabs(from_step) <= NEAR
 
 
 cdef bint looks_replayed(Counter* counter, Message* message) noexcept nogil:
     """Whether a line's repeat of its own message may be the start of the same capture sent again."""
     cdef int64_t step_back = counter.last_of[message.line] - position_in(&counter.window, message.seq_no)
-    if counter.doubt_count and counter.doubts[0].is_copy and joins_doubts(counter, message):
+    if counter.state == MAYBE_REPLAYED and continues_steps_back(counter, message):
         return True
     if step_back > 0 and has_paused(counter, message):
         return message.seq_no <= NEAR or step_back > BIG_JUMP

@@ -1,11 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-
-from _fpgafeed.base cimport load64
-from _fpgafeed.market cimport SymbolSet, has_symbol, symbol_key
-from _fpgafeed.records cimport WIRE_TYPES, EventLog, Lane, Origin, Sink
-
-
 cdef enum:
     MAX_BODY = 512
     MAX_TEXTS = 6
@@ -26,6 +18,10 @@ cdef struct Shape:
     uint16_t security_id
     uint8_t exchange
     uint8_t is_tick
+    TickStream stream       # of a tick, as are the next three
+    uint16_t channel
+    uint16_t number
+    uint64_t number_mask
     int64_t decoded
     uint8_t text_bytes[LEADING_BYTES]
     int text_count
@@ -39,7 +35,9 @@ cdef class Decoder:
     cdef Sink sink
     cdef EventLog events
     cdef Framing framing
-    cdef Channels channels
+    cdef Clock clock
+    cdef Normaliser normaliser
+    cdef Checker checker
     cdef SymbolSet symbols
     cdef Shape shapes[WIRE_TYPES]
     cdef Shape* shape_of_id[256]    # by the low byte of the MsgID; a hint for the express loop
@@ -47,9 +45,30 @@ cdef class Decoder:
     cdef readonly int64_t empty
     cdef readonly int64_t unknown
 
-    cdef void decode(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil
+    cdef void decode(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil
+    cdef void preview(self, const Message* message) noexcept nogil
     cdef void tidy(self, Shape* shape, uint8_t* body, bint swapped) noexcept nogil
-    cdef void _decode_any(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil
+    cdef void _decode_any(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil
+
+
+cdef inline void hand_to_channels(
+    Decoder self, Shape* shape, const Head* record, const uint8_t* body, Feed* feed
+) noexcept nogil:
+    # `body` has the record's numbers. The datagram's copy is quicker to read than one just written.
+    cdef Arrival arrival
+    cdef Depth depth
+    if not shape.is_tick:
+        if wants_depth(self.checker.demand):
+            self.normaliser.make_depth(&depth, shape.kind, record)
+            check_depth(self.checker, &depth, shape.exchange, feed)
+    elif wants_ticks(self.checker.demand) or NULL == count_in_turn(
+        self.checker, shape.stream,
+        key_on_stream(shape.stream, (<uint32_t*>(body + shape.channel))[0], <char*>body + shape.security_id),
+        load64(body + shape.number) & shape.number_mask, record.ts_recv, feed
+    ):
+        arrival.stream = shape.stream
+        self.normaliser.make_tick(&arrival.tick, shape.stream, record)
+        check_tick(self.checker, &arrival, feed)
 
 
 cdef inline bint is_chosen(Decoder self, Shape* shape, const uint8_t* body) noexcept nogil:

@@ -1,18 +1,21 @@
 """Turns a sequenced message into records. One routine serves every type, driven by its layout."""
 
-from libc.string cimport memset
-
-from _fpgafeed.records cimport FIRST_WIRE_TYPE, Head, claim, commit
+STREAMS = {
+    "szse.order": SZSE_ORDERS,
+    "szse.trade": SZSE_TRADES,
+    "sse.order": SSE_ORDERS,
+    "sse.trade": SSE_TRADES,
+    "sse.new_bond_tick": SSE_MERGED,
+}
 
 
 cdef class Decoder:
-    def __init__(self, messages, Framing framing, EventLog events, Channels channels, SymbolSet symbols):
+    """Writes each message's wire record, and hands its `tick` or `depth` to the channel layer."""
+
+    def __init__(self, messages, Framing framing, Normaliser normaliser, Checker checker, SymbolSet symbols):
         cdef Shape* shape
-        self.sink = events.sink
-        self.events = events
-        self.framing = framing
-        self.channels = channels
-        self.symbols = symbols
+        self.events, self.sink, self.clock = checker.events, checker.events.sink, checker.clock
+        self.framing, self.normaliser, self.checker, self.symbols = framing, normaliser, checker, symbols
         for kind, message in enumerate(messages):
             shape = &self.shapes[kind]
             shape.size = message.body.dtype.itemsize
@@ -24,6 +27,11 @@ cdef class Decoder:
             shape.security_id = message.body.offset("security_id")
             shape.exchange = framing.exchanges[kind]
             shape.is_tick = message.sequence is not None
+            if shape.is_tick:
+                body, sequence = message.body, message.sequence
+                shape.stream = STREAMS[message.name]
+                shape.channel, shape.number = body.offset(sequence.channel), body.offset(sequence.number)
+                shape.number_mask = (1 << 8 * body[sequence.number].dtype.itemsize) - 1
             describe_values(shape, message.body)
 
     def counts(self):
@@ -33,18 +41,39 @@ cdef class Decoder:
             for kind in range(WIRE_TYPES) if self.shapes[kind].decoded
         }
 
-    cdef void decode(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil:
+    cdef void decode(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil:
         if message.plain:
-            write_record(self, message, message.kind, message.fields + sizeof(FieldHeader), flags, origin)
+            write_record(self, message, message.kind, message.fields + sizeof(FieldHeader), flags, feed)
         else:
-            self._decode_any(message, flags, origin)
+            self._decode_any(message, flags, feed)
+
+    cdef void preview(self, const Message* message) noexcept nogil:
+        """Show gap fill a message that waits behind a hole on its feed: only its own channel matters."""
+        cdef Head* head = <Head*>self.scratch
+        cdef uint8_t* body = <uint8_t*>(head + 1)
+        cdef Shape* shape = &self.shapes[message.kind]
+        cdef uint64_t spaces
+        cdef Tick tick
+        cdef Depth depth
+        head[0] = Head(message.ts_ns, 0, message.seq_no, EARLY)
+        copy_blocks(body, message.fields + sizeof(FieldHeader), shape.size, shape.text_bytes, &spaces)
+        if spaces:
+            strip_spaces(shape, body)
+        if shape.is_tick:
+            self.normaliser.make_tick(&tick, shape.stream, head)
+            self.checker.downstream.take_tick(
+                self.checker.table.find(key_on_stream(shape.stream, tick.channel, tick.symbol)), &tick
+            )
+        else:
+            self.normaliser.make_depth(&depth, shape.kind, head)
+            self.checker.downstream.take_depth(&depth)
 
     cdef void tidy(self, Shape* shape, uint8_t* body, bint swapped) noexcept nogil:
         strip_spaces(shape, body)
         if swapped:
             swap_numbers(shape, body)
 
-    cdef void _decode_any(self, Message* message, uint32_t flags, Origin* origin) noexcept nogil:
+    cdef void _decode_any(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil:
         cdef Origin unknown_origin
         cdef const uint8_t* body
         cdef uint32_t offset = 0
@@ -53,7 +82,7 @@ cdef class Decoder:
             self.empty += 1
         elif message.kind >= WIRE_TYPES:
             self.unknown += 1
-            unknown_origin = Origin("feed", origin.feed, &self.framing.names[message.kind][0])
+            unknown_origin = Origin("feed", feed.name, &self.framing.names[message.kind][0])
             self.events.report_noisy(
                 &unknown_origin, "unknown_type", message.seq_no, message.seq_no, 1,
                 "this version has no layout for the MsgID"
@@ -64,29 +93,26 @@ cdef class Decoder:
                 if kind == END_OF_FIELDS:
                     return
                 if kind >= 0:
-                    write_record(self, message, kind, body, flags, origin)
+                    write_record(self, message, kind, body, flags, feed)
 
 
 cdef void write_record(
-    Decoder self, Message* message, int kind, const uint8_t* source, uint32_t flags, Origin* origin
+    Decoder self, Message* message, int kind, const uint8_t* source, uint32_t flags, Feed* feed
 ) noexcept nogil:
     cdef Shape* shape = &self.shapes[kind]
     cdef bint wanted = shape.lane.wanted
     cdef Head* head = <Head*>(claim(self.sink, FIRST_WIRE_TYPE + kind) if wanted else <char*>self.scratch)
     cdef uint8_t* body = <uint8_t*>(head + 1)
     cdef uint64_t spaces
-    head[0] = Head(message.ts_ns, self.events.next_index, message.seq_no, flags)
-    self.events.next_index += 1
+    head[0] = Head(message.ts_ns, self.clock.next_index, message.seq_no, flags)
+    self.clock.next_index += 1
     shape.decoded += 1
     copy_blocks(body, source, shape.size, shape.text_bytes, &spaces)
     if spaces or message.swapped:
         self.tidy(shape, body, message.swapped)
     if wanted and is_chosen(self, shape, body):
         commit(self.sink, FIRST_WIRE_TYPE + kind)
-    if shape.is_tick:
-        observe(self.channels, kind, head, body, origin.feed)
-    else:
-        observe_snapshot(self.channels, kind, head, origin.feed)
+    hand_to_channels(self, shape, head, body, feed)
 
 
 cdef void strip_spaces(Shape* shape, uint8_t* body) noexcept nogil:

@@ -3,10 +3,9 @@
 # It does what framing, sequencer and decoder would do for it, in a third of the instructions. Anything
 # else ends the run untouched and takes the general path, which a test holds to the same results.
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from _fpgafeed.base cimport Datagram, load64, prefetch, unlikely
-from _fpgafeed.records cimport Head, Lane
+cdef enum:
+    HEADERS_SIZE = 16   # the message's and its one field's
 
 
 cdef inline const Datagram* run_express(
@@ -26,13 +25,13 @@ cdef inline const Datagram* run_express(
     cdef Message message
     cdef uint64_t digest, spaces
     message.line = side
-    while datagram != end and datagram.size >= 16:
+    while datagram != end and datagram.size >= HEADERS_SIZE:
         data = datagram.payload
         shape = decoder.shape_of_id[data[4]]
         if unlikely(
-            shape == NULL or load64(data) >> 8 != shape.header or datagram.size != 16 + shape.size
+            shape == NULL or load64(data) >> 8 != shape.header or datagram.size != HEADERS_SIZE + shape.size
             or (<const uint32_t*>data)[3] != shape.field_header
-            or not decoder.events.now_ns <= datagram.ts_ns < decoder.events.deadline_ns
+            or not decoder.clock.now_ns <= datagram.ts_ns < decoder.clock.deadline_ns
         ):
             break
         message.kind, message.exchange = shape.kind, shape.exchange
@@ -41,7 +40,7 @@ cdef inline const Datagram* run_express(
         lane = shape.lane
         if unlikely(
             counter == NULL or message.seq_no != <uint32_t>counter.window.next
-            or counter.window.count | counter.doubt_count | counter.run_of[side] ^ counter.run
+            or counter.window.count | <int>counter.state | counter.run_of[side] ^ counter.run
             or (lane.cursor == lane.limit and lane.wanted)
         ):
             break
@@ -50,16 +49,16 @@ cdef inline const Datagram* run_express(
         prefetch(<char*>head + 384)
         prefetch(<char*>head + 448)
         prefetch(entry_of(prints, &message, counter.run) + 32)
-        head[0] = Head(datagram.ts_ns, decoder.events.next_index, message.seq_no, 0)
-        decoder.events.next_index += 1
-        decoder.events.now_ns = datagram.ts_ns
+        head[0] = Head(datagram.ts_ns, decoder.clock.next_index, message.seq_no, 0)
+        decoder.clock.next_index += 1
+        decoder.clock.now_ns = datagram.ts_ns
         counter.last_of[side] = counter.window.next
         counter.window.next += 1
         shape.decoded += 1
         size_total[0] += datagram.size
         if not sequencer.settled:
             note_fit(&sequencer.fit, &message, scopes_fitted(&sequencer.fit, &message))
-        body = data + 16
+        body = data + HEADERS_SIZE
         digest = copy_blocks(<uint8_t*>(head + 1), body, shape.size, shape.text_bytes, &spaces)
         add_numbered(prints, &message, finish_print(digest, &message), counter.run)
         if unlikely(spaces):
@@ -68,10 +67,7 @@ cdef inline const Datagram* run_express(
         if lane.wanted and is_chosen(decoder, shape, body):
             lane.cursor += lane.record_size
             decoder.sink.pending = True
-        if shape.is_tick:
-            observe(decoder.channels, shape.kind, head, body, sequencer.origin.feed)
-        else:
-            observe_snapshot(decoder.channels, shape.kind, head, sequencer.origin.feed)
+        hand_to_channels(decoder, shape, head, body, sequencer.counting.feed)
         datagram += 1
     counts.wins += datagram - first
     return datagram

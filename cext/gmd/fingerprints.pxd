@@ -1,7 +1,5 @@
 # Remembers messages by content, so that only a true copy is ever dropped as a duplicate.
 
-from libc.stdint cimport uint32_t, uint64_t
-
 
 cdef enum:
     HISTORY = 32768

@@ -1,10 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
-
-from _fpgafeed.base cimport likely
-from _fpgafeed.records cimport WIRE_TYPES
-
-
 cdef enum:
     # A kind is a (TopicID, MsgID) pair: the known ones first, then unknown ones as they turn up.
     MAX_KINDS = 64

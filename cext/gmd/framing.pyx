@@ -1,13 +1,9 @@
 """Finds the messages in a datagram and the fields in a message, trusting no length."""
 
-from libc.stdio cimport snprintf
-from libc.string cimport memset
-
-from _fpgafeed.base cimport swap16, swap32
-from _fpgafeed.records cimport SHANGHAI, SHENZHEN
-
 
 cdef class Framing:
+    """Knows each kind of message by its ids, and learns unknown ones as they come."""
+
     def __init__(self, messages):
         memset(self.kinds, NO_KIND, sizeof(self.kinds))
         for kind, message in enumerate(messages):

@@ -1,20 +1,5 @@
-cimport cython
-from libc.stdint cimport int64_t, uint16_t, uint32_t
-
-from _fpgafeed.derive cimport Deriver
-from _fpgafeed.records cimport WIRE_TYPES, Head
-
-
 cdef enum:
     MAX_MOVES = 56
-
-
-cdef enum TickForm:
-    SZSE_ORDER
-    SZSE_TRADE
-    SSE_ORDER
-    SSE_TRADE
-    SSE_MERGED
 
 
 cdef struct Move:
@@ -42,13 +27,11 @@ cdef struct SnapshotForm:
 
 @cython.final
 cdef class Normaliser:
-    cdef Deriver deriver
-    cdef TickForm tick_forms[WIRE_TYPES]
     cdef SnapshotForm snapshot_forms[WIRE_TYPES]
     cdef int64_t date
     cdef int64_t midnight_ns
 
-    cdef void take_tick(self, int kind, const Head* record, uint32_t flags) noexcept nogil
-    cdef void take_snapshot(self, int kind, const Head* record) noexcept nogil
-    cdef int64_t snapshot_time(self, int kind, const Head* record) noexcept nogil
+    cdef void make_tick(self, Tick* tick, TickStream stream, const Head* record) noexcept nogil
+    cdef void make_depth(self, Depth* depth, int kind, const Head* record) noexcept nogil
+    cdef int64_t _snapshot_time(self, SnapshotForm* form, const Head* record) noexcept nogil
     cdef int64_t _dated(self, int64_t digits) noexcept nogil

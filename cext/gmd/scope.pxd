@@ -1,9 +1,5 @@
 # Works out what SeqNo counts, by noting for each message which scopes would have predicted its number.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-
-from _fpgafeed.sequence cimport HUGE_JUMP, NEAR
-
 
 cdef enum Scope:
     TOPIC

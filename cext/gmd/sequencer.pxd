@@ -1,9 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t, uint32_t
-
-from _fpgafeed.records cimport EventLog, Origin
-
-
 @cython.final
 cdef class Sequencer:
     cdef Counting counting
@@ -17,7 +11,7 @@ cdef class Sequencer:
     cdef Counter* counters[MAX_KINDS]
     cdef EventLog events
     cdef Framing framing
-    cdef bytes name
+    cdef Clock clock
     cdef Origin origin
 
     cdef void accept(self, Message* message) noexcept nogil

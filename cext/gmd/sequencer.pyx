@@ -1,13 +1,10 @@
 """The feed layer: routes each message of a feed to the SeqNo counter of its scope."""
 
-from libc.stdlib cimport calloc, free
-from libc.string cimport memset
-
-from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND
-from _fpgafeed.records cimport SHENZHEN, wake_at
-from _fpgafeed.sequence cimport EITHER_EXCHANGE, NEAR, WaitingRoom, close_window
-
 SCOPES = ("topic", "group", "message", "none")
+
+cdef enum:
+    SETTLE_EVERY = 8    # messages; now and then is enough
+    FITS_TO_LEAVE_UNUSED = 64
 
 cdef int64_t ADVICE_DELAY_NS = 200 * MILLISECOND
 cdef int64_t PAUSE_NS = 2 * SECOND
@@ -19,12 +16,12 @@ ADVICE[<int>UNUSED] = "SeqNo is not used: set seq_scope to none"
 
 
 cdef class Sequencer:
-    def __init__(self, str name, str scope, bint keeps_scope, WaitingRoom room, Decoder decoder):
-        self.counting = Counting(room, decoder)
-        self.events = room.events
-        self.framing = decoder.framing
-        self.name = name.encode()
-        self.origin = Origin("feed", self.name, "")
+    """One feed's counters, and the scope that says which of them numbers a message."""
+
+    def __init__(self, str name, str scope, bint keeps_scope, ReorderBuffer buffer, Decoder decoder):
+        self.counting = Counting(name, buffer, decoder)
+        self.events, self.clock, self.framing = decoder.events, decoder.clock, decoder.framing
+        self.origin = Origin("feed", self.counting.feed.name, "")
         self.scope = self.advised = <Scope><int>SCOPES.index(scope)
         self.advice_due_ns = NEVER
         self.keeps_scope = keeps_scope
@@ -40,7 +37,7 @@ cdef class Sequencer:
         counts = self.counting.counts
         messages = counts.lines[0].wins + counts.lines[1].wins
         return {
-            "feed": self.name.decode(),
+            "feed": self.origin.feed.decode(),
             "seq_scope": SCOPES[<int>self.scope],
             "messages": messages,
             "lost": counts.lost,
@@ -64,24 +61,24 @@ cdef class Sequencer:
             return
         if message.idle_ns >= PAUSE_NS:
             self._note_pause(message.line)
-        if counter.started:
+        if counter.state != IDLE:
             if self.counting.drop_if_copy(counter, message, print_):
                 return
             ahead = position_in(&counter.window, message.seq_no) - counter.window.next
         # Two messages with one number say more about the scope than a hole does. So does a new count
         # that begins, far from 1, just where another stands.
-        conclusive = ahead < 0 or (not counter.started and NEAR < self.fit.last == message.seq_no - 1)
+        conclusive = ahead < 0 or (counter.state == IDLE and NEAR < self.fit.last == message.seq_no - 1)
         note_any_fit(&self.fit, message)
         if ahead < 0:
             self.settled = False
-        elif not self.settled and message.seq_no % 8 == 0:    # now and then is enough
+        elif not self.settled and message.seq_no % SETTLE_EVERY == 0:
             self.settled = is_settled(&self.fit, self.scope)
         if ahead != 0 and not self.settled:
             fitting = better_scope(&self.fit, self.scope, 1 if conclusive else 2)
             if fitting != self.scope:
                 self._change_scope(fitting, message, print_)
                 return
-        if not counter.started:
+        if counter.state == IDLE:
             self.counting.start(counter, message.seq_no, False)
         self.counter_of_kind[message.kind] = counter
         self.counting.accept(counter, message, print_)
@@ -93,7 +90,7 @@ cdef class Sequencer:
             if self.counters[i] != NULL:
                 self.counting.expire(self.counters[i], until_ns)
         if self.advice_due_ns > until_ns:
-            wake_at(self.events, self.advice_due_ns)
+            wake_at(self.clock, self.advice_due_ns)
         elif self.advice_due_ns != NEVER:
             self.advice_due_ns = NEVER
             fitting = better_scope(&self.fit, UNUSED, 1) if self.keeps_scope else self.scope
@@ -110,8 +107,8 @@ cdef class Sequencer:
 
     cdef void _advise_soon(self) noexcept nogil:
         # Not at once: the first few messages often fit several scopes, and the advice should come once.
-        self.advice_due_ns = min(self.advice_due_ns, self.events.now_ns + ADVICE_DELAY_NS)
-        wake_at(self.events, self.advice_due_ns)
+        self.advice_due_ns = min(self.advice_due_ns, self.clock.now_ns + ADVICE_DELAY_NS)
+        wake_at(self.clock, self.advice_due_ns)
 
     cdef void _accept_unnumbered(self, Message* message, uint32_t print_) noexcept nogil:
         cdef uint32_t* entry = find_loose(self.counting.prints, message, print_)
@@ -123,13 +120,13 @@ cdef class Sequencer:
             return
         if self.advised == UNUSED or not self.keeps_scope:
             note_any_fit(&self.fit, message)
-            fitting = better_scope(&self.fit, UNUSED, 64)
+            fitting = better_scope(&self.fit, UNUSED, FITS_TO_LEAVE_UNUSED)
         if fitting != UNUSED and not self.keeps_scope:
             self._change_scope(fitting, message, print_)
             return
         if fitting != UNUSED:
             self._advise_soon()
-        self.counting.deliver_loose(&self.origin, message, print_, 0)
+        self.counting.deliver_loose(message, print_, 0)
 
     cdef Counter* _counter(self, int kind) noexcept nogil:
         """The counter that numbers this kind, made on first use; NULL if memory is short."""
@@ -141,15 +138,15 @@ cdef class Sequencer:
             if counter == NULL:
                 return NULL
             if not (
-                self.counting.room.open(&counter.window, self.counting, counter)
-                and self.counting.room.open(&counter.previous, self.counting, counter)
+                self.counting.buffer.open(&counter.window, self.counting, counter)
+                and self.counting.buffer.open(&counter.previous, self.counting, counter)
             ):
                 close_window(&counter.window)
                 close_window(&counter.previous)
                 free(counter)
                 return NULL
-            self.counters[key] = counter
-        if not counter.started:
+            self.counters[key], counter.state = counter, IDLE
+        if counter.state == IDLE:
             counter.origin = self.origin
             counter.exchange = EITHER_EXCHANGE if self.scope == GROUP else exchange
             if self.scope == MESSAGE:
@@ -169,13 +166,13 @@ cdef class Sequencer:
         for counter in self.counters:
             if counter != NULL:
                 self.counting.abandon(counter)
-        self.counting.deliver_loose(&self.origin, message, print_, 0)
+        self.counting.deliver_loose(message, print_, 0)
         add_if_free(self.counting.prints, message, print_, 0)
         memset(self.counter_of_kind, 0, sizeof(self.counter_of_kind))
         self.scope = scope
         for kind in range(MAX_KINDS):
             counter = self._counter(kind) if self.fit.seen_kind[kind] and scope != UNUSED else NULL
-            if counter != NULL and not counter.started:
+            if counter != NULL and counter.state == IDLE:
                 last = self.fit.last_of_kind[kind] if scope == MESSAGE else self.fit.last
                 if scope == TOPIC:
                     last = self.fit.last_of_topic[self.framing.exchanges[kind]]

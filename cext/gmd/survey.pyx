@@ -1,11 +1,5 @@
 """Passes datagrams on unchanged, noting what the decoder hides: the form that GMD takes on the wire."""
 
-cimport cython
-from libc.stdint cimport int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-
-from _fpgafeed.base cimport Datagram, DatagramReader, Histogram
-from _fpgafeed.records cimport WIRE_TYPES
-
 cdef enum:
     SIGHTING_BITS = 18
     SIGHTINGS = 1 << SIGHTING_BITS

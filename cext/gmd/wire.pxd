@@ -1,14 +1,9 @@
 # C views of the GMD wire format. A test holds each struct to its layout in fpgafeed/protocols/gmd/layouts.py.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t
-
 
 cdef enum:
     SSE_TOPIC = 0x0201
     SZSE_TOPIC = 0x0301
-    # Shenzhen's channels have four digits. From here on, our encoder gives one to each symbol.
-    FIRST_OWN_CHANNEL = 20001
-    OWN_CHANNELS = 32768
 
 
 cdef packed struct MessageHeader:

@@ -1,12 +1,13 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
-from libc.string cimport strncmp
+from libc.string cimport memcpy, strncmp
 
 from _fpgafeed.base cimport GOLDEN_RATIO, MILLISECOND, SECOND, leading_zeros, load64, unlikely
-from _fpgafeed.records cimport SHENZHEN
+from _fpgafeed.records cimport SHENZHEN, Tick
 
 include "calendar.pxd"
 include "phases.pxd"
 include "minutes.pxd"
 include "symbols.pxd"
 include "symbol_index.pxd"
+include "ticks.pxd"

@@ -4,10 +4,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from _fpgafeed.gmd import Pipeline
-from _fpgafeed.receive import Inflow
-
-def blank_forms() -> tuple[bytes, dict[str, int], list[bytes]]: ...
+from _fpgafeed.pipeline import Inflow, Pipeline
 
 MESSAGE_LIMIT: int  # in bytes; a caller's buffer must hold this much
 

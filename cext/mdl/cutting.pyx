@@ -1,15 +1,5 @@
 """Cutting a run of MDL messages apart, and joining some of them in another order."""
 
-import numpy as np
-
-cimport numpy as cnp
-from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcpy
-
-from _fpgafeed.base cimport contents
-
-cnp.import_array()
-
 
 def bounds(cnp.ndarray data not None):
     """0, then the end of each whole message, up to the first that is cut short or has no possible head."""

@@ -1,11 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-
-from _fpgafeed.derive cimport Deriver
-from _fpgafeed.gmd cimport Channels, Pipeline
-from _fpgafeed.records cimport EventLog, Origin, Sink
-
-
 cdef packed struct RecordHead:
     int64_t ts_recv
     int64_t index
@@ -19,7 +11,9 @@ cdef class MdlDecoder:
     cdef readonly Pipeline pipeline
     cdef Sink sink
     cdef EventLog events
-    cdef Channels channels
+    cdef Clock clock
+    cdef Checker checker
+    cdef Feed* feed
     cdef Deriver deriver
     cdef Origin origin
     cdef list plans
@@ -27,8 +21,6 @@ cdef class MdlDecoder:
     cdef dict unknown_names
     cdef Form* forms
     cdef Form* form_of[SERVICES * MESSAGE_IDS]
-    cdef int64_t day_began_ns
-    cdef int64_t day_digits
     cdef int64_t last_ns
     cdef const char* fault_text     # NULL until the stream cannot be followed
     cdef public bint checks_sequence
@@ -42,7 +34,6 @@ cdef class MdlDecoder:
     cdef int64_t malformed
     cdef int64_t truncated
     cdef int64_t unknown
-    cdef int64_t gmd_tick[18]       # only the fields that a `tick` needs are set
     cdef int64_t scratch[LARGEST_RECORD >> 3]
 
     cdef size_t push(self, const uint8_t* data, size_t size, int64_t ts_ns) noexcept nogil
@@ -53,4 +44,3 @@ cdef class MdlDecoder:
     cdef const char* _name_unknown(self, int service, int message_id) noexcept with gil
     cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil
-    cdef const char* _lasting(self, str text) except NULL

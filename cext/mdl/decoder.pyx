@@ -1,26 +1,5 @@
 """MDL messages in, records and events out. One routine serves every type, driven by its plan."""
 
-from collections import deque
-
-import numpy as np
-
-from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
-from posix.types cimport time_t
-from libc.time cimport gmtime_r, tm
-
-from _fpgafeed.base cimport SECOND, likely, prefetch, unlikely, zeroed
-from _fpgafeed.derive cimport wants_depth, wants_ticks
-from _fpgafeed.gmd cimport channel_key, observe, take_in_turn, tick_number
-from _fpgafeed.market cimport (
-    DAY, MINUTE, at_clock, has_symbol, key_of_symbol, midnight_before, midnight_of, phase_of_status,
-    write_symbol,
-)
-from _fpgafeed.records cimport AFTER_GAP, Depth, Head, claim, commit
-from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss
-
-
 cdef enum:
     READ_AHEAD = 1024
     SYSTEM_MESSAGES_KEPT = 64
@@ -30,11 +9,14 @@ MESSAGE_LIMIT = LARGEST_MESSAGE
 
 
 cdef class MdlDecoder:
+    """One MDL feed: it follows each type's SequenceID, and ends in `tick` and `depth`."""
+
     def __init__(self, Pipeline pipeline not None, str name not None):
         cdef Form* form
         self.pipeline, self.sink, self.events = pipeline, pipeline.sink, pipeline.events
-        self.channels, self.deriver = pipeline.channels, pipeline.deriver
-        self.origin = Origin("feed", self._lasting(name), "")
+        self.clock, self.checker, self.deriver = pipeline.clock, pipeline.checker, pipeline.deriver
+        self.feed = pipeline.table.add_feed(name)
+        self.origin = Origin("feed", self.feed.name, "")
         self.checks_sequence = True
         self.system = deque(maxlen=SYSTEM_MESSAGES_KEPT)
         self.unknown_names = {}
@@ -45,8 +27,6 @@ cdef class MdlDecoder:
             form = &self.forms[<int>position]
             form.origin.feed = self.origin.feed
             self.form_of[form.place] = form
-            if form.gmd_kind >= 0:
-                place_numbers(form, &self.channels.shapes[form.gmd_kind])
         for lane, type_name in enumerate(self.sink.names):
             if type_name in self.positions:
                 self.forms[<int>self.positions[type_name]].lane = lane
@@ -100,7 +80,7 @@ cdef class MdlDecoder:
         """A new stream begins. One type's gap may show only after another's ticks, so warn the channels."""
         self.fault_text = NULL
         if self.messages:
-            note_loss(&self.channels.losses, self.origin.feed, EITHER_EXCHANGE, self.events.now_ns)
+            self.checker.table.note_loss(self.feed, EITHER_EXCHANGE, 0, self.clock.now_ns)
 
     cdef size_t _push(self, const uint8_t* data, size_t size, int64_t ts_ns, bint dated) noexcept nogil:
         """If `dated`, `ts_ns` is the midnight that LocalTime counts from."""
@@ -114,7 +94,7 @@ cdef class MdlDecoder:
             self.fault_text = fault_in(head, size - used)
             if unlikely(self.fault_text != NULL):
                 self.malformed += 1
-                self.events.now_ns = self.events.now_ns or ts_ns
+                self.clock.now_ns = self.clock.now_ns or ts_ns
                 self.events.report(&self.origin, "malformed", 0, 0, 1, self.fault_text)
                 break
             if size - used < MDL_HEAD_SIZE or size - used < head.message_size:
@@ -149,7 +129,7 @@ cdef class MdlDecoder:
         if key not in self.unknown_names:
             if len(self.unknown_names) == UNKNOWN_NAMES_KEPT:
                 return "mdl"
-            self.unknown_names[key] = <size_t>self._lasting(f"mdl.{service}.{message_id}")
+            self.unknown_names[key] = <size_t>self.pipeline.lasting(f"mdl.{service}.{message_id}")
         return <const char*><size_t>self.unknown_names[key]
 
     cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil:
@@ -182,17 +162,7 @@ cdef class MdlDecoder:
             depth.phase = form.phases[record[form.phase_code]]
         elif form.status:
             depth.phase = phase_of_status(<const char*>record + form.status)
-        if self.channels.losses.unjudged and form.exchange >= 0:
-            self.channels.judge_losses(self.origin.feed, form.exchange, depth.ts_event)
-        self.deriver.take_depth(&depth)
-
-    cdef const char* _lasting(self, str text) except NULL:
-        """Events and channels keep the pointer, and know a feed by it, so the pipeline owns the text."""
-        cdef list names = self.pipeline.line_names
-        encoded = text.encode("utf-8", "backslashreplace")
-        if encoded not in names:
-            names.append(encoded)
-        return <bytes>names[names.index(encoded)]
+        check_depth(self.checker, &depth, form.exchange, self.feed)
 
 
 cdef inline void take(MdlDecoder self, const WireHead* head, int64_t ts_ns) noexcept nogil:
@@ -214,10 +184,10 @@ cdef inline void take(MdlDecoder self, const WireHead* head, int64_t ts_ns) noex
         count_message(self, form, seq_no)
     wanted = is_wanted(self, form)
     if not (
-        wanted or form.gmd_kind >= 0 or form.is_system or form.category and wants_depth(self.deriver)
+        wanted or form.is_tick or form.is_system or form.category and wants_depth(self.checker.demand)
     ):
         form.decoded += 1
-        self.events.next_index += 1
+        self.clock.next_index += 1
         return
     body.data, body.end = start + form.fixed_size, <const uint8_t*>head + head.message_size
     body.record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
@@ -251,7 +221,7 @@ cdef inline void deliver(MdlDecoder self, Form* form, uint8_t* record, bint want
         write_symbol(symbol, <char*>record + form.naming.code, form.exchange)
     elif named and not make_symbol(symbol, &form.naming, record):
         head.flags |= TRUNCATED
-    head.index = self.events.next_index
+    head.index = self.clock.next_index
     head.flags |= form.next_flags
     form.next_flags = 0
     form.decoded += 1
@@ -266,26 +236,30 @@ cdef inline void deliver(MdlDecoder self, Form* form, uint8_t* record, bint want
             &form.origin, "truncated", head.seq_no, head.seq_no, 1,
             "a text or a list is longer than its field; see `fpgafeed types`"
         )
-    self.events.next_index += 1
-    if form.gmd_kind >= 0:
+    self.clock.next_index += 1
+    if form.is_tick:
         make_tick(self, form, record)
-    elif form.category and wants_depth(self.deriver) and symbol[0]:
+    elif form.category and wants_depth(self.checker.demand) and symbol[0]:
         self._make_depth(form, record)
 
 
 cdef inline void make_tick(MdlDecoder self, Form* form, const uint8_t* record) noexcept nogil:
     cdef const RecordHead* head = <const RecordHead*>record
-    cdef Head* tick = <Head*>self.gmd_tick
-    if not wants_ticks(self.deriver) and take_in_turn(
-        self.channels, form.gmd_kind, channel_key(&form.shape, record), tick_number(&form.shape, record),
-        head.ts_recv, self.origin.feed
+    cdef Arrival arrival
+    cdef Tick* tick = &arrival.tick
+    if not wants_ticks(self.checker.demand) and NULL != count_in_turn(
+        self.checker, form.stream,
+        key_on_stream(form.stream, (<uint32_t*>(record + form.channel))[0], <char*>(head + 1)),
+        load64(record + form.number), head.ts_recv, self.feed
     ):
         return
-    tick[0] = Head(head.ts_recv, head.index, head.seq_no, head.flags)
+    memset(tick, 0, sizeof(Tick))
     move_values(form.moves, form.move_count, record, <uint8_t*>tick)
-    if form.dated:
-        add_date(self, <int64_t*>(<char*>tick + form.dated), head.ts_recv)
-    observe(self.channels, form.gmd_kind, tick, <const uint8_t*>(tick + 1), self.origin.feed)
+    memcpy(tick.symbol, head + 1, SYMBOL_SIZE)
+    tick.ts_recv, tick.flags, arrival.stream = head.ts_recv, head.flags, form.stream
+    tick.ts_event = at_clock(midnight_before(head.ts_recv), tick.ts_event)
+    apply_codes(tick, form.stream, record[form.kind_code], <const char*>record + form.side_code)
+    check_tick(self.checker, &arrival, self.feed)
 
 
 cdef inline bint is_wanted(MdlDecoder self, Form* form) noexcept nogil:
@@ -294,9 +268,9 @@ cdef inline bint is_wanted(MdlDecoder self, Form* form) noexcept nogil:
 
 cdef inline void move_on(MdlDecoder self, int64_t ts_ns) noexcept nogil:
     """Stored types are stamped out of step with each other, so their times never set the clock back."""
-    if ts_ns > self.events.now_ns:
-        if likely(ts_ns < self.events.deadline_ns):
-            self.events.now_ns = ts_ns
+    if ts_ns > self.clock.now_ns:
+        if likely(ts_ns < self.clock.deadline_ns):
+            self.clock.now_ns = ts_ns
         else:
             self.pipeline.advance(ts_ns)
 
@@ -313,17 +287,5 @@ cdef void lose(MdlDecoder self, Form* form, int64_t count) noexcept nogil:
     """Messages are missing: `count` of them, or 0 if nobody knows."""
     if count:
         form.next_flags = AFTER_GAP
-    if form.gmd_kind >= 0:
-        self.events.feed_losses += min(count, 1LL << 31)
-        note_loss(&self.channels.losses, self.origin.feed, form.exchange, self.events.now_ns)
-
-
-cdef inline void add_date(MdlDecoder self, int64_t* time, int64_t ts_ns) noexcept nogil:
-    cdef time_t seconds
-    cdef tm day
-    if unlikely(<uint64_t>(ts_ns - self.day_began_ns) >= <uint64_t>DAY):
-        self.day_began_ns = midnight_before(ts_ns)
-        seconds = self.day_began_ns // SECOND + 8 * 3600
-        gmtime_r(&seconds, &day)
-        self.day_digits = (day.tm_year + 1900) * 10000 + (day.tm_mon + 1) * 100 + day.tm_mday
-    time[0] = self.day_digits * 1000000000 + min(time[0], 999999999)
+    if form.is_tick:
+        self.checker.table.note_loss(self.feed, form.exchange, min(count, 1LL << 31), self.clock.now_ns)

@@ -1,9 +1,3 @@
-from libc.stdint cimport int64_t, uint16_t, uint32_t
-
-from _fpgafeed.gmd cimport TickShape
-from _fpgafeed.records cimport Origin
-
-
 cdef enum:
     SERVICES = 32
     MESSAGE_IDS = 128
@@ -18,7 +12,7 @@ cdef struct Form:
     int64_t decoded
     int place               # in `form_of`
     int lane                # -1 if the sink has none
-    int gmd_kind            # of a tick, or -1
+    bint is_tick
     int exchange            # SHANGHAI, SHENZHEN, or -1 for other markets
     uint32_t fixed_size
     uint32_t record_size
@@ -30,8 +24,11 @@ cdef struct Form:
     int step_count
     int move_count
     Naming naming
-    TickShape shape         # of a tick
-    uint16_t dated
+    TickStream stream       # of a tick, as are the next four
+    uint16_t channel
+    uint16_t number
+    uint16_t kind_code
+    uint16_t side_code
     uint16_t levels
     uint16_t time
     uint16_t phase_code
@@ -42,6 +39,3 @@ cdef struct Form:
     Step steps[MOST_STEPS]
     ValueMove moves[MOST_MOVES]
     char phases[256]
-
-
-cdef void place_numbers(Form* form, const TickShape* gmd) noexcept

@@ -1,19 +1,5 @@
 """Turns the plans of fpgafeed/protocols/mdl/layouts/plans.py into the C tables that the MDL decoder reads."""
 
-from functools import cache
-
-from _fpgafeed.records cimport SHANGHAI, SHENZHEN, Head
-
-
-cdef void place_numbers(Form* form, const TickShape* gmd) noexcept:
-    """Find where the MDL record itself has its channel and its number."""
-    form.shape = gmd[0]
-    for move in form.moves[:form.move_count]:
-        if move.target == sizeof(Head) + gmd.channel:
-            form.shape.channel = move.source
-        elif move.target == sizeof(Head) + gmd.number:
-            form.shape.number = move.source
-
 
 @cache
 def blank_forms():
@@ -58,7 +44,9 @@ cdef describe(Form* form, plan):
     form.naming.exchange_code = plan.exchange_code
     for i, letter in enumerate(message.market):
         form.naming.market[i] = ord(letter)
-    form.gmd_kind, form.dated, form.levels, form.time = plan.gmd_kind, plan.dated, plan.levels, plan.time
+    form.is_tick, form.levels, form.time = plan.tick is not None, plan.levels, plan.time
+    if plan.tick:
+        form.stream, form.channel, form.number, form.kind_code, form.side_code = plan.tick
     form.phase_code, form.status = plan.phase_code, plan.status
     form.category = ord(message.category or "\0")
     for code, phase in plan.phases:

@@ -1,9 +1,5 @@
 # The head of an MDL message, and what can be wrong with it.
 
-from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
-
-from _fpgafeed.base cimport likely, unlikely
-
 
 cdef enum:
     MDL_HEAD_SIZE = 23

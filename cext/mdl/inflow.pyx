@@ -1,22 +1,5 @@
 """Reads an MDL connection on the receiving thread. Another thread makes the connections and owns them."""
 
-from collections import deque
-from threading import Event
-
-cimport cython
-from libc.errno cimport EAGAIN, EINTR, errno
-from libc.stdint cimport int64_t, uint8_t
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memmove
-
-from _fpgafeed.base cimport (
-    MILLISECOND, MSG_DONTWAIT, load_acquire, steady_ns, store_release, unlikely, zeroed,
-)
-from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.receive cimport Inflow
-from _fpgafeed.records cimport Origin
-from _fpgafeed.sequence cimport EITHER_EXCHANGE, note_loss
-
 
 cdef extern from "<sys/socket.h>" nogil:
     ssize_t recv(int fd, void* data, size_t size, int flags)
@@ -149,7 +132,7 @@ cdef class MdlInflow(Inflow):
         self.adopted_ns, self.messages_before = steady_ns(), self.decoder.messages
         if self.is_restart:     # SequenceID would not show it, if a server counts for each connection
             self.is_restart = False
-            note_loss(&self.decoder.channels.losses, self.decoder.origin.feed, EITHER_EXCHANGE, now_ns)
+            self.decoder.checker.table.note_loss(self.decoder.feed, EITHER_EXCHANGE, 0, now_ns)
         if self.trouble:
             self.decoder.note_break()
             self._report("connected", "", "")
@@ -178,7 +161,6 @@ cdef class MdlInflow(Inflow):
         self.released.set()
 
     cdef _report(self, str kind, str counter, str detail):
-        cdef Origin origin = Origin("feed", self.decoder.origin.feed, self.decoder._lasting(counter))
-        self.decoder.events.report(
-            &origin, self.decoder._lasting(kind), 0, 0, 1, self.decoder._lasting(detail[:96])
-        )
+        cdef Pipeline pipeline = self.decoder.pipeline
+        cdef Origin origin = Origin("feed", self.decoder.origin.feed, pipeline.lasting(counter))
+        pipeline.events.report(&origin, pipeline.lasting(kind), 0, 0, 1, pipeline.lasting(detail[:96]))

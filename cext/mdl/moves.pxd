@@ -1,8 +1,4 @@
-# Carries the values of an MDL record over to a GMD tick or a `depth`, by a table.
-
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
-
-from _fpgafeed.base cimport load64, unlikely
+# Carries the values of an MDL record over to a `tick` or a `depth`, by a table.
 
 
 cdef struct ValueMove:

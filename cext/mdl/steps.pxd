@@ -1,10 +1,5 @@
 # Unpacks an MDL body into a record by a table of steps. Every offset is checked against the body's end.
 
-from libc.stdint cimport int16_t, uint8_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memset
-
-from _fpgafeed.base cimport likely, load64, unlikely
-
 
 cdef enum:
     COPY = 0

@@ -1,9 +1,5 @@
 # Makes the `symbol` of an MDL record from its code and its market.
 
-from libc.stdint cimport uint8_t, uint16_t, uint32_t
-from libc.stdio cimport snprintf
-from libc.string cimport memcmp, memcpy, memset, strlen
-
 
 cdef enum:
     SYMBOL_SIZE = 16

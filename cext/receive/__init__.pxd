@@ -1,4 +1,3 @@
-include "inflow.pxd"
 include "tap.pxd"
 include "receiver.pxd"
 include "delivery.pxd"

@@ -1,15 +1,8 @@
 from collections.abc import Sequence
-from typing import Any
 
 from _fpgafeed.deliver import Filler
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Inflow, Pipeline
 from _fpgafeed.records import EventLog
-
-class Inflow:
-    def note_restart(self) -> None: ...
-    def summary(self) -> dict[str, Any]: ...
-    @property
-    def fd(self) -> int: ...
 
 class Tap: ...
 

@@ -1,6 +1,5 @@
 """The live loop, over sockets or packet rings."""
 
-include "inflow.pyx"
 include "tap.pyx"
 include "receiver.pyx"
 include "socket_receiver.pyx"

@@ -2,7 +2,7 @@ from libc.stdint cimport int64_t
 
 from _fpgafeed.base cimport pollfd
 from _fpgafeed.deliver cimport Filler
-from _fpgafeed.gmd cimport Pipeline
+from _fpgafeed.pipeline cimport Pipeline
 
 
 cdef enum:

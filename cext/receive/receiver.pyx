@@ -5,6 +5,7 @@ from libc.stdlib cimport free
 from _fpgafeed.base cimport (
     MILLISECOND, NEVER, POLLIN, load_acquire, steady_ns, store_release, wait_readable, wall_ns, zeroed,
 )
+from _fpgafeed.pipeline cimport Inflow
 
 cdef int DRAINS_WHEN_BEHIND = 16
 cdef int64_t CHORES_NS = 20 * MILLISECOND
@@ -114,7 +115,7 @@ cdef class Receiver(Filler):
             return
         self.inflows_read_ns = now_ns
         if self.backlog:    # the clock must not pass datagrams that are still unread
-            now_ns = self.pipeline.events.now_ns or now_ns
+            now_ns = self.pipeline.clock.now_ns or now_ns
         for i in range(self.inflow_count):
             (<Inflow>self.flowing[i]).drain(now_ns)
             self.backlog |= (<Inflow>self.flowing[i]).backlog
@@ -144,7 +145,7 @@ cdef class Receiver(Filler):
         cdef int i
         if self.spin or self.backlog:
             return True
-        due_ns = min(self.pipeline.events.deadline_ns, self.chores_due_ns) + CLOCK_TRAIL_NS
+        due_ns = min(self.pipeline.clock.deadline_ns, self.chores_due_ns) + CLOCK_TRAIL_NS
         longest_ns = min(longest_ns, due_ns - wall_ns(), CHORES_NS)
         for i in range(self.inflow_count):
             self.polled[self.polled_count + i] = pollfd((<Inflow>self.flowing[i]).fd, POLLIN, 0)

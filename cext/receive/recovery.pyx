@@ -6,8 +6,8 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from _fpgafeed.base cimport NEVER, Datagram, load_acquire, wall_ns
-from _fpgafeed.gmd cimport Pipeline
-from _fpgafeed.records cimport Event, EventLog, Origin, wake_at
+from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.records cimport Clock, Event, EventLog, Origin, wake_at
 
 cdef enum:
     KEPT_CHUNK_BYTES = 1 << 20
@@ -32,6 +32,7 @@ cdef class Recovery(Tap):
     cdef Receiver receiver
     cdef Pipeline pipeline
     cdef EventLog events
+    cdef Clock clock
     cdef Event* journal
     cdef bytes name
     cdef int64_t joined_ns
@@ -41,6 +42,7 @@ cdef class Recovery(Tap):
 
     def __init__(self, Receiver receiver not None, bytes name, int64_t most_bytes):
         self.receiver, self.pipeline, self.events = receiver, receiver.pipeline, receiver.pipeline.events
+        self.clock = self.events.clock
         self.name, self.room, self.joined_ns = name, most_bytes, wall_ns()
 
     def __dealloc__(self):
@@ -64,7 +66,7 @@ cdef class Recovery(Tap):
 
     def end_recording(self):
         """Forget the recording's events, before the sink is heard again."""
-        self.events.end_storms(NEVER)
+        self.events.write_summaries(NEVER)
         self.pipeline.sink.flush()
         self.events.total_count = 0
         self.events.journal = self.journal
@@ -76,9 +78,9 @@ cdef class Recovery(Tap):
         self.pipeline.listening_since_ns = self.joined_ns
         for i in range(self.pipeline.line_count):
             self.pipeline.lines[i].silent = False
-        self.events.now_ns = self.events.now_ns or self.joined_ns
-        wake_at(self.events, self.events.now_ns)
-        self.pipeline.advance(min(self.events.now_ns + patience_ns, self.joined_ns))
+        self.clock.now_ns = self.clock.now_ns or self.joined_ns
+        wake_at(self.clock, self.clock.now_ns)
+        self.pipeline.advance(min(self.clock.now_ns + patience_ns, self.joined_ns))
         for i in range(self.pipeline.line_count):
             drops, self.pipeline.lines[i].kernel_drops = self.pipeline.lines[i].kernel_drops, 0
             if drops:
@@ -150,10 +152,10 @@ cdef class Recovery(Tap):
 
     cdef void _tell(self, const char* kind, int64_t count, const char* detail) noexcept:
         cdef Origin origin = Origin("recorder", self.name, "")
-        cdef int64_t pipeline_ns = self.events.now_ns
-        self.events.now_ns = wall_ns()
+        cdef int64_t pipeline_ns = self.clock.now_ns
+        self.clock.now_ns = wall_ns()
         self.events.report(&origin, kind, 0, 0, count, detail)
-        self.events.now_ns = pipeline_ns
+        self.clock.now_ns = pipeline_ns
         self.pipeline.sink.flush()
 
 

@@ -12,7 +12,7 @@ from _fpgafeed.base cimport (
 from _fpgafeed.capture cimport (
     FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp, ip_header_is_intact, udp_is_intact,
 )
-from _fpgafeed.gmd cimport Line, Pipeline
+from _fpgafeed.pipeline cimport Line, Pipeline
 from _fpgafeed.records cimport Origin
 
 cdef enum:

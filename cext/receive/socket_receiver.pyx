@@ -12,7 +12,7 @@ from _fpgafeed.base cimport (
     getsockname, getsockopt, in_pktinfo, mmsghdr, msghdr, prefault, recvmmsg, sockaddr_in, socklen_t, swap16,
     swap32, unlikely, wait_readable, wall_ns, zeroed,
 )
-from _fpgafeed.gmd cimport Pipeline
+from _fpgafeed.pipeline cimport Pipeline
 
 cdef enum:
     BURST = 64

@@ -1,5 +1,8 @@
+cimport cython
+from libc.stdint cimport int64_t, uint16_t, uint32_t
+
 include "layouts.pxd"
 include "summaries.pxd"
-include "lanes.pxd"
 include "sink.pxd"
+include "clock.pxd"
 include "events.pxd"

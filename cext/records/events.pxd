@@ -1,9 +1,5 @@
-cimport cython
-from libc.stdint cimport int64_t
-
-
 cdef enum:
-    MAX_STORMS = 256
+    MAX_SUMMARIES = 256
     MAX_TOTALS = 64
     JOURNAL_SIZE = 4096
 
@@ -15,7 +11,8 @@ cdef struct Origin:
     const char* counter
 
 
-cdef struct Storm:
+cdef struct Summary:
+    # Like events, counted together until `ends_ns`.
     Origin origin
     const char* kind
     const char* detail
@@ -35,14 +32,11 @@ cdef struct Total:
 @cython.final
 cdef class EventLog:
     cdef Sink sink
-    cdef int64_t now_ns         # the pipeline's clock
-    cdef int64_t next_index     # of the next wire record
-    cdef int64_t deadline_ns    # the earliest time at which any stage has work to do
-    cdef int64_t feed_losses
+    cdef Clock clock
     cdef int64_t allowance
     cdef int64_t refilled_ns
-    cdef Storm storms[MAX_STORMS]
-    cdef int storm_count
+    cdef Summary summaries[MAX_SUMMARIES]
+    cdef int summary_count
     cdef Total totals[MAX_TOTALS]
     cdef int64_t total_count
     cdef Event* journal
@@ -56,11 +50,6 @@ cdef class EventLog:
     cdef void report_noisy(
         self, Origin* origin, const char* kind, int64_t first, int64_t last, int64_t count, const char* detail
     ) noexcept nogil
-    cdef void end_storms(self, int64_t until_ns) noexcept nogil
-    cdef void _write(self, Storm* storm) noexcept nogil
-    cdef void _tally(self, Storm* storm) noexcept nogil
-
-
-cdef inline void wake_at(EventLog events, int64_t deadline_ns) noexcept nogil:
-    if deadline_ns < events.deadline_ns:
-        events.deadline_ns = deadline_ns
+    cdef void write_summaries(self, int64_t until_ns) noexcept nogil
+    cdef void _write(self, Summary* summary) noexcept nogil
+    cdef void _tally(self, Summary* summary) noexcept nogil

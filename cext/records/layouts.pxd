@@ -1,7 +1,5 @@
 # C views of our own records. A test holds each struct to its layout in fpgafeed/records/.
 
-from libc.stdint cimport int64_t, uint16_t, uint32_t
-
 
 cdef enum:
     EVENT_TYPE = 0

@@ -1,4 +1,5 @@
-from libc.stdint cimport int64_t
+cdef enum:
+    MOST_LANES = 256    # of a sink, counting those that it gains later
 
 
 cdef struct Lane:
@@ -31,5 +32,6 @@ cdef inline char* claim(Sink sink, int type_id) noexcept nogil:
 
 
 cdef inline void commit(Sink sink, int type_id) noexcept nogil:
+    # The claimed record is written.
     sink.lanes[type_id].cursor += sink.lanes[type_id].record_size
     sink.pending = True

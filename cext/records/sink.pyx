@@ -1,11 +1,9 @@
 """Where the stages write their records, without knowing who takes them."""
 
-from libc.stdlib cimport free
-
-from _fpgafeed.base cimport zeroed
-
 
 cdef class Sink:
+    """A lane of memory for each type. A subclass supplies the memory, and hands the records on."""
+
     def __init__(self, dtypes, wanted):
         """`dtypes` maps every type's name to its dtype, in the order of the type ids."""
         self.names = tuple(dtypes)

@@ -1,7 +1,5 @@
 # C views of the records in fpgafeed/records/summaries.py.
 
-from libc.stdint cimport int64_t, uint32_t
-
 
 cdef packed struct Bar:
     int64_t ts_recv

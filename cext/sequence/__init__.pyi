@@ -1,6 +1,1 @@
-from _fpgafeed.records import EventLog
-
-class WindowOwner: ...
-
-class WaitingRoom:
-    def __init__(self, events: EventLog, limit: int, wait_ns: int, usual_size: int) -> None: ...
+GAP_LEFT_TO_BACKUP: bytes

@@ -1,10 +1,3 @@
-cimport cython
-from libc.stdint cimport int64_t, uint8_t
-from libc.stdlib cimport free
-
-from _fpgafeed.records cimport EventLog
-
-
 cdef enum:
     MAX_LOST_RANGES = 4096
     # A lone number this far ahead is doubted; past HUGE_JUMP it needs a successor to be believed.
@@ -55,8 +48,9 @@ cdef class WindowOwner:
 
 
 @cython.final
-cdef class WaitingRoom:
-    cdef EventLog events
+cdef class ReorderBuffer:
+    cdef Clock clock
+    cdef int count      # messages held, in all its windows
     cdef int64_t wait_ns
     cdef int limit
     cdef size_t slot_size
@@ -67,6 +61,7 @@ cdef class WaitingRoom:
     cdef Held* oldest
     cdef Held* newest
 
+    cdef void warm_up(self) noexcept
     cdef bint open(self, Window* window, WindowOwner owner, void* context) noexcept nogil
     cdef void restart(self, Window* window, int64_t position) noexcept nogil
     cdef bint holds(self, Window* window, int64_t position) noexcept nogil
@@ -82,6 +77,6 @@ cdef class WaitingRoom:
 
 
 cdef inline void close_window(Window* window) noexcept nogil:
-    # No method of the room, which the garbage collector may have cleared before the window's owner.
+    # No method of the buffer, which the garbage collector may have cleared before the window's owner.
     free(window.held)
     free(window.lost)

@@ -3,19 +3,15 @@
 Both sequence layers use them. Positions are 64-bit and never wrap.
 """
 
-from libc.stdint cimport INT64_MIN
-from libc.stdlib cimport calloc, free, malloc
-from libc.string cimport memmove
-
-from _fpgafeed.base cimport map_pages, unmap_pages
-from _fpgafeed.records cimport wake_at
-
 cdef enum:
+    PREFAULTED_SLOTS = 2048
     FOLLOWER_REACH = 4096
     LATE_RUN_TO_REWIND = 4
 
 
 cdef class WindowOwner:
+    """Whoever a window's messages and holes go to."""
+
     cdef void release(self, Window* window, Held* held, bint stray) noexcept nogil:
         """Deliver a held message: in its turn, or as a stray whose number was not believed."""
 
@@ -23,11 +19,11 @@ cdef class WindowOwner:
         """These positions were given up on."""
 
 
-cdef class WaitingRoom:
+cdef class ReorderBuffer:
     """The storage and the clock for any number of windows, each holding up to `limit` messages."""
 
-    def __init__(self, EventLog events, int limit, int64_t wait_ns, size_t usual_size):
-        self.events = events
+    def __init__(self, Clock clock, int limit, int64_t wait_ns, size_t usual_size):
+        self.clock = clock
         self.limit = limit
         self.wait_ns = wait_ns
         self.slot_size = sizeof(Held) + (usual_size + 7) // 8 * 8
@@ -41,6 +37,10 @@ cdef class WaitingRoom:
             free_outsized(self.oldest)
             self.oldest = self.oldest.newer
         unmap_pages(self.slots, self.slot_count * self.slot_size)
+
+    cdef void warm_up(self) noexcept:
+        """Touch what the first hole would."""
+        prefault(self.slots, min(self.slot_count, <int>PREFAULTED_SLOTS) * self.slot_size)
 
     cdef bint open(self, Window* window, WindowOwner owner, void* context) noexcept nogil:
         """Prepare a zeroed window; false if memory is short."""
@@ -80,22 +80,23 @@ cdef class WaitingRoom:
         else:
             self.spare = held.newer
         held[0] = Held(
-            self.newest, NULL, window, position, self.events.now_ns + self.wait_ns, rank_at(window, place),
+            self.newest, NULL, window, position, self.clock.now_ns + self.wait_ns, rank_at(window, place),
             <uint8_t*>(held + 1)
         )
         if outsized != NULL:
             held.data = outsized
         if self.newest == NULL:
             self.oldest = held
-            wake_at(self.events, held.deadline_ns)
+            wake_at(self.clock, held.deadline_ns)
         else:
             self.newest.newer = held
         self.newest = held
+        self.count += 1
         insert(window, place, held, 2 * (self.limit + 1))
         return held.data
 
     cdef void settle(self, Window* window) noexcept nogil:
-        """Release what is now in turn, and keep the window and the room within their bounds."""
+        """Release what is now in turn, and keep the window and the buffer within their bounds."""
         while window.count and window.held[window.start].position <= window.next:
             self._release(window, 0, window.held[window.start].position < window.next)
         if window.count > self.limit:
@@ -111,7 +112,7 @@ cdef class WaitingRoom:
         while self.oldest != NULL and self.oldest.deadline_ns <= until_ns:
             self._give_up_on(self.oldest)
         if self.oldest != NULL:
-            wake_at(self.events, self.oldest.deadline_ns)
+            wake_at(self.clock, self.oldest.deadline_ns)
 
     cdef void note_missing(self, Window* window, int64_t first, int64_t last) noexcept nogil:
         """Remember a range above all earlier ones, so that a late message is told from a duplicate."""
@@ -195,6 +196,7 @@ cdef class WaitingRoom:
         memmove(sorted + 1, sorted, place * sizeof(Held*))
         window.start += 1
         window.count -= 1
+        self.count -= 1
         if held.older == NULL:
             self.oldest = held.newer
         else:

@@ -1,7 +1,10 @@
 """Makes GMD datagrams, of a made-up market or of stored ticks.
 
-It may cimport base, records, market and gmd.
+It may cimport base, records, market, sequence and gmd.
 """
+
+import datetime
+from math import isqrt
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -13,11 +16,12 @@ from _fpgafeed.base cimport (
     MILLISECOND, SECOND, Datagram, DatagramReader, Rng, contents, rng_below, rng_seeded, zeroed,
 )
 from _fpgafeed.gmd cimport (
-    FIRST_OWN_CHANNEL, SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder,
-    SseSnapshot, SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
+    SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot,
+    SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
 )
 from _fpgafeed.market cimport DAY, MINUTE, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day
 from _fpgafeed.records cimport Depth, Tick
+from _fpgafeed.sequence cimport FIRST_OWN_CHANNEL
 
 include "book.pyx"
 include "wire.pyx"

@@ -1,8 +1,5 @@
 """Turns `tick` and `depth` back into GMD datagrams: the normaliser in reverse."""
 
-import datetime
-
-
 cdef enum:
     ENCODER_BATCH = 1024
     CODE_SIZE = 6

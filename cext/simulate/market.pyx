@@ -1,7 +1,5 @@
 """A simulated trading day: who sends which orders when, and what each exchange publishes about them."""
 
-from math import isqrt
-
 cdef enum:
     CHANNELS = 4                # on each exchange
     MERGED_CHANNEL = 2

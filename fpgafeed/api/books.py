@@ -8,8 +8,7 @@ import numpy as np
 from _fpgafeed.book import Bookkeeper, BookView
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
-from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
-from _fpgafeed.records import EventLog
+from _fpgafeed.sequence import GAP_LEFT_TO_BACKUP
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
@@ -51,7 +50,7 @@ class Books:
 
     def __init__(self) -> None:
         self._collector = Collector(DTYPES, ())
-        self._deriver = Deriver(EventLog(self._collector), None)
+        self._deriver = Deriver(self._collector, None)
         keeper = Bookkeeper(self._deriver, 0, in_step=False)
         self._deriver.add_stage(keeper)
         self._view = BookView(keeper)
@@ -83,7 +82,7 @@ class Books:
 
     def _take_event(self, kind: bytes, layer: bytes, counter: bytes) -> None:
         if layer == b"exchange" and kind in (b"gap", b"late_join", b"unrepaired"):
-            self._view.lose_channel(int(counter.startswith(b"szse.")), int(counter.rpartition(b".")[2]))
+            self._view.lose_channel(counter)
         elif layer == b"feed" and kind in (b"gap", b"reset"):
             self._view.lose_ticks(only_where_unseen=True)
         elif layer == b"consumer" and (kind == b"reset" or (kind, counter) == (b"gap", b"tick")):

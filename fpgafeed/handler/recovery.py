@@ -11,7 +11,7 @@ from _fpgafeed.book import Bookkeeper
 from _fpgafeed.capture import LabelRouter, Scanner
 from _fpgafeed.deliver import Publisher
 from _fpgafeed.derive import PeriodStage
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receive import Receiver, Recovery
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import CaptureReader

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from _fpgafeed.gapfill import Backup, Funnel, Merger
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Pipeline
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.live.protocols import client_of
 from fpgafeed.pipeline.assembly import Selection, build_pipeline

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from _fpgafeed.book import Bookkeeper
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
 from fpgafeed.errors import warn
 from fpgafeed.live.backup import open_backup

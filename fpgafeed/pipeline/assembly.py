@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from _fpgafeed.derive import Deriver
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.gmd import GmdProtocol
 from _fpgafeed.market import SymbolSet
-from _fpgafeed.records import EventLog, Sink
+from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.records import Sink
 from fpgafeed.catalog.types import WIRE_TYPES, check_types
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.derive import add_stages
@@ -40,23 +41,21 @@ class Selection:
 
 def build_pipeline(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Pipeline:
     """All that lies between a feed and `sink`, with the stages for the selected types."""
+    count, wait_ns = int(settings.reorder_count), round(settings.reorder_ms * 1e6)
     pipeline = Pipeline(
-        MESSAGES,
-        depth_map,
-        sink,
-        selection.symbol_set(),
-        reorder_count=int(settings.reorder_count),
-        reorder_ns=round(settings.reorder_ms * 1e6),
+        build_deriver(sink, selection, settings, in_step),
+        reorder_count=count,
+        reorder_ns=wait_ns,
         silence_ns=round(settings.silence_s * 1e9),
         exchange_seq=settings.exchange_seq,
     )
-    add_stages(pipeline.deriver, selection.types or (), settings, in_step)
+    pipeline.protocol = GmdProtocol(pipeline, MESSAGES, depth_map, count, wait_ns)
     return pipeline
 
 
 def build_deriver(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Deriver:
     """The derived types alone, for a source that already has `tick` and `depth`."""
-    deriver = Deriver(EventLog(sink), selection.symbol_set())
+    deriver = Deriver(sink, selection.symbol_set())
     add_stages(deriver, selection.types or (), settings, in_step)
     return deriver
 

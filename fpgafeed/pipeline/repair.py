@@ -7,8 +7,7 @@ import numpy as np
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from _fpgafeed.gapfill import Merger
-from _fpgafeed.gmd import GAP_LEFT_TO_BACKUP
-from _fpgafeed.records import EventLog
+from _fpgafeed.sequence import GAP_LEFT_TO_BACKUP
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, midnight_before
 from fpgafeed.pipeline.assembly import Selection
@@ -95,7 +94,7 @@ class Repair:
         self._collector = Collector(DTYPES, ("tick",))
         self._midnight_ns = self._clock_ns = 0
         self._earlier = {"filled_ticks": 0, "compared": 0}
-        self._gaps: list[tuple[bool, int, bool, int, int]] = []
+        self._gaps: list[tuple[bytes, bool, int, int]] = []
         self._start_day()
 
     def stats(self) -> dict[str, int]:
@@ -115,7 +114,7 @@ class Repair:
         yield from self._end_day()
 
     def _start_day(self) -> None:
-        self._deriver = Deriver(EventLog(self._collector), self._selection.symbol_set())
+        self._deriver = Deriver(self._collector, self._selection.symbol_set())
         self._merger = Merger(self._deriver, self._name, 0, offline=True)
 
     def _end_day(self) -> Iterator[Batch]:
@@ -127,8 +126,7 @@ class Repair:
     def _take_events(self, events: Records) -> Iterator[Batch]:
         judged = (events["layer"] == b"exchange") & np.isin(events["kind"], (b"gap", b"late_join"))
         for kind, counter, first, last in events[judged][["kind", "counter", "first", "last"]].tolist():
-            channel = int(counter.rpartition(b".")[2])
-            self._gaps.append((counter.startswith(b"szse."), channel, kind == b"late_join", first, last))
+            self._gaps.append((counter, kind == b"late_join", first, last))
         if len(others := events[~judged]):
             others["detail"][(others["layer"] == b"feed") & (others["kind"] == b"gap")] = GAP_LEFT_TO_BACKUP
             yield Batch("event", others)

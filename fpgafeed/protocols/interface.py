@@ -6,8 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Protocol
 
-from _fpgafeed.gmd import Pipeline
-from _fpgafeed.receive import Inflow
+from _fpgafeed.pipeline import Inflow, Pipeline
 
 TokenFile = str | os.PathLike[str] | None
 Types = Sequence[str] | None

@@ -46,17 +46,6 @@ LAYERS = [
 ]
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 BARE_FOLDERS = {"_fpgafeed", "fpgafeed.formats", "fpgafeed.protocols"}  # their `__init__` imports nothing
-# These still reach the pipeline inside `gmd`. The test fails once one is gone, so the list can only shrink.
-AGAINST_THE_ORDER = {
-    f"_fpgafeed.{folder} imports _fpgafeed.{other}"
-    for folder, other in [
-        ("capture", "gmd"),
-        ("gapfill", "gmd"),
-        ("gapfill", "receive"),
-        ("mdl", "gmd"),
-        ("receive", "gmd"),
-    ]
-}
 
 PACKAGES = {"fpgafeed": "fpgafeed", "cext": "_fpgafeed"}
 MOST_MODULES = 25
@@ -144,7 +133,7 @@ def crowded_folders(tree):
 
 
 def test_imports_go_one_way():
-    assert wrong_imports(read_tree(*PACKAGES)) == AGAINST_THE_ORDER
+    assert wrong_imports(read_tree(*PACKAGES)) == set()
 
 
 def test_each_native_file_is_included_by_its_folder():

@@ -6,7 +6,7 @@ from ipaddress import IPv4Address
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import Scanner
 from _fpgafeed.deliver import Collector
-from _fpgafeed.gmd import Pipeline
+from _fpgafeed.pipeline import Pipeline
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.feeds import MAX_FEEDS, parse_feed

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
+from fpgafeed.market.phases import SSE_PHASES, SZSE_PHASES
 from fpgafeed.protocols.gmd.layouts import Message
 from fpgafeed.records.layout import Field, Layout
 from fpgafeed.records.ticks import DEPTH
@@ -21,8 +22,6 @@ _NAMES = {
     "lower_limit": ["lower_limit"],
     "open_interest": ["position"],
 }
-SSE_PHASES = dict(zip("SCTBUEPMNV", "SOTBCEHHHV", strict=True))
-SZSE_PHASES = {letter: letter for letter in "SOTBCEHAV"}
 
 
 @dataclass(frozen=True)

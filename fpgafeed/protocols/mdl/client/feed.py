@@ -9,8 +9,8 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from _fpgafeed.gmd import Pipeline
 from _fpgafeed.mdl import MdlInflow
+from _fpgafeed.pipeline import Pipeline
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.protocols.interface import Diagnosis, TokenFile, Types
 from fpgafeed.protocols.mdl.client import system

@@ -104,7 +104,7 @@ class MdlFileSource(StoredSource):
 def _stored_types(types: tuple[str, ...]) -> set[str]:
     """The types in the files that `types` are made from."""
     made = {name for name in types if not is_mdl(name)} - {_QUEUES, "event"}
-    ticks = {plan.message.name for plan in plans() if plan.gmd_kind >= 0}
+    ticks = {plan.message.name for plan in plans() if plan.tick}
     snapshots = {plan.message.name for plan in plans() if plan.message.category}
     if types == ("event",):
         return ticks

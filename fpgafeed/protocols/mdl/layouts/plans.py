@@ -5,35 +5,40 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from fpgafeed.protocols.gmd import layouts as gmd
-from fpgafeed.protocols.gmd.depth_map import SSE_PHASES, SZSE_PHASES
+from fpgafeed.market.phases import SSE_PHASES, SZSE_PHASES
 from fpgafeed.protocols.mdl import layouts as mdl
 from fpgafeed.protocols.mdl.layouts.message import Message
 from fpgafeed.protocols.mdl.layouts.notation import Member, wire_size
 from fpgafeed.records.layout import Field, Layout
-from fpgafeed.records.ticks import DEPTH, LEVELS
+from fpgafeed.records.ticks import DEPTH, LEVELS, TICK
 
 COPY, TEXT, LIST = range(3)
 _CHUNK = 16
 
-# Each tick becomes a GMD record, so that both feeds share one path. Fields match by name, or as given here.
-_SSE_TRADE = {
-    "trade_channel": "trade_chan",
-    "update_time": "trad_time",
-    "price": "trad_price",
-    "trade_volume": "trad_volume",
+# Each tick message's place in `TickStream` of cext/market/ticks.pxd.
+SZSE_ORDERS, SZSE_TRADES, SSE_ORDERS, SSE_TRADES, SSE_MERGED = range(5)
+_STREAMS = {
+    "4.18": SSE_TRADES,
+    "4.19": SSE_ORDERS,
+    "4.21": SSE_MERGED,
+    "4.24": SSE_MERGED,
+    "6.33": SZSE_ORDERS,
+    "6.36": SZSE_TRADES,
+    "6.43": SZSE_ORDERS,
+    "6.44": SZSE_TRADES,
 }
-_TICKS: dict[str, tuple[str, dict[str, str]]] = {
-    "4.18": ("sse.trade", _SSE_TRADE),
-    "4.19": ("sse.order", {"update_time": "order_time"}),
-    "4.21": ("sse.new_bond_tick", {}),
-    "4.24": ("sse.new_bond_tick", {"tick_index": "biz_index"}),
-    "6.33": ("szse.order", {}),
-    "6.36": ("szse.trade", {}),
-    "6.43": ("szse.order", {}),
-    "6.44": ("szse.trade", {}),
+# For each field of `tick`, in their order, the names that it goes by.
+_TICK_NAMES = {
+    "ts_event": "transact_time tick_time order_time trad_time",
+    "seq": "appl_seq_num biz_index tick_index",
+    "price": "price last_px order_price trad_price",
+    "qty": "order_qty last_qty qty balance trad_volume",
+    "bid_id": "bid_appl_seq_num buy_order_no trade_buy_no order_no",
+    "ask_id": "offer_appl_seq_num sell_order_no trade_sell_no",
+    "channel": "channel_no channel order_channel trade_chan",
 }
-_NOT_IN_A_TICK = {"md_stream_id", "security_id_source", "trade_money", "trade_index", "order_index"}
+_KIND_NAMES = "ord_type exec_type order_type type"
+_SIDE_CODE_NAMES = "side order_bs_flag trade_bs_flag tick_bs_flag"
 
 # For each field of `depth`, the names that it goes by.
 _DEPTH_NAMES = {
@@ -88,6 +93,16 @@ class Move(NamedTuple):
     divisor: int
 
 
+class TickPlan(NamedTuple):
+    """A tick's stream, and where its record has its numbers and codes."""
+
+    stream: int
+    channel: int
+    number: int
+    kind_code: int
+    side_code: int
+
+
 @dataclass(frozen=True)
 class Plan:
     """Offsets count from the start of the record, and are 0 for what it lacks."""
@@ -100,8 +115,7 @@ class Plan:
     code: int
     code_size: int  # 0 for a number
     exchange_code: int
-    gmd_kind: int = -1
-    dated: int = 0  # in the GMD record, a time that needs the date in front
+    tick: TickPlan | None = None
     levels: int = 0
     time: int = 0
     phase_code: int = 0
@@ -127,11 +141,11 @@ def _plan(message: Message) -> Plan:
         record[code].dtype.itemsize if code and record[code].dtype.kind == "S" else 0,
         _offset(record, "exchange_cd"),
     )
-    if message.ids in _TICKS:
-        name, renamed = _TICKS[message.ids]
-        kind, target = next((i, m.record) for i, m in enumerate(gmd.MESSAGES) if m.name == name)
-        moves += _tick_moves(record, target, renamed)
-        return Plan(*start, kind, _offset(target, "transact_time"))
+    if message.ids in _STREAMS:
+        moves += _tick_moves(record, _STREAMS[message.ids])
+        names = _TICK_NAMES["channel"], _TICK_NAMES["seq"], _KIND_NAMES, _SIDE_CODE_NAMES
+        places = (record.offset(field.name) if (field := _first(record, each)) else 0 for each in names)
+        return Plan(*start, TickPlan(_STREAMS[message.ids], *places))
     if not message.category:
         return Plan(*start)
     moves += _depth_moves(message)
@@ -187,12 +201,13 @@ def _list_steps(member: Member, source: int, stored: Layout, record: Layout, nam
     return [Step(LIST, source, _offset(record, name), *sizes, *places, len(inner)), *inner]
 
 
-def _tick_moves(record: Layout, target: Layout, renamed: dict[str, str]) -> Iterator[Move]:
-    for field in target.fields[len(gmd.HEAD) :]:
-        name = renamed.get(field.name, field.name)
-        if name not in _NOT_IN_A_TICK and _offset(record, name):
-            move = _move(record[name], record.offset(name), target.offset(field.name), field.scale)
-            yield move._replace(divisor=10) if field.clock == "HHMMSScc" else move
+def _tick_moves(record: Layout, stream: int) -> Iterator[Move]:
+    for target, names in _TICK_NAMES.items():
+        if field := _first(record, names):
+            move = _move(field, record.offset(field.name), TICK.offset(target), TICK[target].scale)
+            # The exchange stamps these streams in hundredths of a second.
+            is_coarse = target == "ts_event" and stream in (SSE_ORDERS, SSE_TRADES)
+            yield move._replace(divisor=10, multiplier=10) if is_coarse else move
 
 
 def _depth_moves(message: Message) -> Iterator[Move]:

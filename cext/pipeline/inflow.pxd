@@ -1,6 +1,3 @@
-from libc.stdint cimport int64_t
-
-
 cdef class Inflow:
     cdef readonly int fd        # what the receiver waits on; -1 while there is nothing
     cdef bint backlog           # the last `drain` left input unread

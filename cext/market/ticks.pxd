@@ -1,0 +1,56 @@
+# The exchanges' streams of ticks, and what the codes in each mean. Every vendor passes these on as they are.
+
+
+cdef enum TickStream:
+    SZSE_ORDERS
+    SZSE_TRADES     # and cancels
+    SSE_ORDERS      # and cancels
+    SSE_TRADES
+    SSE_MERGED      # orders, cancels, trades and statuses in one
+    TICK_STREAMS
+
+
+cdef inline void apply_codes(Tick* tick, TickStream stream, char kind, const char* side) noexcept nogil:
+    # Finishes a tick whose numbers are set, by its message's codes. A lone order's number is in `bid_id`.
+    if stream == SZSE_ORDERS:
+        tick.action, tick.order_type = b"A", b"M" if kind == b"1" else b"U" if kind == b"U" else b"L"
+        name_order(tick, b"B" if side[0] == b"1" else b"S" if side[0] == b"2" else b"N", tick.seq)
+    elif stream == SZSE_TRADES:
+        tick.action = b"C" if kind == b"4" else b"T"
+        tick.side = shenzhen_side(tick)
+    elif stream == SSE_ORDERS:
+        tick.action, tick.order_type = b"C" if kind == b"D" else b"A", 0 if kind == b"D" else <char>b"L"
+        name_order(tick, shanghai_side(side[0]), tick.bid_id)
+    elif stream == SSE_TRADES:
+        tick.action, tick.side = b"T", shanghai_side(side[0])
+    elif kind in b"ADT":
+        tick.action, tick.order_type = b"C" if kind == b"D" else kind, <char>b"L" if kind == b"A" else 0
+        tick.side = shanghai_side(side[0])
+    else:
+        tick.action, tick.side = b"S", b"N"
+        tick.price = tick.qty = tick.bid_id = tick.ask_id = 0
+        memcpy(tick.status, side, sizeof(tick.status))
+
+
+cdef inline char shanghai_side(char code) noexcept nogil:
+    return code if code == b"B" or code == b"S" else <char>b"N"
+
+
+cdef inline char shenzhen_side(const Tick* tick) noexcept nogil:
+    # The later order took, and a cancel names one order only. In an auction nobody takes.
+    if tick.action == b"T" and not (
+        MORNING_OPEN * MINUTE <= time_of_day(tick.ts_event) < CLOSING_AUCTION * MINUTE
+    ):
+        return b"N"
+    return b"B" if tick.bid_id > tick.ask_id else b"S"
+
+
+cdef inline void name_order(Tick* tick, char side, int64_t order_id) noexcept nogil:
+    tick.side = side
+    tick.bid_id = order_id if side == b"B" else 0
+    tick.ask_id = order_id if side == b"S" else 0
+
+
+cdef inline bint is_shanghai_bond(const char* code) noexcept nogil:
+    # Bonds and repo, which trade on a platform of their own.
+    return b"0" <= code[0] <= b"2"

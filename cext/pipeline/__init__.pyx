@@ -1,0 +1,11 @@
+"""Joins a protocol to the channel layer and the stages, and says what a protocol must provide.
+
+It knows no wire format. It may cimport base, records, market, sequence and derive.
+"""
+
+from _fpgafeed.base cimport NEVER, SECOND
+from _fpgafeed.records cimport wake_at
+
+include "protocol.pyx"
+include "inflow.pyx"
+include "pipeline.pyx"

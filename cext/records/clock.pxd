@@ -1,0 +1,11 @@
+@cython.final
+cdef class Clock:
+    cdef int64_t now_ns
+    cdef int64_t next_index     # of the next wire record
+    cdef int64_t deadline_ns    # the earliest time at which any timer is due
+
+
+cdef inline void wake_at(Clock clock, int64_t deadline_ns) noexcept nogil:
+    # Set a timer. Running the timers cancels them all, so each stage then sets its own again.
+    if deadline_ns < clock.deadline_ns:
+        clock.deadline_ns = deadline_ns

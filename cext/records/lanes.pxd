@@ -1,2 +1,0 @@
-cdef enum:
-    MOST_LANES = 256    # of a sink, counting those that it gains later

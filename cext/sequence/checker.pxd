@@ -1,0 +1,75 @@
+cdef enum:
+    # Shenzhen's channels have four digits. From here on, our encoder gives one to each symbol.
+    FIRST_OWN_CHANNEL = 20001
+    OWN_CHANNELS = 32768
+
+
+cdef struct Arrival:
+    Tick tick
+    TickStream stream
+
+
+@cython.final
+cdef class Checker(WindowOwner):
+    cdef Clock clock
+    cdef EventLog events
+    cdef ChannelTable table
+    cdef Downstream downstream
+    cdef const Demand* demand
+    cdef ReorderBuffer buffer
+    cdef Density setting
+    cdef bint told_of_twins
+    cdef int64_t repeats
+
+    cdef void check_any(self, Arrival* arrival, Feed* feed) noexcept nogil
+    cdef void judge_losses(self, Feed* feed, int exchange, int64_t ts_event) noexcept nogil
+    cdef void finish(self) noexcept nogil
+    cdef bint _open(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
+    cdef void _start(self, Channel* channel, const Tick* tick, Feed* feed) noexcept nogil
+    cdef void _check(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
+    cdef void _check_old(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
+    cdef void _in_turn(self, Channel* channel, Tick* tick) noexcept nogil
+    cdef void _hand_on(self, Channel* channel, Tick* tick, uint32_t flags) noexcept nogil
+    cdef void _note_repeat(self, Channel* channel, bint from_other_feed) noexcept nogil
+    cdef void _note_join(self, Channel* channel) noexcept nogil
+    cdef void _reset(self, Channel* channel, int64_t number, const char* why) noexcept nogil
+    cdef void _believe_holes(self, Channel* channel) noexcept nogil
+    cdef void _report_loss(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil
+    cdef void _tell(self, Channel* channel, Discontinuity what) noexcept nogil
+    cdef void _call_sparse(self, Channel* channel) noexcept nogil
+
+
+cdef inline Channel* count_in_turn(
+    Checker self, TickStream stream, uint64_t key, int64_t seq, int64_t ts_recv, Feed* feed
+) noexcept nogil:
+    # Counts the usual tick: the next of a dense channel, where nothing waits. NULL for any other.
+    # Where nobody wants ticks, a protocol may try this before it makes one.
+    cdef Channel* channel = likely_channel(self.table, key)
+    if likely(
+        channel != NULL and seq == channel.check.window.next and channel.check.density == DENSE
+        and channel.check.window.count | channel.check.backward_run | channel.check.next_flags == 0
+        and ts_recv < channel.check.day_ends_ns and feed == channel.check.feed
+    ):
+        channel.check.window.next += 1
+        channel.check.last_of[<int>stream] = seq
+        return channel
+    return NULL
+
+
+cdef inline void check_tick(Checker self, Arrival* arrival, Feed* feed) noexcept nogil:
+    # Where a protocol's ticks end. Their flags are those that the protocol's own counter gave them.
+    cdef Tick* tick = &arrival.tick
+    cdef uint64_t key = key_on_stream(arrival.stream, tick.channel, tick.symbol)
+    cdef Channel* channel = count_in_turn(self, arrival.stream, key, tick.seq, tick.ts_recv, feed)
+    if likely(channel != NULL):
+        tick.flags = 0
+        self.downstream.take_tick(channel, tick)
+    else:
+        self.check_any(arrival, feed)
+
+
+cdef inline void check_depth(Checker self, const Depth* depth, int exchange, Feed* feed) noexcept nogil:
+    # Where a protocol's snapshots end. `exchange` is negative for other markets.
+    if self.table.unjudged_losses and exchange >= 0:
+        self.judge_losses(feed, exchange, depth.ts_event)
+    self.downstream.take_depth(depth)

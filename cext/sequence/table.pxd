@@ -1,0 +1,108 @@
+cdef enum:
+    MAX_CHANNELS = 4096
+    CHANNEL_ROWS = MAX_CHANNELS + 1     # the last row stands for all channels past the limit
+    SLOT_BITS = 14
+    MAX_FEEDS = 1024
+    MAX_OPEN_HOLES = 32
+    EITHER_EXCHANGE = -1
+
+
+cdef enum Platform:
+    # Each of the exchanges' trading systems numbers its own channels.
+    SSE_STOCKS
+    SSE_BONDS
+    SZSE_ALL
+
+
+cdef struct FeedLoss:
+    bint unjudged           # no message has followed it yet to tell the time
+    int64_t day_ends_ns
+    int64_t matters_until_ns
+
+
+cdef struct Feed:
+    const char* name
+    FeedLoss losses[2]      # by exchange
+
+
+cdef struct Check:
+    # What the sequence check keeps of a channel; checker.pyx has its states.
+    Window window
+    Density density
+    bint started
+    Feed* feed              # that brought its latest tick; NULL if the check has never seen it
+    int64_t day_ends_ns
+    uint32_t next_flags     # for its next tick
+    int backward_run
+    int64_t last_of[<int>TICK_STREAMS]
+    Evidence evidence
+    bint join_reported
+    bint has_many_feeds
+    int64_t first_number
+    int64_t excused         # the feeds' losses that earlier holes have used up
+    int open_hole_count
+    Range open_holes[MAX_OPEN_HOLES]    # which are a loss if the channel proves dense
+
+
+cdef struct Progress:
+    # How far the stages have come on a channel.
+    int64_t seq
+    int64_t ts_event        # the latest of its ticks
+    int64_t ts_recv
+    int64_t day_ends        # by the exchange's clock; 0 before the day's first tick
+    uint32_t day            # counts the times that it began again
+    bint skips_numbers
+    const char* fault       # why it is not whole
+
+
+cdef struct Channel:
+    # A row. A stage that needs more of a channel keeps that in an array, by `id`.
+    uint64_t key
+    Check check
+    Progress progress
+    int id
+    int exchange
+    uint32_t number
+    char name[32]
+
+
+@cython.final
+cdef class ChannelTable:
+    cdef Channel* rows
+    cdef int count
+    cdef Channel* slots[1 << SLOT_BITS]
+    cdef Feed feeds[MAX_FEEDS]
+    cdef list feed_names
+    cdef int64_t messages_lost
+    cdef int unjudged_losses
+
+    cdef Feed* add_feed(self, str name) except NULL
+    cdef Channel* find(self, uint64_t key) noexcept nogil
+    cdef int find_named(self, const char* name, Channel** found) noexcept nogil
+    cdef void note_loss(self, Feed* feed, int exchange, int64_t count, int64_t now_ns) noexcept nogil
+    cdef bint judge_loss(self, Feed* feed, int exchange, int64_t ts_event) noexcept nogil
+
+
+cdef inline uint64_t channel_key(Platform platform, uint32_t number) noexcept nogil:
+    return <uint64_t>platform << 32 | number
+
+
+cdef inline uint64_t key_on_stream(TickStream stream, uint32_t number, const char* code) noexcept nogil:
+    # The key of the channel that a tick of this stream and security is on.
+    if stream <= SZSE_TRADES:
+        return channel_key(SZSE_ALL, number)
+    return channel_key(SSE_BONDS if stream == SSE_MERGED and is_shanghai_bond(code) else SSE_STOCKS, number)
+
+
+cdef inline Channel* likely_channel(ChannelTable table, uint64_t key) noexcept nogil:
+    # The row in the key's first slot, which is nearly always its own; or NULL.
+    cdef Channel* channel = table.slots[symbol_slot(key, 64 - SLOT_BITS)]
+    return channel if channel != NULL and channel.key == key else NULL
+
+
+cdef inline Channel* channel_of(ChannelTable table, const Tick* tick) noexcept nogil:
+    # The row of a tick that has not come through the sequence check.
+    cdef bint is_shenzhen = exchange_of_key(key_of_symbol(tick.symbol)) == SHENZHEN
+    cdef uint64_t key = key_on_stream(SZSE_ORDERS if is_shenzhen else SSE_MERGED, tick.channel, tick.symbol)
+    cdef Channel* channel = likely_channel(table, key)
+    return channel if likely(channel != NULL) else table.find(key)

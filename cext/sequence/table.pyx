@@ -1,0 +1,83 @@
+"""The one table of the exchanges' channels, and of the feeds that carry them."""
+
+
+cdef class ChannelTable:
+    """The sequence check, gap fill and the stages all know a channel by its row here."""
+
+    def __init__(self):
+        self.rows = <Channel*>map_pages(CHANNEL_ROWS * sizeof(Channel))
+        self.feed_names = []
+        if self.rows == NULL:
+            raise MemoryError()
+
+    def __dealloc__(self):
+        for i in range(self.count):
+            close_window(&self.rows[i].check.window)
+        unmap_pages(self.rows, CHANNEL_ROWS * sizeof(Channel))
+
+    cdef Feed* add_feed(self, str name) except NULL:
+        cdef Py_ssize_t place = len(self.feed_names)
+        if place == MAX_FEEDS:
+            raise ValueError("too many feeds; raise MAX_FEEDS")
+        self.feed_names.append(name.encode("utf-8", "backslashreplace"))
+        self.feeds[place].name = <bytes>self.feed_names[place]
+        return &self.feeds[place]
+
+    cdef Channel* find(self, uint64_t key) noexcept nogil:
+        """The key's row, made if it is new."""
+        cdef uint64_t slot = symbol_slot(key, 64 - SLOT_BITS)
+        cdef Channel* channel
+        cdef const char* form
+        while self.slots[slot] != NULL:
+            if self.slots[slot].key == key:
+                return self.slots[slot]
+            slot = (slot + 1) % (1 << SLOT_BITS)
+        if self.count == CHANNEL_ROWS:
+            return &self.rows[<int>MAX_CHANNELS]
+        channel = &self.rows[self.count]
+        channel.key, channel.id, channel.number = key, self.count, <uint32_t>key
+        channel.exchange = SHENZHEN if key >> 32 == SZSE_ALL else SHANGHAI
+        channel.progress.day = 1
+        form = "szse.%u" if key >> 32 == SZSE_ALL else "sse.tick.%u" if key >> 32 == SSE_BONDS else "sse.%u"
+        snprintf(channel.name, sizeof(channel.name), form, channel.number)
+        if self.count < MAX_CHANNELS:
+            self.slots[slot] = channel
+        self.count += 1
+        return channel
+
+    cdef int find_named(self, const char* name, Channel** found) noexcept nogil:
+        """The rows, two at most, that an event's `counter` may mean: Shanghai's names tell no platform."""
+        cdef const char* dot = strrchr(name, c".")
+        if dot == NULL:
+            return 0
+        cdef uint32_t number = strtoul(dot + 1, NULL, 10)
+        if strncmp(name, "szse.", 5) == 0:
+            found[0] = self.find(channel_key(SZSE_ALL, number))
+            return 1
+        found[0] = self.find(channel_key(SSE_STOCKS, number))
+        found[1] = self.find(channel_key(SSE_BONDS, number))
+        return 2
+
+    cdef void note_loss(self, Feed* feed, int exchange, int64_t count, int64_t now_ns) noexcept nogil:
+        """A feed is, or may be, missing messages: `count` of them, or 0 if nobody knows."""
+        cdef int each
+        self.messages_lost += count
+        for each in range(2):
+            if exchange == each or exchange == EITHER_EXCHANGE:
+                self.unjudged_losses += not feed.losses[each].unjudged
+                feed.losses[each].unjudged = True
+                feed.losses[each].day_ends_ns = midnight_before(now_ns) + DAY
+
+    cdef bint judge_loss(self, Feed* feed, int exchange, int64_t ts_event) noexcept nogil:
+        """Whether there is a new loss that may have held ticks: none do before the day's first."""
+        cdef FeedLoss* loss = &feed.losses[exchange]
+        cdef int64_t first_tick = OPENING_AUCTION if exchange == SHENZHEN else OPENING_MATCH
+        if not loss.unjudged:
+            return False
+        loss.unjudged = False
+        self.unjudged_losses -= 1
+        # A minute's margin, because the snapshots' clock is not the ticks' clock.
+        if ts_event and time_of_day(ts_event) < (first_tick - 1) * MINUTE:
+            return False
+        loss.matters_until_ns = loss.day_ends_ns
+        return True
