@@ -7,6 +7,8 @@ from _fpgafeed.deliver import Link
 from _fpgafeed.pipeline import Pipeline
 from fpgafeed.records.layout import Records
 
+BOUNDS_NS: tuple[int, ...]
+MAX_NAMES: int
 PHASES: tuple[str, ...]
 
 class Ledger:
@@ -36,8 +38,6 @@ class Matcher:
     def add_snapshots(self, records: Records) -> None: ...
     def settle(self, midnight_ns: int) -> list[Ledger]: ...
 
-MAX_NAMES: int
-
 def record_all(histogram: Histogram, values: npt.ArrayLike) -> None: ...
 
 class Peak:
@@ -53,8 +53,6 @@ class NameCounts:
     def overflow(self) -> int: ...
     def add(self, column: npt.NDArray[Any]) -> None: ...
     def counts(self) -> dict[bytes, int]: ...
-
-BOUNDS_NS: tuple[int, ...]
 
 class Stopwatch(Link):
     def delays(self) -> dict[str, dict[str, Any]]: ...

@@ -4,6 +4,8 @@ from typing import Protocol
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.pipeline import Pipeline
 
+FILE_HEADER: bytes
+MAGIC_BYTES: int
 SKIP_REASONS: tuple[str, ...]
 
 class Dissector:
@@ -13,11 +15,7 @@ class Dissector:
     def skipped(self) -> dict[str, int]: ...
     def finish(self) -> None: ...
 
-FILE_HEADER: bytes
-
 def write_records(reader: DatagramReader, write: Callable[[memoryview], object]) -> int: ...
-
-MAGIC_BYTES: int
 
 class _Stream(Protocol):
     magic: bytes

@@ -19,6 +19,8 @@ cdef struct Route:
 
 @cython.final
 cdef class Scanner:
+    """Pushes a reader's datagrams into a pipeline, each on the line that its route names."""
+
     cdef DatagramReader reader
     cdef Pipeline pipeline
     cdef object discover
@@ -53,7 +55,7 @@ cdef class Scanner:
             count = self.reader.read(self.chunk, CHUNK)
             done = self._push(0, count)
             while done < count:
-                self._meet_stranger(&self.chunk[done])
+                self._take_unrouted(&self.chunk[done])
                 done = self._push(done + 1, count)
             total += count
             if count < (CHUNK if may_block else 1):
@@ -87,7 +89,7 @@ cdef class Scanner:
                 return route.line_id
         return -1
 
-    cdef _meet_stranger(self, Datagram* datagram):
+    cdef _take_unrouted(self, Datagram* datagram):
         place = datagram.destination_ip, datagram.destination_port
         if self.discover and (self.pipeline.protocol.recognises(datagram) or place in self.expected):
             self.discover(*place)

@@ -32,6 +32,8 @@ cdef struct Account:
 
 @cython.final
 cdef class Subscriber(Filler):
+    """A consumer's end of a handler's stream, over any link."""
+
     cdef Link link
     cdef bint spin
     cdef int64_t served_ns
@@ -180,12 +182,12 @@ cdef class Subscriber(Filler):
         self.backlog = True     # a ZeroMQ send may use up the descriptor's signal, so look again
 
     cdef void _take(self, FrameHeader* header, Py_ssize_t size) noexcept nogil:
-        cdef const char* fault = fault_in(header, size)
+        cdef const char* problem = problem_in(header, size)
         cdef int type_id
-        if fault != NULL:
+        if problem != NULL:
             if size >= <Py_ssize_t>sizeof(FrameHeader) and header.magic == FRAME_MAGIC:
                 self.newer_version = header.version if header.version > FRAME_VERSION else 0
-            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, fault)
+            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, problem)
             return
         self.quiet_ns = 0
         if not self.welcomed:
@@ -330,7 +332,7 @@ cdef class Subscriber(Filler):
         return self.sink.lane_count - 1
 
 
-cdef const char* fault_in(FrameHeader* header, Py_ssize_t size) noexcept nogil:
+cdef const char* problem_in(FrameHeader* header, Py_ssize_t size) noexcept nogil:
     if not <Py_ssize_t>sizeof(FrameHeader) <= size <= LARGEST_FRAME or header.magic != FRAME_MAGIC:
         return "not an fpgafeed frame"
     if header.version != FRAME_VERSION:

@@ -1,4 +1,2 @@
 include "tap.pxd"
 include "receiver.pxd"
-include "delivery.pxd"
-include "packet_ring.pxd"

@@ -2,7 +2,9 @@
 
 include "tap.pyx"
 include "receiver.pyx"
+include "delivery.pyx"
 include "socket_receiver.pyx"
+include "packet_ring.pyx"
 include "ring_receiver.pyx"
 include "spool.pyx"
 include "recovery.pyx"

@@ -7,24 +7,25 @@ from libc.stdlib cimport free
 from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, munmap
 
 from _fpgafeed.base cimport (
-    MSG_DONTWAIT, NEVER, SECOND, Datagram, getsockopt, network16, network32, socklen_t, unlikely, zeroed,
+    CACHE_LINE, MSG_DONTWAIT, NEVER, SECOND, Datagram, getsockopt, network16, network32, socklen_t, unlikely,
+    zeroed,
 )
 from _fpgafeed.capture cimport (
-    FOUND, HELD, REASSEMBLED, Dissector, Outcome, Packet, describe_udp, ip_header_is_intact, udp_is_intact,
+    FOUND, HELD, LINK_RAW, REASSEMBLED, Dissector, Outcome, Packet, describe_udp, ip_header_is_intact,
+    udp_is_intact,
 )
 from _fpgafeed.pipeline cimport Line, Pipeline
 from _fpgafeed.records cimport Origin
 
 cdef enum:
     # Room for a 1,500-byte packet. An odd number of cache lines spreads the frames over the cache's sets.
-    FRAME_SIZE = 25 * 64
+    FRAME_SIZE = 25 * CACHE_LINE
     FRAMES_IN_BLOCK = 40
     BLOCK_SIZE = 65536
     RUN = 8
     LOOK_AHEAD = 16
     FRAMES_IN_DRAIN = 256
     LARGEST_PACKET = 65536 + 256
-    LINK_RAW_IP = 101
     # "Not ready" marks a packet that never left this host's memory, or one that GRO checked.
     CHECKED = TP_STATUS_CSUM_VALID | TP_STATUS_CSUMNOTREADY
 
@@ -47,7 +48,10 @@ cdef struct Ring:
 
 @cython.final
 cdef class RingReceiver(Receiver):
-    """`routes_of_fd` gives each ring's lines as (line id, address, port, source); 0 is any address."""
+    """Receives from packet rings, one for each interface.
+
+    `routes_of_fd` gives each ring's lines as (line id, address, port, source); 0 is any address.
+    """
 
     cdef Ring* rings
     cdef int ring_count
@@ -168,7 +172,7 @@ cdef class RingReceiver(Receiver):
         packet.data = <const uint8_t*>frame + frame.tp_net
         packet.size = frame.tp_snaplen - link_size
         packet.ts_ns = time_of(frame)
-        packet.link_type = LINK_RAW_IP
+        packet.link_type = LINK_RAW
         packet.is_cut = frame.tp_snaplen < frame.tp_len
         packet.number = ring.frames_taken
         # The whole of a cut packet waits on the socket's own queue, if that had room.

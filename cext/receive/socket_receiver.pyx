@@ -54,6 +54,8 @@ cdef struct Inlet:
 
 @cython.final
 cdef class SocketReceiver(Receiver):
+    """Receives from UDP sockets, one for each line."""
+
     cdef Inlet* inlets
     cdef Inlet** filled
 

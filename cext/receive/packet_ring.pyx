@@ -1,6 +1,8 @@
-# The frames of an AF_PACKET ring, and the table that says which line a datagram belongs to.
+"""The frames of an AF_PACKET ring, and the table that says which line a datagram belongs to."""
 
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+
+from _fpgafeed.base cimport GOLDEN_RATIO
 
 
 cdef extern from "<linux/if_packet.h>" nogil:
@@ -67,19 +69,22 @@ cdef struct Route:
 
 
 cdef inline const Offload* offload_of(const tpacket2_hdr* frame) noexcept nogil:
+    """What the kernel says of a frame's joined datagrams and checksum."""
     return <const Offload*>(<const uint8_t*>frame + frame.tp_mac) - 1
 
 
 cdef inline uint64_t route_key(uint32_t address, uint16_t port) noexcept nogil:
+    """A destination as one number."""
     return <uint64_t>address << 16 | port
 
 
 cdef inline uint32_t first_slot(uint64_t key) noexcept nogil:
-    return key * 0x9E3779B97F4A7C15ULL >> (64 - ROUTE_BITS)
+    """Where `next_route` starts its search for a key."""
+    return key * GOLDEN_RATIO >> (64 - ROUTE_BITS)
 
 
 cdef inline Route* next_route(Route* routes, uint64_t key, uint32_t* slot) noexcept nogil:
-    # The next route with this key, or else the free slot that ends the search.
+    """The next route with this key, or else the free slot that ends the search."""
     cdef Route* route
     while True:
         route = &routes[slot[0] & (ROUTE_SLOTS - 1)]

@@ -1,4 +1,4 @@
-# How a back end hands datagrams to the tap and the pipeline.
+"""How a back end hands datagrams to the tap and the pipeline."""
 
 from libc.stdint cimport uint32_t
 
@@ -10,6 +10,7 @@ cdef enum:
 
 
 cdef inline void deliver(Receiver receiver, int line_id, const Datagram* run, int count) noexcept nogil:
+    """Hand on a run of one line's datagrams."""
     if receiver.tap is not None:
         receiver.tap.take(line_id, run, count)
     if receiver.holder is None:
@@ -21,7 +22,7 @@ cdef inline void deliver(Receiver receiver, int line_id, const Datagram* run, in
 cdef inline void deliver_segments(
     Receiver receiver, int line_id, const Datagram* joined, uint32_t segment_size
 ) noexcept nogil:
-    # GSO and GRO join datagrams of one size, of which the last may be shorter. 0 means a single datagram.
+    """GSO and GRO join datagrams of one size, of which the last may be shorter. 0 means a single datagram."""
     cdef Datagram segments[SEGMENTS_AT_ONCE]
     cdef uint32_t at = 0
     cdef int count = 0
