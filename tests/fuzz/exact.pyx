@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 from _fpgafeed.base cimport Datagram
 from _fpgafeed.capture cimport FOUND, MAX_IP_PAYLOAD, Dissector, Packet, dissect_plain
 from _fpgafeed.deliver cimport Link
-from _fpgafeed.gmd cimport Pipeline
+from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Sink
 
 
