@@ -1,6 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libc.stdlib cimport realloc
+from libc.stdlib cimport llabs, realloc
 from libc.string cimport memmove
 
 from _fpgafeed.base cimport map_pages, unmap_pages

@@ -14,7 +14,9 @@ from _fpgafeed.market cimport (
     DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, is_foreign, key_of_symbol, midnight_before, number_of, phase_at,
     phase_of_status, slot_for, symbol_slot, time_of_day,
 )
-from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, claim, commit, wake_at
+from _fpgafeed.records cimport (
+    AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at,
+)
 from _fpgafeed.sequence cimport GAP, LATE_JOIN, MAX_CHANNELS, RESET, Discontinuity
 
 include "bookkeeper.pyx"

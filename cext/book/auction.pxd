@@ -12,6 +12,7 @@ cdef packed struct Auction:
     int64_t ask_surplus
     uint32_t channel
     uint32_t flags
+    int64_t index
 
 
 cdef struct Tie:

@@ -182,4 +182,6 @@ cdef inline void write_row(Book* book, Depth* row) noexcept nogil:
     row.open, row.high, row.low = book.open, book.high, book.low
     row.upper_limit, row.lower_limit, row.open_interest = book.upper_limit, book.lower_limit, 0
     row.levels, row.category = SHOWN, b"S"
+    row.total_bid_qty, row.total_ask_qty = book.sides[<int>BUY].qty, book.sides[<int>SELL].qty
+    row.avg_bid_px, row.avg_ask_px = mean_price(&book.sides[<int>BUY]), mean_price(&book.sides[<int>SELL])
     write_levels(book, row)

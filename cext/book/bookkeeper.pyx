@@ -289,7 +289,7 @@ cdef class Bookkeeper(Stage):
         if not self.sink.lanes[self.book_type].wanted:
             return
         row = <Depth*>claim(self.sink, self.book_type)
-        row.ts_recv, row.ts_event = ts_recv, ts_event
+        row.ts_recv, row.ts_event, row.index = ts_recv, ts_event, cause_index(self.clock)
         row.flags = 0 if is_trusted(entry) else UNTRUSTED
         row.phase = phase_at(entry.book.ts_event, entry.told_at, entry.told_phase)
         write_row(&entry.book, row)
@@ -301,7 +301,7 @@ cdef class Bookkeeper(Stage):
             return
         row = <Auction*>claim(self.sink, self.auction_type)
         row.ts_recv, row.ts_event, row.seq, row.channel = tick.ts_recv, tick.ts_event, tick.seq, tick.channel
-        row.symbol = entry.book.symbol
+        row.symbol, row.index = entry.book.symbol, tick.index
         row.flags = 0 if is_trusted(entry) else UNTRUSTED
         self.clear(entry, row)
         commit(self.sink, self.auction_type)

@@ -20,6 +20,8 @@ cdef struct Ladder:
     Level* levels
     int count
     int capacity
+    int64_t qty         # of the whole side
+    uint64_t value      # likewise, price times quantity; it holds 18 trillion yuan
     uint64_t digest     # of the SHOWN best levels; see `weight_of`
 
 
@@ -36,6 +38,10 @@ cdef inline uint64_t weight_of(int64_t key) noexcept nogil:
 
 cdef inline Level* best_of(Ladder* ladder) noexcept nogil:
     return &ladder.levels[ladder.count - 1]
+
+
+cdef inline int64_t mean_price(Ladder* ladder) noexcept nogil:
+    return ladder.value // <uint64_t>ladder.qty if ladder.qty > 0 else 0
 
 
 cdef inline int place_of(Ladder* ladder, int64_t key) noexcept nogil:
@@ -58,6 +64,8 @@ cdef inline int place_of(Ladder* ladder, int64_t key) noexcept nogil:
 
 cdef inline void change_qty(Ladder* ladder, int place, int64_t change) noexcept nogil:
     ladder.levels[place].qty += change
+    ladder.qty += change
+    ladder.value += <uint64_t>llabs(ladder.levels[place].key) * change
     ladder.digest += weight_of(ladder.levels[place].key) * change * (place >= ladder.count - SHOWN)
 
 

@@ -17,7 +17,7 @@ from _fpgafeed.market cimport (
 )
 from _fpgafeed.records cimport (
     AFTER_GAP, DEPTH_TYPE, FILLED, LATE, SHANGHAI, STRAY, TICK_TYPE, UNTRUSTED, Bar, GroupFlow, MoneyFlow,
-    Origin, PriceVolume, claim, commit, wake_at,
+    Origin, PriceVolume, cause_index, claim, commit, wake_at,
 )
 from _fpgafeed.sequence cimport RESET, channel_of
 

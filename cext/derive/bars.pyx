@@ -61,6 +61,7 @@ cdef class Bars(PeriodStage):
     cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
         cdef Bar* bar = &self.bars[number * self.length_count + length_id]
         bar.ts_recv, bar.ts_event = self.clock.now_ns, end_of_minute(minute)
+        bar.index = cause_index(self.clock)
         bar.flags = flags | UNTRUSTED * self._may_lack_snapshots(number)
         memcpy(bar.symbol, self.securities[number].symbol, sizeof(bar.symbol))
         memcpy(claim(self.sink, self.type_id), bar, sizeof(Bar))

@@ -143,7 +143,7 @@ cdef class Flows(PeriodStage):
             row = <MoneyFlow*>claim(self.sink, self.flow_type)
             memcpy(row.symbol, self.securities[number].symbol, sizeof(row.symbol))
             flags |= UNTRUSTED * (self.streams[self.stream_of[number]].doubted_minute != 0)
-            fill(row, &account.day, self.clock.now_ns, minute, flags)
+            fill(row, &account.day, self.clock, minute, flags)
             commit(self.sink, self.flow_type)
         self._add_to_groups(number, minute, flags & LATE)
         memset(&account.minute, 0, sizeof(Sums))
@@ -220,7 +220,7 @@ cdef class Flows(PeriodStage):
             row = <GroupFlow*>claim(self.sink, self.group_type)
             memcpy(row.group, group.name, sizeof(row.group))
             group.flags |= UNTRUSTED * (group.exchanges & doubted_exchanges != 0)
-            fill(row, &group.day, self.clock.now_ns, self.day_of_waiting[minute] + minute, group.flags)
+            fill(row, &group.day, self.clock, self.day_of_waiting[minute] + minute, group.flags)
             commit(self.sink, self.group_type)
             group.flags = 0
         self.day_of_waiting[minute] = 0
@@ -232,13 +232,14 @@ cdef inline void add(Sums* total, const Sums* change, int64_t sign) noexcept nog
         total.of[i] = plus(total.of[i], sign * change.of[i])
 
 
-cdef void fill(FlowRow* row, const Sums* sums, int64_t now_ns, int minute, uint32_t flags) noexcept nogil:
+cdef void fill(FlowRow* row, const Sums* sums, Clock clock, int minute, uint32_t flags) noexcept nogil:
     cdef int64_t bought = 0, sold = 0
     cdef int i
     for i in range(4):
         row.inflow[i], row.outflow[i] = sums.of[INFLOW + i], sums.of[OUTFLOW + i]
         bought, sold = plus(bought, row.inflow[i]), plus(sold, row.outflow[i])
-    row.ts_recv, row.ts_event, row.flags = now_ns, end_of_minute(minute), flags
+    row.ts_recv, row.ts_event, row.flags = clock.now_ns, end_of_minute(minute), flags
+    row.index = cause_index(clock)
     row.neutral, row.num_trades = sums.of[<int>NEUTRAL], sums.of[<int>TRADES]
     row.net_inflow = plus(bought, -sold)
     row.turnover = plus(plus(bought, sold), row.neutral)

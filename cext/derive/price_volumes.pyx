@@ -72,7 +72,7 @@ cdef class PriceVolumes(PeriodStage):
             row = <PriceVolume*>claim(self.sink, self.type_id)
             row.ts_recv, row.ts_event, row.flags = self.clock.now_ns, end_of_minute(minute), flags
             memcpy(row.symbol, security.symbol, sizeof(row.symbol))
-            row.price, row.num_trades = rung.price, rung.num_trades
+            row.price, row.num_trades, row.index = rung.price, rung.num_trades, cause_index(self.clock)
             row.buy_volume, row.sell_volume = rung.volumes[0], rung.volumes[1]
             row.neutral_volume = rung.volumes[2]
             row.buy_turnover = value_of(security, rung.price, row.buy_volume)

@@ -8,6 +8,7 @@ cdef struct Moment:
     Channel* channel
     int64_t now_ns
     int64_t next_index
+    int64_t handed_on
 
 
 cdef class Stage:

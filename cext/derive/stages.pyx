@@ -99,21 +99,24 @@ cdef class Deriver(Downstream):
 
     cdef void pass_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """This and the other `pass_` methods are for gap fill to call, with what it lets through."""
+        cdef Tick* copy = &self.queued[self.queued_count]
+        self.clock.handed_on += 1
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
             return
+        copy[0] = tick[0]
+        copy.index = self.clock.handed_on - 1
         if self.sink.lanes[<int>TICK_TYPE].wanted:
-            (<Tick*>claim(self.sink, TICK_TYPE))[0] = tick[0]
+            (<Tick*>claim(self.sink, TICK_TYPE))[0] = copy[0]
             commit(self.sink, TICK_TYPE)
         if self.stage_count:
-            self.queued[self.queued_count] = tick[0]
-            self.moments[self.queued_count] = Moment(channel, self.clock.now_ns, self.clock.next_index)
+            self.moments[self.queued_count] = moment_of(self.clock, channel)
             self.queued_count += 1
             if self.queued_count == LOOKAHEAD:
                 self.run_queued()
 
     cdef void run_queued(self) noexcept nogil:
         """Run the stages as if each tick had come alone, but with their cache misses overlapped."""
-        cdef Moment present = Moment(NULL, self.clock.now_ns, self.clock.next_index)
+        cdef Moment present = moment_of(self.clock, NULL)
         cdef int64_t earlier_deadline_ns = self.clock.deadline_ns
         cdef int i, position, count = self.queued_count
         if count == 0:
@@ -125,21 +128,27 @@ cdef class Deriver(Downstream):
         self.clock.deadline_ns = NEVER
         for position in range(count):
             self.clock.next_index = self.moments[position].next_index
+            self.clock.handed_on = self.moments[position].handed_on - 1
             self._run_due(self.moments[position].now_ns)
+            self.clock.handed_on += 1
             for i in range(self.stage_count):
                 (<Stage>self.running[i]).on_tick(self.moments[position].channel, &self.queued[position])
-        self.clock.next_index = present.next_index
+        self.clock.next_index, self.clock.handed_on = present.next_index, present.handed_on
         self._run_due(present.now_ns)
         wake_at(self.clock, earlier_deadline_ns)
 
     cdef void pass_depth(self, const Depth* depth) noexcept nogil:
+        cdef Depth* copy
         cdef int i
+        self.run_queued()
+        self.clock.handed_on += 1
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(depth.symbol)):
             return
         if self.sink.lanes[<int>DEPTH_TYPE].wanted:
-            (<Depth*>claim(self.sink, DEPTH_TYPE))[0] = depth[0]
+            copy = <Depth*>claim(self.sink, DEPTH_TYPE)
+            copy[0] = depth[0]
+            copy.index = self.clock.handed_on - 1
             commit(self.sink, DEPTH_TYPE)
-        self.run_queued()
         for i in range(self.stage_count):
             (<Stage>self.running[i]).on_depth(depth)
 
@@ -174,3 +183,7 @@ cdef class Deriver(Downstream):
             self._run_timers(self.clock.now_ns)
             self.events.write_summaries(self.clock.now_ns)
         self.clock.now_ns = now_ns
+
+
+cdef inline Moment moment_of(Clock clock, Channel* channel) noexcept nogil:
+    return Moment(channel, clock.now_ns, clock.next_index, clock.handed_on)

@@ -6,7 +6,7 @@ from _fpgafeed.market cimport SymbolSet, TickStream, has_symbol, symbol_key
 from _fpgafeed.records cimport WIRE_TYPES, Clock, Depth, EventLog, Head, Lane, Origin, Sink, Tick
 from _fpgafeed.sequence cimport (
     HUGE_JUMP, NEAR, Arrival, Checker, Feed, ReorderBuffer, Window, WindowOwner, check_depth, check_tick,
-    count_in_turn, key_on_stream, wants_depth, wants_ticks,
+    key_on_stream, skip_tick, wants_depth, wants_ticks,
 )
 
 include "wire.pxd"

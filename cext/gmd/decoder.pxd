@@ -61,7 +61,9 @@ cdef inline void hand_to_channels(
         if wants_depth(self.checker.demand):
             self.normaliser.make_depth(&depth, shape.kind, record)
             check_depth(self.checker, &depth, shape.exchange, feed)
-    elif wants_ticks(self.checker.demand) or NULL == count_in_turn(
+        else:
+            self.clock.handed_on += 1
+    elif wants_ticks(self.checker.demand) or not skip_tick(
         self.checker, shape.stream,
         key_on_stream(shape.stream, (<uint32_t*>(body + shape.channel))[0], <char*>body + shape.security_id),
         load64(body + shape.number) & shape.number_mask, record.ts_recv, feed

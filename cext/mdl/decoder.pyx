@@ -188,6 +188,7 @@ cdef inline void take(MdlDecoder self, const WireHead* head, int64_t ts_ns) noex
     ):
         form.decoded += 1
         self.clock.next_index += 1
+        self.clock.handed_on += form.category != 0
         return
     body.data, body.end = start + form.fixed_size, <const uint8_t*>head + head.message_size
     body.record = <uint8_t*>claim(self.sink, form.lane) if wanted else <uint8_t*>self.scratch
@@ -241,13 +242,15 @@ cdef inline void deliver(MdlDecoder self, Form* form, uint8_t* record, bint want
         make_tick(self, form, record)
     elif form.category and wants_depth(self.checker.demand) and symbol[0]:
         self._make_depth(form, record)
+    elif form.category:
+        self.clock.handed_on += 1
 
 
 cdef inline void make_tick(MdlDecoder self, Form* form, const uint8_t* record) noexcept nogil:
     cdef const RecordHead* head = <const RecordHead*>record
     cdef Arrival arrival
     cdef Tick* tick = &arrival.tick
-    if not wants_ticks(self.checker.demand) and NULL != count_in_turn(
+    if not wants_ticks(self.checker.demand) and skip_tick(
         self.checker, form.stream,
         key_on_stream(form.stream, (<uint32_t*>(record + form.channel))[0], <char*>(head + 1)),
         load64(record + form.number), head.ts_recv, self.feed

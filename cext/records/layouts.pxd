@@ -57,6 +57,7 @@ cdef packed struct Tick:
     char side
     char order_type
     char status[5]
+    int64_t index
 
 
 cdef packed struct Depth:
@@ -83,3 +84,8 @@ cdef packed struct Depth:
     uint16_t levels
     char phase
     char category
+    int64_t index
+    int64_t total_bid_qty
+    int64_t total_ask_qty
+    int64_t avg_bid_px
+    int64_t avg_ask_px

@@ -15,6 +15,7 @@ cdef packed struct Bar:
     int64_t open_interest
     uint32_t minutes
     uint32_t flags
+    int64_t index
 
 
 cdef packed struct MoneyFlow:
@@ -28,6 +29,7 @@ cdef packed struct MoneyFlow:
     int64_t turnover
     uint32_t num_trades
     uint32_t flags
+    int64_t index
 
 
 cdef packed struct GroupFlow:
@@ -41,6 +43,7 @@ cdef packed struct GroupFlow:
     int64_t turnover
     uint32_t num_trades
     uint32_t flags
+    int64_t index
 
 
 cdef packed struct PriceVolume:
@@ -56,3 +59,4 @@ cdef packed struct PriceVolume:
     int64_t neutral_turnover
     uint32_t num_trades
     uint32_t flags
+    int64_t index

@@ -43,7 +43,6 @@ cdef inline Channel* count_in_turn(
     Checker self, TickStream stream, uint64_t key, int64_t seq, int64_t ts_recv, Feed* feed
 ) noexcept nogil:
     # Counts the usual tick: the next of a dense channel, where nothing waits. NULL for any other.
-    # Where nobody wants ticks, a protocol may try this before it makes one.
     cdef Channel* channel = likely_channel(self.table, key)
     if likely(
         channel != NULL and seq == channel.check.window.next and channel.check.density == DENSE
@@ -54,6 +53,16 @@ cdef inline Channel* count_in_turn(
         channel.check.last_of[<int>stream] = seq
         return channel
     return NULL
+
+
+cdef inline bint skip_tick(
+    Checker self, TickStream stream, uint64_t key, int64_t seq, int64_t ts_recv, Feed* feed
+) noexcept nogil:
+    # Where nobody wants ticks, a protocol may try this before it makes one.
+    if count_in_turn(self, stream, key, seq, ts_recv, feed) == NULL:
+        return False
+    self.clock.handed_on += 1
+    return True
 
 
 cdef inline void check_tick(Checker self, Arrival* arrival, Feed* feed) noexcept nogil:

@@ -1,7 +1,7 @@
 """The records that sum up trades: `bar`, `money_flow`, `group_flow` and `price_volume`."""
 
 from fpgafeed.records.layout import EPOCH_NS, Field, layout
-from fpgafeed.records.ticks import FLAGS, SYMBOL, yuan
+from fpgafeed.records.ticks import CAUSE_INDEX, FLAGS, SYMBOL, yuan
 
 _TIMES = (
     Field("ts_recv", "i8", doc="when the period was closed, by the clock of `ts_recv`", clock=EPOCH_NS),
@@ -16,6 +16,7 @@ _FLOWS = (
     yuan("turnover", "inflow, outflow and neutral together"),
     _TRADES_TODAY,
     FLAGS,
+    CAUSE_INDEX,
 )
 
 BAR = layout(
@@ -32,6 +33,7 @@ BAR = layout(
     Field("open_interest", "i8", doc="contracts at the last trade, for options"),
     Field("minutes", "u4", doc="the length of the bar"),
     FLAGS,
+    CAUSE_INDEX,
 )
 
 MONEY_FLOW = layout("MoneyFlow", *_TIMES, SYMBOL, *_FLOWS)
@@ -51,4 +53,5 @@ PRICE_VOLUME = layout(
     yuan("neutral_turnover"),
     _TRADES_TODAY,
     FLAGS,
+    CAUSE_INDEX,
 )

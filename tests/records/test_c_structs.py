@@ -13,17 +13,17 @@ from support.shared import ROOT
 
 # A new struct needs a size here, and either a Layout of its name or a line in HEADERS.
 SIZES = {
-    "Auction": 80,
-    "Bar": 104,
-    "Depth": 456,
+    "Auction": 88,
+    "Bar": 112,
+    "Depth": 496,
     "Event": 272,
     "FieldHeader": 4,
     "FrameHeader": 64,
-    "GroupFlow": 208,
+    "GroupFlow": 216,
     "Head": 24,
     "MessageHeader": 12,
-    "MoneyFlow": 128,
-    "PriceVolume": 96,
+    "MoneyFlow": 136,
+    "PriceVolume": 104,
     "RecordHead": 32,
     "Report": 72,
     "SseIndex": 88,
@@ -37,7 +37,7 @@ SIZES = {
     "SzseOrder": 56,
     "SzseSnapshot": 480,
     "SzseTrade": 72,
-    "Tick": 88,
+    "Tick": 96,
     "TypeStatus": 48,
     "WireHead": 23,
 }
