@@ -1,17 +1,20 @@
-"""The public interface equals its listing, so that it never changes by accident.
+"""The public interface is as listed, and the listing only grows: no line of it is ever changed or removed.
 
-After a deliberate addition:  python tests/test_public_interface.py > tests/public_interface.txt
-A line that is changed or gone breaks somebody's program.
+What is added to a listed line gets a line of its own, such as `tick, appended: index:i8`. To add the lines:
+
+    PYTHONPATH=tests python tests/project/test_public_interface.py > new && mv new tests/public_interface.txt
 """
 
 import dataclasses
-import difflib
 import inspect
 import json
+import re
 import tempfile
 from collections import defaultdict
+from itertools import accumulate, takewhile
 
 import click
+import pytest
 from click.testing import CliRunner
 
 import fpgafeed as ff
@@ -125,37 +128,115 @@ def fields(layout):
         )
 
     assert all(str(field.scale).rstrip("0") == "1" for field in layout.fields)
+    # Packed, so that the order and the types fix every offset.
+    sizes = [field.dtype.itemsize for field in layout.fields]
+    assert [*map(layout.offset, layout.dtype.names), layout.dtype.itemsize] == [0, *accumulate(sizes)]
     return " ".join(map(described, layout.fields))
 
 
 def layouts():
-    names_of = defaultdict(list)
-    for name in all_types():
-        names_of[f"{LAYOUTS[name].dtype.itemsize} bytes: {fields(LAYOUTS[name])}"].append(name)
-    return (f"{' '.join(names)}, {layout}" for layout, names in names_of.items())
+    return (f"{name}, {LAYOUTS[name].dtype.itemsize} bytes: {fields(LAYOUTS[name])}" for name in all_types())
 
 
-SECTIONS = {
-    "Python": python_names,
-    "What Python returns": returned_values,
-    "Commands. The flags of run are also the config file's keys": commands,
-    "JSON keys": json_keys,
-    "Routes, series and alarms": monitoring,
-    "Records, packed in order: name:type[count]/scale, and ? if it may be null": layouts,
-}
+def present_lines():
+    for section in (python_names, returned_values, commands, json_keys, monitoring, layouts):
+        yield from section()
 
 
-def listing():
-    yield "# The public interface. See the top of test_public_interface.py."
-    for title, lines in SECTIONS.items():
-        yield from ("", f"# {title}", *lines())
+def parse(line):
+    """What a line is about, and the parts of it that may grow: arguments, fields, keys or choices."""
+    if found := re.fullmatch(r"([\w.]+)\((.*)\)", line):
+        return [f"{found[1]}()"], found[2].split(", ")
+    if found := re.fullmatch(r"(.+), (?:also|appended): (.*)", line):
+        return [found[1]], found[2].split(" ")
+    if found := re.fullmatch(r"(.+), \d+ bytes: (.*)", line):
+        return found[1].split(" "), found[2].split(" ")
+    if found := re.fullmatch(r"([^*]\S*): (\w.*)", line):
+        return [f"{found[1]}{{}}"], found[2].split(" ")
+    if found := re.fullmatch(r"(\w+ --\S+) \[(\S+)\](.*)", line):
+        return [found[1] + found[3]], found[2].split("|")
+    return [line], []
+
+
+def positional(subject, parts):
+    """The parts that a program may reach by their place. JSON keys, keywords and choices have none."""
+    if " --" in subject or (subject.endswith("{}") and not subject.startswith(("Books.", "datagrams"))):
+        return []
+    return list(takewhile(lambda part: not part.startswith("*"), parts))
+
+
+def grown(listed, present):
+    """The listed lines, and among them a line for all that is new. Raises if a listed one no longer holds."""
+    promised, last_line = defaultdict(list), {}
+    for number, line in enumerate(listed):
+        if line and not line.startswith("#"):
+            subjects, parts = parse(line)
+            for subject in subjects:
+                promised[subject] += parts
+                last_line[subject] = number
+    added, broken, place = defaultdict(list), [], len(listed) - 1
+    for line in present:
+        (subject,), parts = parse(line)
+        if subject not in promised:
+            added[place].append(line)
+            continue
+        known, place = promised.pop(subject), last_line[subject]
+        new, fixed = [part for part in parts if part not in known], positional(subject, known)
+        is_required = subject.endswith("()") and any(part.isidentifier() for part in new)
+        if is_required or set(known) - set(parts) or parts[: len(fixed)] != fixed:
+            broken.append(f"listed: {subject} {' '.join(known)}\n   now: {line}")
+        elif new:
+            added[place].append(f"{subject}, {'appended' if ' bytes: ' in line else 'also'}: {' '.join(new)}")
+    broken += [f"  gone: {subject}" for subject in promised]
+    assert not broken, "\n".join(["This breaks somebody's program:", *broken])
+    return [each for number, line in enumerate(listed) for each in (line, *added[number])]
+
+
+def listed_lines():
+    return (ROOT / "tests/public_interface.txt").read_text().splitlines()
 
 
 def test_the_interface_is_as_listed():
-    listed = (ROOT / "tests/public_interface.txt").read_text().splitlines()
-    changes = "\n".join(difflib.unified_diff(listed, list(listing()), "listed", "now", n=0, lineterm=""))
-    assert not changes, f"{__doc__}\n{changes}"
+    listed = listed_lines()
+    unlisted = [line for line in grown(listed, present_lines()) if line not in listed]
+    assert not unlisted, "\n".join([__doc__, *unlisted])
+
+
+@pytest.mark.parametrize(
+    ("listed", "now", "added"),
+    [
+        ("f(a, *, b=1, **rest)", "f(a, *, c=2, b=1, **rest)", "f(), also: c=2"),
+        ("t, 8 bytes: a:i8", "t, 12 bytes: a:i8 b:u4", "t, appended: b:u4"),
+        ("stats(): a c", "stats(): a b c", "stats(){}, also: b"),
+        ("run --as [a|b] = a", "run --as [a|c|b] = a", "run --as = a, also: c"),
+    ],
+)
+def test_an_addition_gets_a_line_of_its_own(listed, now, added):
+    assert grown([listed], [now]) == grown([listed, added], [now]) == [listed, added]
+    with pytest.raises(AssertionError, match="breaks"):
+        grown([listed, added], [listed])
+
+
+@pytest.mark.parametrize(
+    ("listed", "now"),
+    [
+        ("f(a, b=1)", "f(a, b=2)"),
+        ("f(a, b=1)", "f(a, *, b=1)"),
+        ("f(a, b=1)", "f(a, c=1, b=1)"),
+        ("f(a)", "f(a, *, b)"),
+        ("f(a)", "g(a)"),
+        ("t, 12 bytes: a:i8 b:u4", "t, 12 bytes: b:u4 a:i8"),
+        ("t, 8 bytes: a:i8", "t, 8 bytes: a:u8"),
+        ("t, 8 bytes: a:i8", "t, 12 bytes: b:u4 a:i8"),
+        ("Books.auction: a b", "Books.auction: a c b"),
+        ("stats(): a b", "stats(): a"),
+        ("run --as [a|b] = a", "run --as [a|b] = b"),
+    ],
+)
+def test_a_change_or_a_removal_is_refused(listed, now):
+    with pytest.raises(AssertionError, match="breaks"):
+        grown([listed], [now])
 
 
 if __name__ == "__main__":
-    print(*listing(), sep="\n")
+    print(*grown(listed_lines(), present_lines()), sep="\n")
