@@ -1,0 +1,117 @@
+"""Compares what a scenario gives with what its clean days give."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+import fpgafeed as ff
+from support.completeness.days import simulated
+from support.completeness.faults import GROUPS, Scenario, beijing
+
+DERIVED = ("book", "auction", "bar", "money_flow", "price_volume", "group_flow")
+# These depend on when a row was made, or on which snapshots had come by then.
+IGNORED = ("ts_recv", "index", "flags", "pre_close", "upper_limit", "lower_limit")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One seed's outcome. The dicts are by derived type."""
+
+    story: list
+    wrong: dict  # the rows that are unflagged, and that the clean day lacks
+    right: dict  # how many rows the clean day has too
+    needless: dict  # how many of those are flagged
+    ticks_twice: int
+    wrong_books: list  # the symbols that `ff.Books` ends by trusting wrongly
+
+    @property
+    def failures(self):
+        counts = {name: len(rows) for name, rows in self.wrong.items()}
+        counts |= {"ticks twice": self.ticks_twice, "Books": len(self.wrong_books)}
+        return {name: count for name, count in counts.items() if count}
+
+    def describe(self, rows_shown=3):
+        lines = [*self.story, f"wrong: {self.failures or 'nothing'}"]
+        lines.append(
+            f"right but flagged: { {name: count for name, count in self.needless.items() if count} }"
+        )
+        for name, rows in self.wrong.items():
+            labels = [label for label in ("symbol", "group", "seq", "minutes") if label in rows.dtype.names]
+            lines += [
+                f"{name} {row[labels]} of {beijing(row['ts_event'])}, made at {beijing(row['ts_recv'])}"
+                for row in rows[:rows_shown]
+            ]
+        if self.wrong_books:
+            lines.append(f"Books trusts {' '.join(self.wrong_books[:10])}")
+        return "\n  ".join(lines)
+
+
+@functools.cache
+def hashing(dtype):
+    """For each word of a record, the bits that count and a random odd weight."""
+    mask = np.zeros(dtype.itemsize, "u1")
+    for name, (field, offset, *_) in dtype.fields.items():
+        mask[offset : offset + field.itemsize] = 0 if name in IGNORED else 255
+    return mask.view("u4"), np.random.default_rng(0).integers(2**64, size=dtype.itemsize // 4, dtype="u8") | 1
+
+
+def digests(rows):
+    mask, weights = hashing(rows.dtype)
+    return np.einsum("ij,j->i", rows.view("u4").reshape(len(rows), len(mask)) & mask, weights)
+
+
+@functools.cache
+def clean(day, name, **options):
+    """The digests of one type of an undamaged day, sorted; for ticks, the records."""
+    with simulated(*day).capture(simulated(*day).messages) as path:
+        rows = ff.read(path, types=[name], groups=GROUPS, **options)[name]
+    assert len(rows) and not (rows["flags"] & ff.Flag.UNTRUSTED).any(), f"the clean {name} of {day} is unfit"
+    return rows if name == "tick" else np.sort(digests(rows))
+
+
+def is_clean(rows, name, scenario):
+    option = {"book": "book_interval_ms", "auction": "book_interval_ms", "bar": "bar_minutes"}.get(name)
+    options = {option: scenario.derive[option]} if option else {}
+    found, got = np.zeros(len(rows), bool), digests(rows)
+    for day in scenario.days:
+        known = clean(day, name, **options)
+        found |= known.take(np.searchsorted(known, got), mode="clip") == got
+    return found
+
+
+def state(book):
+    return book.bids.tolist(), book.asks.tolist(), book.last, book.num_trades, book.volume, book.turnover
+
+
+def wrongly_trusted(books, ticks, days):
+    """A trusted book must hold every tick of its symbol, up to the last that its channel delivered."""
+    truth = ff.Books()
+    for day in days:
+        whole = clean(day, "tick")
+        today = ticks["ts_event"] // (86_400 * 10**9) == whole["ts_event"][0] // (86_400 * 10**9)
+        reached = np.zeros(whole["channel"].max() + 1, int)
+        np.maximum.at(reached, ticks["channel"][today], ticks["seq"][today])
+        truth.update(whole.compress(whole["seq"] <= reached[whole["channel"]]))
+    return [
+        symbol
+        for symbol in books.symbols
+        if (book := books.book(symbol)).trusted
+        and (symbol not in truth or state(book) != state(truth.book(symbol)))
+    ]
+
+
+def judge(seed):
+    scenario, books = Scenario(seed), ff.Books()
+    with scenario.day.capture(scenario.messages) as path:
+        got = ff.read(path, types=["tick", *DERIVED], groups=GROUPS, **scenario.derive, **scenario.options)
+        for batch in ff.scan(path, types=["tick", "depth"], **scenario.options):
+            books.update(batch)
+    wrong, right, needless = {}, {}, {}
+    for name in DERIVED:
+        is_right, flagged = is_clean(got[name], name, scenario), got[name]["flags"] & ff.Flag.UNTRUSTED != 0
+        wrong[name] = got[name].compress(~is_right & ~flagged)
+        right[name], needless[name] = int(is_right.sum()), int((is_right & flagged).sum())
+    twice = int((np.diff(np.sort(digests(got["tick"]))) == 0).sum())
+    wrong_books = wrongly_trusted(books, got["tick"], scenario.days)
+    return Verdict(scenario.story, wrong, right, needless, twice, wrong_books)
