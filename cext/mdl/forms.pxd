@@ -2,7 +2,7 @@ cdef enum:
     SERVICES = 32
     MESSAGE_IDS = 128
     MOST_STEPS = 64
-    MOST_MOVES = 52
+    MOST_MOVES = 56
     LARGEST_RECORD = 8192
 
 

@@ -234,6 +234,9 @@ cdef class Encoder(DatagramReader):
         out.last = self._sse_price(depth.last)
         out.trade_number, out.trade_volume = depth.num_trades, depth.volume * 1000
         out.turnover = self._scaled(depth.turnover, 10)
+        out.total_bid_qty, out.total_offer_qty = depth.total_bid_qty * 1000, depth.total_ask_qty * 1000
+        out.weighted_avg_bid_px = self._sse_price(depth.avg_bid_px)
+        out.weighted_avg_offer_px = self._sse_price(depth.avg_ask_px)
         for i in range(10):
             out.bids[i] = SseLevel(i + 1, self._sse_price(depth.bid_px[i]), depth.bid_qty[i] * 1000)
             out.asks[i] = SseLevel(i + 1, self._sse_price(depth.ask_px[i]), depth.ask_qty[i] * 1000)
@@ -259,6 +262,8 @@ cdef class Encoder(DatagramReader):
         out.prev_close_px = self._scaled(depth.pre_close, 100)
         out.last, out.open, out.high, out.low = depth.last, depth.open, depth.high, depth.low
         out.upper_limit, out.lower_limit = depth.upper_limit, depth.lower_limit
+        out.bid_total_qty, out.ask_total_qty = depth.total_bid_qty * 100, depth.total_ask_qty * 100
+        out.bid_weighted_avg_px, out.ask_weighted_avg_px = depth.avg_bid_px, depth.avg_ask_px
         for i in range(10):
             out.bids[i] = SzseLevel(depth.bid_px[i], depth.bid_qty[i] * 100)
             out.asks[i] = SzseLevel(depth.ask_px[i], depth.ask_qty[i] * 100)

@@ -11,7 +11,8 @@ cdef enum:
     ASK_QTY = 21
     BID_PX = 31
     BID_QTY = 41
-    CELLS = 51
+    AVG_ASK_PX = 51
+    AVG_BID_PX, TOTAL_ASK_QTY, TOTAL_BID_QTY, CELLS
 
 
 cdef enum:
@@ -110,6 +111,8 @@ cdef inline int read_snapshot(
     depth.turnover = cells[<int>TURNOVER] * 1000000
     depth.open = cells[<int>OPEN] * TO_MICRO
     depth.high, depth.low = cells[<int>HIGH] * TO_MICRO, cells[<int>LOW] * TO_MICRO
+    depth.total_bid_qty, depth.total_ask_qty = cells[<int>TOTAL_BID_QTY], cells[<int>TOTAL_ASK_QTY]
+    depth.avg_bid_px, depth.avg_ask_px = cells[<int>AVG_BID_PX] * TO_MICRO, cells[<int>AVG_ASK_PX] * TO_MICRO
     for i in range(LEVELS):
         depth.ask_px[i], depth.ask_qty[i] = cells[ASK_PX + i] * TO_MICRO, cells[ASK_QTY + i]
         depth.bid_px[i], depth.bid_qty[i] = cells[BID_PX + i] * TO_MICRO, cells[BID_QTY + i]

@@ -5,7 +5,8 @@ cdef enum:
 
 cdef enum:
     # How a column is read. An empty cell is 0, but BLANK_ID for an ORDER_ID and an error if REQUIRED.
-    WHOLE, REQUIRED, SIGNED, ORDER_ID, IGNORED, LETTER, NAME
+    # An OPTIONAL cell is 0 too if it cannot be read, since the row is of use without it.
+    WHOLE, REQUIRED, OPTIONAL, SIGNED, ORDER_ID, IGNORED, LETTER, NAME
 
 cdef enum:
     # Why parsing stopped.
@@ -62,7 +63,8 @@ cdef class Table:
         for column in range(self.column_count):
             self.cell_of[column], self.form_of[column] = CELLS, IGNORED
         for cell, column in enumerate(header.positions):
-            self.cell_of[column], self.form_of[column] = cell, form_of(self.kind, cell)
+            if column >= 0:
+                self.cell_of[column], self.form_of[column] = cell, form_of(self.kind, cell)
 
     def __dealloc__(self):
         free(self.records)
@@ -139,6 +141,7 @@ cdef class Table:
         cdef Py_ssize_t prefix_size = 0
         cdef int time_column = 0
         cdef bint trailing, is_plain
+        memset(cells, 0, sizeof(cells))     # for the columns that the file lacks
         while places[time_column] != TIME:
             time_column += 1
         while p < end:
@@ -178,7 +181,9 @@ cdef class Table:
                         self.bad_column += 1
                         return SHORT_ROW
                     if not read_cell(self, start, p, form, &cells[places[column]]):
-                        return BAD_CELL
+                        if form != OPTIONAL:
+                            return BAD_CELL
+                        cells[places[column]] = 0
                     if column == last_column:
                         break
                     p += 1
@@ -239,7 +244,7 @@ cdef int form_of(int kind, int cell) noexcept:
     if cell == DATE or cell == TIME:
         return REQUIRED
     if kind == SNAPSHOTS:
-        return WHOLE
+        return OPTIONAL if cell >= AVG_ASK_PX else WHOLE
     if cell == CODE or cell == SIDE:
         return LETTER
     if cell == BID_ID or cell == ASK_ID:

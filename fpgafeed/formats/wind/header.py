@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from fpgafeed.files.text_rows import TITLE_LINES, header_of, lines_of
-from fpgafeed.formats.wind.layouts import KINDS, Kind
+from fpgafeed.formats.wind.layouts import KINDS, OPTIONAL, Kind
 
 MAX_COLUMNS = 256
 
@@ -20,7 +20,7 @@ class Header:
     delimiter: str
     line: int
     end: int  # the offset of the first row
-    positions: tuple[int, ...]  # of `kind.used`
+    positions: tuple[int, ...]  # of `kind.used`; -1 for one that is optional and absent
     problem: str  # why the rows cannot be read, or empty
 
     @property
@@ -44,11 +44,12 @@ def _parse(line: bytes, number: int, end: int) -> Header | None:
         return None
     kind = max(KINDS, key=lambda kind: len({*names} & {*kind.columns}) / len({*names, *kind.columns}))
     problem = ""
-    if missing := [name for name in kind.used if name not in names]:
+    required = [name for name in kind.used if name not in OPTIONAL]
+    if missing := [name for name in required if name not in names]:
         problem = f"no column {', '.join(missing[:5])}, which {kind.file_name} must have"
-    elif repeated := [name for name in kind.used if names.count(name) > 1]:
+    elif repeated := [name for name in required if names.count(name) > 1]:
         problem = f"column {repeated[0]} appears twice; remove one"
     elif len(names) > MAX_COLUMNS:
         problem = f"over {MAX_COLUMNS} columns; remove those that are not Wind's"
-    positions = () if problem else tuple(map(names.index, kind.used))
+    positions = () if problem else tuple(names.index(name) if name in names else -1 for name in kind.used)
     return Header(kind, tuple(names), delimiter, number, end, positions, problem)

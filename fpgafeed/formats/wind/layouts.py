@@ -13,7 +13,10 @@ _SSE_CLOSING_AUCTION_SINCE = 20180820
 
 @dataclass(frozen=True)
 class Kind:
-    """`columns` is the vendor's header. `used` are those that we read, in the order of cext/wind/rows.pyx."""
+    """`columns` is the vendor's header. `used` are those that we read, in the order of cext/wind/rows.pyx.
+
+    A file may lack those that are also `OPTIONAL`.
+    """
 
     name: str
     file_name: str
@@ -32,6 +35,14 @@ def _kind(name: str, file_name: str, time: str, columns: str, used: str) -> Kind
 
 LEVEL_COLUMNS = {"ask_px": "申卖价", "ask_qty": "申卖量", "bid_px": "申买价", "bid_qty": "申买量"}
 _BOOK = " ".join(f"{name}{rank + 1}" for name in LEVEL_COLUMNS.values() for rank in range(LEVELS))
+SIDE_COLUMNS = {
+    "avg_ask_px": "加权平均叫卖价",
+    "avg_bid_px": "加权平均叫买价",
+    "total_ask_qty": "叫卖总量",
+    "total_bid_qty": "叫买总量",
+}
+OPTIONAL = tuple(SIDE_COLUMNS.values())
+_SIDES = " ".join(OPTIONAL)
 _TOTALS = "当日累计成交量 当日成交额 最高价 最低价 开盘价 前收盘"
 
 ORDERS = _kind(
@@ -52,9 +63,9 @@ SNAPSHOTS = _kind(
     "snapshots",
     "行情.csv",
     "时间",
-    f"成交价 成交量 成交额 成交笔数 IOPV 成交标志 BS标志 {_TOTALS} {_BOOK} 加权平均叫卖价 加权平均叫买价 "
-    "叫卖总量 叫买总量 不加权指数 品种总数 上涨品种数 下跌品种数 持平品种数",
-    f"成交价 成交笔数 {_TOTALS} {_BOOK}",
+    f"成交价 成交量 成交额 成交笔数 IOPV 成交标志 BS标志 {_TOTALS} {_BOOK} {_SIDES} "
+    "不加权指数 品种总数 上涨品种数 下跌品种数 持平品种数",
+    f"成交价 成交笔数 {_TOTALS} {_BOOK} {_SIDES}",
 )
 _QUEUE = "买卖方向 成交价格 订单数量 明细个数 订单明细"
 QUEUES = _kind("queues", "委托队列.csv", "订单时间", _QUEUE, _QUEUE)

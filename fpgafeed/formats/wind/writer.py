@@ -10,7 +10,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from fpgafeed.formats.wind.layouts import LEVEL_COLUMNS, ORDERS, PRICE_UNIT, SNAPSHOTS, TRADES, Kind
+from fpgafeed.formats.wind.layouts import (
+    LEVEL_COLUMNS,
+    ORDERS,
+    PRICE_UNIT,
+    SIDE_COLUMNS,
+    SNAPSHOTS,
+    TRADES,
+    Kind,
+)
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import LEVELS, MICRO
@@ -138,10 +146,15 @@ def _snapshot_columns(depths: Records) -> Columns:
     columns = {name: depths[field] // PRICE_UNIT for name, field in _PRICES.items()}
     columns |= {"成交笔数": depths["num_trades"], "当日累计成交量": depths["volume"]}
     columns["当日成交额"] = depths["turnover"] // MICRO
+    columns |= {name: _in_wind_units(depths, field) for field, name in SIDE_COLUMNS.items()}
     for field, name in LEVEL_COLUMNS.items():
-        values = depths[field] // (PRICE_UNIT if field.endswith("px") else 1)
+        values = _in_wind_units(depths, field)
         columns |= {f"{name}{rank + 1}": values[:, rank] for rank in range(LEVELS)}
     return columns
+
+
+def _in_wind_units(depths: Records, field: str) -> Any:
+    return depths[field] // (PRICE_UNIT if field.endswith("px") else 1)
 
 
 def _as_csv(kind: Kind, columns: Columns, count: int) -> memoryview:

@@ -21,6 +21,10 @@ _NAMES = {
     "upper_limit": ["upper_limit"],
     "lower_limit": ["lower_limit"],
     "open_interest": ["position"],
+    "total_bid_qty": ["total_bid_qty", "bid_total_qty"],
+    "total_ask_qty": ["total_offer_qty", "ask_total_qty"],
+    "avg_bid_px": ["weighted_avg_bid_px", "alt_weighted_avg_bid_px", "bid_weighted_avg_px"],
+    "avg_ask_px": ["weighted_avg_offer_px", "alt_weighted_avg_offer_px", "ask_weighted_avg_px"],
 }
 
 

@@ -54,6 +54,10 @@ _DEPTH_NAMES = {
     "upper_limit": "high_limit_price u_limit_price",
     "lower_limit": "low_limit_price l_limit_price",
     "open_interest": "open_int total_long_position",
+    "total_bid_qty": "total_bid_qty total_bid_vol buy_volume",
+    "total_ask_qty": "total_offer_qty total_ask_vol sell_volume",
+    "avg_bid_px": "weighted_avg_bid_px w_avg_bid_pri alt_w_avg_bid_px avg_buy_price",
+    "avg_ask_px": "weighted_avg_offer_px w_avg_ask_pri alt_w_avg_offer_px avg_sell_price",
 }
 _SIDE_NAMES = {
     "bid": "bid_levels bid_price_level bid_book",

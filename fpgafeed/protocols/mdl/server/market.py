@@ -151,6 +151,9 @@ def _shanghai_snapshot(rows: Records) -> Columns:
         **_prices(rows, "pre_clo_price", "price"),
         **_side(rows, "bid", "bid_levels", "order_price", "order_vol"),
         **_side(rows, "ask", "sell_levels", "order_price", "order_vol"),
+        **_yuan(rows, w_avg_bid_pri="avg_bid_px", w_avg_ask_pri="avg_ask_px"),
+        "total_bid_vol": (rows["total_bid_qty"], 1),
+        "total_ask_vol": (rows["total_ask_qty"], 1),
         "image_status": 1,
         "instru_status": _coded(rows["phase"], _STATUSES, b""),
         "trad_number": rows["num_trades"],
@@ -177,6 +180,9 @@ def _shenzhen_snapshot(rows: Records) -> Columns:
         **_yuan(rows, high_limit_price="upper_limit", low_limit_price="lower_limit"),
         **_side(rows, "bid", "bid_price_level", "price", "volume"),
         **_side(rows, "ask", "ask_price_level", "price", "volume"),
+        **_yuan(rows, weighted_avg_bid_px="avg_bid_px", weighted_avg_offer_px="avg_ask_px"),
+        "total_bid_qty": rows["total_bid_qty"],
+        "total_offer_qty": rows["total_ask_qty"],
     }
 
 
