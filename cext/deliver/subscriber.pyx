@@ -8,7 +8,7 @@ from libc.string cimport memcmp, memcpy, memset, strncpy
 from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
 from _fpgafeed.market cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
 from _fpgafeed.records cimport (
-    EVENT_TYPE, MOST_LANES, Clock, Depth, EventLog, Lane, Origin, Sink, claim, commit,
+    DEPTH_TYPE, EVENT_TYPE, MOST_LANES, Clock, EventLog, Lane, Origin, Sink, claim, commit,
 )
 
 cdef enum:
@@ -28,6 +28,8 @@ cdef struct Account:
     uint32_t row            # in the status, if offered
     uint32_t flags
     SymbolPlace symbol
+    Py_ssize_t first_size   # of a record, before any field was appended
+    const char* blank       # a record in which those fields are absent
 
 
 @cython.final
@@ -42,6 +44,7 @@ cdef class Subscriber(Filler):
     cdef Clock clock
     cdef SymbolSet symbols
     cdef Account* accounts
+    cdef list blanks
     cdef bytes url
     cdef Origin origin
     cdef char greeting[TOPIC_SIZE]
@@ -61,7 +64,7 @@ cdef class Subscriber(Filler):
     cdef readonly bint welcomed
     cdef readonly bint backlog
     cdef readonly int newer_version
-    cdef public list sweep          # while it is a list, it gathers (topic, rows) until `swept`
+    cdef public list sweep          # while it is a list, it gathers (topic, row size, rows) until `swept`
     cdef readonly bint swept
     cdef readonly bint sweep_incomplete
 
@@ -80,6 +83,7 @@ cdef class Subscriber(Filler):
         self.origin = Origin("consumer", self.url, "")
         strncpy(self.greeting, greeting, TOPIC_SIZE - 1)
         self.named_types = named_types
+        self.blanks = []
         self.accounts = <Account*>zeroed(max(sink.lane_count, <int>MOST_LANES) * sizeof(Account))
         for type_id in range(sink.lane_count):
             self._open_account(type_id, symbol_places[type_id])
@@ -101,6 +105,14 @@ cdef class Subscriber(Filler):
             if self.accounts[type_id].offered and self._follows(type_id, self.accounts[type_id].flags)
         ]
 
+    def accept_older(self, str name, Py_ssize_t first_size, bytes blank not None):
+        """Take records of that type from `first_size` bytes up, and fill them out from `blank`."""
+        cdef int type_id = self.sink.names.index(name)
+        if not 0 < first_size <= len(blank) == self.sink.lanes[type_id].record_size:
+            raise ValueError(f"not a blank {name}")
+        self.blanks.append(blank)
+        self.accounts[type_id].first_size, self.accounts[type_id].blank = first_size, blank
+
     def stop(self):
         self.stopping = True
 
@@ -112,6 +124,7 @@ cdef class Subscriber(Filler):
         topic = self.sink.names[type_id].encode()
         strncpy(self.accounts[type_id].name, topic, TOPIC_SIZE - 1)
         self.accounts[type_id].symbol = SymbolPlace(symbol_place[0], symbol_place[1])
+        self.accounts[type_id].first_size = self.sink.lanes[type_id].record_size
 
     cdef int fill(self, int64_t timeout_ns) except -1:
         if self.link.needs_tending:
@@ -253,15 +266,17 @@ cdef class Subscriber(Filler):
 
     cdef void _take_latest(self, FrameHeader* header) noexcept nogil:
         cdef const char* rows = <char*>(header + 1)
-        if self.sweep is None or self.swept or header.record_size < sizeof(Depth):
+        if self.sweep is None or self.swept or header.record_size < self.accounts[<int>DEPTH_TYPE].first_size:
             return
         with gil:
             # Only a whole sweep will do; one that we joined in the middle or lost part of is dropped.
             if header.first != len(self.sweep):
                 self.sweep.clear()
             if header.first == len(self.sweep):
-                known = [(rows + i * header.record_size)[:sizeof(Depth)] for i in range(header.count)]
-                self.sweep.append((header.topic[:TOPIC_SIZE].rstrip(b"\0"), b"".join(known)))
+                self.sweep.append((
+                    header.topic[:TOPIC_SIZE].rstrip(b"\0"), header.record_size,
+                    rows[:header.count * header.record_size],
+                ))
                 self.sweep_incomplete |= header.flags & INCOMPLETE != 0
                 self.swept = header.flags & LAST_OF_SWEEP != 0
 
@@ -269,8 +284,10 @@ cdef class Subscriber(Filler):
         cdef Account* account = &self.accounts[type_id]
         cdef Lane* lane = &self.sink.lanes[type_id]
         cdef const uint8_t* record
+        cdef char* copy
+        cdef Py_ssize_t known = min(<Py_ssize_t>header.record_size, lane.record_size)
         cdef int64_t number
-        if header.record_size < lane.record_size:
+        if known < account.first_size:
             self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, "records shorter than their layout")
             return
         if type_id == EVENT_TYPE:
@@ -284,8 +301,11 @@ cdef class Subscriber(Filler):
             if self.symbols is None or account.symbol.offset < 0 or has_symbol(
                 self.symbols, symbol_at(record, account.symbol)
             ):
-                # A later release may append fields; the part that we know is still right.
-                memcpy(claim(self.sink, type_id), record, lane.record_size)
+                # Releases differ only in the fields at a record's end.
+                copy = claim(self.sink, type_id)
+                memcpy(copy, record, known)
+                if known < lane.record_size:
+                    memcpy(copy + known, account.blank + known, lane.record_size - known)
                 commit(self.sink, type_id)
 
     cdef inline void _copy_whole(self, int type_id, FrameHeader* header) noexcept nogil:

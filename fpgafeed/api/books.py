@@ -13,6 +13,7 @@ from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.records.layout import Records
+from fpgafeed.records.ticks import DEPTH, TICK
 
 LEVEL = np.dtype([("price", "<i8"), ("qty", "<i8"), ("orders", "<i8")])
 QUEUED = np.dtype([("id", "<i8"), ("qty", "<i8")])
@@ -61,6 +62,7 @@ class Books:
         `tick` builds the books, `event` tells them of losses, and `depth` checks them. Others are ignored.
         """
         records = batch.records if isinstance(batch, Batch) else np.atleast_1d(batch)
+        records = DEPTH.widened(TICK.widened(records))
         if isinstance(batch, Batch) and batch.type == "book":
             return _NO_EVENTS
         if records.dtype == _NO_TICKS.dtype:

@@ -73,7 +73,7 @@ def layout_of(dtype: np.dtype[Any], type_name: str | None = None) -> Layout:
         found = f"the fields {', '.join(names)}" if names else f"the dtype {dtype}"
         raise FeedError(f"no {type_name or 'fpgafeed'} record has {found}; pass a batch or its records")
     # records[["price"]] keeps the size and the offsets of the whole record, which tell the types apart.
-    viewed = {name: layout for name, layout in fitting.items() if layout.dtype[list(names)] == dtype}
+    viewed = {name: layout for name, layout in fitting.items() if _is_view(dtype, layout)}
     fitting = viewed or fitting
     subsets = [Layout(layout.name, tuple(layout[field] for field in names)) for layout in fitting.values()]
     if len({tuple((c.field.scale, c.field.clock) for c in columns_of(subset)) for subset in subsets}) > 1:
@@ -82,6 +82,12 @@ def layout_of(dtype: np.dtype[Any], type_name: str | None = None) -> Layout:
             f"name the type, as in fpgafeed.Batch({next(iter(fitting))!r}, records)"
         )
     return subsets[0]
+
+
+def _is_view(dtype: np.dtype[Any], layout: Layout) -> bool:
+    """Whether it picks fields from that layout's records, of this release or the first."""
+    picked = layout.dtype[list(dtype.names or ())]
+    return dtype.fields == picked.fields and dtype.itemsize in (picked.itemsize, layout.first_size)
 
 
 def _fitting(dtype: np.dtype[Any], types: Iterable[str]) -> dict[str, Layout]:

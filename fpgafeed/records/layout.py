@@ -23,6 +23,7 @@ class Field:
 
     The real value is the stored one divided by `scale`. If `nullable`, the lowest integer means no value.
     `counted_by` names the field that says how much of an array is in use; the rest is zero.
+    A field that was appended after a release has an `absent` value, which it takes in that release's records.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Field:
     clock: str = ""
     nullable: bool = False
     counted_by: str = ""
+    absent: int | None = None
 
     @cached_property
     def dtype(self) -> np.dtype[Any]:
@@ -50,6 +52,37 @@ class Layout:
     @cached_property
     def dtype(self) -> np.dtype[np.void]:
         return np.dtype([(field.name, field.dtype) for field in self.fields])
+
+    @cached_property
+    def first_size(self) -> int:
+        """The bytes of a record before any field was appended."""
+        return sum(field.dtype.itemsize for field in self.fields if field.absent is None)
+
+    def blank(self, count: int) -> Records:
+        """Records of zeros, with the appended fields absent."""
+        records = np.zeros(count, self.dtype)
+        for field in self.fields:
+            if field.absent:
+                records[field.name] = field.absent
+        return records
+
+    def read(self, data: "bytes | memoryview", size: int) -> Records:
+        """Records of `size` bytes, by any release: what they lack is absent, and what we lack is left out."""
+        given = np.frombuffer(data, np.uint8).reshape(-1, size)[:, : self.dtype.itemsize]
+        if size >= self.dtype.itemsize:
+            return given.view(self.dtype)[:, 0]
+        records = self.blank(len(given))
+        records.view(np.uint8).reshape(-1, self.dtype.itemsize)[:, :size] = given
+        return records
+
+    def widened(self, records: Records) -> Records:
+        """Whole records of an earlier release in this layout. Any others are returned as they are."""
+        size = records.itemsize
+        if self.first_size <= size < self.dtype.itemsize:
+            earlier = Layout(self.name, self.fields[: len(records.dtype.names or ())])
+            if records.dtype == earlier.dtype:
+                return self.read(records.tobytes(), size)
+        return records
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

@@ -10,8 +10,8 @@ TS_RECV = Field("ts_recv", "i8", doc="receive time; the exchange's time where no
 TS_EVENT = Field("ts_event", "i8", doc="the exchange's time; 0 if it sent an impossible one", clock=EPOCH_NS)
 SYMBOL = Field("symbol", "S16", doc="code and exchange, such as 000001.SZ")
 FLAGS = Field("flags", "u4", doc="data quality; see `Flag`")
-INDEX = Field("index", "i8", doc="its place among the source's ticks and snapshots, from 0")
-CAUSE_INDEX = Field("index", "i8", doc="of the last `tick` or `depth` before it")
+INDEX = Field("index", "i8", doc="its place among the source's ticks and snapshots, from 0", absent=-1)
+CAUSE_INDEX = Field("index", "i8", doc="of the last `tick` or `depth` before it", absent=-1)
 
 
 def yuan(name: str, doc: str = "", count: int = 0) -> Field:
@@ -68,11 +68,19 @@ DEPTH = layout(
         "H halted, A after hours, V volatility interruption; empty if not given",
     ),
     Field("category", "S1", doc="I index, O option, F future, S any other security"),
-    Field("index", "i8", doc="as in `tick`; in `book`, that of the last `tick` or `depth` before it"),
-    Field("total_bid_qty", "i8", doc="resting on the whole side, as `volume`; 0 where not given"),
-    Field("total_ask_qty", "i8", doc="likewise"),
-    yuan("avg_bid_px", "the mean over the whole side, by quantity; 0 where not given"),
-    yuan("avg_ask_px", "likewise"),
+    Field(
+        "index", "i8", doc="as in `tick`; in `book`, that of the last `tick` or `depth` before it", absent=-1
+    ),
+    Field("total_bid_qty", "i8", doc="resting on the whole side, as `volume`; 0 where not given", absent=0),
+    Field("total_ask_qty", "i8", doc="likewise", absent=0),
+    Field(
+        "avg_bid_px",
+        "i8",
+        MICRO,
+        "yuan; the mean over the whole side, by quantity; 0 where not given",
+        absent=0,
+    ),
+    Field("avg_ask_px", "i8", MICRO, "yuan; likewise", absent=0),
 )
 
 AUCTION = layout(

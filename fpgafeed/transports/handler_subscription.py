@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
-from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
+from fpgafeed.catalog.types import DTYPES, LAYOUTS, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
@@ -53,6 +53,8 @@ class HandlerSubscription(Subscription):
                 selection.symbol_set(),
                 [symbol_place(name) for name in collector.names],
             )
+            for name, layout in LAYOUTS.items():
+                self._subscriber.accept_older(name, layout.first_size, layout.blank(1).tobytes())
             self._subscriber.identity = identity
             self._subscriber.takes_all = joining.takes_all
             if named is None:
@@ -107,8 +109,9 @@ class HandlerSubscription(Subscription):
         self._connection.unsubscribe(b"~latest.")
         sweep, self._subscriber.sweep = self._subscriber.sweep, None
         for name in reversed(kept):
-            payloads = (payload for topic, payload in sweep if topic == f"~latest.{name}".encode())
-            rows = np.frombuffer(b"".join(payloads), DTYPES[name])
+            layout, its_topic = LAYOUTS[name], f"~latest.{name}".encode()
+            parts = [layout.read(payload, size) for topic, size, payload in sweep if topic == its_topic]
+            rows = np.concatenate([layout.blank(0), *parts])
             live = [batch.records["symbol"] for batch in collector.ready if batch.type == name]
             if live:
                 rows = rows[~np.isin(rows["symbol"], np.concatenate(live))]

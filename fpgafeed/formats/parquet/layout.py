@@ -74,15 +74,17 @@ def encode(type_name: str, records: Records) -> list[pa.Array]:
 
 
 def decode(type_name: str, columns: list[Column], rows: pa.RecordBatch) -> Records:
-    """Fields that are not among `columns` are zero. ValueError if the rows are not as `encode` left them."""
-    records = np.zeros(len(rows), LAYOUTS[type_name].dtype)
+    """Fields that are not among `columns` are absent. ValueError if rows are not as `encode` left them."""
+    layout = LAYOUTS[type_name]
+    records = layout.blank(len(rows))
     ordinary: slice | Mask = slice(None)
     if (raw := rows.column(RAW)).null_count < len(rows):
-        size = records.itemsize
-        whole = b"".join(record[:size].ljust(size, b"\0") for record in raw.drop_null().to_pylist())
+        wholes = raw.drop_null().to_pylist()
+        if len(sizes := set(map(len, wholes))) > 1 or 0 in sizes:
+            raise ValueError(f"a value of {RAW} is not a whole record")
         is_raw = fixed_values(raw.is_valid().cast(pa.uint8()), bool)
         ordinary = ~is_raw
-        records[is_raw] = np.frombuffer(whole, records.dtype)
+        records[is_raw] = layout.read(b"".join(wholes), *sizes)
         rows = rows.filter(raw.is_null())
     for column in columns if len(rows) else ():
         array = rows.column(column.name)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpgafeed.catalog.types import DTYPES, is_type
+from fpgafeed.catalog.types import DTYPES, LAYOUTS, is_type
 from fpgafeed.errors import FeedError
 from fpgafeed.records.layout import Records
 
@@ -36,7 +36,7 @@ class Message:
     stopping: bool
     offer: Offer
     earlier: dict[str, int]  # by type: the records in this relay's earlier messages
-    frames: list[tuple[str, int, Records]]  # the type, the number of the first record, and a view of them
+    frames: list[tuple[str, int, Records]]  # the type, the number of the first record, and the records
 
 
 class Packer:
@@ -119,15 +119,15 @@ def unpack(data: bytes) -> Message:
                 f"the stream holds frames of version {version}, newer than ours; upgrade fpgafeed"
             )
         name = _name(topic)
-        least = STATUS_ROW.size if message is None else DTYPES[name].itemsize if is_type(name) else 0
+        least = STATUS_ROW.size if message is None else LAYOUTS[name].first_size if is_type(name) else 0
         if size < least or count * size > len(data) - at or not 0 <= first < LARGEST_NUMBER:
             raise Malformed("the message's sizes do not add up")
         if message is None:
             message = Message(relay, bool(flags & STOPPING), {}, {}, [])
             _read_status(message, [STATUS_ROW.unpack_from(data, at + row * size) for row in range(count)])
         elif least and count:
-            # A later release may append fields; the part that we know is still right.
-            message.frames.append((name, first, np.ndarray(count, DTYPES[name], data, at, (size,))))
+            records = LAYOUTS[name].read(memoryview(data)[at : at + count * size], size)
+            message.frames.append((name, first, records))
         at += count * size
     return message
 
