@@ -5,7 +5,7 @@ from libc.string cimport memmove
 
 from _fpgafeed.base cimport map_pages, unmap_pages
 from _fpgafeed.derive cimport Stage
-from _fpgafeed.market cimport MAX_SYMBOLS, SymbolIndex
+from _fpgafeed.market cimport MAX_SYMBOLS, Kind, SymbolIndex, Told, phase_at, value_of
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.sequence cimport CHANNEL_ROWS, Channel
 

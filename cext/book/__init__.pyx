@@ -11,8 +11,8 @@ from libc.string cimport memcmp, memcpy
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
 from _fpgafeed.derive cimport LOOKAHEAD, Deriver
 from _fpgafeed.market cimport (
-    DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, is_foreign, key_of_symbol, midnight_before, number_of, phase_at,
-    phase_of_status, slot_for, symbol_slot, time_of_day,
+    DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, ends_halt, is_after_hours, is_foreign, key_of_symbol, kind_of,
+    midnight_before, number_of, phase_of_status, shows_book, slot_for, symbol_slot, tell_phase, time_of_day,
 )
 from _fpgafeed.records cimport (
     AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at,

@@ -22,7 +22,7 @@ cdef struct Book:
     Ladder sides[2]
     uint32_t number
     uint8_t shanghai
-    uint8_t fine_prices     # it has shown a price between whole fen
+    const Kind* kind
     int64_t roaming_id      # the latest market order, while it may still be trading
     int64_t seq
     int64_t ts_event
@@ -78,7 +78,6 @@ cdef inline const char* add(Book* book, Orders* orders, const Tick* tick) noexce
         price = 0
     elif tick.order_type == b"U":
         price = key_of(side, best_of(ladder).key) if ladder.count else 0
-    book.fine_prices |= price % 10000 != 0
     number = add_order(orders, link, order_id, 2 * book.number + side)
     if number == 0:
         return "no room for another order"
@@ -95,6 +94,21 @@ cdef inline const char* cancel(Book* book, Orders* orders, const Tick* tick) noe
     return reduce(book, orders, link, tick.qty if tick.qty > 0 else order_at(orders, link[0]).qty, 0)
 
 
+cdef inline void count_trade(Book* book, const Tick* tick) noexcept nogil:
+    # Adds to the day's totals, which is all that an after-hours trade does.
+    book.num_trades += 1
+    book.volume += tick.qty
+    book.turnover += <uint64_t>value_of(book.kind, tick.price, tick.qty)
+
+
+cdef inline bint both_rest(Book* book, Orders* orders, const Tick* trade) noexcept nogil:
+    # Whether the book holds both of a trade's orders. In Shanghai it does so only in an auction.
+    return (
+        find_order(orders, book.number, trade.bid_id)[0] != 0
+        and find_order(orders, book.number, trade.ask_id)[0] != 0
+    )
+
+
 cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick) noexcept nogil:
     cdef const char* fault = NULL
     cdef const char* problem
@@ -106,9 +120,7 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick) noex
     book.open = book.open or tick.price
     book.high, book.low = max(book.high, tick.price), min(book.low or tick.price, tick.price)
     book.last = tick.price
-    book.num_trades += 1
-    book.volume += tick.qty
-    book.turnover += <uint64_t>tick.price * tick.qty
+    count_trade(book, tick)
     for side in range(2):
         order_id = tick.ask_id if side == SELL else tick.bid_id
         link = find_order(orders, book.number, order_id)

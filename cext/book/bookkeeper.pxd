@@ -13,8 +13,7 @@ cdef struct Entry:
     uint8_t doubted
     uint8_t is_changed
     int64_t crossed_since
-    int64_t told_at         # when the exchange last told its phase
-    char told_phase
+    Told told
     Book book
     SnapshotCheck check
     Entry* next_changed
@@ -43,11 +42,15 @@ cdef class Bookkeeper(Stage):
     cdef void _distrust_channel(self, Channel* channel, const char* fault) noexcept nogil
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
     cdef bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
+    cdef void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _begin_day(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
+    cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
+    cdef void _judge_crossing(self, Entry* entry, const Tick* tick) noexcept nogil
+    cdef void _note_change(self, Entry* entry, const Tick* tick) noexcept nogil
     cdef void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil
     cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil
     cdef void _write_changed(self, Channel* channel) noexcept nogil
-    cdef void _review(self, Entry* entry, bint moved_on) noexcept nogil
+    cdef void _review(self, Entry* entry) noexcept nogil
     cdef void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil
     cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil
     cdef void _report(self, Entry* entry, const char* kind, const char* detail) noexcept nogil
@@ -58,4 +61,8 @@ cdef inline bint is_of_today(Entry* entry) noexcept nogil:
 
 
 cdef inline bint is_trusted(Entry* entry) noexcept nogil:
-    return not (entry.broken or entry.doubted)
+    return not (entry.broken or entry.doubted or (entry.crossed_since and entry.book.shanghai))
+
+
+cdef inline char phase_of(Entry* entry, int64_t ts_event) noexcept nogil:
+    return phase_at(entry.book.kind, &entry.told, ts_event)

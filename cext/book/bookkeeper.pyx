@@ -108,32 +108,36 @@ cdef class Bookkeeper(Stage):
         cdef const char* fault
         cdef Book* book
         cdef State state
-        if unlikely(entry == NULL) or not self._prepare(entry, channel, tick):
+        if unlikely(entry == NULL):
             return
         book = &entry.book
-        if unlikely(entry.crossed_since != 0) and tick.action != b"T" and tick.action != b"S":
-            self._review(entry, True)
+        if is_after_hours(book.kind, &entry.told, tick.ts_event) and tick.action != b"S":
+            self._take_after_hours(entry, channel, tick)
+            return
+        if not self._prepare(entry, channel, tick):
+            return
         if unlikely(tick.action == b"S"):
-            entry.told_at, entry.told_phase = tick.ts_event, phase_of_status(tick.status)
+            tell_phase(&entry.told, phase_of_status(tick.status), tick.ts_event)
+        elif unlikely(entry.crossed_since != 0):
+            self._judge_crossing(entry, tick)
+        if unlikely(tick.ts_event <= entry.told.halt.ended) and tick.action == b"T":
+            ends_halt(&entry.told.halt, tick.ts_event)
         fault = apply_tick(book, self.orders, tick)
         if unlikely(fault != NULL):
             self._distrust(entry, fault)
         if self.sink.lanes[self.auction_type].wanted:
             self._write_auction(entry, tick)
         if is_crossed(book):
-            if phase_at(tick.ts_event, entry.told_at, entry.told_phase) == b"T" and tick.action == b"A":
-                entry.crossed_since = tick.ts_event
+            if tick.action == b"A" and phase_of(entry, tick.ts_event) == b"T":
+                entry.crossed_since = entry.crossed_since or channel.progress.ts_event
             return
+        if unlikely(entry.crossed_since != 0) and tick.action == b"C":
+            if phase_of(entry, tick.ts_event) == b"T":
+                self._distrust(entry, CROSSED)
         entry.crossed_since = 0
         state = state_of(digest_of(book), book.num_trades)
         self._take_verdict(entry, check_state(&entry.check, self.history, state))
-        if self.interval_ns == 0:
-            self._write_row(entry, tick.ts_recv, tick.ts_event)
-        elif not entry.is_changed:
-            if self.shelves[channel.id].changed == NULL:
-                wake_at(self.clock, quiet_deadline(self, channel))
-            entry.is_changed, entry.next_changed = True, self.shelves[channel.id].changed
-            self.shelves[channel.id].changed = entry
+        self._note_change(entry, tick)
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         cdef bint has_book = depth.category == b"S" and not is_foreign(key_of_symbol(depth.symbol))
@@ -142,14 +146,14 @@ cdef class Bookkeeper(Stage):
             return
         entry.book.pre_close = depth.pre_close
         entry.book.upper_limit, entry.book.lower_limit = depth.upper_limit, depth.lower_limit
-        entry.told_at, entry.told_phase = depth.ts_event, depth.phase
+        tell_phase(&entry.told, depth.phase, depth.ts_event)
         entry.snapshot_time, entry.snapshot_trades = depth.ts_event, depth.num_trades
         if (
-            depth.phase != b"T" or not is_of_today(entry) or entry.broken
+            not shows_book(depth) or not is_of_today(entry) or entry.broken
             or not entry.channel.progress.day_ends - DAY <= depth.ts_event < entry.channel.progress.day_ends
         ):
             return
-        self._review(entry, False)
+        self._review(entry)
         if self.in_step and entry.crossed_since and depth.ts_event > entry.crossed_since + CLOCK_SLACK_NS:
             self._distrust(entry, CROSSED)
         self._take_verdict(entry, check_snapshot(&entry.check, self.history, depth))
@@ -177,7 +181,7 @@ cdef class Bookkeeper(Stage):
             self.review_due_ns = NEVER
             for i in range(self.index.count):
                 if self.entries[i].check.waiting:
-                    self._review(&self.entries[i], False)
+                    self._review(&self.entries[i])
                 if self.entries[i].check.waiting:
                     self.review_due_ns = self.clock.now_ns + SECOND
         wake_at(self.clock, self.review_due_ns)
@@ -206,7 +210,7 @@ cdef class Bookkeeper(Stage):
         cdef Book* book = &entry.book
         clear_auction(
             auction, &book.sides[<int>BUY], &book.sides[<int>SELL], book.shanghai,
-            book.last or book.pre_close, 1000 if book.fine_prices else 10000
+            book.last or book.pre_close, book.kind.price_step
         )
 
     cdef void _distrust_channel(self, Channel* channel, const char* fault) noexcept nogil:
@@ -232,7 +236,7 @@ cdef class Bookkeeper(Stage):
             self.events.report_noisy(&origin, "limit", 0, 0, 1, "over 32,768 symbols: the rest get no book")
             return NULL
         if unlikely(number == known):
-            entry.book.number = number
+            entry.book.number, entry.book.kind = number, kind_of(symbol)
             entry.book.shanghai = key_of_symbol(symbol) >> 63 == SHANGHAI
             memcpy(entry.book.symbol, symbol, sizeof(entry.book.symbol) - 1)
         self.recent = entry
@@ -240,7 +244,6 @@ cdef class Bookkeeper(Stage):
 
     cdef inline bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
         """Bring the book and its channel up to the tick's day and interval."""
-        cdef Shelf* shelf = &self.shelves[channel.id]
         if unlikely(channel.id == MAX_CHANNELS):
             self._distrust(entry, "over 4,096 channels")
             return False
@@ -252,13 +255,17 @@ cdef class Bookkeeper(Stage):
             start_book(self, entry, channel, tick)
         if unlikely(tick.flags & STRAY):
             self._distrust(entry, "a tick's number fits nowhere")
-        if self.interval_ns and tick.ts_event >= shelf.next_row:
-            self._write_changed(channel)
-            shelf.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
+        self._turn_interval(channel, tick)
         channel.progress.skips_numbers |= tick.seq != channel.progress.seq + 1
         channel.progress.seq, channel.progress.ts_recv = tick.seq, tick.ts_recv
         channel.progress.ts_event = max(channel.progress.ts_event, tick.ts_event)
         return True
+
+    cdef inline void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil:
+        cdef Shelf* shelf = &self.shelves[channel.id]
+        if self.interval_ns and tick.ts_event >= shelf.next_row:
+            self._write_changed(channel)
+            shelf.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
 
     cdef void _begin_day(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
         # Shanghai's date is the receive time's, so a replay that runs over midnight is still the same day.
@@ -284,6 +291,44 @@ cdef class Bookkeeper(Stage):
         ):
             self._distrust_channel(channel, JOINED)
 
+    cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
+        """Trades at the closing price add to the totals alone. They may have a channel of their own."""
+        cdef bint is_own = channel == entry.channel
+        if is_own and not self._prepare(entry, channel, tick):
+            return
+        if not is_of_today(entry) or midnight_before(tick.ts_event) != midnight_before(entry.book.ts_event):
+            return
+        if tick.flags & (AFTER_GAP | STRAY) or channel.progress.fault != NULL:
+            self._distrust(entry, LOST)
+        if tick.action == b"T" and not is_crossed(&entry.book):
+            self._turn_interval(entry.channel, tick)
+            count_trade(&entry.book, tick)
+            entry.book.seq, entry.book.ts_event = tick.seq if is_own else entry.book.seq, tick.ts_event
+            self._note_change(entry, tick)
+
+    cdef inline void _judge_crossing(self, Entry* entry, const Tick* tick) noexcept nogil:
+        """An order crossed the book in what seemed continuous trading, and this tick is yet to be applied.
+
+        In Shenzhen its trades must come next. Shanghai publishes no order that crosses, but for those taken
+        during a halt, of which nothing need have told: there the next trade shows whether it was one.
+        """
+        if entry.book.shanghai:
+            if tick.action == b"T" and not both_rest(&entry.book, self.orders, tick):
+                self._distrust(entry, CROSSED)
+        elif tick.action != b"T":
+            self._review(entry)
+            if phase_of(entry, tick.ts_event) == b"T":
+                self._distrust(entry, CROSSED)
+
+    cdef inline void _note_change(self, Entry* entry, const Tick* tick) noexcept nogil:
+        cdef Shelf* shelf = &self.shelves[entry.channel.id]
+        if self.interval_ns == 0:
+            self._write_row(entry, tick.ts_recv, tick.ts_event)
+        elif not entry.is_changed:
+            if shelf.changed == NULL:
+                wake_at(self.clock, quiet_deadline(self, entry.channel))
+            entry.is_changed, entry.next_changed, shelf.changed = True, shelf.changed, entry
+
     cdef inline void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil:
         cdef Depth* row
         if not self.sink.lanes[self.book_type].wanted:
@@ -291,13 +336,13 @@ cdef class Bookkeeper(Stage):
         row = <Depth*>claim(self.sink, self.book_type)
         row.ts_recv, row.ts_event, row.index = ts_recv, ts_event, cause_index(self.clock)
         row.flags = 0 if is_trusted(entry) else UNTRUSTED
-        row.phase = phase_at(entry.book.ts_event, entry.told_at, entry.told_phase)
+        row.phase = phase_of(entry, entry.book.ts_event)
         write_row(&entry.book, row)
         commit(self.sink, self.book_type)
 
     cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil:
         cdef Auction* row
-        if tick.action not in b"AC" or phase_at(tick.ts_event, entry.told_at, entry.told_phase) not in b"OCV":
+        if tick.action not in b"AC" or phase_of(entry, tick.ts_event) not in b"OCV":
             return
         row = <Auction*>claim(self.sink, self.auction_type)
         row.ts_recv, row.ts_event, row.seq, row.channel = tick.ts_recv, tick.ts_event, tick.seq, tick.channel
@@ -315,12 +360,10 @@ cdef class Bookkeeper(Stage):
                 self._write_row(entry, self.clock.now_ns, self.shelves[channel.id].next_row)
             entry = entry.next_changed
 
-    cdef void _review(self, Entry* entry, bint moved_on) noexcept nogil:
-        """Settle what has waited long enough. `moved_on`: a new order has come instead of a trade."""
+    cdef void _review(self, Entry* entry) noexcept nogil:
+        """Settle what has waited long enough."""
         cdef SnapshotCheck* check = &entry.check
         cdef int64_t quiet_since = max(entry.channel.progress.ts_recv, check.awaited_ts_recv)
-        if moved_on and phase_at(entry.channel.progress.ts_event, entry.told_at, entry.told_phase) == b"T":
-            self._distrust(entry, CROSSED)
         # Ticks may lag far behind snapshots in a burst, so go by their own clock while they are flowing.
         if check.waiting and (
             entry.channel.progress.ts_event > check.awaited_ts_event + CLOCK_SLACK_NS

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from _fpgafeed.market cimport MAX_SYMBOLS, MINUTE, SymbolIndex, SymbolSet
+from _fpgafeed.market cimport MAX_SYMBOLS, MINUTE, Halts, Kind, SymbolIndex, SymbolSet
 from _fpgafeed.records cimport Clock, Depth, EventLog, Sink, Tick
 from _fpgafeed.sequence cimport Channel, ChannelTable, Demand, Discontinuity, Downstream
 

@@ -33,7 +33,7 @@ cdef class Bars(PeriodStage):
         free(self.snapshots)
 
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
-        cdef int64_t value = value_of(&self.securities[number], tick.price, tick.qty)
+        cdef int64_t value = value_of(self.securities[number].kind, tick.price, tick.qty)
         cdef Traded traded = Traded(tick.price, tick.qty, value, 1, 0)
         if self.snapshots[number].ts_event == 0:
             self._count(number, &traded, minute, tick.flags | UNTRUSTED * (tick.ts_event == 0))

@@ -109,7 +109,7 @@ cdef class Flows(PeriodStage):
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
         cdef Account* account = &self.accounts[number]
         cdef Taker* taker = &account.taker
-        cdef int64_t value = value_of(&self.securities[number], tick.price, tick.qty)
+        cdef int64_t value = value_of(self.securities[number].kind, tick.price, tick.qty)
         cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
         self.enter(number, 0, minute, tick.flags)
         account.minute.of[<int>TRADES] += 1
@@ -181,7 +181,7 @@ cdef class Flows(PeriodStage):
         if taker.side == 0:
             return
         cdef int64_t size = plus(
-            taker.filled_value, value_of(&self.securities[number], taker.last_price, taker.unfilled_qty)
+            taker.filled_value, value_of(self.securities[number].kind, taker.last_price, taker.unfilled_qty)
         )
         cdef int place = INFLOW if taker.side == b"B" else OUTFLOW
         place += (size >= self.thresholds[0]) + (size >= self.thresholds[1]) + (size >= self.thresholds[2])

@@ -12,6 +12,8 @@ cdef struct Stream:
     int doubted_minute      # the last that a loss may have touched today, or 0
     bint has_new_loss       # and no record since, to say how far it reaches
     bint was_unheard        # nobody listened for a while, and no record has come since
+    bint awaits_auction     # Shanghai's closing one, whose results are slow to come
+    int close               # the latest of its securities', in minutes since midnight
     int64_t overrun_ns
     int64_t time_ns         # the stamp of its latest record; 0 if it has had none today
     int64_t heard_ns        # the pipeline's clock then
@@ -27,8 +29,7 @@ cdef struct Period:
 cdef struct Security:
     char symbol[16]
     int day
-    int64_t lot_multiplier
-    int64_t face_value
+    const Kind* kind
 
 
 cdef class PeriodStage(Stage):
@@ -65,7 +66,3 @@ cdef class PeriodStage(Stage):
 
 cdef inline int64_t plus(int64_t total, int64_t amount) noexcept nogil:
     return <int64_t>(<unsigned long long>total + amount)     # unsigned, since garbage may overflow
-
-
-cdef inline int64_t value_of(const Security* security, int64_t price, int64_t qty) noexcept nogil:
-    return <int64_t>(<unsigned long long>(security.face_value or price) * qty * security.lot_multiplier)

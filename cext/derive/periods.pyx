@@ -8,7 +8,6 @@ cdef int64_t CLOSING_WAIT_NS = 60 * SECOND      # on a real day, Shanghai's clos
 cdef int64_t POLL_NS = 250 * MILLISECOND
 # After a silence longer than a trading day, polls thin out, so that a leap of the clock takes few of them.
 cdef int64_t LONG_QUIET_NS = 8 * 3600 * SECOND
-cdef int64_t YUAN = 1_000_000
 
 
 cdef class PeriodStage(Stage):
@@ -55,6 +54,7 @@ cdef class PeriodStage(Stage):
         cdef int number = self.number_for(tick.symbol)
         if number < 0:
             return
+        cdef const Kind* kind = self.securities[number].kind
         cdef int exchange = exchange_of_key(key_of_symbol(tick.symbol))
         cdef Stream* stream = &self.streams[self.stream_of[number]]
         if stream.channel != tick.channel or stream.exchange != exchange or self.stream_count == 0:
@@ -66,15 +66,17 @@ cdef class PeriodStage(Stage):
             self._begin_day(stream, day)
         elif day != stream.day:
             time_ns = stream.time_ns
+        stream.close = max(stream.close, kind.close)
+        stream.awaits_auction |= exchange == SHANGHAI and has_closing_auction(kind, time_ns)
         if in_turn:
             stream.has_new_loss |= tick.flags & AFTER_GAP != 0
-            if stream.time_ns and is_held_back(tick, exchange):
+            if stream.time_ns and is_held_back(tick, kind, stream):
                 stream.heard_ns = self.clock.now_ns
             else:
                 self.hear(stream, time_ns)
         self.place(number, stream, stream.day)
         if tick.action == b"T":
-            self.add_trade(number, tick, minute_of(time_ns, stream.overrun_ns))
+            self.add_trade(number, tick, minute_until(kind.close, time_ns, stream.overrun_ns))
         else:
             self.note_order(number, tick)
 
@@ -112,12 +114,12 @@ cdef class PeriodStage(Stage):
         self.on_closed(True)
 
     cdef int number_for(self, const char* symbol) noexcept nogil:
-        cdef uint64_t key = key_of_symbol(symbol)
-        cdef int number = number_of(self.index, key)
+        cdef int number = number_of(self.index, key_of_symbol(symbol))
         if number < 0:
             self.report_full("more than 32,768 symbols: the rest get no bars or flows; name the symbols")
-        elif self.securities[number].lot_multiplier == 0:
-            describe(&self.securities[number], symbol, exchange_of_key(key))
+        elif self.securities[number].kind == NULL:
+            memcpy(self.securities[number].symbol, symbol, sizeof(self.securities[number].symbol))
+            self.securities[number].kind = kind_of(symbol)
         return number
 
     cdef Stream* stream_for(self, int exchange, int64_t channel) noexcept nogil:
@@ -131,6 +133,7 @@ cdef class PeriodStage(Stage):
             stream = &self.streams[self.stream_count]
             stream.exchange, stream.channel = exchange, channel
             stream.overrun_ns = SNAPSHOT_OVERRUN_NS if channel < 0 else TICK_OVERRUN_NS
+            stream.close, stream.awaits_auction = DAY_CLOSE, exchange == SHANGHAI and channel < 0
             self.stream_count += 1
         return stream
 
@@ -141,7 +144,8 @@ cdef class PeriodStage(Stage):
         stream.heard_ns, stream.was_unheard = self.clock.now_ns, False
         if stream.has_new_loss:
             stream.has_new_loss = False
-            stream.doubted_minute = max(stream.doubted_minute, minute_of(ts_event, stream.overrun_ns))
+            minute = minute_until(stream.close, ts_event, stream.overrun_ns)
+            stream.doubted_minute = max(stream.doubted_minute, minute)
         if ts_event != stream.time_ns:
             stream.time_ns = ts_event
             observe(clock, ts_event, stream.heard_ns)
@@ -261,7 +265,7 @@ cdef class PeriodStage(Stage):
             time_ns += CLOSING_WAIT_NS + QUIET_GRACE_NS
         time_ns += <int64_t>(quiet_ns * min(pace_of(clock), 1.0))
         minute = minute_of(time_ns - QUIET_GRACE_NS, stream.overrun_ns)
-        if stream.exchange == SHANGHAI and time_of_day(stream.time_ns) < DAY_CLOSE * MINUTE:
+        if stream.awaits_auction and time_of_day(stream.time_ns) < DAY_CLOSE * MINUTE:
             if time_of_day(time_ns) < DAY_CLOSE * MINUTE + CLOSING_WAIT_NS:
                 minute = min(minute, day_of(time_ns) + LAST_OF_AFTERNOON)
         if minute > stream.minute:
@@ -279,22 +283,12 @@ cdef inline bint is_at_a_bell(int64_t ts_ns) noexcept nogil:
     return minute_of(ts_ns + QUIET_GRACE_NS, 0) != minute_of(ts_ns + QUIET_GRACE_NS, MINUTE)
 
 
-cdef inline bint is_held_back(const Tick* tick, int exchange) noexcept nogil:
-    # Shanghai publishes an auction's orders when it ends, so their stamps do not tell the time.
-    cdef int64_t clock = time_of_day(tick.ts_event) // MINUTE
-    return exchange == SHANGHAI and tick.action != b"T" and (
-        clock < OPENING_MATCH or CLOSING_AUCTION <= clock < DAY_CLOSE
+cdef inline bint is_held_back(const Tick* tick, const Kind* kind, const Stream* stream) noexcept nogil:
+    # Shanghai publishes the orders of an auction or a halt when it ends, so their stamps tell no time.
+    cdef int64_t clock
+    if stream.exchange != SHANGHAI or tick.action == b"T":
+        return False
+    clock = time_of_day(tick.ts_event) // MINUTE
+    return tick.ts_event < stream.time_ns or clock < OPENING_MATCH or (
+        clock < kind.close and scheduled_phase(kind, tick.ts_event) == b"C"
     )
-
-
-cdef void describe(Security* security, const char* symbol, int exchange) noexcept nogil:
-    # Shanghai counts bonds in lots of ten. A repo's price is a rate, so it changes hands at face value.
-    cdef bint is_repo
-    memcpy(security.symbol, symbol, sizeof(security.symbol))
-    if exchange == SHANGHAI:
-        is_repo = symbol[0] == b"2" and symbol[1] == b"0"
-        security.lot_multiplier = 10 if b"0" <= symbol[0] <= b"2" else 1
-    else:
-        is_repo = symbol[0] == b"1" and symbol[1] == b"3" and symbol[2] == b"1"
-        security.lot_multiplier = 1
-    security.face_value = 100 * YUAN * is_repo

@@ -75,9 +75,9 @@ cdef class PriceVolumes(PeriodStage):
             row.price, row.num_trades, row.index = rung.price, rung.num_trades, cause_index(self.clock)
             row.buy_volume, row.sell_volume = rung.volumes[0], rung.volumes[1]
             row.neutral_volume = rung.volumes[2]
-            row.buy_turnover = value_of(security, rung.price, row.buy_volume)
-            row.sell_turnover = value_of(security, rung.price, row.sell_volume)
-            row.neutral_turnover = value_of(security, rung.price, row.neutral_volume)
+            row.buy_turnover = value_of(security.kind, rung.price, row.buy_volume)
+            row.sell_turnover = value_of(security.kind, rung.price, row.sell_volume)
+            row.neutral_turnover = value_of(security.kind, rung.price, row.neutral_volume)
             commit(self.sink, self.type_id)
 
     cdef void forget(self, int number) noexcept nogil:

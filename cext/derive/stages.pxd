@@ -40,6 +40,7 @@ cdef class Deriver(Downstream):
     cdef int queued_count
     cdef Tick queued[LOOKAHEAD]
     cdef Moment moments[LOOKAHEAD]
+    cdef Halts halts
 
     cdef void pass_tick(self, Channel* channel, const Tick* tick) noexcept nogil
     cdef void pass_depth(self, const Depth* depth) noexcept nogil

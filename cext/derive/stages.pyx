@@ -105,6 +105,7 @@ cdef class Deriver(Downstream):
             return
         copy[0] = tick[0]
         copy.index = self.clock.handed_on - 1
+        settle_taker(&self.halts, copy)
         if self.sink.lanes[<int>TICK_TYPE].wanted:
             (<Tick*>claim(self.sink, TICK_TYPE))[0] = copy[0]
             commit(self.sink, TICK_TYPE)
@@ -144,6 +145,7 @@ cdef class Deriver(Downstream):
         self.clock.handed_on += 1
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(depth.symbol)):
             return
+        note_halts(&self.halts, depth)
         if self.sink.lanes[<int>DEPTH_TYPE].wanted:
             copy = <Depth*>claim(self.sink, DEPTH_TYPE)
             copy[0] = depth[0]

@@ -14,8 +14,8 @@ from _fpgafeed.base cimport (
     MILLISECOND, NEVER, SECOND, DatagramReader, Histogram, map_pages, prefault, swap16, swap32, unmap_pages,
 )
 from _fpgafeed.market cimport (
-    SSE_MERGED, SSE_ORDERS, SSE_TRADES, SZSE_ORDERS, SZSE_TRADES, apply_codes, at_clock, midnight_before,
-    midnight_of, phase_of_status, write_symbol,
+    SSE_MERGED, SSE_ORDERS, SSE_TRADES, SZSE_ORDERS, SZSE_TRADES, apply_codes, apply_shenzhen_marks, at_clock,
+    midnight_before, midnight_of, phase_of_status, write_symbol,
 )
 from _fpgafeed.pipeline cimport MAX_LINES, DatagramProtocol, Line, Pipeline, report_malformed
 from _fpgafeed.records cimport (

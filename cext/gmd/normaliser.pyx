@@ -46,6 +46,8 @@ cdef class Normaliser:
             depth.phase = form.phases[<unsigned char>fields[form.phase_code]]
         elif form.status:
             depth.phase = phase_of_status(fields + form.status)
+        if form.exchange == SHENZHEN:
+            apply_shenzhen_marks(depth, fields + form.phase_code if form.phase_code else NULL)
 
     cdef int64_t _snapshot_time(self, SnapshotForm* form, const Head* record) noexcept nogil:
         cdef const char* fields = <const char*>record

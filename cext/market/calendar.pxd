@@ -19,8 +19,11 @@ cdef enum:
     MORNING_OPEN = 9 * 60 + 30
     MORNING_CLOSE = 11 * 60 + 30
     AFTERNOON_OPEN = 13 * 60
-    CLOSING_AUCTION = 14 * 60 + 57
     DAY_CLOSE = 15 * 60
+    CLOSING_AUCTION_MINUTES = 3
+    CLOSING_AUCTION = DAY_CLOSE - CLOSING_AUCTION_MINUTES
+    AFTER_HOURS_OPEN = 15 * 60 + 5
+    LATE_CLOSE = 15 * 60 + 30   # of bonds, repo and after-hours trading
 
 
 cdef inline int64_t time_of_day(int64_t ts_ns) noexcept nogil:

@@ -6,7 +6,7 @@ cdef enum:
     MINUTES_A_DAY = 1024
     LAST_OF_MORNING = MORNING_CLOSE - MORNING_OPEN
     LAST_OF_AFTERNOON = LAST_OF_MORNING + DAY_CLOSE - AFTERNOON_OPEN
-    LAST_AFTER_HOURS = LAST_OF_AFTERNOON + 30
+    LAST_AFTER_HOURS = LAST_OF_AFTERNOON + LATE_CLOSE - DAY_CLOSE
 
 
 cdef inline int day_of(int64_t ts_ns) noexcept nogil:
@@ -25,6 +25,13 @@ cdef inline int minute_of(int64_t ts_ns, int64_t overrun_ns) noexcept nogil:
         minute = max(1, minute - AFTERNOON_OPEN) + LAST_OF_MORNING
         minute -= is_early and (minute == LAST_OF_AFTERNOON + 1 or minute == LAST_AFTER_HOURS + 1)
     return day_of(ts_ns) + minute
+
+
+cdef inline int minute_until(int close, int64_t ts_ns, int64_t overrun_ns) noexcept nogil:
+    # The same for what trades until `close`: no bell rings at 15:00 for bonds and repo.
+    if unlikely(close != DAY_CLOSE) and time_of_day(ts_ns) // MINUTE == DAY_CLOSE:
+        overrun_ns = 0
+    return minute_of(ts_ns, overrun_ns)
 
 
 cdef inline int first_of_period(int minute, int length) noexcept nogil:

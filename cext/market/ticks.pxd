@@ -37,11 +37,10 @@ cdef inline char shanghai_side(char code) noexcept nogil:
 
 
 cdef inline char shenzhen_side(const Tick* tick) noexcept nogil:
-    # The later order took, and a cancel names one order only. In an auction nobody takes.
-    if tick.action == b"T" and not (
-        MORNING_OPEN * MINUTE <= time_of_day(tick.ts_event) < CLOSING_AUCTION * MINUTE
-    ):
-        return b"N"
+    # The later order took, and a cancel names one order only. Only in continuous trading does anyone take.
+    if tick.action == b"T" and unlikely(not is_continuous_for_all(tick.ts_event)):
+        if scheduled_phase(kind_of(tick.symbol), tick.ts_event) != b"T":
+            return b"N"
     return b"B" if tick.bid_id > tick.ask_id else b"S"
 
 

@@ -162,6 +162,8 @@ cdef class MdlDecoder:
             depth.phase = form.phases[record[form.phase_code]]
         elif form.status:
             depth.phase = phase_of_status(<const char*>record + form.status)
+        if form.exchange == SHENZHEN:
+            apply_shenzhen_marks(&depth, <const char*>record + form.phase_code if form.phase_code else NULL)
         check_depth(self.checker, &depth, form.exchange, self.feed)
 
 
