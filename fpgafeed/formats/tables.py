@@ -43,7 +43,11 @@ class TableWriter(ABC):
 
 
 def write_tables(
-    batches: Iterable[Batch], kind: type[TableWriter], path_of: Callable[[str], Path], always: Iterable[str]
+    batches: Iterable[Batch],
+    kind: type[TableWriter],
+    path_of: Callable[[str], Path],
+    always: Iterable[str],
+    open_writer: Callable[[BinaryIO, str], TableWriter] | None = None,
 ) -> dict[str, int]:
     """Return the rows written, by type. The types in `always` get a file even if they have none."""
     writers: dict[str, TableWriter] = {}
@@ -54,7 +58,7 @@ def write_tables(
         def flush(name: str) -> None:
             if name not in writers:
                 file = cleanup.enter_context(open(path_of(name), "xb"))
-                writers[name] = cleanup.enter_context(closing(kind(file, name)))
+                writers[name] = cleanup.enter_context(closing((open_writer or kind)(file, name)))
             records = np.frombuffer(held.pop(name), kind.row_dtype(name))
             rows[name] += len(records)
             if len(records):

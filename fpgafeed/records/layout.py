@@ -78,11 +78,13 @@ class Layout:
     def widened(self, records: Records) -> Records:
         """Whole records of an earlier release in this layout. Any others are returned as they are."""
         size = records.itemsize
-        if self.first_size <= size < self.dtype.itemsize:
-            earlier = Layout(self.name, self.fields[: len(records.dtype.names or ())])
-            if records.dtype == earlier.dtype:
-                return self.read(records.tobytes(), size)
+        if self.first_size <= size < self.dtype.itemsize and records.dtype == self.cut(size).dtype:
+            return self.read(records.tobytes(), size)
         return records
+
+    def cut(self, size: int) -> "Layout":
+        """As it was in the release whose records had `size` bytes."""
+        return Layout(self.name, tuple(field for field in self.fields if self.offset(field.name) < size))
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

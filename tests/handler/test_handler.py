@@ -2,13 +2,10 @@
 
 import json
 import signal
-import struct
 import sys
-import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 
 import pytest
-import zmq
 
 import fpgafeed as ff
 from _fpgafeed.deliver import ZmqSocket
@@ -20,10 +17,9 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send, started
 from support.process import fpgafeed
+from support.scripted import HEADER, scripted_handler
 from support.shared import ROOT
 from support.wire import Received, marked, order, trade
-
-HEADER = struct.Struct("<32s4sHHQqII")
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
@@ -100,28 +96,6 @@ def test_with_and_without_direct_calls_to_libzmq(ipc_url, monkeypatch, native):
         send(feed, map(marked, range(1, 501)))
         assert Received().take(source, lambda got: got.record_count == 500).marks == list(range(1, 501))
     assert [socket.native for socket in sockets] == [native, native]
-
-
-@contextmanager
-def scripted_handler(url, frames, version=1):
-    """Welcomes one consumer, and then sends it `frames`."""
-
-    def serve():
-        while not (request := publisher.recv()).startswith(b"\x01~hello."):
-            pass
-        publisher.send(HEADER.pack(request[1:], b"FFED", version, 0, 7, 0, 0, 48))
-        for frame in frames:
-            publisher.send(frame)
-
-    with zmq.Context() as context, context.socket(zmq.XPUB) as publisher:
-        publisher.rcvtimeo, publisher.linger = 10_000, 0
-        publisher.bind(url)
-        thread = threading.Thread(target=serve)
-        thread.start()
-        try:
-            yield
-        finally:
-            thread.join()
 
 
 def test_a_stored_frame_of_version_1_still_reads(ipc_url):

@@ -42,6 +42,14 @@ def contents(paths, **choices):
     return {name: records.tobytes() for name, records in ff.read(paths, **choices).items() if len(records)}
 
 
+def unnumbered(paths, **choices):
+    """`contents`, as it comes back from files that do not know the `index` of ticks and snapshots."""
+    day = {name: records.copy() for name, records in ff.read(paths, **choices).items() if len(records)}
+    for name in day.keys() & {"tick", "depth"}:
+        day[name]["index"] = -1
+    return {name: records.tobytes() for name, records in day.items()}
+
+
 def day_by_day(days, **choices):
     """What plain scans of each day give, joined."""
     each = [contents(day, **choices) for day in days]

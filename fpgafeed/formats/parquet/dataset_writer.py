@@ -23,6 +23,7 @@ from fpgafeed.formats.parquet.dataset_layout import (
     part_path,
     receipt_path,
 )
+from fpgafeed.formats.parquet.reader import record_bytes
 from fpgafeed.text import printable
 
 
@@ -59,6 +60,17 @@ def open_dataset(root: Path) -> Iterator[Path]:
             yield staging
         finally:
             shutil.rmtree(staging, ignore_errors=True)
+
+
+def record_sizes(root: Path) -> dict[str, int]:
+    """By type, as its oldest file has them. New files follow it, since polars refuses a mixed table."""
+    sizes = {}
+    for table in root.iterdir():
+        for path in sorted(table.glob("date=*/part-*.parquet")):
+            with suppress(FeedError):  # a damaged file is about to be written again
+                sizes[table.name] = record_bytes(str(path))
+                break
+    return sizes
 
 
 def commit_day(root: Path, date: int, receipt: Receipt, staged: Mapping[int, Path]) -> None:

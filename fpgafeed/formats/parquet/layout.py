@@ -11,7 +11,7 @@ from fpgafeed.catalog.arrow import bytes_array, exact_columns, exact_type, fixed
 from fpgafeed.catalog.columns import Column, columns_of
 from fpgafeed.catalog.types import LAYOUTS, is_type
 from fpgafeed.errors import FeedError
-from fpgafeed.records.layout import Mask, Records
+from fpgafeed.records.layout import Layout, Mask, Records
 
 VERSION = 1
 LABEL_KEY = b"fpgafeed"
@@ -53,23 +53,22 @@ class Label:
 
     def columns(self) -> list[Column]:
         """Those of today's layout that the file has."""
-        layout = LAYOUTS[self.type]
-        written = max(self.record_bytes, 1)
-        return [column for column in columns_of(layout) if layout.offset(str(column.path[0])) < written]
+        return list(columns_of(LAYOUTS[self.type].cut(max(self.record_bytes, 1))))
 
 
-def schema_of(type_name: str) -> pa.Schema:
+def schema_of(type_name: str, layout: Layout) -> pa.Schema:
     """The columns of a type's file, with its label."""
-    layout = LAYOUTS[type_name]
     fields = [(column.name, exact_type(column)) for column in columns_of(layout)]
     label = Label(VERSION, type_name, layout.dtype.itemsize)
     return pa.schema([*fields, (RAW, pa.binary())], {LABEL_KEY: json.dumps(asdict(label))})
 
 
-def encode(type_name: str, records: Records) -> list[pa.Array]:
+def encode(layout: Layout, records: Records) -> list[pa.Array]:
     """The records as the columns of `schema_of`."""
-    arrays, inexact = exact_columns(records, LAYOUTS[type_name])
-    raw = bytes_array(pa.binary(), records[inexact].view(np.uint8), inexact * records.itemsize, inexact)
+    arrays, inexact = exact_columns(records, layout)
+    size = layout.dtype.itemsize
+    wholes = records[inexact].view(np.uint8).reshape(-1, records.itemsize)[:, :size]
+    raw = bytes_array(pa.binary(), wholes.flatten(), inexact * size, inexact)
     return [*arrays.values(), raw]
 
 

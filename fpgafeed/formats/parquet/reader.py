@@ -53,6 +53,14 @@ def receive_span(path: str) -> tuple[int | None, int | None]:
     return min(bounds, default=None), max(bounds, default=None)
 
 
+def record_bytes(path: str) -> int:
+    """The size that a file's records had in the release that wrote it."""
+    from fpgafeed.formats.parquet.layout import Label
+
+    with _opened(path) as file:
+        return Label.of(file.schema_arrow, printable(path)).record_bytes
+
+
 def receive_dates(path: str) -> set[int]:
     """The Beijing dates of a file's `ts_recv`."""
     from fpgafeed.catalog.arrow import fixed_values

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fpgafeed.catalog.arrow import fixed_array
-from fpgafeed.catalog.types import DTYPES
+from fpgafeed.catalog.types import DTYPES, LAYOUTS
 from fpgafeed.formats.parquet.dataset_layout import ORDER
 from fpgafeed.formats.parquet.layout import RAW, Label, encode, schema_of
 from fpgafeed.formats.tables import TableWriter
@@ -25,8 +25,12 @@ class ParquetWriter(TableWriter):
     suffix = ".parquet"
     chunk_bytes = 16 << 20
 
-    def __init__(self, file: BinaryIO, type_name: str) -> None:
-        self._type = type_name
+    def __init__(self, file: BinaryIO, type_name: str, record_bytes: int | None = None) -> None:
+        """Fields past `record_bytes` are left out."""
+        self._type, self._layout = (
+            type_name,
+            LAYOUTS[type_name].cut(record_bytes or DTYPES[type_name].itemsize),
+        )
         self._schema = self._schema_of(type_name)
         self._writer = pq.ParquetWriter(
             file,
@@ -67,10 +71,10 @@ class ParquetWriter(TableWriter):
             self._writer.is_open = False  # or a failed close is tried again, noisily, when it is collected
 
     def _schema_of(self, type_name: str) -> pa.Schema:
-        return schema_of(type_name)
+        return schema_of(type_name, self._layout)
 
     def _encode(self, records: Records) -> list[pa.Array]:
-        return encode(self._type, records)
+        return encode(self._layout, records)
 
 
 class PartWriter(ParquetWriter):
@@ -84,8 +88,8 @@ class PartWriter(ParquetWriter):
         return np.dtype([("record", f"V{DTYPES[type_name].itemsize}"), (ORDER, "i8")])
 
     def _schema_of(self, type_name: str) -> pa.Schema:
-        return schema_of(type_name).append(pa.field(ORDER, pa.int64()))
+        return super()._schema_of(type_name).append(pa.field(ORDER, pa.int64()))
 
     def _encode(self, records: Records) -> list[pa.Array]:
-        columns = encode(self._type, records["record"].view(DTYPES[self._type]))
+        columns = encode(self._layout, records["record"].view(DTYPES[self._type]))
         return [*columns, fixed_array(pa.int64(), records[ORDER])]

@@ -18,6 +18,7 @@ from fpgafeed.formats.tables import write_tables
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.stored import STORED
 from fpgafeed.tools.history.parts import Part
 from fpgafeed.tools.history.salvage import salvaging
 from fpgafeed.tools.history.seams import Seam
@@ -41,7 +42,13 @@ def _write(part: Part, task: Task) -> dict[str, Any]:
     seam = _seam(job, part, task["before"])
     with job.scan() as source:
         batches = seam.mended(source) if seam else source
-        counts = write_tables(rows.of(batches), PartWriter, lambda name: folder / name, always)
+        counts = write_tables(
+            rows.of(batches),
+            PartWriter,
+            lambda name: folder / name,
+            always,
+            lambda file, name: PartWriter(file, name, task["record_sizes"].get(name)),
+        )
     tables = []
     for name, count in counts.items():
         with open(folder / name, "rb+") as file:
@@ -76,6 +83,9 @@ class _Rows:
             if self._part.is_by_files:  # where one reader would have merged the symbols by time
                 latest = self._last_place.get(name, EARLIEST_NS)
                 places = np.maximum.accumulate(np.maximum(records["ts_recv"], latest))
+                if name in STORED:  # a place among this part's symbols alone would mislead
+                    records = records.copy()
+                    records["index"] = -1
             else:
                 places = np.arange(len(records)) + (self._last_place.get(name, -1) + 1)
             self._last_place[name] = int(places[-1])

@@ -18,7 +18,13 @@ from fpgafeed.formats.parquet.dataset_layout import (
     part_path,
     read_receipt,
 )
-from fpgafeed.formats.parquet.dataset_writer import check_target, commit_day, open_dataset, write_json
+from fpgafeed.formats.parquet.dataset_writer import (
+    check_target,
+    commit_day,
+    open_dataset,
+    record_sizes,
+    write_json,
+)
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.text import printable
 from fpgafeed.tools.convert import Conversion, Report, output_format
@@ -105,6 +111,7 @@ class _Plan:
         }
         # Anything derived depends on the other symbols of its channel, if only for its clock.
         self._is_by_files = found.kind.by_symbol and not job.backup and set(types or ()) <= {*STORED, "event"}
+        self._record_sizes = record_sizes(root)
         self._due: list[tuple[_Day, int, list[str]]] = []
         self.tasks: list[Task] = []
 
@@ -127,6 +134,7 @@ class _Plan:
                 day.pending += 1
                 self._due.append((day, part.number, digests))
                 task = {"part": vars(part), "options": self._options, "before": before}
+                task["record_sizes"] = self._record_sizes
                 self.tasks.append({"do": "convert_part", "needs": str(self._staging), **task})
         if not day.pending:
             self._finish(day)

@@ -13,7 +13,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.catalog.columns import columns_of
 from fpgafeed.catalog.types import LAYOUTS, all_types
-from support.history import contents, report, write_days
+from support.history import contents, report, unnumbered, write_days
 from support.shared import ROOT
 from support.wind import shenzhen, write_day
 
@@ -81,9 +81,28 @@ def test_no_column_clashes_with_those_that_a_data_set_adds():
 
 def test_the_version_1_sample_is_still_read(tmp_path):
     days = write_sample_input(tmp_path)
-    assert contents(SAMPLE) == contents(days, types=["tick"]) == contents(SAMPLE / "tick")
-    assert contents(SAMPLE / "tick/date=20240102") == contents(days / "20240102", types=["tick"])
-    assert contents(SAMPLE, start="2024-01-03") == contents(days / "20240103", types=["tick"])
+    assert contents(SAMPLE) == unnumbered(days, types=["tick"]) == contents(SAMPLE / "tick")
+    assert contents(SAMPLE / "tick/date=20240102") == unnumbered(days / "20240102", types=["tick"])
+    assert contents(SAMPLE, start="2024-01-03") == unnumbered(days / "20240103", types=["tick"])
+
+
+def test_a_new_day_keeps_the_columns_of_the_table_that_it_joins(tmp_path):
+    days, out = write_sample_input(tmp_path / "in"), shutil.copytree(SAMPLE, tmp_path / "out")
+    write_day(days / "20240104/000001.SZ", shenzhen(2), "000001.SZ", 20240104)
+    report("convert", days / "20240104", out, "--types", "tick,depth", "--workers", 1)
+    assert contents(out / "tick") == unnumbered(days, types=["tick"])
+    table = pl.scan_parquet(out / "tick").collect()
+    assert table.columns == pl.read_parquet(SAMPLE / "tick").columns
+    assert table.height == len(ff.read(days)["tick"])
+    assert "total_bid_qty" in pq.read_table(out / "depth").column_names
+
+
+def test_days_of_different_releases_are_read_together(tmp_path):
+    days, out = write_sample_input(tmp_path / "in"), tmp_path / "out"
+    write_day(days / "20240104/000001.SZ", shenzhen(2), "000001.SZ", 20240104)
+    report("convert", days / "20240104", out, "--types", "tick", "--workers", 1)
+    shutil.copytree(SAMPLE, out, dirs_exist_ok=True)
+    assert contents(out) == unnumbered(days, types=["tick"])
 
 
 def test_what_is_written_has_the_samples_layout(tmp_path):
@@ -96,7 +115,8 @@ def test_what_is_written_has_the_samples_layout(tmp_path):
     for path in kept:
         written = out / path.relative_to(SAMPLE)
         if path.suffix == ".parquet":
-            assert pq.read_table(written).equals(pq.read_table(path))
+            appended = ["index"] * ("tick" in path.parts)
+            assert pq.read_table(written).drop_columns(appended).equals(pq.read_table(path))
         else:
             assert json.loads(written.read_text()).keys() == json.loads(path.read_text()).keys()
 
