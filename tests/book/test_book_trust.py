@@ -28,7 +28,7 @@ def check_trusted_rows_are_right(rows, truth):
     fields = [
         name
         for name in truth.dtype.names
-        if name not in ("ts_recv", "pre_close", "upper_limit", "lower_limit", "phase")
+        if name not in ("ts_recv", "index", "pre_close", "upper_limit", "lower_limit", "phase")
     ]
 
     def keys(records):

@@ -50,9 +50,9 @@ def unnumbered(paths, **choices):
     return {name: records.tobytes() for name, records in day.items()}
 
 
-def day_by_day(days, **choices):
+def day_by_day(days, read=contents, **choices):
     """What plain scans of each day give, joined."""
-    each = [contents(day, **choices) for day in days]
+    each = [read(day, **choices) for day in days]
     return {name: b"".join(day.get(name, b"") for day in each) for day in each for name in day}
 
 

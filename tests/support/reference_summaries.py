@@ -90,7 +90,7 @@ def flows_by(rows, subject="symbol"):
 def timeless(rows):
     """The rows without what depends on when the records arrived."""
     rows = rows.copy()
-    rows["ts_recv"] = 0
+    rows["ts_recv"] = rows["index"] = 0
     return sorted(row.tobytes() for row in rows)
 
 

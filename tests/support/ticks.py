@@ -63,5 +63,5 @@ def levels(row):
 def as_exchanged(records):
     """Each symbol's records in order, without what depends on the way that they came."""
     records = records[np.argsort(records["symbol"], kind="stable")]
-    records["ts_recv"] = records["flags"] = 0
+    records["ts_recv"] = records["index"] = records["flags"] = 0
     return records.tobytes()

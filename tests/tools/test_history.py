@@ -12,7 +12,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.formats.parquet.dataset_writer import open_dataset
 from fpgafeed.tools.history import convert_part, local
-from support.history import contents, day_by_day, files_of, packets_of, report, write_days
+from support.history import contents, day_by_day, files_of, packets_of, report, unnumbered, write_days
 from support.mdl import encode
 from support.process import fpgafeed
 from support.shared import ROOT
@@ -82,7 +82,7 @@ def test_wind_days(wind, out, types, as_zip):
     source = zipped(wind, out.with_name("all.zip")) if as_zip else wind
     done = report("convert", source, out, *["--types", "book,bar"] * bool(types), *SPLIT)
     assert [day["parts"] > 1 for day in done["days"]] == [True] * len(days_of(wind))
-    assert contents(out) == day_by_day(days_of(wind), types=types)
+    assert contents(out) == day_by_day(days_of(wind), unnumbered, types=types)
 
 
 def write_mdl(folder, numbers):
@@ -151,9 +151,9 @@ def test_numbers_that_run_on_overnight_are_no_late_join(tmp_path, out, first, ex
 def test_a_time_applies_to_every_day_and_a_date_picks_days(wind, tmp_path, out):
     choices = {"symbols": ["000001.SZ"], "start": "10:00", "end": "14:00"}
     report("convert", wind, out, "--symbols", "000001.SZ", "--start", "10:00", "--end", "14:00", *SPLIT)
-    assert contents(out) == day_by_day(days_of(wind), **choices)
+    assert contents(out) == day_by_day(days_of(wind), unnumbered, **choices)
     report("convert", wind, tmp_path / "one", "--start", "2024-01-03", *SPLIT)
-    assert contents(tmp_path / "one") == contents(wind / "20240103")
+    assert contents(tmp_path / "one") == unnumbered(wind / "20240103")
 
 
 def test_each_day_is_filled_from_its_own_backup(lossy, clean, out):
@@ -176,7 +176,7 @@ def test_only_what_changed_is_done_again(wind, tmp_path, out):
     assert states(report(*command, 2)) == [("skipped", 0), ("written", 1)]
     os.truncate(out / "tick/date=20240102/part-001.parquet", 100)
     assert states(report(*command, 2)) == [("written", 1), ("skipped", 0)]
-    assert contents(out) == contents(wind)
+    assert contents(out) == unnumbered(wind)
 
     assert states(report(*command, 2, "--force")) == [("written", 2)] * 2
     assert states(report("convert", wind / "20240103", out, "--workers", 1, "--types", "tick")) == [
@@ -185,14 +185,14 @@ def test_only_what_changed_is_done_again(wind, tmp_path, out):
     assert sorted(name for name in files_of(out) if "20240103" in name) == [
         f"{name}/date=20240103/part-000.parquet" for name in ("event", "tick")
     ]
-    assert contents(out, end="2024-01-03") == contents(wind / "20240102")
+    assert contents(out, end="2024-01-03") == unnumbered(wind / "20240102")
 
 
 def test_a_day_without_its_receipt_is_neither_read_nor_skipped(wind, out):
     report("convert", wind, out, *SPLIT)
     (out / "_fpgafeed/days/20240102.json").unlink()
     with pytest.warns(ff.FeedWarning, match="20240102 was not finished"):
-        assert contents(out) == contents(wind / "20240103")
+        assert contents(out) == unnumbered(wind / "20240103")
     assert [state for state, _ in states(report("convert", wind, out, *SPLIT))] == ["written", "skipped"]
 
 
@@ -212,7 +212,7 @@ def test_a_bad_wind_file_costs_one_symbols_day(wind, tmp_path, out, as_zip, wher
     shutil.rmtree(path.parent)
     assert verified["days"] == report("verify", source)["days"]
     with pytest.warns(ff.FeedWarning, match="20240103 lacks input"):
-        assert contents(out) == contents(source)
+        assert contents(out) == unnumbered(source)
 
 
 def test_a_bad_capture_is_named_and_shows_as_a_gap_until_it_is_mended(clean, tmp_path, out):
@@ -256,7 +256,7 @@ def test_a_killed_worker_costs_nothing_unless_it_keeps_dying(wind, tmp_path, out
     deaths = local._ATTEMPTS + 1
     done = report("convert", wind, out, "--workers", 1, fails=True)
     assert states(done) == [("failed", 0), ("written", 1)] and "kept dying" in done["faults"][0]["error"]
-    assert contents(out) == contents(wind / "20240103")
+    assert contents(out) == unnumbered(wind / "20240103")
     assert not (out / "_fpgafeed/staging").exists()
 
 

@@ -35,7 +35,7 @@ def assert_faithful(got, wind):
     got, wind = (
         {name: day[name][day[name]["symbol"].argsort(kind="stable")] for name in TYPES} for day in (got, wind)
     )
-    assert_same(got, wind, but=("seq", "channel", "ts_recv"))
+    assert_same(got, wind, but=("seq", "channel", "ts_recv", "index"))
     numbered = wind["tick"]["seq"] != 0
     assert numbered.any() and (got["tick"]["seq"][numbered] == wind["tick"]["seq"][numbered]).all()
 

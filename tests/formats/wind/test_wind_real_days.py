@@ -31,7 +31,13 @@ def test_a_day_equals_its_capture():
     wind = ff.read(shared_path("data/wind/20170103"))
     gmd = ff.read(shared_path("data/gmd/szse-000001-20170103.pcap.gz"), types=["tick", "depth"])
     for name in ("tick", "depth"):
-        for field in set(wind[name].dtype.names) - {"ts_recv", "channel", "upper_limit", "lower_limit"}:
+        for field in set(wind[name].dtype.names) - {
+            "ts_recv",
+            "index",
+            "channel",
+            "upper_limit",
+            "lower_limit",
+        }:
             np.testing.assert_array_equal(wind[name][field], gmd[name][field], f"{name}.{field}")
 
 

@@ -77,7 +77,9 @@ def test_ticks_are_those_of_the_fpga_feed():
         mdl_name, values = as_mdl(name, row)
         rig.decoder.push_bytes(encode(mdl_name, counts[name], **values), ts_ns=row["ts_recv"])
     day = rig.finish()
-    assert day["tick"].tolist() == gmd["tick"].tolist() and len(day["event"]) == 0
+    expected = gmd["tick"].copy()
+    expected["index"] = range(len(expected))  # no snapshot comes between them here
+    assert day["tick"].tolist() == expected.tolist() and len(day["event"]) == 0
 
 
 def test_orders_and_trades_are_put_in_exchange_order_and_holes_are_told():
@@ -198,4 +200,8 @@ def test_other_markets_leave_books_and_bars_alone():
     alone = Rig(["book", "bar"]).push(order(1, 1), order(2, 2)).finish()
     mixed = Rig(["book", "bar"]).push(order(1, 1), *others, order(2, 2)).finish()
     assert len(alone["book"]) == 2
-    assert [name for name in alone if alone[name].tobytes() != mixed[name].tobytes()] == []
+    assert mixed["book"]["index"].tolist() == [0, 3]  # the others are snapshots, and so are counted
+    books = mixed["book"].copy()
+    books["index"] = [0, 1]
+    assert books.tobytes() == alone["book"].tobytes()
+    assert [name for name in alone if alone[name].tobytes() != mixed[name].tobytes()] == ["book"]

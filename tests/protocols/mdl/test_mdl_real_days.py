@@ -28,7 +28,7 @@ def day(archive):
 def test_the_day_gives_the_ticks_of_its_capture(day):
     captured = ff.read(shared_path("data/gmd/sse-600519-20230201.pcap.gz"), types=TYPES)
     assert len(day["tick"]) == 54_735 + 27_135
-    assert_same(day, captured, but=("ts_recv",))
+    assert_same(day, captured, but=("ts_recv", "index"))
 
 
 def test_the_day_verifies(archive):
@@ -46,7 +46,7 @@ def test_an_export_of_the_day_gives_trusted_books_though_its_ticks_lag(archive, 
 
 def test_the_day_survives_a_capture(archive, day, tmp_path):
     fpgafeed("convert", archive, tmp_path / "day.pcap")
-    assert_same(ff.read(tmp_path / "day.pcap", types=TYPES), day, but=("ts_recv",))
+    assert_same(ff.read(tmp_path / "day.pcap", types=TYPES), day, but=("ts_recv", "index"))
 
 
 def test_every_other_file_reads_and_exports(tmp_path):

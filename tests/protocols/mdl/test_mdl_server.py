@@ -59,10 +59,10 @@ def to_the_end(source):
 
 
 def assert_same(got, expected):
-    """MDL has no date, and a receive time of its own."""
+    """MDL has no date, and a receive time and an order of its own."""
     got, expected = (rows[np.argsort(rows["symbol"], kind="stable")] for rows in (got, expected))
     np.testing.assert_array_equal(got["ts_event"] % DAY_NS, expected["ts_event"] % DAY_NS)
-    for name in set(got.dtype.names) - {"ts_recv", "ts_event"}:
+    for name in set(got.dtype.names) - {"ts_recv", "ts_event", "index"}:
         np.testing.assert_array_equal(got[name], expected[name], name)
 
 
