@@ -14,7 +14,7 @@ import fpgafeed as ff
 from _fpgafeed import exact
 from _fpgafeed.deliver import OVERHEAD, Publisher, RingReader, Segment, Subscriber
 from _fpgafeed.mdl import MdlDecoder
-from fpgafeed.catalog.types import DTYPES, symbol_place
+from fpgafeed.catalog.types import DTYPES, LAYOUTS, symbol_place
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
@@ -171,6 +171,7 @@ def _damaged_ring(data):
     capacity, link, collector = shared_memory.MIB, RingReader(-1), reused_collector(DTYPES, DTYPES)
     places = [symbol_place(name) for name in DTYPES]
     subscriber = Subscriber(link, collector, "ring", GREETING, False, False, None, places)
+    subscriber.accept_older("tick", LAYOUTS["tick"].first_size, LAYOUTS["tick"].blank(1).tobytes())
     with ExitStack() as cleanup:
         fd = _file_of(b"", cleanup)
         os.ftruncate(fd, capacity + OVERHEAD)

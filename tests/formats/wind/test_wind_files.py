@@ -111,7 +111,10 @@ def test_days_and_symbols_merge_in_time_order(nesting, tmp_path, tiny_chunks):
     ]
     joined = {name: np.concatenate([part[name] for part in parts]) for name in ("tick", "depth")}
     expected = {name: rows[np.argsort(rows["ts_event"], kind="stable")] for name, rows in joined.items()}
-    assert_same(ff.read(tmp_path), expected)
+    got = ff.read(tmp_path)
+    assert_same(got, expected, but=["index"])
+    merged = np.concatenate([got[name][["ts_recv", "index"]].astype("i8, i8") for name in ("tick", "depth")])
+    assert merged["f1"][merged["f0"].argsort(kind="stable")].tolist() == list(range(len(merged)))
 
 
 def test_many_symbols_need_few_descriptors(tmp_path):
