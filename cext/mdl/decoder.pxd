@@ -6,6 +6,11 @@ cdef packed struct RecordHead:
     uint32_t flags
 
 
+cdef struct UnknownName:
+    int key
+    char text[28]
+
+
 @cython.final
 cdef class MdlDecoder:
     cdef readonly Pipeline pipeline
@@ -18,7 +23,8 @@ cdef class MdlDecoder:
     cdef Origin origin
     cdef list plans
     cdef dict positions
-    cdef dict unknown_names
+    cdef UnknownName* unknown_names
+    cdef int unknown_name_count
     cdef Form* forms
     cdef Form* form_of[SERVICES * MESSAGE_IDS]
     cdef int64_t last_ns
@@ -41,6 +47,6 @@ cdef class MdlDecoder:
     cdef size_t _push(self, const uint8_t* data, size_t size, int64_t ts_ns, bint dated) noexcept nogil
     cdef void _take_system(self, Form* form, const uint8_t* record) noexcept with gil
     cdef void _report_unknown(self, const WireHead* head) noexcept nogil
-    cdef const char* _name_unknown(self, int service, int message_id) noexcept with gil
+    cdef const char* _name_unknown(self, int service, int message_id) noexcept nogil
     cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil

@@ -19,7 +19,9 @@ cdef class MdlDecoder:
         self.origin = Origin("feed", self.feed.name, "")
         self.checks_sequence = True
         self.system = deque(maxlen=SYSTEM_MESSAGES_KEPT)
-        self.unknown_names = {}
+        names = bytearray(UNKNOWN_NAMES_KEPT * sizeof(UnknownName))
+        pipeline.texts.append(names)    # its events point to them, and may outlive us
+        self.unknown_names = <UnknownName*><char*>names
         blank, self.positions, _, self.plans = blank_forms()
         self.forms = <Form*>zeroed(len(blank))
         memcpy(self.forms, <char*>blank, len(blank))
@@ -124,13 +126,19 @@ cdef class MdlDecoder:
             "this version has no layout for the message, or for its ServiceVersion"
         )
 
-    cdef const char* _name_unknown(self, int service, int message_id) noexcept with gil:
-        key = service << 16 | message_id
-        if key not in self.unknown_names:
-            if len(self.unknown_names) == UNKNOWN_NAMES_KEPT:
-                return "mdl"
-            self.unknown_names[key] = <size_t>self.pipeline.lasting(f"mdl.{service}.{message_id}")
-        return <const char*><size_t>self.unknown_names[key]
+    cdef const char* _name_unknown(self, int service, int message_id) noexcept nogil:
+        cdef int i, key = service << 16 | message_id
+        cdef UnknownName* name
+        for i in range(self.unknown_name_count):
+            if self.unknown_names[i].key == key:
+                return self.unknown_names[i].text
+        if self.unknown_name_count == UNKNOWN_NAMES_KEPT:
+            return "mdl"
+        name = &self.unknown_names[self.unknown_name_count]
+        self.unknown_name_count += 1
+        name.key = key
+        snprintf(name.text, sizeof(name.text), "mdl.%d.%d", service, message_id)
+        return name.text
 
     cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil:
         cdef int64_t missing = seq_no - max(form.next_seq_no, 1)

@@ -18,16 +18,20 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.handler.process import Handler
+from fpgafeed.live.protocols import parse_live_feeds
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.transports.links import Publishing
 from support.live import Running, local_feed, send, started
+from support.mdl_server import ScriptedServer, framed
+from support.mdl_server import order as mdl_order
 from support.process import FPGAFEED, wait_until
 from support.shared import ROOT
-from support.wire import order
+from support.wire import Received, order
 
+UNKNOWN = {"layer": "feed", "kind": "unknown_type", "events": 2, "count": 2}
 CONSUMER = """
 import os, signal, sys
 sys.path.insert(0, sys.argv[3])
@@ -67,6 +71,33 @@ def test_the_handler_publishes_while_another_thread_holds_the_gil(ipc_url):
         running.close()
         for fd in (go_in, go_out, done_in):
             os.close(fd)
+
+
+def test_an_unknown_mdl_message_is_reported_while_another_thread_holds_the_gil(shm_url, monkeypatch):
+    monkeypatch.setenv("FPGAFEED_MDL_TOKEN", "token")
+    interval, libc = sys.getswitchinterval(), ctypes.PyDLL(None)
+    with ScriptedServer(lambda peer: (peer.accept(), peer.stall())) as server:
+        feeds = parse_live_feeds(server.url)
+        running = Handler(feeds, Publishing((shm_url,)), Selection(("tick",)), Settings(), Reception())
+        try:
+            with ff.subscribe(shm_url) as source:
+                server.peers[0].send(mdl_order(1))
+                got = Received().take(source, lambda got: got.record_count)
+                unknown = framed(6, 999, b"", 1) + framed(200, 7, b"", 1)
+                sys.setswitchinterval(100)
+                libc.write(server.peers[0].socket.fileno(), unknown, len(unknown))
+                for _ in range(500):  # nothing in this loop gives up the GIL
+                    if running._pipeline.events.summary()[-1:] == [UNKNOWN]:
+                        break
+                    libc.usleep(10_000)
+                else:
+                    pytest.fail("the feed's thread waited for the GIL")
+                sys.setswitchinterval(interval)
+                got.take(source, lambda got: got.total("unknown_type") == 2)
+        finally:
+            sys.setswitchinterval(interval)
+            running.close()
+    assert got["event"]["counter"].tolist()[-2:] == [b"mdl.6.999", b"mdl.200.7"]
 
 
 def faults_in_the_first_messages():
