@@ -199,21 +199,21 @@ cdef class Publisher(Sink):
                 (<Link>self.outlets[i].link).sent()
         for position in range(count):
             lane, topic = &self.lanes[self.filled[position]], &self.topics[self.filled[position]]
-            if topic.latest != NULL:
-                keep_rows(topic.latest, <Depth*>lane.start, topic.frame.count)
+            if self.filled[position] == EVENT_TYPE:
+                self._flag_kept_rows(<Event*>lane.start, topic.frame.count)
+            elif topic.latest != NULL:
+                keep_rows(topic.latest, <Depth*>lane.start, topic.frame.count, self.withholds_records)
             lane.handed_on += topic.frame.count if self._is_sent(self.filled[position]) else 0
             lane.cursor = lane.start
-        if count and self.filled[0] == EVENT_TYPE and self.topics[self.book_type].latest != NULL:
-            self._flag_kept_books(self.topics[<int>EVENT_TYPE].frame)
 
-    cdef void _flag_kept_books(self, FrameHeader* events) noexcept nogil:
-        """A late joiner never sees the event, so the row that it gets must carry the flag."""
-        cdef Event* event
-        cdef unsigned i
-        for i in range(events.count):
-            event = <Event*>(events + 1) + i
-            if strcmp(event.kind, "untrusted") == 0:
-                distrust_row(self.topics[self.book_type].latest, event.counter)
+    cdef void _flag_kept_rows(self, const Event* events, int count) noexcept nogil:
+        cdef Latest* books = self.topics[self.book_type].latest
+        cdef Latest* depths = self.topics[<int>DEPTH_TYPE].latest
+        if books != NULL:
+            follow_trust(books, events, count)
+            follow_restarts(books, events, count)
+        if depths != NULL:
+            follow_restarts(depths, events, count)
 
     cdef void _take_requests(self, Outlet* outlet) noexcept nogil:
         cdef char request[128]

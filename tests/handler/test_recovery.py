@@ -20,7 +20,7 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.transports.links import Publishing
 from support.live import handler, local_feed, send
 from support.process import fpgafeed, wait_until
-from support.wire import Received, order, trade
+from support.wire import Received, marked, order, trade
 
 BOOKS = ["--types", "tick,book"]
 
@@ -116,6 +116,25 @@ def latest_books(day):
     with ff.subscribe(day.url, latest=True) as source:
         rows = source.poll(0).records
     return {row["symbol"].decode(): (int(row["bid_qty"][0]), int(row["flags"])) for row in rows}
+
+
+def test_rows_from_the_recording_are_flagged_until_live_ones_replace_them(tmp_path, shm_url):
+    def latest_flags():
+        with ff.subscribe(shm_url, types=["book", "depth"], latest=True, timeout=30) as source:
+            got = Received([source.poll(0), source.poll(0)])
+        return got["book"]["flags"].tolist(), got["depth"]["flags"].tolist()
+
+    feed, arguments = local_feed(), ["--record", tmp_path, "--types", "book,depth"]
+    with handler(feed, shm_url, *arguments) as running, ff.subscribe(shm_url, timeout=30) as source:
+        send(feed, [order(1), marked(2), marked(3, symbol=b"399006")])
+        Received().take(source, lambda got: got.record_count == 3)
+        assert latest_flags() == ([0], [0, 0])
+        running.stop()
+    with handler(feed, shm_url, *arguments), ff.subscribe(shm_url, timeout=30) as source:
+        assert latest_flags() == ([ff.Flag.UNTRUSTED], [ff.Flag.UNTRUSTED] * 2)
+        send(feed, [marked(4)])
+        Received().take(source, lambda got: len(got["depth"]))
+        assert latest_flags() == ([ff.Flag.UNTRUSTED], [ff.Flag.UNTRUSTED, 0])
 
 
 def test_what_was_missed_is_a_gap_and_only_its_channel_is_flagged(day):
