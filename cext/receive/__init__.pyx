@@ -3,6 +3,7 @@
 include "tap.pyx"
 include "receiver.pyx"
 include "delivery.pyx"
+include "drops.pyx"
 include "socket_receiver.pyx"
 include "packet_ring.pyx"
 include "ring_receiver.pyx"

@@ -31,8 +31,14 @@ cdef extern from "<linux/if_packet.h>" nogil:
 cdef extern from "<sys/socket.h>" nogil:
     enum:
         SOL_PACKET
+        SO_ERROR
 
     ssize_t recv(int fd, void* buffer, size_t size, int flags)
+
+
+cdef extern from "<poll.h>" nogil:
+    enum:
+        POLLERR
 
 
 cdef extern from * nogil:

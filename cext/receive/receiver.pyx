@@ -1,11 +1,16 @@
 """The live loop: drain, keep the clock, hand on, rest. A back end supplies the draining."""
 
+from libc.errno cimport EAGAIN, EBADF, EINTR, ENOTSOCK, errno
 from libc.stdlib cimport free
+from libc.string cimport strerror
 
 from _fpgafeed.base cimport (
-    MILLISECOND, NEVER, POLLIN, load_acquire, steady_ns, store_release, wait_readable, wall_ns, zeroed,
+    MILLISECOND, NEVER, POLLIN, SECOND, load_acquire, steady_ns, store_release, wait_readable, wall_ns,
+    zeroed,
 )
-from _fpgafeed.pipeline cimport Inflow
+from _fpgafeed.pipeline cimport Inflow, Line
+
+from fpgafeed.errors import FeedError
 
 cdef int DRAINS_WHEN_BEHIND = 16
 cdef int64_t CHORES_NS = 20 * MILLISECOND
@@ -13,6 +18,9 @@ cdef int64_t CHORES_NS = 20 * MILLISECOND
 cdef int64_t CLOCK_TRAIL_NS = MILLISECOND
 cdef int64_t INFLOWS_YIELD_NS = MILLISECOND
 cdef int64_t CATCH_UP_NS = 250 * MILLISECOND
+# A call that has failed so often and for so long, without once working, is not going to.
+cdef int64_t MOST_ERRORS = 10
+cdef int64_t LONGEST_ERROR_NS = SECOND
 
 
 cdef class Receiver(Filler):
@@ -45,6 +53,7 @@ cdef class Receiver(Filler):
     cdef int fill(self, int64_t timeout_ns) except -1:
         cdef int64_t left_ns = timeout_ns, ends_ns
         if self.stopping:
+            self._raise_failure()
             return True
         # What already waits is taken without giving up the GIL, which a busy thread would keep for 5 ms.
         if not self.backlog:
@@ -63,12 +72,13 @@ cdef class Receiver(Filler):
         return True
 
     def run(self):
-        """Feed the sink until `stop`, then take in what has already arrived."""
+        """Feed the sink until `stop`, then take in what has already arrived. Raises if a socket fails."""
         with nogil:
             while not load_acquire(&self.stopping):
                 self._turn_and_hand_on()
                 self._rest(NEVER)
         self.catch_up()
+        self._raise_failure()
 
     def catch_up(self):
         """Feed the sink until nothing waits, or for `CATCH_UP_NS` if the feed outruns us."""
@@ -83,11 +93,65 @@ cdef class Receiver(Filler):
     def stop(self):
         store_release(&self.stopping, True)
 
+    def report_failure(self, str cause):
+        """Tell the sink why the handler is about to stop. Call it on the receiving thread."""
+        cdef Origin origin = Origin("handler", "", "")
+        self.pipeline.clock.now_ns = max(self.pipeline.clock.now_ns, wall_ns())
+        self.pipeline.events.report(&origin, "failed", 0, 0, 1, self.pipeline.lasting(cause))
+        self.pipeline.sink.flush()
+
     cdef void drain(self) noexcept nogil:
         """Push a bounded number of waiting datagrams, oldest first, and set `backlog`."""
 
     cdef void check_drops(self) noexcept nogil:
         """Report the kernel's drops that no later datagram has revealed."""
+
+    cdef void note_error(self, Errors* errors, int line_id, const char* call, int number) noexcept nogil:
+        """Report an errno, and stop the loop if it lasts. The caller zeroes the count when the call works."""
+        cdef Origin origin = Origin("socket", "", call)
+        if number == EAGAIN or number == EINTR:
+            errors.count = 0
+            return
+        if line_id >= 0:
+            origin.feed = self.pipeline.lines[line_id].origin.feed
+        self.pipeline.clock.now_ns = self.pipeline.clock.now_ns or wall_ns() - CLOCK_TRAIL_NS
+        self.pipeline.events.report_noisy(&origin, "error", 0, 0, 1, strerror(number))
+        if errors.count == 0:
+            errors.since_ns = steady_ns()
+        errors.count += 1
+        # A lost descriptor gets no second try, since anything may take its number.
+        if number == EBADF or number == ENOTSOCK or (
+            errors.count >= MOST_ERRORS and steady_ns() - errors.since_ns >= LONGEST_ERROR_NS
+        ):
+            self.failure, self.failed = number, origin
+            store_release(&self.stopping, True)
+
+    cdef void report_drops(self, int line_id, int64_t count, const char* detail) noexcept nogil:
+        """As the pipeline's, with another cause."""
+        cdef Line* line = &self.pipeline.lines[line_id]
+        cdef Origin origin = Origin("socket", line.origin.feed, "")
+        line.kernel_drops += count
+        self.pipeline.events.report_noisy(
+            &origin, "gap", line.kernel_drops - count + 1, line.kernel_drops, count, detail
+        )
+
+    cdef int wait(self, int count, int64_t timeout_ns) noexcept nogil:
+        """Poll the first `count` descriptors. -1 after a signal, or an error, which is reported."""
+        cdef int ready = wait_readable(self.polled, count, timeout_ns)
+        if ready < 0:
+            self.note_error(&self.poll_errors, -1, "poll", errno)
+        else:
+            self.poll_errors.count = 0
+        return ready
+
+    cdef int _raise_failure(self) except -1:
+        if self.failure:
+            raise FeedError(
+                f"cannot receive on {self.failed.feed.decode() or 'any line'}: "
+                f"{self.failed.counter.decode()} fails with \"{strerror(self.failure).decode()}\"; "
+                "check the card and any preloaded network library, and start again"
+            )
+        return 0
 
     cdef void _turn(self, int drains) noexcept nogil:
         cdef int64_t now_ns = wall_ns()
@@ -149,4 +213,4 @@ cdef class Receiver(Filler):
         longest_ns = min(longest_ns, due_ns - wall_ns(), CHORES_NS)
         for i in range(self.inflow_count):
             self.polled[self.polled_count + i] = pollfd((<Inflow>self.flowing[i]).fd, POLLIN, 0)
-        return wait_readable(self.polled, self.polled_count + self.inflow_count, longest_ns) >= 0
+        return self.wait(self.polled_count + self.inflow_count, longest_ns) >= 0

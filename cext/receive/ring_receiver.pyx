@@ -7,15 +7,14 @@ from libc.stdlib cimport free
 from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, munmap
 
 from _fpgafeed.base cimport (
-    CACHE_LINE, MSG_DONTWAIT, NEVER, SECOND, Datagram, getsockopt, network16, network32, socklen_t, unlikely,
-    zeroed,
+    CACHE_LINE, MSG_DONTWAIT, NEVER, SECOND, SOL_SOCKET, Datagram, getsockopt, network16, network32,
+    socklen_t, unlikely, zeroed,
 )
 from _fpgafeed.capture cimport (
     FOUND, HELD, LINK_RAW, REASSEMBLED, Dissector, Outcome, Packet, describe_udp, ip_header_is_intact,
     udp_is_intact,
 )
-from _fpgafeed.pipeline cimport Line, Pipeline
-from _fpgafeed.records cimport Origin
+from _fpgafeed.pipeline cimport Pipeline
 
 cdef enum:
     # Room for a 1,500-byte packet. An odd number of cache lines spreads the frames over the cache's sets.
@@ -40,6 +39,7 @@ cdef struct Ring:
     uint32_t position
     uint32_t frame_count
     uint64_t frames_taken
+    Errors errors
     uint8_t* memory
     tpacket2_hdr** frames       # with the first LOOK_AHEAD again at the end
     void* dissector             # a borrowed Dissector, which holds this interface's fragments
@@ -131,6 +131,8 @@ cdef class RingReceiver(Receiver):
         cdef int i
         for i in range(self.ring_count):
             self._count_drops(&self.rings[i])
+            if self.polled[i].revents & POLLERR:
+                self._take_error(&self.rings[i])
 
     cdef inline int _take_run(self, Ring* ring, int64_t until_ns) noexcept nogil:
         """Take frames that each hold one plain datagram of the same line, and return how many."""
@@ -176,10 +178,7 @@ cdef class RingReceiver(Receiver):
         packet.is_cut = frame.tp_snaplen < frame.tp_len
         packet.number = ring.frames_taken
         # The whole of a cut packet waits on the socket's own queue, if that had room.
-        if frame.tp_status & TP_STATUS_COPY and (
-            recv(ring.fd, self.oversize, LARGEST_PACKET, MSG_DONTWAIT)
-            == <ssize_t>(sizeof(Offload) + frame.tp_len)
-        ):
+        if frame.tp_status & TP_STATUS_COPY and self._read_oversize(ring, frame.tp_len):
             packet.data = &self.oversize[sizeof(Offload) + link_size]
             packet.size = frame.tp_len - link_size
             packet.is_cut = False
@@ -229,27 +228,35 @@ cdef class RingReceiver(Receiver):
         if fault != NULL:
             self.pipeline.report_malformed(line_id, 0, fault)
         else:
-            self._report_drops(line_id, datagrams, "no room for large packets: raise net.core.rmem_max")
+            self.report_drops(line_id, datagrams, "no room for large packets: raise net.core.rmem_max")
 
     cdef void _count_drops(self, Ring* ring) noexcept nogil:
         cdef tpacket_stats counts   # reading them clears them
         cdef socklen_t size = sizeof(counts)
-        if getsockopt(ring.fd, SOL_PACKET, PACKET_STATISTICS, &counts, &size) != 0 or counts.tp_drops == 0:
+        counts.tp_drops = 0
+        if getsockopt(ring.fd, SOL_PACKET, PACKET_STATISTICS, &counts, &size) != 0:
+            self.note_error(&ring.errors, ring.first_line, "getsockopt", errno)
             return
-        if ring.line_count == 1:
+        ring.errors.count = 0
+        if counts.tp_drops and ring.line_count == 1:
             self.pipeline.report_drops(ring.first_line, counts.tp_drops)
-        else:
-            self._report_drops(
+        elif counts.tp_drops:
+            self.report_drops(
                 ring.first_line, counts.tp_drops, "the ring was full; this counts all the lines that share it"
             )
 
-    cdef void _report_drops(self, int line_id, int64_t count, const char* detail) noexcept nogil:
-        cdef Line* line = &self.pipeline.lines[line_id]
-        cdef Origin origin = Origin("socket", line.origin.feed, "")
-        line.kernel_drops += count
-        self.pipeline.events.report_noisy(
-            &origin, "gap", line.kernel_drops - count + 1, line.kernel_drops, count, detail
-        )
+    cdef void _take_error(self, Ring* ring) noexcept nogil:
+        """No read would clear it, and poll would never sleep again."""
+        cdef int number = 0
+        cdef socklen_t size = sizeof(number)
+        if getsockopt(ring.fd, SOL_SOCKET, SO_ERROR, &number, &size) == 0 and number:
+            self.note_error(&ring.errors, ring.first_line, "poll", number)
+
+    cdef bint _read_oversize(self, Ring* ring, uint32_t size) noexcept nogil:
+        cdef ssize_t got = recv(ring.fd, self.oversize, LARGEST_PACKET, MSG_DONTWAIT)
+        if got < 0:
+            self.note_error(&ring.errors, ring.first_line, "recv", errno)
+        return got == <ssize_t>(sizeof(Offload) + size)
 
 
 cdef void unmap_rings(Ring* rings, int count, size_t size) noexcept:

@@ -1,6 +1,7 @@
 """The recvmmsg back end. Several sockets are merged by their kernel timestamps."""
 
 cimport cython
+from libc.errno cimport errno
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport free
 from posix.time cimport timespec
@@ -8,9 +9,8 @@ from posix.uio cimport iovec
 
 from _fpgafeed.base cimport (
     CMSG_DATA, CMSG_FIRSTHDR, CMSG_NXTHDR, IP_PKTINFO, IPPROTO_IP, MILLISECOND, MSG_DONTWAIT, MSG_TRUNC,
-    SECOND, SK_MEMINFO_DROPS, SO_MEMINFO, SO_RXQ_OVFL, SO_TIMESTAMPNS, SOL_SOCKET, Datagram, cmsghdr,
-    getsockname, getsockopt, in_pktinfo, mmsghdr, msghdr, prefault, recvmmsg, sockaddr_in, socklen_t, swap16,
-    swap32, unlikely, wait_readable, wall_ns, zeroed,
+    SECOND, SO_RXQ_OVFL, SO_TIMESTAMPNS, SOL_SOCKET, Datagram, cmsghdr, getsockname, in_pktinfo, mmsghdr,
+    msghdr, prefault, recvmmsg, sockaddr_in, socklen_t, swap16, swap32, unlikely, wall_ns, zeroed,
 )
 from _fpgafeed.pipeline cimport Pipeline
 
@@ -26,9 +26,6 @@ cdef enum:
     SCM_TIMESTAMPING = 37
     # Up to this many sockets, trying each is cheaper than asking poll first.
     FEW_SOCKETS = 2
-    # Places in SO_MEMINFO.
-    USED = 0
-    ALLOWED = 1
 
 
 cdef struct Inlet:
@@ -41,6 +38,8 @@ cdef struct Inlet:
     bint has_trouble        # in this burst: drops, or a cut datagram
     bint has_joined         # in this burst: datagrams that GRO has joined
     uint32_t drops
+    HostDrops host_drops
+    Errors errors
     int64_t stamps_out_of_step
     uint8_t* slots
     Datagram datagrams[BURST]
@@ -58,6 +57,7 @@ cdef class SocketReceiver(Receiver):
 
     cdef Inlet* inlets
     cdef Inlet** filled
+    cdef int quiet_turn
 
     def __init__(self, Pipeline pipeline, dict line_of_fd, bint spin, Tap tap=None):
         cdef Inlet* inlet
@@ -69,6 +69,7 @@ cdef class SocketReceiver(Receiver):
             inlet = &self.inlets[i]
             inlet.fd = fd
             inlet.line_id = line_id
+            read_host_drops(&inlet.host_drops)
             inlet.slots = <uint8_t*>zeroed(BURST * SLOT_SIZE)
             for slot in range(BURST):
                 inlet.datagrams[slot].payload = inlet.slots + slot * SLOT_SIZE
@@ -93,26 +94,23 @@ cdef class SocketReceiver(Receiver):
 
     def fullness(self):
         """The share of each socket's buffer that is in use, by line."""
-        cdef uint32_t figures[16]
-        cdef socklen_t size = sizeof(figures)
+        cdef SocketMemory memory
         shares = {}
         for i in range(self.polled_count):
-            if getsockopt(self.inlets[i].fd, SOL_SOCKET, SO_MEMINFO, figures, &size) == 0:
-                shares[self.inlets[i].line_id] = min(1.0, <double>figures[<int>USED] / figures[<int>ALLOWED])
+            if read_socket_memory(self.inlets[i].fd, &memory):
+                shares[self.inlets[i].line_id] = min(1.0, <double>memory.used / memory.allowed)
         return shares
 
     cdef void drain(self) noexcept nogil:
-        cdef bint ask_first = self.polled_count > FEW_SOCKETS
+        cdef bint asked = self.polled_count > FEW_SOCKETS and self.wait(self.polled_count, 0) >= 0
         cdef Inlet* inlet
         cdef int i, earliest, filled_count = 0
-        if ask_first:
-            wait_readable(self.polled, self.polled_count, 0)
         for i in range(self.polled_count):
             inlet = &self.inlets[i]
             if inlet.position < inlet.count:
                 inlet.exhausts_socket = False
-            elif not ask_first or self.polled[i].revents:
-                read_burst(inlet)
+            elif not asked or self.polled[i].revents or inlet.errors.count:
+                read_burst(self, inlet)
             if inlet.position < inlet.count:
                 self.filled[filled_count] = inlet
                 filled_count += 1
@@ -130,15 +128,15 @@ cdef class SocketReceiver(Receiver):
                 self.filled[earliest] = self.filled[filled_count]
 
     cdef void check_drops(self) noexcept nogil:
-        cdef uint32_t figures[16]
-        cdef socklen_t size = sizeof(figures)
+        cdef SocketMemory memory
         cdef Inlet* inlet
         cdef int i
+        self.quiet_turn = self.quiet_turn + 1 if self.quiet_turn + 1 < self.polled_count else 0
         for i in range(self.polled_count):
             inlet = &self.inlets[i]
-            # Only a full socket drops, so one that has been quiet since the last look has dropped nothing.
-            if inlet.active and getsockopt(inlet.fd, SOL_SOCKET, SO_MEMINFO, figures, &size) == 0:
-                self._note_drops(inlet, figures[<int>SK_MEMINFO_DROPS])
+            # A quiet socket cannot be full, but all that it gets may be damaged. So those take turns.
+            if (inlet.active or i == self.quiet_turn) and read_socket_memory(inlet.fd, &memory):
+                self._note_drops(inlet, memory.drops)
             inlet.active = False
 
     cdef inline void _push(self, Inlet* inlet, int count) noexcept nogil:
@@ -160,9 +158,22 @@ cdef class SocketReceiver(Receiver):
         inlet.position += count
 
     cdef void _note_drops(self, Inlet* inlet, uint32_t total) noexcept nogil:
-        if <int32_t>(total - inlet.drops) > 0:
-            self.pipeline.report_drops(inlet.line_id, total - inlet.drops)
-            inlet.drops = total
+        cdef int32_t count = <int32_t>(total - inlet.drops)
+        cdef DropCause cause
+        cdef int _
+        if count <= 0:
+            return
+        inlet.drops = total
+        cause = cause_of_drops(&inlet.host_drops)
+        if cause == FULL_BUFFER:
+            self.pipeline.report_drops(inlet.line_id, count)
+        elif cause == EITHER_CAUSE:
+            self.report_drops(
+                inlet.line_id, count, "the kernel dropped datagrams, for want of room or for bad checksums"
+            )
+        else:
+            for _ in range(count):
+                self.pipeline.report_malformed(inlet.line_id, 0, "its UDP checksum is wrong")
 
 
 cdef ask_for_addresses(Inlet* inlet):
@@ -196,7 +207,7 @@ cpdef int64_t card_time_in_utc(int64_t card_ns, int64_t kernel_ns) noexcept nogi
     return kernel_ns + ahead_ns if card_ns and -MILLISECOND <= ahead_ns <= MILLISECOND else 0
 
 
-cdef void read_burst(Inlet* inlet) noexcept nogil:
+cdef void read_burst(Receiver receiver, Inlet* inlet) noexcept nogil:
     cdef msghdr* header
     cdef cmsghdr* control
     cdef timespec* stamp
@@ -204,7 +215,12 @@ cdef void read_burst(Inlet* inlet) noexcept nogil:
     cdef int64_t card_ns
     cdef int slot
     # Never blocking: the timeout of recvmmsg is checked only after a datagram arrives.
-    inlet.count = max(recvmmsg(inlet.fd, inlet.headers, BURST, MSG_DONTWAIT, NULL), 0)
+    inlet.count = recvmmsg(inlet.fd, inlet.headers, BURST, MSG_DONTWAIT, NULL)
+    if inlet.count < 0:
+        inlet.count = 0
+        receiver.note_error(&inlet.errors, inlet.line_id, "recvmmsg", errno)
+    else:
+        inlet.errors.count = 0
     inlet.position = inlet.has_trouble = inlet.has_joined = 0
     inlet.exhausts_socket = inlet.count < BURST
     inlet.active |= inlet.count != 0

@@ -1,6 +1,5 @@
 """A pipeline fed by sockets, packet rings or servers."""
 
-import socket
 from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
@@ -15,12 +14,16 @@ from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_
 from fpgafeed.live.reception import Reception
 from fpgafeed.network.line import Line
 from fpgafeed.network.rings import open_rings, ring_blocks
-from fpgafeed.network.socket_options import ask_for_busy_poll, ask_for_gro, ask_for_hardware_timestamps
+from fpgafeed.network.socket_options import (
+    ask_for_busy_poll,
+    ask_for_destinations,
+    ask_for_gro,
+    ask_for_hardware_timestamps,
+)
 from fpgafeed.network.sockets import open_sockets
 from fpgafeed.pipeline.assembly import Selection, add_feed
 from fpgafeed.pipeline.settings import Settings
 
-IP_PKTINFO = 8  # the socket module names it from Python 3.12
 _NOT_FOR_RINGS = {
     "gro": "a ring has no system calls to save",
     "busy_poll_us": "a ring makes no call in which the kernel could poll the card",
@@ -84,7 +87,7 @@ def _socket_receiver(
     for udp, (line, line_id) in zip(sockets, line_ids.items(), strict=True):
         line_of_fd[udp.fileno()] = line_id
         if tap and line.address.is_unspecified:
-            udp.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, 1)
+            ask_for_destinations(udp, line)
     receiver = SocketReceiver(pipeline, line_of_fd, reception.spin, tap)
     if reception.gro:
         ask_for_gro(sockets)

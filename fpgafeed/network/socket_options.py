@@ -1,4 +1,4 @@
-"""What a UDP socket can be asked for besides. Each falls back with a warning."""
+"""What a socket can be asked for, and can do without. Each falls back with a warning."""
 
 import socket
 
@@ -7,10 +7,26 @@ from fpgafeed.network.interfaces import arrival_interface, stamps_every_packet
 from fpgafeed.network.line import Line
 
 # Linux values that the socket module does not name.
+IP_PKTINFO = 8
 SO_TIMESTAMPING = 37
 SO_BUSY_POLL = 46
 UDP_GRO = 104
 RAW_HARDWARE_ON_RECEIVE = 1 << 2 | 1 << 6
+
+
+def try_option(of: socket.socket, level: int, option: int, value: int = 1) -> bool:
+    """Set it, and say whether it holds. A stack such as Onload or VMA may refuse it, or ignore it."""
+    try:
+        of.setsockopt(level, option, value)
+        return of.getsockopt(level, option) == value
+    except OSError:
+        return False
+
+
+def ask_for_destinations(udp: socket.socket, line: Line) -> None:
+    """For a recording of a line that hears every address of this host."""
+    if not try_option(udp, socket.IPPROTO_IP, IP_PKTINFO):
+        warn(f"this network stack lacks IP_PKTINFO, so the recording will not show where {line} was sent to")
 
 
 def ask_for_gro(sockets: list[socket.socket]) -> None:
@@ -45,8 +61,8 @@ def ask_for_hardware_timestamps(sockets: list[socket.socket], lines: list[Line])
     for udp, line in zip(sockets, lines, strict=True):
         if obstacle := _obstacle_to_stamping(line):
             obstacles.append(obstacle)
-        else:
-            udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPING, RAW_HARDWARE_ON_RECEIVE)
+        elif not try_option(udp, socket.SOL_SOCKET, SO_TIMESTAMPING, RAW_HARDWARE_ON_RECEIVE):
+            obstacles.append("this network stack lacks SO_TIMESTAMPING")
     for obstacle in dict.fromkeys(obstacles):
         warn(f"using the kernel's timestamps: {obstacle}")
 

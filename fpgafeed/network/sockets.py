@@ -6,9 +6,11 @@ import struct
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from _fpgafeed.receive import reports_memory
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.interfaces import interface_index
 from fpgafeed.network.line import Line
+from fpgafeed.network.socket_options import try_option
 
 DEFAULT_BUFFER_MIB = 64
 
@@ -27,16 +29,28 @@ _FIXES = {
     errno.EACCES: "ports below 1024 need root",
     errno.EMFILE: "raise the limit on open files with `ulimit -n`",
 }
+_WITHOUT = (
+    (
+        {"SO_RXQ_OVFL", "SO_MEMINFO"},
+        "kernel_drops cannot be counted, though a loss is still a feed gap",
+    ),
+    ({"SO_RXQ_OVFL"}, "a datagram does not tell of the drops before it"),
+    ({"SO_MEMINFO"}, "a buffer's fill cannot be measured"),
+    ({"SO_TIMESTAMPNS"}, "ts_recv is when a datagram was read"),
+    ({"IP_MULTICAST_ALL"}, "a line may also hear groups that others on this host have joined"),
+)
 
 
 def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> list[socket.socket]:
-    """Bound, joined and non-blocking, in the order of `lines`. Warns if the buffers were capped."""
+    """Bound, joined and non-blocking, in the order of `lines`. Warns of what they could not have."""
     asked = round(buffer_mib * 2**20)
     sockets = []
     for line in lines:
         with udp_socket(line, cleanup) as udp:
             _listen(udp, line, asked)
         sockets.append(udp)
+    if lack := what_the_stack_lacks(sockets[0]):
+        warn(lack)
     # The kernel reports twice what it granted; the other half is for its bookkeeping.
     granted = min(udp.getsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF) for udp in sockets) // 2
     if granted < asked:
@@ -46,6 +60,16 @@ def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> li
             f'raise it with "sysctl -w net.core.rmem_max={asked}"'
         )
     return sockets
+
+
+def what_the_stack_lacks(udp: socket.socket) -> str | None:
+    """In words, with what follows from it. None for the kernel's own stack."""
+    held = {**_ask_for_options(udp), "SO_MEMINFO": reports_memory(udp.fileno())}
+    lacks = {name for name, holds in held.items() if not holds}
+    if not lacks:
+        return None
+    effects = [effect for needs, effect in _WITHOUT if needs <= lacks]
+    return f"this network stack lacks {', '.join(sorted(lacks))}, as Onload and VMA may: {'; '.join(effects)}"
 
 
 @contextmanager
@@ -61,15 +85,23 @@ def udp_socket(line: Line, cleanup: ExitStack) -> Iterator[socket.socket]:
 
 def ask_for_buffer(receiver: socket.socket, buffer_bytes: int) -> None:
     """Past rmem_max, if this process is allowed to."""
-    receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, buffer_bytes)
-    with suppress(PermissionError):
-        receiver.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, buffer_bytes)
+    for option in (socket.SO_RCVBUF, SO_RCVBUFFORCE):
+        with suppress(OSError):
+            receiver.setsockopt(socket.SOL_SOCKET, option, buffer_bytes)
+
+
+def _ask_for_options(udp: socket.socket) -> dict[str, bool]:
+    return {
+        "SO_TIMESTAMPNS": try_option(udp, socket.SOL_SOCKET, SO_TIMESTAMPNS),
+        "SO_RXQ_OVFL": try_option(udp, socket.SOL_SOCKET, SO_RXQ_OVFL),
+        # Or the socket would also hear every group that anyone on this host has joined on its port.
+        "IP_MULTICAST_ALL": try_option(udp, socket.IPPROTO_IP, IP_MULTICAST_ALL, 0),
+    }
 
 
 def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
     udp.setblocking(False)
-    udp.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
-    udp.setsockopt(socket.SOL_SOCKET, SO_RXQ_OVFL, 1)
+    _ask_for_options(udp)
     ask_for_buffer(udp, buffer_bytes)
     bind(udp, line)
     if line.address.is_multicast:
@@ -77,9 +109,7 @@ def _listen(udp: socket.socket, line: Line, buffer_bytes: int) -> None:
 
 
 def bind(udp: socket.socket, line: Line) -> None:
-    """To the line's address and port, so that it hears no other group."""
-    # Or the socket would also hear every group that anyone on this host has joined on its port.
-    udp.setsockopt(socket.IPPROTO_IP, IP_MULTICAST_ALL, 0)
+    """To the line's address and port."""
     if line.address.is_multicast:
         # Not for unicast, where a second listener would silently take the first one's datagrams.
         udp.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

@@ -75,6 +75,11 @@ class Gatekeeper:
 
     def expect(self, url: str) -> None:
         if url.startswith("tcp://"):
+            if not any(isinstance(place, int) for place in self._places) and not _counts_tcp_bytes():
+                warn(
+                    "this network stack's TCP_INFO has no count of bytes, as under Onload and VMA: "
+                    "a tcp consumer that sends too much is cut off only if its bytes pile up"
+                )
             self._places.add(int(url.rpartition(":")[2]))
         else:
             path = os.fsencode(url.removeprefix("ipc://"))
@@ -137,11 +142,24 @@ def _cut(connection: socket.socket) -> None:
 
 
 def _sends_too_much(connection: socket.socket, allowance: _Allowance, earned: float) -> bool:
-    if connection.family == socket.AF_UNIX:  # which has no count of bytes, so look at what waits
+    received = _bytes_received(connection)
+    if received is None:  # so look at what waits
         (waiting,) = struct.unpack("i", fcntl.ioctl(connection, termios.FIONREAD, bytes(4)))
         return bool(waiting > BURST_BYTES // 4)
-    info = connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, _BYTES_RECEIVED.size)
-    (received,) = _BYTES_RECEIVED.unpack(info)
     allowance.left = min(allowance.left + earned - max(received - allowance.received, 0), BURST_BYTES)
     allowance.received = received
     return allowance.left < 0
+
+
+def _bytes_received(connection: socket.socket) -> int | None:
+    """None for a Unix socket, and under a stack such as Onload or VMA, whose TCP_INFO ends early."""
+    try:
+        info = connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, _BYTES_RECEIVED.size)
+        return int(_BYTES_RECEIVED.unpack(info)[0])
+    except (OSError, struct.error):
+        return None
+
+
+def _counts_tcp_bytes() -> bool:
+    with socket.socket(socket.AF_INET, socket.SOCK_STREAM) as probe:
+        return _bytes_received(probe) is not None

@@ -13,6 +13,7 @@ import zmq
 
 from _fpgafeed.deliver import ZmqSocket
 from fpgafeed.errors import FeedError, warn
+from fpgafeed.network.socket_options import try_option
 from fpgafeed.transports.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
 from fpgafeed.transports.nats import is_nats
 
@@ -27,6 +28,9 @@ HANDSHAKE_MS = 5000
 HANG_UPS = 10
 LINGER_MS = 1000
 RECONNECT_MS = 20
+# How long a consumer waits on a host that does not answer, before it dials again.
+UNACKNOWLEDGED_MS = 4000
+CONNECT_MS = 2000
 
 KeyFiles = tuple[Path, Path]
 
@@ -69,9 +73,10 @@ def bind_publisher(
     publisher.setsockopt(zmq.RCVBUF, BURST_BYTES)
     publisher.setsockopt(zmq.MAXMSGSIZE, LARGEST_REQUEST)
     publisher.setsockopt(zmq.HANDSHAKE_IVL, HANDSHAKE_MS)
-    _keep_alive(publisher)
     gatekeeper = Gatekeeper(publisher, cleanup)
     urls = [check_url(url) for url in urls]
+    if any(url.startswith("tcp://") for url in urls):
+        _keep_alive(publisher)
     # Each address keeps the options that were set when it was bound, so ipc stays plain.
     for url in urls:
         gatekeeper.expect(url)
@@ -161,7 +166,9 @@ def _connect(subscriber: zmq.Socket[bytes], url: str) -> None:
     subscriber.setsockopt(zmq.RCVHWM, HIGH_WATER_MARK)
     subscriber.setsockopt(zmq.MAXMSGSIZE, LARGEST_FRAME)
     subscriber.setsockopt(zmq.RECONNECT_IVL, RECONNECT_MS)
-    _keep_alive(subscriber)
+    if check_url(url).startswith("tcp://"):
+        _keep_alive(subscriber)
+        _limit_retries(subscriber)
     try:
         subscriber.connect(check_url(url))
     except zmq.ZMQError as error:
@@ -172,9 +179,30 @@ def _connect(subscriber: zmq.Socket[bytes], url: str) -> None:
 
 def _keep_alive(end: zmq.Socket[bytes]) -> None:
     """Without this, either end would wait for ever on a host that went away without a word."""
-    end.setsockopt(zmq.TCP_KEEPALIVE, 1)
-    end.setsockopt(zmq.TCP_KEEPALIVE_IDLE, 3)
-    end.setsockopt(zmq.TCP_KEEPALIVE_INTVL, 1)
+    if _tcp_has(socket.SOL_SOCKET, "SO_KEEPALIVE"):
+        end.setsockopt(zmq.TCP_KEEPALIVE, 1)
+        if _tcp_has(socket.IPPROTO_TCP, "TCP_KEEPIDLE", "TCP_KEEPINTVL"):
+            end.setsockopt(zmq.TCP_KEEPALIVE_IDLE, 3)
+            end.setsockopt(zmq.TCP_KEEPALIVE_INTVL, 1)
+
+
+def _limit_retries(subscriber: zmq.Socket[bytes]) -> None:
+    """No keepalive is sent while a report is in flight, and TCP would repeat that ever more slowly.
+
+    The handler must not do the same, nor ask for heartbeats: either would cut off a consumer that has paused.
+    """
+    subscriber.setsockopt(zmq.CONNECT_TIMEOUT, CONNECT_MS)
+    if _tcp_has(socket.IPPROTO_TCP, "TCP_USER_TIMEOUT"):
+        subscriber.setsockopt(zmq.TCP_MAXRT, UNACKNOWLEDGED_MS)
+
+
+def _tcp_has(level: int, *options: str) -> bool:
+    """libzmq drops every connection on which an option is refused, so try them first."""
+    with socket.socket(socket.AF_INET, socket.SOCK_STREAM) as probe:
+        lacks = [name for name in options if not try_option(probe, level, getattr(socket, name))]
+    if lacks:
+        warn(f"this network stack lacks {' and '.join(lacks)}, so a host that dies is noticed late")
+    return not lacks
 
 
 def _open(kind: int, linger_ms: int, cleanup: ExitStack) -> zmq.Socket[bytes]:

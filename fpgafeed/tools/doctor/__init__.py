@@ -24,6 +24,7 @@ def examine(
     arrivals = listen_briefly(datagram_feeds(feeds.values()), reception, seconds) if seconds else Arrivals(0)
     findings = [
         *(network.check_buffer(reception) if lines else ()),
+        *(network.check_stack(reception) if lines else ()),
         *network.check_interfaces(lines, reception, arrivals.heard),
         *network.check_memberships(lines),
         *host.check_descriptors(lines),

@@ -17,7 +17,7 @@ from fpgafeed.network.interfaces import (
 from fpgafeed.network.line import Line
 from fpgafeed.network.ring_filter import LOOPBACK
 from fpgafeed.network.rings import READABLE_HARDWARE
-from fpgafeed.network.sockets import ask_for_buffer
+from fpgafeed.network.sockets import ask_for_buffer, what_the_stack_lacks
 from fpgafeed.tools.doctor.diagnosis import Finding, Level, command, read_setting, write_settings
 
 IFF_UP, IFF_RUNNING, IFF_MULTICAST = 0x1, 0x40, 0x1000
@@ -43,6 +43,14 @@ def check_buffer(reception: Reception) -> Iterator[Finding]:
         yield Finding("buffer", "warning", detail, fix)
     else:
         yield Finding("buffer", "ok", sizes)
+
+
+def check_stack(reception: Reception) -> Iterator[Finding]:
+    """Whether sockets have all that the kernel's have. A preloaded library may stand in for them."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        lack = what_the_stack_lacks(probe)
+    if lack and reception.backend == "socket":
+        yield Finding("stack", "warning", lack)
 
 
 def check_memberships(lines: list[Line]) -> Iterator[Finding]:
