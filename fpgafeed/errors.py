@@ -1,6 +1,7 @@
 """What fpgafeed raises and warns with."""
 
 import difflib
+import threading
 import warnings
 from collections.abc import Iterable
 
@@ -16,6 +17,13 @@ class FeedWarning(UserWarning):
 def warn(message: str, stacklevel: int = 2) -> None:
     """Issue a `FeedWarning`. `stacklevel` counts from the caller, as in `warnings.warn`."""
     warnings.warn(message, FeedWarning, stacklevel + 1)
+
+
+def describe_failure(error: BaseException | None) -> str:
+    """In a line, the exception that is ending this thread."""
+    if isinstance(error, FeedError):
+        return str(error)
+    return f"{error!r} on the thread {threading.current_thread().name}"
 
 
 def unknown_name(what: str, name: object, known: Iterable[str]) -> FeedError:

@@ -13,6 +13,7 @@ import numpy as np
 from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for
+from fpgafeed.errors import describe_failure
 from fpgafeed.handler.recording import Recorder, Recording
 from fpgafeed.handler.recovery import Recovering, todays_runs
 from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
@@ -53,6 +54,7 @@ class Handler:
         timed: bool = False,
     ) -> None:
         self._stopwatch = Stopwatch()
+        self._failure: str | None = None
         self._names = dict(zip(map(feed_text, feeds), names, strict=False))
         with ExitStack() as cleanup:
             self._publisher = open_publisher(
@@ -92,13 +94,27 @@ class Handler:
             pinned.set_exception(error)
             return
         pinned.set_result(None)
-        if self._recovering:
-            self._recovering.run(self._publisher)
-        self._receiver.run()
-        self._pipeline.finish()
-        if self._recorder:
-            self._recorder.finish(self._pipeline.events)
-        self._publisher.say_goodbye()
+        try:
+            if self._recovering:
+                self._recovering.run(self._publisher)
+            self._receiver.run()
+            self._pipeline.finish()
+        except BaseException as error:
+            self._failure = describe_failure(error)
+            raise
+        finally:
+            self._take_leave()
+
+    def _take_leave(self) -> None:
+        try:
+            if self._failure:
+                self._publisher.tend()  # what a recovery has withheld stays so
+                self._publisher.withholds_events = False
+                self._receiver.report_failure(self._failure)
+            if self._recorder:
+                self._recorder.finish(self._pipeline.events)
+        finally:
+            self._publisher.say_goodbye()
 
     def take_events(self) -> Records:
         """The events since the last call."""
@@ -135,5 +151,7 @@ class Handler:
         """Empty histograms, unless the handler is `timed`."""
         return {"bounds_ns": BOUNDS_NS, **self._stopwatch.delays()}
 
-    def close(self) -> None:
+    def close(self, failure: str | None = None) -> None:
+        """Consumers are told of the `failure`, if that is why."""
+        self._failure = self._failure or failure
         self._cleanup.close()

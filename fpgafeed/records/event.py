@@ -24,7 +24,11 @@ EVENT = layout(
     Field("last", "i8", doc="last number concerned, inclusive"),
     Field("count", "i8", doc="how many messages or occurrences"),
     Field("kind", "S16", doc="what happened"),
-    Field("layer", "S8", doc="where: exchange, feed, socket, consumer, book, derive, recorder or backup"),
+    Field(
+        "layer",
+        "S8",
+        doc="where: exchange, feed, socket, consumer, book, derive, recorder, backup or handler",
+    ),
     Field("feed", "S80", doc="the feed, line or URL"),
     Field("counter", "S32", doc="which sequence, record type or symbol"),
     Field("detail", "S96", doc="the cause or the fix, in words"),

@@ -9,8 +9,8 @@ from fpgafeed.api.subscribe import join
 from fpgafeed.cli.options import access_options, selection_options, shm_size_option
 from fpgafeed.cli.output import json_option, log, print_report
 from fpgafeed.cli.render import event_line, summary_lines
-from fpgafeed.cli.stopping import StopRequest
 from fpgafeed.cli.subscribing import joining_options
+from fpgafeed.cli.supervision import Supervisor
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.records.layout import Records
 from fpgafeed.tools.relay.job import Job
@@ -65,13 +65,13 @@ def command(
         raise click.UsageError("FROM and TO are the same; name another TO")
     publishing = Publishing((destination,), SharedMemory(shm_mib, shm_group), curve_key, curve_clients)
     carry = _carrier(publishing, Retention(retain_hours, retain_mib, replicas), joining.timeout)
-    stop = StopRequest()
+    stop = Supervisor()
 
     def on_ready() -> None:
         stop.listen()
         log(f"relaying {shown(origin)} to {shown(destination)}")
 
-    with join(origin, selection, replace(joining, takes_all=True)) as source:
+    with stop, join(origin, selection, replace(joining, takes_all=True)) as source:
         stored = carry(Job(source, selection.types, lambda: bool(stop), log, on_ready, _log_own))
         summary = {**source.stats(), **({"stream": stored} if stored else {})}
     lines = list(summary_lines(summary))

@@ -17,7 +17,7 @@ from fpgafeed.cli.options import (
 )
 from fpgafeed.cli.output import json_option, log, print_json
 from fpgafeed.cli.render import summary_lines
-from fpgafeed.cli.stopping import StopRequest
+from fpgafeed.cli.supervision import Supervisor
 from fpgafeed.handler import preflight
 from fpgafeed.handler.process import Handler
 from fpgafeed.handler.recording import Recording
@@ -92,9 +92,8 @@ def command(
         raise Incomplete("say where the records go, such as --publish ipc:///tmp/fpgafeed or --record DIR")
     if check:
         return
-    stop = StopRequest()
-    stop.listen()
-    with ExitStack() as cleanup:
+    with Supervisor() as stop, ExitStack() as cleanup:
+        stop.listen()
         attach_monitor = monitoring.open(settings.silence_s, cleanup)
         handler = Handler(
             list(named.values()),
@@ -111,12 +110,13 @@ def command(
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
         notifier = Notifier(handler)
-        while not stop:
-            time.sleep(LOOK_EVERY_S)
-            monitor.look(handler.take_events())
-            notifier.look()
+        with stop.watching():
+            while not stop:
+                time.sleep(LOOK_EVERY_S)
+                monitor.look(handler.take_events())
+                notifier.look()
         notifier.stopping()
-        handler.close()
+        handler.close(stop.failure)
         monitor.look(handler.take_events())
     if as_json:
         print_json(handler.stats())

@@ -57,6 +57,14 @@ class _Relay:
         packer.say_hello()
         await self._store_all()
         job.on_ready()
+        try:
+            await self._pack_until_stopped(packer)
+        finally:  # what was read before an exception is still good
+            packer.say_goodbye()
+            await self._store_all()
+
+    async def _pack_until_stopped(self, packer: Packer) -> None:
+        job, writer = self._job, self._writer
         seal_at, pace_at = 0.0, WINDOW_BYTES
         while not job.stopping():
             if writer.waiting_bytes > min(pace_at, BUFFER_BYTES):
@@ -77,8 +85,6 @@ class _Relay:
                 seal_at = time.monotonic() + LONGEST_GATHER_S
         for batch in job.last_batches():
             packer.add(batch.type, batch.records)
-        packer.say_goodbye()
-        await self._store_all()
 
     async def _store_all(self) -> None:
         writer = self._writer

@@ -21,6 +21,7 @@ def relay_to_publisher(job: Job, publishing: Publishing) -> None:
         links = open_links(publishing, cleanup)
         identity = int.from_bytes(os.urandom(8))
         publisher = Publisher(dtypes_for(offer), wanted, offer.keys() - wanted, links, identity)
+        cleanup.callback(publisher.say_goodbye)  # also after an exception
         job.on_ready()
         tend_at = 0.0
         while not job.stopping():
@@ -33,4 +34,3 @@ def relay_to_publisher(job: Job, publishing: Publishing) -> None:
                 publisher.tend()
         for batch in job.last_batches():
             publisher.forward(batch.type, batch.records)
-        publisher.say_goodbye()
