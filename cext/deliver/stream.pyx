@@ -85,7 +85,7 @@ cdef class Stream:
     cdef public Collector _collector
     cdef public Filler _filler
     cdef public bint _open
-    cdef readonly Lock _lock
+    cdef public Lock _lock
     cdef unsigned fills
 
     def __cinit__(self):

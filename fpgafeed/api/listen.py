@@ -77,6 +77,7 @@ class _Listener(Source):
             )
             cleanup.callback(self._receiver.stop)
             self._filler = self._receiver
+            self._has_threads = bool(self._receiver.inflows)
             reception.pin_this_thread()
             super().__init__(collector, cleanup.pop_all(), fds)
 

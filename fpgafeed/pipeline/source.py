@@ -1,12 +1,15 @@
 """The one loop that files, sockets and subscriptions share."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import ExitStack
-from typing import Any, Self
+from typing import Any, NoReturn, Self
+from weakref import WeakSet
 
 from _fpgafeed.deliver import SLICE_NS as SLICE_NS
-from _fpgafeed.deliver import Batch, Collector, Stream
+from _fpgafeed.deliver import Batch, Collector, Lock, Stream
+from fpgafeed.errors import FeedError
 
 ASYNC_TIMER_S = 0.02
 ASYNC_TURN_S = 0.001
@@ -15,12 +18,15 @@ ASYNC_TURN_S = 0.001
 class Source(Stream, ABC):
     """A stream of batches. Iterate over it, with `for` or `async for`, or call `poll`."""
 
+    _has_threads = False  # of its own or of a library's, which a fork leaves behind
+
     def __init__(self, collector: Collector, cleanup: ExitStack, fds: Sequence[int] = ()) -> None:
         super().__init__(collector)
         self._ready = collector.ready
         self._cleanup = cleanup
         self._fds = fds
         self._turn_ends = 0.0
+        _sources.add(self)
 
     @abstractmethod
     def _fill(self, timeout_ns: int) -> None:
@@ -55,6 +61,18 @@ class Source(Stream, ABC):
         self._open = False
         with self._lock:
             self._cleanup.close()
+
+    def _after_fork(self) -> None:
+        """In the child. What the threads worked with is still the parent's, and must not be touched."""
+        self._lock = Lock()  # its holder may not have come along
+        if self._has_threads and self._open:
+            import ctypes
+
+            # Never freed, since a finalizer could wait for a thread or write to the parent's connection.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object((self, self._cleanup)))
+            self._cleanup, self._filler = ExitStack(), None
+            vars(self)["_fill"] = _refuse_after_fork
+            self._ready.clear()
 
     def __enter__(self) -> Self:
         return self
@@ -113,3 +131,19 @@ class Source(Stream, ABC):
             timer.cancel()
             for fd in fds:
                 loop.remove_reader(fd)
+
+
+def _refuse_after_fork(_timeout_ns: int) -> NoReturn:
+    raise FeedError(
+        "this source was opened before a fork, and its connection stays with the parent process; "
+        "call subscribe or listen in the child"
+    )
+
+
+def _tell_of_fork() -> None:
+    for source in _sources:
+        source._after_fork()
+
+
+_sources: WeakSet[Source] = WeakSet()
+os.register_at_fork(after_in_child=_tell_of_fork)

@@ -65,6 +65,7 @@ class HandlerSubscription(Subscription):
             if joining.latest:
                 self._start_from_latest(selection, collector)
             self._filler = self._subscriber
+            self._has_threads = not isinstance(self._link, RingReader)
             super().__init__(collector, cleanup.pop_all(), self._connection.fds)
 
     def offer(self) -> dict[str, bool]:

@@ -25,6 +25,8 @@ OVERTIME_S = 0.005
 class NatsSubscription(Subscription, StoredSource):
     """Takes one batch at a time, so that a named consumer's place is always that of the last one."""
 
+    _has_threads = True
+
     def __init__(self, url: str, selection: Selection, joining: Joining) -> None:
         stream, self._name = parse_stream_url(url), joining.consumer
         _check(joining)

@@ -4,10 +4,11 @@ import os
 import random
 import shlex
 import signal
+import socket
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from _fpgafeed.mdl import MdlInflow
 from _fpgafeed.pipeline import Pipeline
@@ -152,6 +153,8 @@ class _Reconnector(threading.Thread):
             if self._connection:
                 began_s = time.monotonic()
                 self._inflow.await_release()
+                with suppress(OSError):  # or a forked child's copy would keep us logged on
+                    self._connection.socket.shutdown(socket.SHUT_RDWR)
                 self._connection.socket.close()
                 self._connection = None
                 if time.monotonic() - began_s >= SETTLED_AFTER_S:
