@@ -191,7 +191,7 @@ def test_a_late_joiner_waits_for_the_recovery_or_is_told_why_it_got_nothing(day,
         with pytest.raises(ff.FeedError, match="once it has recovered"):
             ff.subscribe(day.url, latest=True, timeout=1.5)
         threading.Timer(0.1, may_end.set).start()
-        assert latest_books(day) == {"002011.SZ": (1000, 0)}
+        assert latest_books(day) == {"002011.SZ": (1000, ff.Flag.UNTRUSTED)}
     finally:
         running.close()
 
