@@ -1,6 +1,8 @@
 cdef enum:
     STEPS_BACK_TO_RESTART = 3
     LARGEST_MESSAGE = 65536
+    MAX_WAITING = 16384
+    MAX_WAITING_BYTES = 1 << 22
 
 
 cdef enum CounterState:
@@ -32,18 +34,43 @@ cdef struct StepBack:
     uint8_t fields[LARGEST_MESSAGE]
 
 
+cdef struct Numbering:
+    # What to add to one line's SeqNo to get the count's number. See alignment.pyx.
+    uint32_t offset
+    uint32_t former         # the offset before the line's last restart
+    uint32_t proposed       # one that a single match has suggested
+    int64_t former_last     # how far the line came under the former
+
+
+cdef struct Waiting:
+    Message message         # with its line's own number
+    int64_t since_ns
+
+
+cdef struct Adrift:
+    # The messages of a line that has lost its place in the count.
+    int line
+    uint32_t size
+    uint64_t digests[MAX_WAITING]
+    Waiting queue[MAX_WAITING]
+    uint8_t fields[MAX_WAITING_BYTES]
+
+
 cdef struct Counter:
     # One SeqNo count. A run lasts from one restart of the sender to the next.
     Window window
     CounterState state
     uint32_t run
     uint32_t run_of[2]
+    int waiting             # messages in `adrift`
+    Numbering numbering_of[2]
     int64_t last_of[2]      # how far each line has come
     int64_t paused_at[2]    # how far it had come when it last fell quiet
     int step_count
     Origin origin
     int exchange
     int64_t joined_at
+    Adrift* adrift          # made on first use
     Window previous         # the run before
     int contradictions
     int64_t verdict_due_ns
@@ -62,6 +89,7 @@ cdef class Counting(WindowOwner):
     cdef Fingerprints* prints
     cdef FeedCounts counts
     cdef bint forgiving
+    cdef int64_t waited_ns  # how long the message in hand has waited already
 
     cdef void start(self, Counter* counter, uint32_t seq_no, bint known_position) noexcept nogil
     cdef bint drop_if_copy(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil

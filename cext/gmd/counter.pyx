@@ -1,6 +1,7 @@
 """What a SeqNo means when it is not simply the next one: early, late, a copy, corrupt, or a restart.
 
-A step back is held until the messages after it show what it was:
+With A and B lines, alignment.pyx first rules out that only one of them has restarted. Here a step back is
+held until the messages after it show what it was:
 
     state            on                                     does                      next
     IDLE             a message                              reports a late join       FOLLOWING
@@ -43,6 +44,7 @@ cdef class Counting(WindowOwner):
         counter.run = counter.run_of[0] = counter.run_of[1] = 0
         counter.last_of[0] = counter.last_of[1] = counter.lone_step = NOWHERE
         counter.paused_at[0] = counter.paused_at[1] = NOWHERE
+        counter.numbering_of[0] = counter.numbering_of[1] = Numbering(0, 0, 0, NOWHERE)
         counter.joined_at = first if known_position or first != 1 else NOWHERE
         if first > 1 and not known_position:
             self.buffer.note_missing(&counter.window, first - HUGE_JUMP, first - 1)
@@ -119,6 +121,7 @@ cdef class Counting(WindowOwner):
     cdef void abandon(self, Counter* counter) noexcept nogil:
         """Deliver all that waits, without alarms: the counter was following the wrong scope."""
         self.forgiving = True
+        end_wait(self, counter)
         self._follow_on(counter)
         self.buffer.flush(&counter.window)
         self.forgiving, counter.state = False, IDLE
@@ -170,6 +173,9 @@ cdef class Counting(WindowOwner):
             if space == NULL:
                 self._stray(counter, message, print_)
                 return
+            if self.waited_ns:
+                self.buffer.newest.deadline_ns -= self.waited_ns
+                wake_at(self.clock, self.buffer.newest.deadline_ns)
             copy_message(<Message*>space, space + sizeof(Message), message)
             if self.decoder.checker.demand.fills_gaps and message.plain:
                 self.decoder.preview(message)
@@ -188,7 +194,7 @@ cdef class Counting(WindowOwner):
         cdef int64_t age = counter.window.next - position
         cdef int64_t step_back = counter.last_of[message.line] - position
         cdef Lateness lateness = NOT_MISSING
-        if position >= counter.joined_at or step_back <= (0 if has_paused(counter, message) else NEAR):
+        if may_be_late(counter, message, position):
             lateness = self.buffer.take_late(&counter.window, position)
         if lateness != NOT_MISSING:
             count_win(self, message)
@@ -267,7 +273,9 @@ cdef class Counting(WindowOwner):
             counter.state = MAYBE_REPLAYED if is_copy else MAYBE_RESTARTED
             counter.contradictions = 0
             # Holding back a copy delays nothing, so that can wait for as long as it takes.
-            counter.verdict_due_ns = NEVER if is_copy else self.clock.now_ns + self.buffer.wait_ns
+            counter.verdict_due_ns = (
+                NEVER if is_copy else self.clock.now_ns + self.buffer.wait_ns - self.waited_ns
+            )
             wake_at(self.clock, counter.verdict_due_ns)
         step = &counter.steps[counter.step_count]
         counter.step_count += 1
@@ -327,6 +335,12 @@ cdef inline bint has_paused(Counter* counter, Message* message) noexcept nogil:
     return counter.paused_at[message.line] == counter.last_of[message.line]
 
 
+cdef inline bint may_be_late(Counter* counter, Message* message, int64_t position) noexcept nogil:
+    """A number from before we joined is more likely a restart, unless it is as near as reordering goes."""
+    cdef int64_t step_back = counter.last_of[message.line] - position
+    return position >= counter.joined_at or step_back <= (0 if has_paused(counter, message) else NEAR)
+
+
 cdef void tell_channels(Counting counting, Counter* counter) noexcept nogil:
     """Messages are, or may be, missing."""
     counting.decoder.checker.table.note_loss(counting.feed, counter.exchange, 0, counting.clock.now_ns)
@@ -371,6 +385,7 @@ cdef bint join_run(Counter* counter, Message* message) noexcept nogil:
     """Move the message's line into the current run. Always false, for the caller to pass on."""
     counter.run_of[message.line] = counter.run
     counter.last_of[message.line] = NOWHERE
+    counter.numbering_of[message.line] = Numbering(0, 0, 0, NOWHERE)
     return False
 
 

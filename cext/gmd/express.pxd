@@ -35,12 +35,15 @@ cdef inline const Datagram* run_express(
         ):
             break
         message.kind, message.exchange = shape.kind, shape.exchange
-        message.seq_no = (<const MessageHeader*>data).seq_no
         counter = sequencer.counter_of_kind[shape.kind]
+        if unlikely(counter == NULL):
+            break
+        message.seq_no = (<const MessageHeader*>data).seq_no + counter.numbering_of[side].offset
         lane = shape.lane
         if unlikely(
-            counter == NULL or message.seq_no != <uint32_t>counter.window.next
-            or counter.window.count | <int>counter.state | counter.run_of[side] ^ counter.run
+            message.seq_no != <uint32_t>counter.window.next
+            or counter.window.count | counter.waiting | <int>counter.state
+            | counter.run_of[side] ^ counter.run
             or (lane.cursor == lane.limit and lane.wanted)
         ):
             break

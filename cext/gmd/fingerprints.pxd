@@ -15,12 +15,17 @@ cdef struct Fingerprints:
     uint32_t loose[LOOSE_SETS][LOOSE_WAYS]      # messages delivered outside any numbering, newest first
 
 
-cdef inline uint32_t finish_print(uint64_t digest, Message* message) noexcept nogil:
-    digest += <uint64_t>message.kind << 32 | message.seq_no
+cdef inline uint32_t print_at(uint64_t digest, uint64_t kind, uint32_t seq_no) noexcept nogil:
+    digest += kind << 32 | seq_no
     return (digest ^ digest >> 32) * 0xD6E8FEB86659FD93ULL >> 32
 
 
-cdef inline uint32_t fingerprint(Message* message) noexcept nogil:
+cdef inline uint32_t finish_print(uint64_t digest, Message* message) noexcept nogil:
+    return print_at(digest, message.kind, message.seq_no)
+
+
+cdef inline uint64_t digest_of(Message* message) noexcept nogil:
+    # Of the content alone.
     cdef uint64_t digest = message.size
     cdef uint32_t i
     if message.size >= sizeof(FieldHeader) + SHORTEST_BODY:
@@ -28,7 +33,7 @@ cdef inline uint32_t fingerprint(Message* message) noexcept nogil:
     else:
         for i in range(message.size):
             digest = digest * 0x100000001B3ULL + message.fields[i]
-    return finish_print(digest, message)
+    return digest
 
 
 cdef inline uint32_t stamp(uint32_t print_, uint32_t run) noexcept nogil:

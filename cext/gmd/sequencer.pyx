@@ -31,6 +31,7 @@ cdef class Sequencer:
             if counter != NULL:
                 close_window(&counter.window)
                 close_window(&counter.previous)
+                unmap_pages(counter.adrift, sizeof(Adrift))
                 free(counter)
 
     def summary(self):
@@ -51,19 +52,34 @@ cdef class Sequencer:
         }
 
     cdef void accept(self, Message* message) noexcept nogil:
-        cdef uint32_t print_ = fingerprint(message)
+        cdef uint64_t digest = digest_of(message)
+        cdef uint32_t print_, seq_no = message.seq_no
         cdef Counter* counter = self._counter(message.kind) if self.scope != UNUSED else NULL
         cdef Scope fitting
         cdef int64_t ahead = 1
-        cdef bint conclusive
+        cdef bint conclusive, adrift = False
         if counter == NULL:
+            # Where the user has said that SeqNo counts nothing, the lines need not agree on it.
+            print_ = print_at(digest, message.kind, 0 if self.keeps_scope else seq_no)
             self._accept_unnumbered(message, print_)
             return
         if message.idle_ns >= PAUSE_NS:
             self._note_pause(message.line)
-        if counter.state != IDLE:
-            if self.counting.drop_if_copy(counter, message, print_):
+        if counter.state == IDLE:
+            print_ = finish_print(digest, message)
+        else:
+            print_ = renumber(self.counting, counter, message, digest)
+            adrift = is_adrift(self.counting, counter, message, print_)
+            if counter.waiting and interrupts_wait(counter, message, adrift):
+                message.seq_no = seq_no
+                if not (adrift and search_history(self.counting, counter, message, digest)):
+                    end_wait(self.counting, counter)
+                self.accept(message)
                 return
+            if not adrift:
+                print_ = bare_step_back(self.counting, counter, message, print_, digest)
+                if self.counting.drop_if_copy(counter, message, print_):
+                    return
             ahead = position_in(&counter.window, message.seq_no) - counter.window.next
         # Two messages with one number say more about the scope than a hole does. So does a new count
         # that begins, far from 1, just where another stands.
@@ -81,13 +97,17 @@ cdef class Sequencer:
         if counter.state == IDLE:
             self.counting.start(counter, message.seq_no, False)
         self.counter_of_kind[message.kind] = counter
+        if adrift and wait_for_place(self.counting, counter, message, digest):
+            return
         self.counting.accept(counter, message, print_)
+        search_queue(self.counting, counter, message, digest)
 
     cdef void expire(self, int64_t until_ns) noexcept nogil:
         cdef Scope fitting
         cdef int i
         for i in range(MAX_KINDS):
             if self.counters[i] != NULL:
+                expire_wait(self.counting, self.counters[i], until_ns)
                 self.counting.expire(self.counters[i], until_ns)
         if self.advice_due_ns > until_ns:
             wake_at(self.clock, self.advice_due_ns)
