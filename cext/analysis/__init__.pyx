@@ -7,15 +7,20 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, strchr, strcmp
 
-from _fpgafeed.base cimport SECOND, Histogram, contents, zeroed
-from _fpgafeed.book cimport Auction
+from _fpgafeed.base cimport SECOND, Histogram, contents, wall_ns, zeroed
+from _fpgafeed.book cimport Auction, Bookkeeper, Entry, is_trusted
+from _fpgafeed.deliver cimport FrameHeader, Link
 from _fpgafeed.market cimport (
-    AFTERNOON_OPEN, CLOSING_AUCTION, DAY, DAY_CLOSE, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
-    OPENING_MATCH, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day,
+    AFTERNOON_OPEN, CLOSING_AUCTION_MINUTES, DAY, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
+    OPENING_MATCH, Kind, SymbolIndex, is_indicative, key_of_symbol, kind_of, midnight_before, number_of,
+    scheduled_phase, time_of_day,
 )
-from _fpgafeed.records cimport LATE, STRAY, Depth, Tick
+from _fpgafeed.pipeline cimport Pipeline
+from _fpgafeed.records cimport LATE, STRAY, Depth, Head, Tick
+
+from fpgafeed.errors import FeedError
 
 cnp.import_array()
 

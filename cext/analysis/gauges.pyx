@@ -1,15 +1,5 @@
 """What metrics need from the native stages. Nothing here runs on the hot path but the `Stopwatch`."""
 
-cimport cython
-from libc.stdint cimport int64_t
-from libc.string cimport strchr, strcmp
-
-from _fpgafeed.base cimport wall_ns
-from _fpgafeed.book cimport Bookkeeper, Entry, is_trusted
-from _fpgafeed.deliver cimport FrameHeader, Link
-from _fpgafeed.pipeline cimport Pipeline
-from _fpgafeed.records cimport Head, Tick
-
 cdef enum:
     BOUNDS = 22
     # A prime, so that it falls in step with no pattern in the feed.

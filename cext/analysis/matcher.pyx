@@ -1,8 +1,5 @@
 """Matches snapshots to the `book` and `auction` rows of their symbol and day, whichever come first."""
 
-from fpgafeed.errors import FeedError
-
-
 cdef enum:
     CONTINUOUS, BREAK, CLOSED, OPENING, CLOSING, INTERRUPTION, PHASE_COUNT
 
@@ -91,7 +88,7 @@ cdef class Matcher:
             ledger.has_sequence |= tick.seq != 0
             if tick.action == b"T" and tick.ts_event:
                 clock = time_of_day(tick.ts_event)
-                if clock < MORNING_OPEN * MINUTE or (tick.side == b"N" and is_closing_match(clock)):
+                if clock < MORNING_OPEN * MINUTE or (tick.side == b"N" and is_closing_match(tick)):
                     ledger.real_price[clock >= MORNING_OPEN * MINUTE] = tick.price
                     ledger.real_qty[clock >= MORNING_OPEN * MINUTE] += tick.qty
 
@@ -118,17 +115,18 @@ cdef class Matcher:
         cdef Py_ssize_t i
         cdef uint64_t digest
         cdef int64_t clock
-        cdef int closing
+        cdef int closing, close
         for i in range(len(records)):
             row = &rows[i]
             ledger = self._ledger(row.symbol, row.ts_event, row.ts_recv)
             digest = digest_clearing(row.price, row.matched_qty, row.bid_surplus, row.ask_surplus)
             self._add_state(ledger, &ledger.clearings, Mark(digest, row.ts_event, 0, NULL, 0, 0))
             clock = time_of_day(row.ts_event)
-            closing = clock >= CLOSING_AUCTION * MINUTE
+            close = kind_of(row.symbol).close
+            closing = clock >= (close - CLOSING_AUCTION_MINUTES) * MINUTE
             if closing or clock < MORNING_OPEN * MINUTE:
                 # A tick after the match finds the book uncrossed, and says nothing of the auction.
-                if row.price or clock < (DAY_CLOSE if closing else OPENING_MATCH) * MINUTE:
+                if row.price or clock < (close if closing else OPENING_MATCH) * MINUTE:
                     ledger.rebuilt_price[closing], ledger.rebuilt_qty[closing] = row.price, row.matched_qty
 
     def add_snapshots(self, cnp.ndarray records not None):
@@ -254,19 +252,21 @@ cdef bytes as_bytes(const Depth* row):
     return (<const char*>row)[:sizeof(Depth)]
 
 
-cdef inline bint is_closing_match(int64_t clock) noexcept:
-    return (DAY_CLOSE - 1) * MINUTE <= clock < (DAY_CLOSE + 1) * MINUTE
+cdef inline bint is_closing_match(const Tick* trade) noexcept:
+    return -MINUTE <= time_of_day(trade.ts_event) - kind_of(trade.symbol).close * MINUTE < MINUTE
 
 
 cdef int phase_of(const Depth* row) noexcept:
     # -1 if there is nothing to compare. Codes can trail a change of phase, so the shape counts too.
     cdef int64_t minute = time_of_day(row.ts_event or row.ts_recv) // MINUTE
-    if row.phase in b"SHA" or (row.phase != b"T" and row.bid_qty[0] == 0 and row.ask_qty[0] == 0):
+    cdef const Kind* kind = kind_of(row.symbol)
+    cdef bint is_continuous = row.phase == b"T" and scheduled_phase(kind, row.ts_event or row.ts_recv) == b"T"
+    if row.phase in b"SHA" or (not is_continuous and row.bid_qty[0] == 0 and row.ask_qty[0] == 0):
         return -1
-    if row.bid_px[0] != 0 and row.bid_px[0] == row.ask_px[0]:
+    if is_indicative(row):
         if minute < MORNING_OPEN:
             return OPENING
-        return CLOSING if minute >= CLOSING_AUCTION else INTERRUPTION
+        return CLOSING if minute >= kind.close - CLOSING_AUCTION_MINUTES else INTERRUPTION
     if row.phase == b"E":
         return CLOSED
     # Shanghai's code stays at "trading" through a break.

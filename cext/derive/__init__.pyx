@@ -12,9 +12,10 @@ from libc.string cimport memcpy, memset
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, contents, zeroed
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTES_A_DAY, MORNING_CLOSE, MORNING_OPEN,
-    OPENING_MATCH, day_of, end_of_minute, exchange_of_key, first_of_period, has_closing_auction, has_symbol,
-    is_foreign, key_of_symbol, kind_of, last_of_period, minute_of, minute_until, note_halts, number_of,
-    scheduled_phase, settle_taker, slot_for, symbol_slot, time_of_day, value_of,
+    ONLY_A_NUMBER, OPENING_MATCH, day_of, end_of_minute, exchange_of_key, first_of_period,
+    has_closing_auction, has_symbol, is_foreign, key_of_symbol, kind_of, last_of_period, minute_of,
+    minute_until, note_halts, number_of, scheduled_phase, settle_taker, slot_for, symbol_slot, time_of_day,
+    value_of,
 )
 from _fpgafeed.records cimport (
     AFTER_GAP, DEPTH_TYPE, FILLED, LATE, SHANGHAI, STRAY, TICK_TYPE, UNTRUSTED, Bar, GroupFlow, MoneyFlow,

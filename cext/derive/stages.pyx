@@ -100,6 +100,9 @@ cdef class Deriver(Downstream):
     cdef void pass_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """This and the other `pass_` methods are for gap fill to call, with what it lets through."""
         cdef Tick* copy = &self.queued[self.queued_count]
+        if tick.action == ONLY_A_NUMBER:
+            channel.check.next_flags |= tick.flags & AFTER_GAP
+            return
         self.clock.handed_on += 1
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
             return

@@ -13,6 +13,7 @@ class Rules(NamedTuple):
     face_value: int
 
 KINDS: tuple[Rules, ...]
+AFTER_HOURS: tuple[int, int]
 SESSIONS: tuple[tuple[int, int], ...]
 
 def rules_of(symbol: str) -> Rules: ...

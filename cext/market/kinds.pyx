@@ -34,8 +34,9 @@ KINDS = (
     Rules("index", "SZ", "39 97 98", DAY_CLOSE, NONE, NONE, FEN),
 )
 
-# When every kind trades, as minutes since midnight.
+# When every kind trades, and when some trade at the closing price; as minutes since midnight.
 SESSIONS = ((OPENING_AUCTION, OPENING_MATCH), (MORNING_OPEN, MORNING_CLOSE), (AFTERNOON_OPEN, DAY_CLOSE))
+AFTER_HOURS = (AFTER_HOURS_OPEN, LATE_CLOSE)
 
 cdef Kind kinds[MAX_KINDS]
 cdef uint8_t first_row[2]

@@ -2,12 +2,19 @@
 
 
 cdef enum TickStream:
+    SZSE_QUOTES     # for bonds, and the trades that follow them: they use up numbers, but are in no book
+    SZSE_QUOTE_TRADES
     SZSE_ORDERS
     SZSE_TRADES     # and cancels
     SSE_ORDERS      # and cancels
     SSE_TRADES
     SSE_MERGED      # orders, cancels, trades and statuses in one
+    SSE_AFTER_HOURS  # trades at the closing price, which are numbered apart
     TICK_STREAMS
+
+
+cdef enum:
+    ONLY_A_NUMBER = 0   # the `action` of a tick that is counted on its channel, and then dropped
 
 
 cdef inline void apply_codes(Tick* tick, TickStream stream, char kind, const char* side) noexcept nogil:
@@ -23,6 +30,10 @@ cdef inline void apply_codes(Tick* tick, TickStream stream, char kind, const cha
         name_order(tick, shanghai_side(side[0]), tick.bid_id)
     elif stream == SSE_TRADES:
         tick.action, tick.side = b"T", shanghai_side(side[0])
+    elif unlikely(stream != SSE_MERGED):
+        # An after-hours trade's `kind` is its DataStatus, which marks one that is not to be used.
+        tick.action = <char>b"T" if stream == SSE_AFTER_HOURS and kind == 0 else <char>ONLY_A_NUMBER
+        tick.side = b"N"
     elif kind in b"ADT":
         tick.action, tick.order_type = b"C" if kind == b"D" else kind, <char>b"L" if kind == b"A" else 0
         tick.side = shanghai_side(side[0])
@@ -51,5 +62,5 @@ cdef inline void name_order(Tick* tick, char side, int64_t order_id) noexcept no
 
 
 cdef inline bint is_shanghai_bond(const char* code) noexcept nogil:
-    # Bonds and repo, which trade on a platform of their own.
+    # Bonds and repo, which trade on a platform of their own. Every tick is asked, so it skips the table.
     return b"0" <= code[0] <= b"2"

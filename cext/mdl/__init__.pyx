@@ -21,8 +21,8 @@ from _fpgafeed.base cimport (
     MILLISECOND, MSG_DONTWAIT, contents, load_acquire, prefetch, steady_ns, store_release, zeroed,
 )
 from _fpgafeed.market cimport (
-    DAY, MINUTE, apply_codes, apply_shenzhen_marks, at_clock, has_symbol, key_of_symbol, midnight_before,
-    midnight_of, phase_of_status, write_symbol,
+    DAY, MINUTE, SSE_MERGED, SZSE_ORDERS, apply_codes, apply_shenzhen_marks, at_clock, has_symbol,
+    key_of_symbol, midnight_before, midnight_of, phase_of_status, write_symbol,
 )
 from _fpgafeed.pipeline cimport Inflow
 from _fpgafeed.records cimport AFTER_GAP, SHANGHAI, SHENZHEN, Depth, Tick, claim, commit

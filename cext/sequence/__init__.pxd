@@ -4,8 +4,8 @@ from libc.stdlib cimport free
 
 from _fpgafeed.base cimport likely
 from _fpgafeed.market cimport (
-    SSE_MERGED, SZSE_ORDERS, SZSE_TRADES, TICK_STREAMS, TickStream, exchange_of_key, is_shanghai_bond,
-    key_of_symbol, symbol_slot,
+    SSE_AFTER_HOURS, SSE_MERGED, SZSE_ORDERS, SZSE_TRADES, TICK_STREAMS, TickStream, exchange_of_key,
+    is_shanghai_bond, key_of_symbol, symbol_slot,
 )
 from _fpgafeed.records cimport SHENZHEN, Clock, Depth, EventLog, Lane, Tick
 

@@ -12,6 +12,7 @@ cdef enum Platform:
     SSE_STOCKS
     SSE_BONDS
     SZSE_ALL
+    SSE_CLOSING_PRICE
 
 
 cdef struct FeedLoss:
@@ -91,6 +92,8 @@ cdef inline uint64_t key_on_stream(TickStream stream, uint32_t number, const cha
     # The key of the channel that a tick of this stream and security is on.
     if stream <= SZSE_TRADES:
         return channel_key(SZSE_ALL, number)
+    if stream == SSE_AFTER_HOURS:
+        return channel_key(SSE_CLOSING_PRICE, number)
     return channel_key(SSE_BONDS if stream == SSE_MERGED and is_shanghai_bond(code) else SSE_STOCKS, number)
 
 

@@ -39,6 +39,8 @@ cdef class ChannelTable:
         channel.exchange = SHENZHEN if key >> 32 == SZSE_ALL else SHANGHAI
         channel.progress.day = 1
         form = "szse.%u" if key >> 32 == SZSE_ALL else "sse.tick.%u" if key >> 32 == SSE_BONDS else "sse.%u"
+        if key >> 32 == SSE_CLOSING_PRICE:
+            form = "sse.after_hours.%u"
         snprintf(channel.name, sizeof(channel.name), form, channel.number)
         if self.count < MAX_CHANNELS:
             self.slots[slot] = channel

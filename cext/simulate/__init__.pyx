@@ -19,7 +19,10 @@ from _fpgafeed.gmd cimport (
     SSE_TOPIC, FieldHeader, MessageHeader, SseIndex, SseLevel, SseNewBondTick, SseOrder, SseSnapshot,
     SseTrade, SzseIndex, SzseLevel, SzseOrder, SzseSnapshot, SzseTrade,
 )
-from _fpgafeed.market cimport DAY, MINUTE, SymbolIndex, key_of_symbol, midnight_before, number_of, time_of_day
+from _fpgafeed.market cimport (
+    BEIJING_OFFSET, DAY, MINUTE, SymbolIndex, is_shanghai_bond, key_of_symbol, kind_of, midnight_before,
+    number_of, time_of_day, value_of,
+)
 from _fpgafeed.records cimport Depth, Tick
 from _fpgafeed.sequence cimport FIRST_OWN_CHANNEL
 

@@ -110,7 +110,8 @@ cdef class Encoder(DatagramReader):
         if ts_ns > self.midnight_ns:
             memset(&self.counts, 0, sizeof(Counts))
         self.midnight_ns = midnight_before(ts_ns)
-        date = datetime.date(1970, 1, 1) + datetime.timedelta((self.midnight_ns + 480 * MINUTE) // DAY)
+        days = (self.midnight_ns + BEIJING_OFFSET * MINUTE) // DAY
+        date = datetime.date(1970, 1, 1) + datetime.timedelta(days)
         self.date_digits = (date.year * 10_000 + date.month * 100 + date.day) * 1_000_000_000
 
     cdef inline int64_t _scaled(self, int64_t value, int64_t unit) noexcept nogil:
@@ -127,7 +128,7 @@ cdef class Encoder(DatagramReader):
         if tick.seq:
             # Only the merged stream can carry all that shares one sequence, status records included.
             self._sse_merged(tick, tick.channel, tick.seq)
-        elif tick.symbol[0] <= c"2":
+        elif is_shanghai_bond(tick.symbol):
             self.counts.bond_index += 1
             self._sse_merged(tick, SSE_BOND_CHANNEL, self.counts.bond_index)
         elif tick.action == c"T":
@@ -185,7 +186,7 @@ cdef class Encoder(DatagramReader):
         memcpy(out.security_id, tick.symbol, CODE_SIZE)
         out.update_time = self._scaled(clock_of(tick.ts_event), 10)
         out.price, out.trade_volume = self._scaled(tick.price, 1000), tick.qty * 1000
-        out.turnover = tick.price // 10 * tick.qty
+        out.turnover = turnover_of(tick)
         out.trade_buy_no, out.trade_sell_no, out.trade_bs_flag[0] = tick.bid_id, tick.ask_id, tick.side
 
     cdef void _sse_merged(self, const Tick* tick, int32_t channel, int32_t number) noexcept nogil:
@@ -198,7 +199,7 @@ cdef class Encoder(DatagramReader):
             return
         out.buy_order_no, out.sell_order_no, out.tick_bs_flag[0] = tick.bid_id, tick.ask_id, tick.side
         out.price, out.qty = self._scaled(tick.price, 1000), tick.qty * 1000
-        out.trade_money = tick.price // 10 * tick.qty if tick.action == c"T" else 0
+        out.trade_money = turnover_of(tick) if tick.action == c"T" else 0
 
     cdef bint _depth(self, const Depth* depth) noexcept nogil:
         if depth.category == c"O":
@@ -223,7 +224,7 @@ cdef class Encoder(DatagramReader):
     cdef void _sse_snapshot(self, const Depth* depth) noexcept nogil:
         cdef int i, kind = SSE_FUND if depth.symbol[0] == c"5" else SSE_STOCK
         cdef SseSnapshot* out = <SseSnapshot*>self.out.start(
-            SSE_BOND if depth.symbol[0] <= c"2" else kind, sizeof(SseSnapshot)
+            SSE_BOND if is_shanghai_bond(depth.symbol) else kind, sizeof(SseSnapshot)
         )
         memcpy(out.security_id, depth.symbol, CODE_SIZE)
         out.update_time = self._scaled(clock_of(depth.ts_event), 1000)
@@ -273,6 +274,11 @@ cdef inline int64_t clock_of(int64_t ts_ns) noexcept nogil:
     # HHMMSSmmm
     cdef int64_t minutes = time_of_day(ts_ns) // MINUTE
     return (minutes // 60 * 100 + minutes % 60) * 100_000 + ts_ns % (60 * SECOND) // MILLISECOND
+
+
+cdef inline int64_t turnover_of(const Tick* trade) noexcept nogil:
+    # In Shanghai's unit, 0.00001 yuan.
+    return value_of(kind_of(trade.symbol), trade.price, trade.qty) // 10
 
 
 cdef inline char sse_phase(char phase) noexcept nogil:

@@ -1,6 +1,5 @@
 from typing import Protocol
 
-from fpgafeed.formats.wind.layouts import Security
 from fpgafeed.records.layout import Records
 
 class _File(Protocol):
@@ -14,7 +13,7 @@ class _File(Protocol):
     def warn_unsorted(self, line: int) -> None: ...
 
 class Table:
-    def __init__(self, file: _File, security: Security, chunk_size: int) -> None: ...
+    def __init__(self, file: _File, chunk_size: int) -> None: ...
     @property
     def offset(self) -> int: ...
     @property

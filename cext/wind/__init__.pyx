@@ -3,6 +3,8 @@
 It may cimport base, records and market.
 """
 
+import numpy as np
+
 cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t, uint8_t, uint64_t
@@ -11,10 +13,12 @@ from libc.string cimport memcmp, memcpy, memmove, memset, strncasecmp
 
 from _fpgafeed.base cimport NEVER, likely, load64, trailing_zeros
 from _fpgafeed.market cimport (
-    AFTERNOON_OPEN, CLOSING_AUCTION, DAY_CLOSE, MINUTE, MORNING_CLOSE, MORNING_OPEN, OPENING_AUCTION,
-    OPENING_MATCH, at_clock, midnight_of,
+    AFTERNOON_OPEN, CLOSING_AUCTION_MINUTES, DAY_CLOSE, LATE_CLOSE, MINUTE, MORNING_CLOSE, OPENING_AUCTION,
+    OPENING_MATCH, Kind, at_clock, has_levels, is_indicative, kind_of, midnight_of, scheduled_phase,
 )
 from _fpgafeed.records cimport Depth, Tick
+
+from fpgafeed.records.ticks import DEPTH, TICK
 
 cnp.import_array()
 

@@ -1,10 +1,5 @@
 """Merges a day's Wind tables: each symbol's orders with its trades, then all symbols by time."""
 
-import numpy as np
-
-from fpgafeed.records.ticks import DEPTH, TICK
-
-
 cdef enum:
     # How many trades of one timestamp are searched for an order that is being cancelled.
     MAX_LOOKAHEAD = 4096

@@ -30,9 +30,8 @@ cdef enum:
 cdef struct Security:
     char symbol[16]
     bint in_shanghai
-    bint is_index
-    bint has_closing_auction
-    int64_t close_ns        # since midnight, as is every `clock` here
+    const Kind* kind
+    int64_t midnight_ns     # from which every `clock` here counts
 
 
 cdef inline void start_tick(Tick* tick, const Security* security, const int64_t* cells) noexcept nogil:
@@ -65,12 +64,6 @@ cdef inline int read_order(Tick* tick, const Security* security, const int64_t* 
     return KEEP
 
 
-cdef inline bint is_auction_trade(const Security* security, int64_t clock) noexcept nogil:
-    return clock < MORNING_OPEN * MINUTE or (
-        security.has_closing_auction and clock >= CLOSING_AUCTION * MINUTE
-    )
-
-
 cdef inline int read_trade(
     Tick* tick, const Security* security, const int64_t* cells, int64_t clock
 ) noexcept nogil:
@@ -92,7 +85,9 @@ cdef inline int read_trade(
         tick.side = side
     if (cells[<int>BID_ID] == BLANK_ID) != (cells[<int>ASK_ID] == BLANK_ID):
         return BID_ID if cells[<int>BID_ID] == BLANK_ID else ASK_ID
-    if is_auction_trade(security, clock) or (tick.bid_id == tick.ask_id and side != tick.side):
+    if scheduled_phase(security.kind, security.midnight_ns + clock) != c"T" or (
+        tick.bid_id == tick.ask_id and side != tick.side
+    ):
         tick.side = c"N"
     return KEEP if tick.price else PRICE
 
@@ -117,26 +112,33 @@ cdef inline int read_snapshot(
         depth.ask_px[i], depth.ask_qty[i] = cells[ASK_PX + i] * TO_MICRO, cells[ASK_QTY + i]
         depth.bid_px[i], depth.bid_qty[i] = cells[BID_PX + i] * TO_MICRO, cells[BID_QTY + i]
     if not (depth.last or depth.volume or depth.bid_qty[0] or depth.ask_qty[0]):
-        if has_traded or clock < 0 or (clock >= security.close_ns and not depth.pre_close):
+        if has_traded or clock < 0 or (clock >= security.kind.close * MINUTE and not depth.pre_close):
             return PADDING
-    depth.levels = 0 if security.is_index else LEVELS
-    depth.category = c"I" if security.is_index else c"S"
+    depth.levels = 0 if security.kind.is_index else LEVELS
+    depth.category = c"I" if security.kind.is_index else c"S"
     depth.phase = phase_of(depth, security, clock)
     return KEEP
 
 
 cdef inline char phase_of(const Depth* depth, const Security* security, int64_t clock) noexcept nogil:
     """A snapshot stamped on a boundary may be from either side of it, so its shape decides."""
-    cdef bint indicative = depth.bid_px[0] != 0 and depth.bid_px[0] == depth.ask_px[0]
-    cdef bint shows_book = not indicative and (depth.bid_qty[0] != 0 or depth.ask_qty[0] != 0)
+    cdef char scheduled = scheduled_phase(security.kind, security.midnight_ns + clock)
+    cdef bint indicative = is_indicative(depth)
     if clock < OPENING_AUCTION * MINUTE:
         return c"S"
-    if clock < MORNING_OPEN * MINUTE:
+    if scheduled == c"O":
         return c"O" if indicative or clock < OPENING_MATCH * MINUTE else c"B"
-    if clock >= security.close_ns:
+    if scheduled == c"A" and clock < LATE_CLOSE * MINUTE:
+        return c"A"
+    if clock >= security.kind.close * MINUTE:
         return c"C" if indicative else c"E"
-    if CLOSING_AUCTION * MINUTE <= clock < DAY_CLOSE * MINUTE:
-        return c"C" if indicative or (security.has_closing_auction and not shows_book) else c"T"
+    if clock >= (security.kind.close - CLOSING_AUCTION_MINUTES) * MINUTE:
+        return c"C" if indicative or (scheduled == c"C" and not has_levels(depth)) else c"T"
     if MORNING_CLOSE * MINUTE <= clock < AFTERNOON_OPEN * MINUTE:
         return c"B"
-    return c"V" if indicative else c"T"
+    if indicative:
+        return c"V"
+    # A halt hides the book. Of what has traded, only bonds and repo are thin enough to run empty.
+    if depth.volume and depth.levels and not has_levels(depth) and security.kind.close == DAY_CLOSE:
+        return c"H"
+    return c"T"

@@ -44,7 +44,7 @@ cdef class Table:
     cdef int64_t line, unsorted_line
     cdef readonly int64_t offset, padding_rows
 
-    def __init__(self, file, security, Py_ssize_t chunk_size):
+    def __init__(self, file, Py_ssize_t chunk_size):
         cdef bytes symbol = file.symbol.encode()
         cdef int cell
         header = file.header
@@ -54,10 +54,9 @@ cdef class Table:
         self.record_size = sizeof(Depth) if self.kind == SNAPSHOTS else sizeof(Tick)
         self.symbol_size = len(symbol)
         memcpy(self.security.symbol, <char*>symbol, self.symbol_size)
-        self.security.in_shanghai, self.security.is_index = security.in_shanghai, security.is_index
-        self.security.has_closing_auction = security.has_closing_auction
-        self.security.close_ns = security.close_minute * MINUTE
         self.date, self.midnight_ns = file.date, midnight_of(file.date)
+        self.security.in_shanghai = not file.symbol.endswith(".SZ")
+        self.security.kind, self.security.midnight_ns = kind_of(self.security.symbol), self.midnight_ns
         self.offset, self.line, self.delimiter = header.end, header.line + 1, ord(header.delimiter)
         self.column_count = header.width
         for column in range(self.column_count):

@@ -1,14 +1,11 @@
-"""The files of a Wind day, and what a security's code says about its trading hours."""
+"""The files of a Wind day."""
 
 from dataclasses import dataclass
-from typing import Self
 
 from fpgafeed.records.ticks import LEVELS
 
 PRICE_UNIT = 100  # millionths of a yuan
 QUEUE_LENGTH = 50
-
-_SSE_CLOSING_AUCTION_SINCE = 20180820
 
 
 @dataclass(frozen=True)
@@ -70,24 +67,3 @@ SNAPSHOTS = _kind(
 _QUEUE = "买卖方向 成交价格 订单数量 明细个数 订单明细"
 QUEUES = _kind("queues", "委托队列.csv", "订单时间", _QUEUE, _QUEUE)
 KINDS = (ORDERS, TRADES, SNAPSHOTS, QUEUES)
-
-
-@dataclass(frozen=True)
-class Security:
-    """What decides a symbol's trading phases, which Wind's rows do not give."""
-
-    in_shanghai: bool
-    is_index: bool
-    has_closing_auction: bool
-    close_minute: int
-
-    @classmethod
-    def of(cls, symbol: str, date: int) -> Self:
-        if symbol.endswith(".SZ"):
-            is_index, is_repo = symbol.startswith(("39", "97", "98")), symbol.startswith("1318")
-            return cls(False, is_index, not is_index and not is_repo, 930 if is_repo else 900)
-        is_index = symbol.startswith(("000", "99", "H"))
-        is_share = symbol.startswith(("6", "900"))
-        is_convertible = symbol.startswith(("110", "111", "113", "118"))
-        is_bond = symbol.startswith(("0", "1", "2")) and not is_index and not is_convertible
-        return cls(True, is_index, is_share and date >= _SSE_CLOSING_AUCTION_SINCE, 930 if is_bond else 900)

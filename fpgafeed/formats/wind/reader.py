@@ -6,7 +6,7 @@ from typing import Any
 from _fpgafeed.wind import DayMerger, Table
 from fpgafeed.files.storage import Storage
 from fpgafeed.formats.wind.finding import Day, Finder
-from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES, Security
+from fpgafeed.formats.wind.layouts import ORDERS, SNAPSHOTS, TRADES
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import LATEST_NS, TimeRange
@@ -60,7 +60,7 @@ class WindReader:
     def _read(self) -> Generator[tuple[Records, Records], None, None]:
         for date in self._dates:
             self.day = self._finder.take_day(date)
-            merger = self._merger(date)
+            merger = self._merger()
             while step := merger.step():
                 ticks, depths = step
                 if self.end_ns == LATEST_NS or all((rows["ts_recv"] < self.end_ns).all() for rows in step):
@@ -73,16 +73,15 @@ class WindReader:
             self._days_done += 1
             self._storage.close()
 
-    def _merger(self, date: int) -> DayMerger:
+    def _merger(self) -> DayMerger:
         self._day_bytes = sum(file.size for files in self.day.values() for file in files.values())
         ahead = max(_AHEAD_BYTES, 3 * len(self.day) * _SMALLEST_CHUNK)
         symbols = []
-        for symbol, files in self.day.items():
-            security = Security.of(symbol, date)
+        for files in self.day.values():
             tables = {}
             for kind, file in files.items():
                 share = ahead * file.size // self._day_bytes
-                tables[kind] = Table(file, security, min(max(share, _SMALLEST_CHUNK), _LARGEST_CHUNK))
+                tables[kind] = Table(file, min(max(share, _SMALLEST_CHUNK), _LARGEST_CHUNK))
             self._tables += tables.values()
             symbols.append((tables.get(ORDERS), tables.get(TRADES), tables.get(SNAPSHOTS)))
         self._files += len(self._tables)

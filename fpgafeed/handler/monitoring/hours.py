@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from typing import Self
 
+from _fpgafeed.market import SESSIONS
 from fpgafeed.errors import FeedError
 from fpgafeed.text import BEIJING
 
-SESSIONS = ((time(9, 15), time(9, 25)), (time(9, 30), time(11, 30)), (time(13), time(15)))
 SATURDAY = 5
 LONGEST_HOLIDAY_DAYS = 366
 
@@ -29,7 +29,7 @@ class TradingHours:
         moment = datetime.fromtimestamp(wall_s, BEIJING)
         if moment.weekday() >= SATURDAY or moment.date() in self.holidays:
             return False
-        return any(opens <= moment.time() < closes for opens, closes in SESSIONS)
+        return any(opens <= moment.hour * 60 + moment.minute < closes for opens, closes in SESSIONS)
 
 
 def _days(text: str) -> list[date]:

@@ -23,3 +23,5 @@ PAIRS = (
     {"mdl.6.33": _SHENZHEN, "mdl.6.36": _SHENZHEN},
     {"mdl.6.43": _SHENZHEN, "mdl.6.44": _SHENZHEN},
 )
+# Bond quotes and their trades, which take numbers from their channel but give no tick.
+QUOTES = {"mdl.6.45": _SHENZHEN, "mdl.6.46": _SHENZHEN}

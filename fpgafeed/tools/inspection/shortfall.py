@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from _fpgafeed.market import AFTER_HOURS, rules_of
 from fpgafeed.market.clocks import from_epoch_ns
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
-
-_AFTER_HOURS = 150_500  # later snapshots may count fixed-price trades, which have no ticks
 
 
 class Shortfall:
@@ -21,8 +20,15 @@ class Shortfall:
 
     def add(self, name: str, records: Records) -> None:
         dates, times = np.divmod(from_epoch_ns(records["ts_event"], "YYYYMMDDHHMMSS"), 1_000_000)
+        # Trades at the closing price are left out, since a source may count them and have no ticks.
+        counts = times // 10_000 * 60 + times // 100 % 100 < AFTER_HOURS[0]
+        for symbol in np.unique(records["symbol"][~counts]).tolist():
+            if rules_of(printable(symbol)).close > AFTER_HOURS[0]:
+                counts |= records["symbol"] == symbol
+        if name == "tick":
+            counts &= records["action"] == b"T"
         for date in np.unique(dates).tolist():
-            chosen = (dates == date) & (records["action"] == b"T" if name == "tick" else times < _AFTER_HOURS)
+            chosen = (dates == date) & counts
             symbols, places = np.unique(records["symbol"][chosen], return_inverse=True)
             if name == "tick":
                 for symbol, count in zip(symbols.tolist(), np.bincount(places).tolist(), strict=True):

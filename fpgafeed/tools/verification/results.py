@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.analysis import PHASES, Ledger
+from _fpgafeed.market import SESSIONS, rules_of
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.text import beijing_time, printable
 
@@ -18,7 +19,7 @@ AUCTIONS = ("opening", "closing")
 
 # Where the order within a timestamp is inferred, one snapshot in this many may fall between two states.
 _TOLERANCE = 1000
-_MATCH_NS = ((9 * 60 + 25) * 60 * 10**9, 15 * 3600 * 10**9)
+_MINUTE_NS = 60 * 10**9
 _TRADES_DUE_NS = 10 * 10**9
 
 
@@ -45,7 +46,8 @@ def _auction(ledger: Ledger, which: int, span: tuple[int, int]) -> dict[str, Any
     """None if neither side had an auction that traded, or the input stops before it."""
     real = {"price": ledger.real_price[which], "qty": ledger.real_qty[which]}
     rebuilt = {"price": ledger.rebuilt_price[which], "qty": ledger.rebuilt_qty[which]}
-    match_ns = ledger.midnight_ns + _MATCH_NS[which]
+    minute = rules_of(printable(ledger.symbol)).close if which else SESSIONS[0][1]
+    match_ns = ledger.midnight_ns + minute * _MINUTE_NS
     is_overdue = rebuilt["qty"] and ledger.last_ts_event > match_ns + _TRADES_DUE_NS
     if not (real["qty"] or is_overdue) or not span[0] <= match_ns < span[1]:
         return None

@@ -16,7 +16,7 @@ from fpgafeed.errors import FeedError, warn
 from fpgafeed.protocols.interface import Diagnosis, TokenFile, Types
 from fpgafeed.protocols.mdl.client import system
 from fpgafeed.protocols.mdl.client.logon import Connection, read_token
-from fpgafeed.protocols.mdl.client.subscriptions import RETIRED, Subscriptions, subscriptions
+from fpgafeed.protocols.mdl.client.subscriptions import OPTIONAL, Subscriptions, subscriptions
 from fpgafeed.protocols.mdl.client.url import TOKEN_VARIABLE, MdlFeed, MessageId, type_name
 
 MISSED_HEARTBEATS = 3
@@ -106,7 +106,7 @@ def log_on(
             code, statuses = connection.log_on(asked)
             failed = {message: statuses[message] for message in asked if statuses.get(message)}
             if code == system.BAD_MESSAGE and not failed:
-                failed = {message: code for message in asked if message in RETIRED - wanted.required}
+                failed = {message: code for message in asked if message in OPTIONAL - wanted.required}
             if code and (code == system.BAD_PASSWORD or len(failed) in (0, len(asked))):
                 raise FeedError(f"logon refused: {system.explain(code)}")
             refused |= failed
@@ -117,7 +117,7 @@ def log_on(
             if not code and len(kept) == len(asked) - len(failed):
                 connection.show_mac()
                 on_failure.pop_all()
-                return connection, kept, {m: status for m, status in refused.items() if m not in RETIRED}
+                return connection, kept, {m: status for m, status in refused.items() if m not in OPTIONAL}
             asked = kept
 
 

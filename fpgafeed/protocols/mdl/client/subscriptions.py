@@ -9,8 +9,9 @@ from fpgafeed.protocols.mdl.client.url import MdlFeed, MessageId, message_id, ty
 from fpgafeed.protocols.mdl.wire import PAIRS
 
 KNOWN = frozenset(map(message_id, mdl_types()))
-RETIRED = frozenset({(4, 18), (4, 19)})  # a refusal of these is no news
-TICKS = ((4, 24), (4, 21), (4, 18), (4, 19), (6, 33), (6, 36), (6, 43), (6, 44))
+# These are retired or seldom needed, so a refusal is no news.
+OPTIONAL = frozenset({(4, 17), (4, 18), (4, 19), (6, 45), (6, 46)})
+TICKS = ((4, 24), (4, 21), (6, 33), (6, 36), (6, 43), (6, 44), *sorted(OPTIONAL))
 SNAPSHOTS = ((4, 4), (4, 6), (4, 20), (6, 28), (6, 29), (6, 42))
 # Each pair shares its channels' numbers. One half alone would pass for a feed filtered by symbol.
 _PAIRS = [tuple(map(message_id, pair)) for pair in PAIRS]

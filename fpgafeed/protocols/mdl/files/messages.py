@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from _fpgafeed.mdl import gather
 from fpgafeed.market.clocks import Int64s, midnight_before, to_epoch_ns
-from fpgafeed.protocols.mdl.wire import HEAD, PAIRS
+from fpgafeed.protocols.mdl.wire import HEAD, PAIRS, QUOTES
 from fpgafeed.records.layout import Bytes, Records
 
 ROW = np.dtype(
@@ -23,7 +23,7 @@ ROW = np.dtype(
         ("expected_id", "i8"),  # where SequenceID breaks, the one that was due, 0 for the first; else -1
         ("type", "i4"),  # the service times 65,536, plus the message id
         ("file", "i2"),
-        ("kind", "i2"),  # 0 for an order, 1 for a trade
+        ("kind", "i2"),  # 0 for an order, 1 for a trade; 2 and 3 for a quote and its trade
     ]
 )
 NO_CHANNEL = -1
@@ -54,11 +54,11 @@ class Messages:
         rows = (messages := cls.plain(data, ends, heads["local_time"].astype(np.int64), types)).rows
         if checks_sequence:
             rows["sequence_id"] = heads["sequence_id"]
-        for code, pair, kind, channel_at, seq_at in _paired_ticks():
+        for code, service, kind, channel_at, seq_at in _paired_ticks():
             ticks = np.flatnonzero((types == code) & (rows["size"] >= max(channel_at + 4, seq_at + 8)))
             starts = rows["start"][ticks]
             channels = _values(data, starts + channel_at, np.dtype("<u4")).astype(np.int64)
-            rows["channel"][ticks], rows["kind"][ticks] = channels | pair << 32, kind
+            rows["channel"][ticks], rows["kind"][ticks] = channels | service << 32, kind
             rows["seq"][ticks] = _values(data, starts + seq_at, np.dtype("<i8"))
         return messages
 
@@ -87,15 +87,15 @@ def _values(data: Bytes, starts: Int64s, dtype: npt.DTypeLike) -> Records:
 
 @cache
 def _paired_ticks() -> list[tuple[int, int, int, int, int]]:
-    """Each one's `type`, pair and `kind`, and the offsets of its channel and sequence."""
+    """Each one's `type`, service and `kind`, and the offsets of its channel and sequence."""
     from fpgafeed.protocols.mdl.layouts import MESSAGES
     from fpgafeed.protocols.mdl.layouts.notation import wire_size
 
     found = []
-    for pair, names in enumerate(PAIRS):
-        for kind, (name, fields) in enumerate(names.items()):
+    for names in (*PAIRS, QUOTES):
+        for kind, (name, fields) in enumerate(names.items(), 2 if names is QUOTES else 0):
             message = MESSAGES[name]
             order = [member.name for member in message.members]
             channel, seq = (HEAD.itemsize + wire_size(message.members[: order.index(key)]) for key in fields)
-            found.append((message.service << 16 | message.message_id, pair, kind, channel, seq))
+            found.append((message.service << 16 | message.message_id, message.service, kind, channel, seq))
     return found

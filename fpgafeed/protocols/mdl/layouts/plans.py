@@ -16,8 +16,10 @@ COPY, TEXT, LIST = range(3)
 _CHUNK = 16
 
 # Each tick message's place in `TickStream` of cext/market/ticks.pxd.
-SZSE_ORDERS, SZSE_TRADES, SSE_ORDERS, SSE_TRADES, SSE_MERGED = range(5)
+SZSE_QUOTES, SZSE_QUOTE_TRADES, SZSE_ORDERS, SZSE_TRADES = range(4)
+SSE_ORDERS, SSE_TRADES, SSE_MERGED, SSE_AFTER_HOURS = range(4, 8)
 _STREAMS = {
+    "4.17": SSE_AFTER_HOURS,
     "4.18": SSE_TRADES,
     "4.19": SSE_ORDERS,
     "4.21": SSE_MERGED,
@@ -26,18 +28,20 @@ _STREAMS = {
     "6.36": SZSE_TRADES,
     "6.43": SZSE_ORDERS,
     "6.44": SZSE_TRADES,
+    "6.45": SZSE_QUOTES,
+    "6.46": SZSE_QUOTE_TRADES,
 }
 # For each field of `tick`, in their order, the names that it goes by.
 _TICK_NAMES = {
-    "ts_event": "transact_time tick_time order_time trad_time",
-    "seq": "appl_seq_num biz_index tick_index",
-    "price": "price last_px order_price trad_price",
-    "qty": "order_qty last_qty qty balance trad_volume",
+    "ts_event": "transact_time tick_time order_time trad_time trade_time",
+    "seq": "appl_seq_num biz_index tick_index trade_index",
+    "price": "price last_px order_price trad_price trade_price",
+    "qty": "order_qty last_qty qty balance trad_volume trade_qty",
     "bid_id": "bid_appl_seq_num buy_order_no trade_buy_no order_no",
     "ask_id": "offer_appl_seq_num sell_order_no trade_sell_no",
-    "channel": "channel_no channel order_channel trade_chan",
+    "channel": "channel_no channel order_channel trade_chan trade_channel",
 }
-_KIND_NAMES = "ord_type exec_type order_type type"
+_KIND_NAMES = "ord_type exec_type order_type type data_status"
 _SIDE_CODE_NAMES = "side order_bs_flag trade_bs_flag tick_bs_flag"
 
 # For each field of `depth`, the names that it goes by.

@@ -83,6 +83,7 @@ MESSAGES = (
         {_resting("d6")} d6: opt_premium_ratio {sides("bid_price_level ask_price_level", _LEVEL)}""",
         "SZ",
         "S",
+        guess="turnover is given 4 decimals, where the reference says 6",
     ),
     Message(
         "6.29",
@@ -98,6 +99,7 @@ MESSAGES = (
         "Shenzhen after-hours snapshot",
         f"{_SNAPSHOT} {_TOTALS} {sides('bid_price_level ask_price_level', 'i8: volume d6: price')}",
         "SZ",
+        guess="pre_clo_price and turnover are given 4 decimals and prices 6, where the reference says 3",
     ),
     Message("6.33", "Shenzhen order", _ORDER, "SZ"),
     Message("6.36", "Shenzhen trade or cancel", _TRADE, "SZ"),

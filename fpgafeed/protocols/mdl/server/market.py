@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from _fpgafeed.market import rules_of
 from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.market.clocks import Int64s, from_epoch_ns
 from fpgafeed.protocols.mdl.layouts.notation import TIME
@@ -84,6 +85,14 @@ def _coded(values: npt.NDArray[Any], codes: dict[bytes, Any], otherwise: Any) ->
     return np.select([values == key for key in codes], list(codes.values()), otherwise)
 
 
+def _turnover(ticks: Records) -> Int64s:
+    symbols, places = np.unique(ticks["symbol"], return_inverse=True)
+    kinds = [rules_of(symbol.decode("ascii", "replace")) for symbol in symbols.tolist()]
+    lot, face_value = np.array([(kind.lot, kind.face_value) for kind in kinds], np.int64)[places].T
+    turnover: Int64s = np.where(face_value, face_value, ticks["price"]) * ticks["qty"] * lot
+    return turnover
+
+
 def _merged(ticks: Records) -> Columns:
     action = ticks["action"]
     return {
@@ -94,7 +103,7 @@ def _merged(ticks: Records) -> Columns:
         "sell_order_no": ticks["ask_id"],
         "price": (ticks["price"], MICRO),
         "qty": ticks["qty"],
-        "trade_money": (ticks["price"] * ticks["qty"] * (action == b"T"), MICRO),
+        "trade_money": (_turnover(ticks) * (action == b"T"), MICRO),
         "tick_bs_flag": np.where(action == b"S", ticks["status"], ticks["side"]),
     }
 
