@@ -29,6 +29,8 @@ from _fpgafeed.records cimport (
 
 cnp.import_array()
 
+include "batch.pyx"
+include "interleaving.pyx"
 include "collector.pyx"
 include "stream.pyx"
 include "link.pyx"

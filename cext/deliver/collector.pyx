@@ -4,64 +4,14 @@ import weakref
 from collections import deque
 
 
-cdef extern from "numpy/arrayobject.h":
-    """
-    /* Points an array at other records, unless anyone could notice or has tampered with it. */
-    static inline int ff_repoint(PyObject *object, PyObject *dtype, PyObject *slab, char *data,
-                                 npy_intp count, npy_intp record_size) {
-        PyArrayObject_fields *array = (PyArrayObject_fields *)object;
-        int flags = NPY_ARRAY_CARRAY | NPY_ARRAY_F_CONTIGUOUS;
-        if (Py_REFCNT(object) != 1 || array->weakreflist || array->_buffer_info || array->base != slab
-            || (PyObject *)array->descr != dtype || array->flags != flags || array->nd != 1
-            || array->strides[0] != record_size)
-            return 0;
-        array->data = data;
-        array->dimensions[0] = count;
-        return 1;
-    }
-    """
-    bint repoint "ff_repoint"(PyObject*, PyObject*, PyObject*, char*, cnp.npy_intp, cnp.npy_intp)
-    PyTypeObject PyArray_Type
-    object PyArray_NewFromDescr(PyTypeObject*, cnp.dtype, int, cnp.npy_intp*, void*, void*, int, void*)
-
-cdef extern from "Python.h":
-    Py_ssize_t Py_REFCNT(PyObject*)
-    bint Py_IS_TYPE(PyObject*, PyTypeObject*)
-    PyObject* borrow_item "PyList_GET_ITEM"(object, Py_ssize_t)
-
 cdef enum:
     SLAB_BYTES = 256 * 1024
     SLABS_KEPT = 6
 
 
 @cython.final
-@cython.freelist(16)
-@cython.no_gc
-@cython.binding(True)  # public, so its methods keep their signatures
-cdef class Batch:
-    """Records of one type, in order: `type` is its name and `records` a numpy structured array."""
-
-    cdef readonly str type
-    cdef readonly object records
-
-    def __init__(self, str type, records):
-        self.type = type
-        self.records = records
-
-    def __len__(self):
-        return len(self.records)
-
-    def __repr__(self):
-        return f"<Batch of {len(self.records)} {self.type}>"
-
-
-cdef inline bint is_unclaimed(PyObject* batch) noexcept:
-    return Py_REFCNT(batch) == 1 and Py_IS_TYPE(<PyObject*>(<Batch>batch).records, &PyArray_Type)
-
-
-@cython.final
 cdef class Collector(Sink):
-    """Queues the records written to it as batches, in `ready`."""
+    """Queues the records written to it in `ready`: as batches or, if it is `ordered`, interleavings."""
 
     cdef readonly object ready
     cdef object append_ready
@@ -69,11 +19,14 @@ cdef class Collector(Sink):
     cdef tuple dtypes
     cdef list slabs     # for each type, its slabs; the one being filled is last
     cdef list recent    # for each type, None or the last two batches of that slab, the newer first
+    cdef Interleaving dealing   # the first of `ready`, once it is begun
     cdef object failure
+    cdef public bint keeps_whole    # an interleaving is handed out as it is, for one who passes it on
     cdef bint reuses_batches
 
-    def __init__(self, dtypes, wanted):
+    def __init__(self, dtypes, wanted, bint ordered=False):
         Sink.__init__(self, dtypes, wanted)
+        self.ordered = ordered
         self.reuses_batches = REUSES_BATCHES
         self.ready = deque()
         self.append_ready, self.pop_ready = self.ready.append, self.ready.popleft
@@ -112,7 +65,7 @@ cdef class Collector(Sink):
                 slabs.insert(0, slabs[0].copy())
                 prefault(self.lanes[type_id].start, slabs[0].size)
 
-    cdef Batch take(self):
+    cdef object take(self):
         """`collect`, then the first of `ready` or None. A lone batch never enters the queue."""
         if self.failure is not None:
             raise self.failure
@@ -121,7 +74,21 @@ cdef class Collector(Sink):
             self.pending = False
             if batch is not None:
                 return batch
-        return self.pop_ready() if len(self.ready) else None
+        return self.deal() if len(self.ready) else None
+
+    cdef inline object deal(self):
+        """The next batch of `ready`, which must not be empty."""
+        if self.dealing is None:
+            first = self.pop_ready()
+            if type(first) is not Interleaving or self.keeps_whole:
+                return first
+            self.dealing = <Interleaving>first
+            self.ready.appendleft(first)
+        run = self.dealing.next_run()
+        if self.dealing.turn == self.dealing.end:
+            self.dealing = None
+            self.pop_ready()
+        return run
 
     cdef void flush(self) noexcept nogil:
         with gil:
@@ -147,6 +114,11 @@ cdef class Collector(Sink):
         cdef Batch first = None
         cdef int type_id
         cdef Lane* lanes = self.lanes
+        cdef int turn_count = self.turn_count
+        self.turn_count = 0
+        if not is_rising(self.turns, turn_count):
+            self._seal_interleaved(turn_count)
+            return None
         for type_id in range(self.lane_count):
             if likely(lanes[type_id].cursor == lanes[type_id].start):
                 continue
@@ -156,40 +128,37 @@ cdef class Collector(Sink):
                 self.append_ready(self._batch_of(type_id))
         return first
 
+    cdef _seal_interleaved(self, cnp.npy_intp turn_count):
+        cdef cnp.ndarray order = cnp.PyArray_EMPTY(1, &turn_count, cnp.NPY_UINT8, 0)
+        cdef uint8_t* turn = <uint8_t*>cnp.PyArray_DATA(order)
+        cdef uint8_t positions[MOST_LANES]
+        cdef list batches = []
+        cdef int type_id, i
+        for type_id in range(self.lane_count):
+            if self.lanes[type_id].cursor != self.lanes[type_id].start:
+                positions[type_id] = len(batches)
+                batches.append(self._batch_of(type_id))
+        for i in range(turn_count):
+            turn[i] = positions[self.turns[i]]
+        self.append_ready(Interleaving(batches, order))
+
     cdef Batch _batch_of(self, int type_id):
         cdef Lane* lane = &self.lanes[type_id]
         cdef Py_ssize_t count = <unsigned>(lane.cursor - lane.start) // <unsigned>lane.record_size
         cdef list slabs = <list>self.slabs[type_id]
+        cdef PyObject* slab = borrow_item(slabs, len(slabs) - 1)
+        cdef PyObject* dtype = <PyObject*>self.dtypes[type_id]
         cdef PyObject* older = borrow_item(self.recent, 2 * type_id + 1)
         cdef Batch batch
-        # Making and freeing an array costs more than decoding. A loop holds its last batch, so try the one
-        # before: if nobody else refers to it, it can be handed out again.
-        if self.reuses_batches and older != <PyObject*>None and is_unclaimed(older) and repoint(
-            <PyObject*>(<Batch>older).records, <PyObject*>self.dtypes[type_id],
-            borrow_item(slabs, len(slabs) - 1), lane.start, count, lane.record_size
-        ):
+        if self.reuses_batches and is_repointed(older, dtype, slab, lane.start, count, lane.record_size):
             batch = <Batch>older
             batch.type = <str>self.names[type_id]
         else:
-            batch = self._new_batch(type_id, count)
+            batch = new_batch(self.names[type_id], <object>dtype, <object>slab, lane.start, count)
         self.recent[2 * type_id + 1] = self.recent[2 * type_id]
         self.recent[2 * type_id] = batch
         lane.start = lane.cursor
         lane.handed_on += count
-        return batch
-
-    cdef Batch _new_batch(self, int type_id, Py_ssize_t count):
-        cdef cnp.npy_intp length = count
-        cdef Batch batch = Batch.__new__(Batch)
-        cdef list slabs = <list>self.slabs[type_id]
-        dtype = self.dtypes[type_id]
-        Py_INCREF(dtype)    # the new array steals a reference
-        batch.records = PyArray_NewFromDescr(
-            &PyArray_Type, <cnp.dtype>dtype, 1, &length, NULL, self.lanes[type_id].start,
-            cnp.NPY_ARRAY_WRITEABLE, NULL
-        )
-        cnp.set_array_base(<cnp.ndarray>batch.records, slabs[len(slabs) - 1])
-        batch.type = <str>self.names[type_id]
         return batch
 
     cdef int _next_slab(self, int type_id) except -1:
@@ -210,6 +179,15 @@ cdef class Collector(Sink):
         lane.start = lane.cursor = <char*>cnp.PyArray_DATA(slab)
         lane.limit = lane.cursor + size
         return 0
+
+
+cdef inline bint is_rising(const uint8_t* turns, int count) noexcept nogil:
+    """Whether the lanes, one after another, are in this order already, as one message's records are."""
+    cdef int i
+    for i in range(1, count):
+        if turns[i] < turns[i - 1]:
+            return False
+    return True
 
 
 cdef double overflow[SLAB_BYTES >> 3]

@@ -111,13 +111,12 @@ cdef class Stream:
         return batch
 
     @cython.final
-    cdef Batch _next(self, double left_ns):
-        cdef Batch batch
+    cdef object _next(self, double left_ns):
         cdef double ends_ns = left_ns
         if self._collector is None:
             return None
         if len(self._collector.ready):
-            return self._collector.pop_ready()
+            return self._collector.deal()
         if not left_ns > 0:
             left_ns = 0
         elif left_ns != INFINITY:
@@ -133,7 +132,7 @@ cdef class Stream:
         return None
 
     @cython.final
-    cdef inline Batch _fill_and_take(self, int64_t timeout_ns):
+    cdef inline object _fill_and_take(self, int64_t timeout_ns):
         self.fills += 1
         # A caller such as `list` runs no Python code, which is where signals are handled.
         if self._filler is None or self.fills % FILLS_BETWEEN_SIGNALS == 0:

@@ -1,5 +1,8 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
 from fpgafeed.records.layout import Records
@@ -13,7 +16,7 @@ class Deriver:
     stages: list[Stage]
     def __init__(self, sink: Sink, symbols: SymbolSet | None) -> None: ...
     def add_stage(self, stage: Stage) -> None: ...
-    def push(self, ticks: Records, depths: Records) -> None: ...
+    def push(self, ticks: Records, depths: Records, is_depth: NDArray[np.uint8] | None = None) -> None: ...
     def finish(self) -> None: ...
 
 class PeriodStage(Stage):

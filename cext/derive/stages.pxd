@@ -5,6 +5,7 @@ cdef enum:
 
 cdef struct Moment:
     # When and where a queued tick came.
+    const Tick* tick    # NULL if its symbol is not chosen
     Channel* channel
     int64_t now_ns
     int64_t next_index
@@ -26,6 +27,7 @@ cdef class Stage:
 
 
 @cython.final
+@cython.no_gc_clear
 cdef class Deriver(Downstream):
     cdef readonly Sink sink
     cdef readonly EventLog events
@@ -37,7 +39,9 @@ cdef class Deriver(Downstream):
     cdef readonly list stages
     cdef void* running[MAX_STAGES]
     cdef int stage_count
+    cdef bint has_wire_records  # the sink wants some
     cdef int queued_count
+    cdef int moment_count
     cdef Tick queued[LOOKAHEAD]
     cdef Moment moments[LOOKAHEAD]
     cdef Halts halts
@@ -47,6 +51,7 @@ cdef class Deriver(Downstream):
     cdef void pass_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil
     cdef void run_queued(self) noexcept nogil
     cdef void end(self) noexcept nogil
+    cdef void _write_tick(self, const Tick* tick) noexcept nogil
     cdef void _run_timers(self, int64_t until_ns) noexcept nogil
     cdef void _run_due(self, int64_t now_ns) noexcept nogil
     cdef void _advance(self, int64_t now_ns) noexcept nogil

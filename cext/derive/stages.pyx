@@ -38,6 +38,14 @@ cdef class Deriver(Downstream):
         self.clock, self.table = Clock(), ChannelTable()
         self.events = EventLog(sink, self.clock)
         self.demand = Demand(&sink.lanes[<int>TICK_TYPE], &sink.lanes[<int>DEPTH_TYPE], False, False)
+        self.events.catch_up, self.events.queue = run_queue_of, <void*>self
+        self.has_wire_records = any([
+            "." in name and sink.lanes[<int>type_id].wanted for type_id, name in enumerate(sink.names)
+        ])
+
+    def __dealloc__(self):
+        if self.events is not None:
+            self.events.catch_up = NULL
 
     def add_stage(self, Stage stage not None):
         if self.stage_count == MAX_STAGES:
@@ -47,20 +55,36 @@ cdef class Deriver(Downstream):
         self.stage_count += 1
         self.demand.derives = True
 
-    def push(self, cnp.ndarray ticks not None, cnp.ndarray depths not None):
-        """Take stored records, merged by `ts_recv` with ticks first, and move the clock with them."""
+    def push(self, cnp.ndarray ticks not None, cnp.ndarray depths not None, cnp.ndarray is_depth=None):
+        """Take stored records, and move the clock with them.
+
+        `is_depth` says which kind comes at each turn, and then those that have an `index` keep it. Without it
+        they are merged by `ts_recv`, with ticks first, and numbered anew.
+        """
         cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
         cdef const Depth* depth = <Depth*>contents(depths, sizeof(Depth))
         cdef const Tick* ticks_end = tick + <Py_ssize_t>len(ticks)
         cdef const Depth* depths_end = depth + <Py_ssize_t>len(depths)
+        cdef Py_ssize_t turn, count = len(ticks) + len(depths)
+        cdef bint is_merged = is_depth is not None
+        cdef const uint8_t* kinds = <uint8_t*>contents(is_depth, 1) if is_merged else NULL
+        if is_merged and len(is_depth) != count:
+            raise ValueError("is_depth needs a byte for each record")
         with nogil:
-            while tick != ticks_end or depth != depths_end:
-                if depth == depths_end or (tick != ticks_end and tick.ts_recv <= depth.ts_recv):
+            for turn in range(count):
+                if depth == depths_end or (
+                    tick != ticks_end and (not kinds[turn] if is_merged else tick.ts_recv <= depth.ts_recv)
+                ):
                     self._advance(tick.ts_recv)
+                    if is_merged and tick.index >= 0:
+                        self.clock.handed_on = tick.index
                     self.take_tick(channel_of(self.table, tick), tick)
                     tick += 1
                 else:
                     self._advance(depth.ts_recv)
+                    if is_merged and depth.index >= 0:
+                        self.run_queued()
+                        self.clock.handed_on = depth.index
                     self.take_depth(depth)
                     depth += 1
             self.run_queued()
@@ -105,38 +129,51 @@ cdef class Deriver(Downstream):
             return
         self.clock.handed_on += 1
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
-            return
-        copy[0] = tick[0]
-        copy.index = self.clock.handed_on - 1
-        settle_taker(&self.halts, copy)
-        if self.sink.lanes[<int>TICK_TYPE].wanted:
-            (<Tick*>claim(self.sink, TICK_TYPE))[0] = copy[0]
-            commit(self.sink, TICK_TYPE)
-        if self.stage_count:
-            self.moments[self.queued_count] = moment_of(self.clock, channel)
+            if self.queued_count == 0:
+                return
+            copy = NULL     # it still has its moment, since a timer that the queue sets may be due before it
+        else:
+            copy[0] = tick[0]
+            copy.index = self.clock.handed_on - 1
+            settle_taker(&self.halts, copy)
+            if self.stage_count == 0:
+                self._write_tick(copy)
+                return
             self.queued_count += 1
-            if self.queued_count == LOOKAHEAD:
-                self.run_queued()
+        self.moments[self.moment_count] = moment_of(self.clock, copy, channel)
+        self.moment_count += 1
+        # In order, a tick and its rows come before the next wire record.
+        if self.moment_count == LOOKAHEAD or self.sink.ordered & self.has_wire_records:
+            self.run_queued()
+
+    cdef inline void _write_tick(self, const Tick* tick) noexcept nogil:
+        if self.sink.lanes[<int>TICK_TYPE].wanted:
+            (<Tick*>claim(self.sink, TICK_TYPE))[0] = tick[0]
+            commit(self.sink, TICK_TYPE)
 
     cdef void run_queued(self) noexcept nogil:
         """Run the stages as if each tick had come alone, but with their cache misses overlapped."""
-        cdef Moment present = moment_of(self.clock, NULL)
+        cdef Moment present = moment_of(self.clock, NULL, NULL)
+        cdef Moment* moment
         cdef int64_t earlier_deadline_ns = self.clock.deadline_ns
-        cdef int i, position, count = self.queued_count
+        cdef int i, position, count = self.queued_count, moment_count = self.moment_count
         if count == 0:
             return
-        self.queued_count = 0
+        self.queued_count = self.moment_count = 0
         for i in range(self.stage_count if count > 1 else 0):
             (<Stage>self.running[i]).foresee(self.queued, count)
         # A deadline that was known has already been kept. One that these ticks set may fall among them.
         self.clock.deadline_ns = NEVER
-        for position in range(count):
-            self.clock.next_index = self.moments[position].next_index
-            self.clock.handed_on = self.moments[position].handed_on - 1
-            self._run_due(self.moments[position].now_ns)
+        for position in range(moment_count):
+            moment = &self.moments[position]
+            self.clock.next_index, self.clock.handed_on = moment.next_index, moment.handed_on - 1
+            self._run_due(moment.now_ns)
             self.clock.handed_on += 1
+            if moment.tick == NULL:
+                continue
+            self._write_tick(moment.tick)
             for i in range(self.stage_count):
-                (<Stage>self.running[i]).on_tick(self.moments[position].channel, &self.queued[position])
+                (<Stage>self.running[i]).on_tick(moment.channel, moment.tick)
         self.clock.next_index, self.clock.handed_on = present.next_index, present.handed_on
         self._run_due(present.now_ns)
         wake_at(self.clock, earlier_deadline_ns)
@@ -190,5 +227,9 @@ cdef class Deriver(Downstream):
         self.clock.now_ns = now_ns
 
 
-cdef inline Moment moment_of(Clock clock, Channel* channel) noexcept nogil:
-    return Moment(channel, clock.now_ns, clock.next_index, clock.handed_on)
+cdef inline Moment moment_of(Clock clock, const Tick* tick, Channel* channel) noexcept nogil:
+    return Moment(tick, channel, clock.now_ns, clock.next_index, clock.handed_on)
+
+
+cdef void run_queue_of(void* deriver) noexcept nogil:
+    (<Deriver>deriver).run_queued()

@@ -69,7 +69,7 @@ cdef inline const Datagram* run_express(
             decoder.tidy(shape, <uint8_t*>body, False)
         if lane.wanted and is_chosen(decoder, shape, body):
             lane.cursor += lane.record_size
-            decoder.sink.pending = True
+            note_written(decoder.sink, FIRST_WIRE_TYPE + shape.kind)
         hand_to_channels(decoder, shape, head, body, sequencer.counting.feed)
         datagram += 1
     counts.wins += datagram - first

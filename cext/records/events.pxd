@@ -33,6 +33,9 @@ cdef struct Total:
 cdef class EventLog:
     cdef Sink sink
     cdef Clock clock
+    # Writes the records that were made before an event but are still queued; or NULL.
+    cdef void (*catch_up)(void* queue) noexcept nogil
+    cdef void* queue
     cdef int64_t allowance
     cdef int64_t refilled_ns
     cdef Summary summaries[MAX_SUMMARIES]
@@ -51,5 +54,6 @@ cdef class EventLog:
         self, Origin* origin, const char* kind, int64_t first, int64_t last, int64_t count, const char* detail
     ) noexcept nogil
     cdef void write_summaries(self, int64_t until_ns) noexcept nogil
+    cdef void _catch_up(self) noexcept nogil
     cdef void _write(self, Summary* summary) noexcept nogil
     cdef void _tally(self, Summary* summary) noexcept nogil

@@ -41,6 +41,7 @@ cdef class EventLog:
     ) noexcept nogil:
         """Write an event of its own, unless they are coming faster than anyone could use them."""
         cdef Summary single
+        self._catch_up()
         cdef int64_t elapsed_ns = min(self.clock.now_ns - self.refilled_ns, SECOND)
         if not 0 <= elapsed_ns < SUMMARY_NS:
             self.allowance += max(elapsed_ns, 0) * EXACT_PER_SECOND // SECOND
@@ -59,6 +60,7 @@ cdef class EventLog:
         """Write the first of its like at once, and sum up the rest every `SUMMARY_NS`."""
         cdef Summary* summary
         cdef int position
+        self._catch_up()
         for position in range(self.summary_count):
             summary = &self.summaries[position]
             if (
@@ -83,6 +85,7 @@ cdef class EventLog:
         """Write the summaries that are due by `until_ns`."""
         cdef Summary* summary
         cdef int position, kept = 0
+        self._catch_up()
         for position in range(self.summary_count):
             summary = &self.summaries[position]
             if summary.ends_ns <= until_ns:
@@ -96,6 +99,10 @@ cdef class EventLog:
             self.summaries[kept] = summary[0]
             kept += 1
         self.summary_count = kept
+
+    cdef inline void _catch_up(self) noexcept nogil:
+        if self.catch_up != NULL:
+            self.catch_up(self.queue)
 
     cdef void _write(self, Summary* summary) noexcept nogil:
         cdef Event* event = <Event*>claim(self.sink, EVENT_TYPE)

@@ -1,5 +1,6 @@
 cdef enum:
     MOST_LANES = 256    # of a sink, counting those that it gains later
+    MOST_TURNS = 16384  # records that an ordered sink takes before it hands them on
 
 
 cdef struct Lane:
@@ -17,6 +18,10 @@ cdef class Sink:
     cdef int lane_count
     cdef bint pending
     cdef readonly tuple names
+    # While it is `ordered`: the type id of each record that is not yet handed on, as they were written.
+    cdef readonly bint ordered
+    cdef int turn_count
+    cdef uint8_t turns[MOST_TURNS]
 
     cdef void make_room(self, int type_id) noexcept nogil
     cdef void flush(self) noexcept nogil
@@ -34,4 +39,14 @@ cdef inline char* claim(Sink sink, int type_id) noexcept nogil:
 cdef inline void commit(Sink sink, int type_id) noexcept nogil:
     # The claimed record is written.
     sink.lanes[type_id].cursor += sink.lanes[type_id].record_size
+    note_written(sink, type_id)
+
+
+cdef inline void note_written(Sink sink, int type_id) noexcept nogil:
+    # The lane's cursor has been moved past one more record.
     sink.pending = True
+    if sink.ordered:
+        sink.turns[sink.turn_count] = type_id
+        sink.turn_count += 1
+        if sink.turn_count == MOST_TURNS:
+            sink.flush()

@@ -24,7 +24,7 @@ cdef class Sink:
         """Give a full lane space for at least one more record."""
 
     cdef void flush(self) noexcept nogil:
-        """Hand on all that is written, events first."""
+        """Hand on all that is written: events first, or if it is `ordered` by `turns`, which it empties."""
 
     cdef void serve(self, int64_t now_ns) noexcept nogil:
         """Do the sink's own chores. A live loop calls it every few tens of milliseconds."""

@@ -15,9 +15,10 @@ cdef class DayMerger:
 
     cdef list symbols, tables
     cdef int64_t horizon_ns
+    cdef readonly int64_t next_index
 
-    def __init__(self, list symbols):
-        self.symbols = symbols
+    def __init__(self, list symbols, int64_t next_index=0):
+        self.symbols, self.next_index = symbols, next_index
         self.tables = [table for tables in symbols for table in tables if table is not None]
 
     def step(self):
@@ -49,7 +50,25 @@ cdef class DayMerger:
                 memcpy(depth, <Depth*>snapshots.records + snapshots.first, count * sizeof(Depth))
                 snapshots.first += count
                 depth += count
-        return (ticks, depths) if len(self.symbols) == 1 else (by_time(ticks), by_time(depths))
+        if len(self.symbols) > 1:
+            ticks, depths = by_time(ticks), by_time(depths)
+        self._number(ticks, depths)
+        return ticks, depths
+
+    cdef void _number(self, cnp.ndarray ticks, cnp.ndarray depths) noexcept:
+        """Give each its `index`: by `ts_recv` with ticks first, as the deriver takes them."""
+        cdef Tick* tick = <Tick*>cnp.PyArray_DATA(ticks)
+        cdef Depth* depth = <Depth*>cnp.PyArray_DATA(depths)
+        cdef Tick* ticks_end = tick + cnp.PyArray_SIZE(ticks)
+        cdef Depth* depths_end = depth + cnp.PyArray_SIZE(depths)
+        while tick != ticks_end or depth != depths_end:
+            if depth == depths_end or (tick != ticks_end and tick.ts_recv <= depth.ts_recv):
+                tick.index = self.next_index
+                tick += 1
+            else:
+                depth.index = self.next_index
+                depth += 1
+            self.next_index += 1
 
 
 cdef Span take(Table table, int64_t horizon_ns) noexcept:

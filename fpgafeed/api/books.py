@@ -12,6 +12,7 @@ from _fpgafeed.sequence import GAP_LEFT_TO_BACKUP
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
+from fpgafeed.pipeline.stored import drained
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import DEPTH, TICK
 
@@ -78,8 +79,7 @@ class Books:
         self._collector.collect()
         if not self._collector.ready:
             return _NO_EVENTS
-        events = np.concatenate([batch.records for batch in self._collector.ready])
-        self._collector.ready.clear()
+        events = np.concatenate([batch.records for batch in drained(self._collector)])
         return events
 
     def _take_event(self, kind: bytes, layer: bytes, counter: bytes) -> None:

@@ -6,12 +6,12 @@ from contextlib import ExitStack
 from typing import Any, Unpack
 
 from _fpgafeed.deliver import Collector
-from fpgafeed.catalog.types import dtypes_for
-from fpgafeed.live.protocols import LiveFeed, parse_live_feeds
+from fpgafeed.catalog.types import dtypes_for, is_mdl, is_wire
+from fpgafeed.live.protocols import LiveFeed, datagram_feeds, parse_live_feeds, server_feeds
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import DEFAULT_BACKUP_MS, Reception
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
-from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline
+from fpgafeed.pipeline.assembly import Names, Selection, build_pipeline, warn_of_absent
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
@@ -33,6 +33,7 @@ def listen(
     mdl_token_file: str | os.PathLike[str] | None = None,
     backup: str | None = None,
     backup_ms: float = DEFAULT_BACKUP_MS,
+    ordered: bool = False,
     **options: Unpack[Options],
 ) -> Source:
     """Receive one feed or several in this process, with no hop.
@@ -42,6 +43,7 @@ def listen(
     `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/receiving.md has the rest.
     `mdl://HOST:PORT` is an MDL server, whose token is in `mdl_token_file` or else in FPGAFEED_MDL_TOKEN.
     `backup` is such a server, from which lost ticks are filled; a channel waits `backup_ms` for it at most.
+    `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.
     """
     reception = Reception(
         backend,
@@ -58,17 +60,30 @@ def listen(
     )
     if backup is not None and types is None:
         types = STORED
-    return _Listener(parse_live_feeds(feeds), Selection.of(types, symbols), Settings.of(options), reception)
+    selection, settings = Selection.of(types, symbols), Settings.of(options)
+    return _Listener(parse_live_feeds(feeds), selection, settings, reception, ordered)
+
+
+def _may_come(name: str, feeds: list[LiveFeed]) -> bool:
+    if is_wire(name):
+        return bool(server_feeds(feeds) if is_mdl(name) else datagram_feeds(feeds))
+    return name != "order_queue"  # only files have it
 
 
 class _Listener(Source):
     """Receives only while the caller polls."""
 
     def __init__(
-        self, feeds: list[LiveFeed], selection: Selection, settings: Settings, reception: Reception
+        self,
+        feeds: list[LiveFeed],
+        selection: Selection,
+        settings: Settings,
+        reception: Reception,
+        ordered: bool,
     ) -> None:
+        warn_of_absent([name for name in selection.types or () if not _may_come(name, feeds)], "these feeds")
         wanted = delivered_types(feeds, selection)
-        collector = Collector(dtypes_for(wanted), wanted)
+        collector = Collector(dtypes_for(wanted), wanted, ordered)
         collector.prefault()
         self._pipeline = build_pipeline(collector, selection, settings)
         with ExitStack() as cleanup:

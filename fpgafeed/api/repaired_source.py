@@ -1,18 +1,19 @@
 """Stored input whose losses are filled from a backup."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
-from _fpgafeed.deliver import Batch
-from fpgafeed.catalog.types import WIRE_TYPES
+from fpgafeed.catalog.types import is_wire
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.ordering import batches_in, chosen, is_ordered
 from fpgafeed.pipeline.repair import Repair
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
-from fpgafeed.pipeline.stored import STORED, StoredSource, derive_from_stored, of_symbols
+from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps, in_steps
 from fpgafeed.text import printable
 
 Opener = Callable[[Iterable[str]], Source]  # given the types
@@ -22,10 +23,16 @@ class RepairedSource(StoredSource):
     """Opens the input once and the backup twice, for its ticks and for its snapshots."""
 
     def __init__(
-        self, open_own: Opener, open_backup: Opener, name: str, selection: Selection, settings: Settings
+        self,
+        open_own: Opener,
+        open_backup: Opener,
+        name: str,
+        selection: Selection,
+        settings: Settings,
+        ordered: bool | None,
     ) -> None:
         named = STORED if selection.types is None else selection.types
-        wire = [name for name in named if name in WIRE_TYPES or name.startswith("mdl.")]
+        wire = [name for name in named if is_wire(name) or name == "order_queue"]
         repaired = tuple(name for name in named if name not in (*wire, "event"))
         if not repaired:
             raise FeedError("a backup fills tick, depth and what is derived from them; name one in types")
@@ -36,9 +43,9 @@ class RepairedSource(StoredSource):
             ticks, depths = (cleanup.enter_context(open_backup([name])) for name in STORED)
             self._repair = Repair(name, ticks, depths, selection)
             # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
-            self._stream: Iterator[Batch] = derive_from_stored(
-                self._repair.apply(self._own), Selection(repaired, selection.symbols), settings
-            )
+            ordered = is_ordered(ordered, named)
+            steps = in_steps(self._repair.apply(self._own), ordered)
+            self._stream = derive_from_steps(steps, Selection(repaired, selection.symbols), settings, ordered)
             super().__init__(cleanup.pop_all())
         self._events: Counter[tuple[str, str, str]] = Counter()
 
@@ -55,7 +62,7 @@ class RepairedSource(StoredSource):
         return {**self._own.stats(), "events": events, "backup": self._repair.stats()}
 
     def _fill(self, timeout_ns: int) -> None:
-        if (batch := next(self._stream, None)) is None:
+        if (stretch := next(self._stream, None)) is None:
             self._release()
             if not self._repair.stats()["compared"]:
                 warn(
@@ -63,9 +70,8 @@ class RepairedSource(StoredSource):
                     "the same day, and has channel numbers and sequences, which Shanghai's Wind files lack"
                 )
             return
-        records = batch.records
-        if batch.type == "event":
-            for layer, kind, count in records[["layer", "kind", "count"]].tolist():
+        for events in (batch.records for batch in batches_in(stretch) if batch.type == "event"):
+            for layer, kind, count in events[["layer", "kind", "count"]].tolist():
                 what = layer.decode(), kind.decode()
                 self._events.update({(*what, "events"): 1, (*what, "count"): count})
-        self._deliver(Batch(batch.type, of_symbols(batch.type, records, self._symbols)))
+        self._deliver(chosen(stretch, partial(among, self._symbols)))

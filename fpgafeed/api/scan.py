@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 from typing import Unpack
 
 from fpgafeed.api.formats import input_format
@@ -32,6 +33,7 @@ def scan(
     end: Time | None = None,
     date: DateLike | None = None,
     backup: Paths | None = None,
+    ordered: bool | None = None,
     **options: Unpack[Options],
 ) -> Source:
     """Stream the records of a file, a folder, "-" for stdin, or a list of those.
@@ -41,6 +43,9 @@ def scan(
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
     `date` is the day of MDL files, whose rows hold none; by default it comes from their path.
     `backup` is another copy of the day, from which lost ticks and snapshots are filled.
+    `ordered` gives the records in the order in which they were made, a run of one type to a batch. It is the
+    default for two or more types other than wire types and `event`. Without it, batches are large, and one
+    type runs ahead of another.
     """
     chosen = None if feeds is None else parse_feeds(feeds)
     selection, settings = Selection.of(types, symbols), Settings.of(options)
@@ -49,17 +54,19 @@ def scan(
         spares = path_names(backup)
         if not spares or not all(os.path.isfile(name) or os.path.isdir(name) for name in spares):
             raise FeedError(f"there is no backup at {spares}; name files or folders, as a pipe will not do")
+        in_bulk = partial(scan, start=start, end=end, date=date, ordered=False)
         return RepairedSource(
-            lambda types: scan(names, types=types, feeds=feeds, start=start, end=end, date=date, **options),
-            lambda types: scan(spares, types=types, start=start, end=end, date=date),
+            lambda types: in_bulk(names, types=types, feeds=feeds, **options),
+            lambda types: in_bulk(spares, types=types),
             os.path.basename(os.path.normpath(spares[0])).encode(errors="replace").decode(),
             selection,
             settings,
+            ordered,
         )
     kind = input_format(names)
     kind.check_feeds(chosen)
     day = None if kind.has_datagrams else check_date(date)
-    return kind.open(Request(names, selection, settings, start, end, day, chosen, options))
+    return kind.open(Request(names, selection, settings, start, end, day, chosen, options, ordered))
 
 
 def read(
@@ -86,6 +93,7 @@ def read(
         end=end,
         date=date,
         backup=backup,
+        ordered=False,
         **options,
     ) as source:
         for batch in source:

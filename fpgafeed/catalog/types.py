@@ -76,6 +76,16 @@ def all_types() -> tuple[str, ...]:
     return (*LAYOUTS, *mdl_types())
 
 
+def is_wire(name: str) -> bool:
+    """Whether a known type is a vendor's message, as it came."""
+    return "." in name
+
+
+def only_in_mdl(types: Iterable[str] | None) -> list[str]:
+    """Those that no other vendor has, and that cannot be derived."""
+    return [name for name in types or () if name == "order_queue" or is_mdl(name)]
+
+
 def is_type(name: str) -> bool:
     """Whether this release has a layout of that name."""
     return name in LAYOUTS or is_mdl(name)

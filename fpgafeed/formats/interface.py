@@ -26,6 +26,7 @@ class Request:
     date: int | None
     feeds: list[Feed] | None
     explicit: Collection[str]  # the settings that the caller named
+    ordered: bool | None = None
 
     @property
     def time_range(self) -> TimeRange:

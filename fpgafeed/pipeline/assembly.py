@@ -10,6 +10,7 @@ from _fpgafeed.market import SymbolSet
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.records import Sink
 from fpgafeed.catalog.types import WIRE_TYPES, check_types
+from fpgafeed.errors import warn
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.derive import add_stages
 from fpgafeed.pipeline.settings import Settings
@@ -37,6 +38,12 @@ class Selection:
 
     def symbol_set(self) -> SymbolSet | None:
         return None if self.symbols is None else SymbolSet(self.symbols)
+
+
+def warn_of_absent(types: Iterable[str], where: str) -> None:
+    """Say that a source cannot have these of the named types, if there are any."""
+    if names := ", ".join(types):
+        warn(f"there is no {names} in {where}, so none will come; check types against `fpgafeed types`", 3)
 
 
 def build_pipeline(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Pipeline:

@@ -1,55 +1,112 @@
 """Batches that are made in Python, from files or a stream of stored records."""
 
-from collections import Counter
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-from _fpgafeed.deliver import Batch, Collector
+from _fpgafeed.deliver import Batch, Collector, Interleaving
 from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.errors import FeedError, warn
+from fpgafeed.market.timerange import LATEST_NS
 from fpgafeed.pipeline.assembly import Selection, build_deriver
+from fpgafeed.pipeline.ordering import Stretch, batches_in, by_index, by_type, records_of
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.records.layout import Records
 
 STORED = ("tick", "depth")
 _MOST_HELD = 100_000
+_MOST_HELD_IN_ORDER = 1_000_000  # a whole market's ticks, while a repair holds its snapshots back
 
 
 def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings: Settings) -> Iterator[Batch]:
     """The selected types and their events, from `STORED` roughly in step. Other batches pass through."""
-    collector = Collector(DTYPES, selection.types or ())
+    return cast(Iterator[Batch], derive_from_steps(in_steps(batches, False), selection, settings, False))
+
+
+def derive_from_steps(
+    steps: Iterable[list[Batch] | Interleaving], selection: Selection, settings: Settings, ordered: bool
+) -> Iterator[Stretch]:
+    """As `derive_from_stored`. Records that come interleaved keep that order, and their `index`."""
+    collector = Collector(DTYPES, selection.types or (), ordered)
     # Stored ticks may have come by MDL, where they can trail the snapshots by many seconds.
     deriver = build_deriver(collector, selection, settings, in_step=False)
-    held = {name: np.empty(0, DTYPES[name]) for name in STORED}
-
-    for batch in batches:
-        if batch.type not in held:
-            yield batch
-            continue
-        held[batch.type] = joined(held[batch.type], batch.records)
-        times = [np.maximum.accumulate(records["ts_recv"]) for records in held.values()]
-        ends = [column[-1] for column in times if len(column)]
-        if len(ends) == len(STORED) or len(held[batch.type]) > _MOST_HELD:
-            counts = dict(
-                zip(STORED, (column.searchsorted(min(ends), "right") for column in times), strict=True)
-            )
-            deriver.push(*(held[name][:count] for name, count in counts.items()))
-            held = {name: held[name][count:] for name, count in counts.items()}
-            yield from drained(collector)
-    deriver.push(*held.values())
+    for step in steps:
+        if isinstance(step, Interleaving):
+            (ticks, is_tick), (depths, is_depth) = (records_of(name, step) for name in STORED)
+            deriver.push(ticks, depths, is_depth[is_tick | is_depth].view(np.uint8))
+            batches = step.batches
+        else:
+            batches, given = step, {batch.type: batch.records for batch in step}
+            ticks, depths = (given.get(name, np.empty(0, DTYPES[name])) for name in STORED)
+            deriver.push(ticks, depths)
+        others = [batch for batch in batches if batch.type not in STORED and len(batch)]
+        if ordered and others:
+            yield by_index([*others, *by_type(stretches_of(collector))])
+        else:
+            yield from sorted(others, key=lambda batch: batch.type != "event")
+            yield from stretches_of(collector)
     deriver.finish()
-    yield from drained(collector)
+    yield from stretches_of(collector)
 
 
-def drained(collector: Collector) -> Iterator[Batch]:
+def in_steps(batches: Iterable[Batch], ordered: bool) -> Iterator[list[Batch]]:
+    """A batch of each type up to some time, once both of `STORED` have reached it.
+
+    Unless the result is to be `ordered`, other types do not wait.
+    """
+    held: dict[str, _Held] = defaultdict(_Held)
+    for batch in filter(len, batches):
+        if batch.type not in STORED and not ordered:
+            yield [batch]
+            continue
+        held[batch.type].add(batch.records)
+        ends = [held[name].latest_ns for name in STORED if held[name].count]
+        is_full = held[batch.type].count > (_MOST_HELD_IN_ORDER if ordered else _MOST_HELD)
+        if is_full or len(ends) == len(STORED):
+            until_ns = held[batch.type].latest_ns if is_full else min(ends)
+            yield by_type(Batch(name, part) for name, some in held.items() for part in some.take(until_ns))
+    yield by_type(Batch(name, part) for name, some in held.items() for part in some.take(LATEST_NS))
+
+
+class _Held:
+    """One type's records, which wait for another's."""
+
+    def __init__(self) -> None:
+        self._parts: deque[Records] = deque()
+        self.count = self.latest_ns = 0
+
+    def add(self, records: Records) -> None:
+        latest_ns = int(records["ts_recv"].max())
+        self.latest_ns = max(self.latest_ns, latest_ns) if self.count else latest_ns
+        self._parts.append(np.ascontiguousarray(records))
+        self.count += len(records)
+
+    def take(self, until_ns: int) -> Iterator[Records]:
+        while self._parts:
+            part = self._parts.popleft()
+            count = int(np.maximum.accumulate(part["ts_recv"]).searchsorted(until_ns, "right"))
+            self.count -= count
+            yield part[:count]
+            if count < len(part):
+                self._parts.appendleft(part[count:])
+                return
+
+
+def stretches_of(collector: Collector) -> Iterator[Stretch]:
     """All that has been written to it."""
     collector.collect()
     while collector.ready:
         yield collector.ready.popleft()
+
+
+def drained(collector: Collector) -> Iterator[Batch]:
+    """Likewise, with no regard to the order between types."""
+    return (batch for stretch in stretches_of(collector) for batch in batches_in(stretch))
 
 
 def joined(first: Records, second: Records) -> Records:
@@ -59,16 +116,22 @@ def joined(first: Records, second: Records) -> Records:
 
 def of_symbols(name: str, records: Records, symbols: tuple[str, ...] | None) -> Records:
     """The records of those symbols; all of them for None, or if the type has no symbol."""
+    is_chosen = among(symbols, name, records)
+    return records if is_chosen is None else records[is_chosen]
+
+
+def among(symbols: tuple[str, ...] | None, name: str, records: Records) -> NDArray[np.bool_] | None:
+    """`of_symbols` as a `Choice`, once given the symbols."""
     if symbols is None:
-        return records
+        return None
     fields = records.dtype.names or ()
     if "symbol" in fields:
-        return records[np.isin(records["symbol"], np.array(symbols, "S"))]
+        return np.isin(records["symbol"], np.array(symbols, "S"))
     if "security_id" in fields:
         suffix = (".SH", ".SZ")[symbol_place(name)[1]]
         codes = [symbol.removesuffix(suffix) for symbol in symbols if symbol.endswith(suffix)]
-        return records[np.isin(records["security_id"], np.array(codes, "S"))]
-    return records
+        return np.isin(records["security_id"], np.array(codes, "S"))
+    return None
 
 
 def stored_types(types: tuple[str, ...] | None, output: str) -> tuple[str, ...]:
@@ -100,11 +163,12 @@ class StoredSource(Source):
     def stats(self) -> dict[str, Any]:
         return {**self._stats(), "delivered": dict(self._delivered)}
 
-    def _deliver(self, batch: Batch) -> None:
-        if len(batch):
-            self._delivered[batch.type] += len(batch)
-            self._ready.append(batch)
+    def _deliver(self, stretch: Stretch) -> None:
+        if len(stretch):
+            for batch in filter(len, batches_in(stretch)):
+                self._delivered[batch.type] += len(batch)
+            self._ready.append(stretch)
 
     def _deliver_all(self, staging: Collector) -> None:
-        for batch in drained(staging):
-            self._deliver(batch)
+        for stretch in stretches_of(staging):
+            self._deliver(stretch)

@@ -35,6 +35,7 @@ class Job:
             "start": self.start,
             "end": self.end,
             "date": self.date,
+            "ordered": False,
         }
         choices |= vars(self.selection) | instead
         return scan(self.inputs, backup=self.backup or None, **choices, **self.settings.changed())

@@ -13,6 +13,7 @@ from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
 from fpgafeed.catalog.types import DTYPES, LAYOUTS, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.ordering import batches_in
 from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
 from fpgafeed.pipeline.stored import of_symbols
 from fpgafeed.transports.subscription import Joining, Subscription, require_offered
@@ -113,7 +114,8 @@ class HandlerSubscription(Subscription):
             layout, its_topic = LAYOUTS[name], f"~latest.{name}".encode()
             parts = [layout.read(payload, size) for topic, size, payload in sweep if topic == its_topic]
             rows = np.concatenate([layout.blank(0), *parts])
-            live = [batch.records["symbol"] for batch in collector.ready if batch.type == name]
+            batches = (batch for stretch in collector.ready for batch in batches_in(stretch))
+            live = [batch.records["symbol"] for batch in batches if batch.type == name]
             if live:
                 rows = rows[~np.isin(rows["symbol"], np.concatenate(live))]
             rows = of_symbols(name, rows, selection.symbols)

@@ -73,7 +73,7 @@ def command(
     """
     if loop > 1 and "-" in files:
         raise FeedError("--loop reads the input again, which stdin does not allow; give a file")
-    kind, open_source = input_format(files), partial(scan, files, date=date)
+    kind, open_source = input_format(files), partial(scan, files, date=date, ordered=False)
     open_input = partial(open_capture, files) if kind.has_datagrams else partial(open_encoded, open_source)
     feeds, pace = [parse_live_feed(text) for text in to], Pace(_parse_speed(speed), rate, max_idle_s)
     groups, servers = datagram_feeds(feeds), [feed for feed in feeds if isinstance(feed, MdlFeed)]

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 
 from _fpgafeed.capture import read_tuples
+from fpgafeed.catalog.types import only_in_mdl
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import NotCaptureError, is_capture
 from fpgafeed.formats.capture import open_capture
@@ -11,6 +12,8 @@ from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.formats.interface import FileFormat, Piece, Request
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import date_at, midnight_ns
+from fpgafeed.pipeline.assembly import warn_of_absent
+from fpgafeed.pipeline.ordering import is_ordered
 from fpgafeed.pipeline.source import Source
 from fpgafeed.text import printable
 
@@ -18,8 +21,10 @@ _CAPTURE_NAMES = (".pcap", ".cap")
 
 
 def _open(asked: Request) -> Source:
+    selection, ordered = asked.selection, is_ordered(asked.ordered, asked.selection.gmd_types)
+    warn_of_absent(only_in_mdl(selection.types), "a capture of GMD")
     return CaptureSource(
-        asked.paths, asked.selection, asked.settings, asked.feeds, asked.start, asked.end, asked.explicit
+        asked.paths, selection, asked.settings, asked.feeds, asked.start, asked.end, asked.explicit, ordered
     )
 
 

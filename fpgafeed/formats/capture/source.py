@@ -41,6 +41,7 @@ class CaptureSource(Source):
         start: Time | None,
         end: Time | None,
         explicit: Collection[str] = (),
+        ordered: bool = False,
     ) -> None:
         """A recording's own settings yield to those that are `explicit` or differ from their defaults."""
         self._paths = path_names(paths)
@@ -51,7 +52,7 @@ class CaptureSource(Source):
         self._earlier: dict[str, Any] = {}  # the counters of the runs that have been read
         self._earlier_settings: list[Settings] = []  # for each of their feeds
         self.runs_left = 0  # changes with the first batch of each run of a recording
-        self._collector = Collector(DTYPES, selection.gmd_types)
+        self._collector = Collector(DTYPES, selection.gmd_types, ordered)
         self._chain = ChainedReader(())
         self._input: DatagramReader = self._chain
         with ExitStack() as cleanup:

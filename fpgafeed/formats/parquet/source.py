@@ -1,21 +1,22 @@
 """Files of records as a source of batches."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
-from _fpgafeed.deliver import Batch
-from fpgafeed.catalog.types import WIRE_TYPES, is_mdl
+from _fpgafeed.deliver import Interleaving
+from fpgafeed.catalog.types import is_mdl, is_wire
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.parquet.dataset_reader import export_runs
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
-from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.interleave import Run, interleave
-from fpgafeed.pipeline.stored import STORED, StoredSource, derive_from_stored, of_symbols
-from fpgafeed.records.layout import Records
+from fpgafeed.pipeline.assembly import Selection, warn_of_absent
+from fpgafeed.pipeline.interleave import Run, interleave, interleave_in_order
+from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
+from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps
 
 _LOSSES = (b"gap", b"reset", b"late_join")
 
@@ -28,9 +29,10 @@ class RecordSource(StoredSource):
         held = {run.type for run in runs}
         named = selection.types or tuple(held)
         # An absent wire type never arrived, but an absent derived one was never computed.
-        absent = [name for name in named if name not in (*held, *WIRE_TYPES, "event") and not is_mdl(name)]
+        absent = [name for name in named if name not in (*held, "event") and not is_wire(name)]
         if absent:
             _require_whole_ticks(runs, absent[0])
+        _warn_of_other_vendors(named, held)
         firsts = [run.first_ts_ns for run in runs if run.first_ts_ns is not None]
         span = time_range.resolve(min(firsts, default=0))
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
@@ -39,14 +41,16 @@ class RecordSource(StoredSource):
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
         cleanup = ExitStack()
-        # Books and bars need the day from its beginning.
-        stored = cleanup.enter_context(
-            closing(interleave(wanted, EARLIEST_NS if absent else span[0], span[1]))
-        )
+        ordered = is_ordered(asked.ordered, named)
+        # Books and bars need the day from its beginning, and in the order in which it came.
+        merge = interleave_in_order if ordered or absent else interleave
+        stored = merge(wanted, EARLIEST_NS if absent else span[0], span[1])
+        cleanup.callback(stored.close)
         self._stream = self._counted(stored)
         if absent:
             computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
-            self._stream = derive_from_stored(self._stream, computed, asked.settings)
+            steps = cast(Iterator[Interleaving], self._stream)
+            self._stream = derive_from_steps(steps, computed, asked.settings, ordered)
         super().__init__(cleanup)
 
     @property
@@ -56,19 +60,25 @@ class RecordSource(StoredSource):
     def _stats(self) -> dict[str, Any]:
         return {"rows": self._rows_read}
 
-    def _counted(self, stored: Iterable[tuple[str, Records]]) -> Iterator[Batch]:
-        for name, records in stored:
-            self._rows_read += len(records)
-            yield Batch(name, records[records["ts_recv"] < self._span[1]] if self._span else records)
+    def _counted(self, stored: Iterable[Stretch]) -> Iterator[Stretch]:
+        span = self._span
+        for stretch in stored:
+            self._rows_read += len(stretch)
+            yield chosen(stretch, lambda _, rows: rows["ts_recv"] < span[1]) if span else stretch
 
     def _fill(self, timeout_ns: int) -> None:
-        if (batch := next(self._stream, None)) is None:
+        if (stretch := next(self._stream, None)) is None:
             self._release()
             return
-        name, records = batch.type, batch.records
-        if self._span:
-            records = records[records["ts_recv"] >= self._span[0]]
-        self._deliver(Batch(name, of_symbols(name, records, self._symbols)))
+        if span := self._span:
+            stretch = chosen(stretch, lambda _, rows: rows["ts_recv"] >= span[0])
+        self._deliver(chosen(stretch, partial(among, self._symbols)))
+
+
+def _warn_of_other_vendors(named: Iterable[str], held: Collection[str]) -> None:
+    """A wire type may be absent because none came, but only if the files have others of its vendor's."""
+    vendors = {is_mdl(name) for name in held if is_wire(name)}
+    warn_of_absent([name for name in named if is_wire(name) and is_mdl(name) not in vendors], "these files")
 
 
 def _require_whole_ticks(runs: list[Run], name: str) -> None:

@@ -40,7 +40,7 @@ class WindReader:
         self.start_ns, self.end_ns = time_range.resolve(min(midnights.values(), default=0))
         self._dates = [date for date, ns in midnights.items() if self.start_ns - DAY_NS < ns < self.end_ns]
         self._tables: list[Table] = []
-        self._day_bytes = self._days_done = self._files = self._padding_rows = 0
+        self._day_bytes = self._days_done = self._files = self._padding_rows = self._next_index = 0
         self.day: Day = {}  # the files being read
         self.steps = self._read()
 
@@ -68,6 +68,7 @@ class WindReader:
                     continue
                 yield ticks[ticks["ts_recv"] < self.end_ns], depths[depths["ts_recv"] < self.end_ns]
                 break
+            self._next_index = merger.next_index
             self._padding_rows = self.stats()["padding_rows"]
             self._tables = []
             self._days_done += 1
@@ -85,4 +86,4 @@ class WindReader:
             self._tables += tables.values()
             symbols.append((tables.get(ORDERS), tables.get(TRADES), tables.get(SNAPSHOTS)))
         self._files += len(self._tables)
-        return DayMerger(symbols)
+        return DayMerger(symbols, self._next_index)

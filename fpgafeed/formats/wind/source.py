@@ -4,14 +4,15 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
-from fpgafeed.catalog.types import DTYPES
+from fpgafeed.catalog.types import DTYPES, only_in_mdl
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.interface import Request, refuse_wire_types
 from fpgafeed.formats.wind import WindReader
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
 from fpgafeed.market.timerange import EARLIEST_NS
-from fpgafeed.pipeline.assembly import build_deriver
+from fpgafeed.pipeline.assembly import build_deriver, warn_of_absent
+from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
 from fpgafeed.pipeline.stored import STORED, StoredSource
 from fpgafeed.text import printable
 
@@ -23,17 +24,19 @@ class WindSource(StoredSource):
         paths, selection, time_range = asked.paths, asked.selection, asked.time_range
         types = STORED if selection.types is None else selection.types
         refuse_wire_types(types, "Wind", "ask for tick or depth, or convert the files to a capture first")
-        named = set(types) - {"event"}
+        warn_of_absent(absent := only_in_mdl(types), "Wind files")
+        named = set(types) - {"event", *absent}
+        ordered = is_ordered(asked.ordered, named)
         self._reader = WindReader(
             paths, selection.symbols, time_range, ticks=named != {"depth"}, depths=named != {"tick"}
         )
         self._paths = paths
         self._needs_all_ticks = "book" in types
         self._checked_day: Day | None = None
-        # Stored records go out as they are, which saves a copy. The deriver is for the other types.
-        self._stored = [name for name in STORED if name in types]
-        self._staging = Collector(DTYPES, [name for name in types if name not in STORED])
-        self._derives = bool(named - {*STORED})
+        # In bulk, stored records go out as they are, which saves a copy. The deriver is for the rest.
+        self._stored = [name for name in STORED if name in types and not ordered]
+        self._staging = Collector(DTYPES, named - {*self._stored}, ordered)
+        self._derives = bool(named - {*self._stored})
         self._deriver = build_deriver(self._staging, selection, asked.settings)
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
@@ -64,11 +67,11 @@ class WindSource(StoredSource):
                 self._deliver(Batch(name, step[STORED.index(name)]))
         self._deliver_all(self._staging)
 
-    def _deliver(self, batch: Batch) -> None:
+    def _deliver(self, stretch: Stretch) -> None:
         """Rows from before the start have served the derived types, and stop here. Events never do."""
-        if self._reader.start_ns != EARLIEST_NS and batch.type != "event":
-            batch = Batch(batch.type, batch.records[batch.records["ts_recv"] >= self._reader.start_ns])
-        super()._deliver(batch)
+        if (start_ns := self._reader.start_ns) != EARLIEST_NS:
+            stretch = chosen(stretch, lambda name, rows: (rows["ts_recv"] >= start_ns) | (name == "event"))
+        super()._deliver(stretch)
 
     def _check_day(self) -> None:
         if not self._needs_all_ticks or self._reader.day is self._checked_day:

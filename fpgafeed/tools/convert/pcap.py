@@ -39,7 +39,7 @@ def _encode(job: Conversion) -> Report:
         raise FeedError("these files do not say which feed a record came by; choose feeds only in a capture")
     types, symbols = job.selection.types, job.selection.symbols
     with open_encoded(
-        partial(scan, job.inputs, date=job.date),
+        partial(scan, job.inputs, date=job.date, ordered=False),
         types=types,
         symbols=symbols,
         start=job.start,

@@ -35,7 +35,12 @@ def _bad_units(part: Part, names: list[str]) -> Iterator[tuple[str, str]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FeedWarning)
             with scan(
-                some.paths, symbols=some.symbols(None), start=start, end=end, date=part.mdl_date
+                some.paths,
+                symbols=some.symbols(None),
+                start=start,
+                end=end,
+                date=part.mdl_date,
+                ordered=False,
             ) as source:
                 for _ in source:
                     pass

@@ -78,6 +78,7 @@ def inspect(
         start=start,
         end=end,
         date=date,
+        ordered=False,
         **settings.changed(),
     ) as source:
         survey = None

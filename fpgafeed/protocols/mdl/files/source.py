@@ -4,17 +4,21 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.interface import Request, refuse_wire_types
+from fpgafeed.market.clocks import Int64s
 from fpgafeed.pipeline.assembly import build_pipeline
-from fpgafeed.pipeline.stored import StoredSource, of_symbols
+from fpgafeed.pipeline.ordering import Stretch, batches_in, by_time, chosen, is_ordered
+from fpgafeed.pipeline.stored import StoredSource, of_symbols, stretches_of
 from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
 from fpgafeed.protocols.mdl.files.reader import MdlReader
 from fpgafeed.protocols.mdl.layouts.plans import plans
+from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
 
 _FEED = "mdl"
@@ -31,7 +35,8 @@ class MdlFileSource(StoredSource):
         self._reader = MdlReader(paths, asked.date, time_range, _stored_types(types))
         self._paths, self._symbols, self._is_cut = paths, selection.symbols, bool(time_range)
         self._failure: FeedError | None = None
-        self._staging = Collector(dtypes_for(types), types)
+        self._staging = Collector(dtypes_for(types), types, is_ordered(asked.ordered, types))
+        self._queues = np.empty(0, DTYPES[_QUEUES])  # of this step; they bypass the pipeline
         # On a real day the vendor's ticks came 15 s behind its snapshots, which is no fault of the book.
         self._pipeline = build_pipeline(self._staging, selection, asked.settings, in_step=False)
         self._decoder = MdlDecoder(self._pipeline, _FEED)
@@ -63,12 +68,25 @@ class MdlFileSource(StoredSource):
         except FeedError as error:
             self._failure = error  # raised once all that came before it has been delivered
             self._pipeline.finish()
-        self._deliver_all(self._staging)
+        for stretch in stretches_of(self._staging):
+            self._deliver(self._with_queues(stretch))
+        self._deliver(self._take_queues(len(self._queues)))
+
+    def _with_queues(self, stretch: Stretch) -> Stretch:
+        if not self._staging.ordered or not len(self._queues):
+            return stretch
+        end_ns = max(batch.records["ts_recv"].max() for batch in batches_in(stretch))
+        count = np.maximum.accumulate(self._queues["ts_recv"]).searchsorted(end_ns)
+        return by_time([stretch, self._take_queues(int(count))])
+
+    def _take_queues(self, count: int) -> Batch:
+        taken, self._queues = self._queues[:count], self._queues[count:]
+        return Batch(_QUEUES, taken)
 
     def _push(self, date: int, messages: Messages) -> None:
         if (is_queue := messages.rows["type"] == QUEUE_RECORD).any():
             queues = messages.take(np.flatnonzero(is_queue)).data.view(DTYPES[_QUEUES])
-            self._deliver(Batch(_QUEUES, of_symbols(_QUEUES, queues, self._symbols)))
+            self._queues = of_symbols(_QUEUES, queues, self._symbols)
             messages = messages.take(np.flatnonzero(~is_queue))
         breaks = messages.rows[messages.rows["expected_id"] >= 0]
         at = 0
@@ -87,13 +105,13 @@ class MdlFileSource(StoredSource):
             name = self._reader.days[date][row["file"]].entry.name
             raise FeedError(f"{printable(name)}: {self._decoder.fault}")
 
-    def _deliver(self, batch: Batch) -> None:
+    def _deliver(self, stretch: Stretch) -> None:
         """Rows from before the start have served the derived types, and stop here. Events never do."""
-        if self._is_cut:
-            times = batch.records["ts_recv"]
-            is_begun = (times >= self._reader.start_ns) | (batch.type == "event")
-            batch = Batch(batch.type, batch.records[is_begun & (times < self._reader.end_ns)])
-        super()._deliver(batch)
+        super()._deliver(chosen(stretch, self._is_in_range) if self._is_cut else stretch)
+
+    def _is_in_range(self, name: str, records: Records) -> NDArray[np.bool_]:
+        times: Int64s = records["ts_recv"]
+        return ((times >= self._reader.start_ns) | (name == "event")) & (times < self._reader.end_ns)
 
     def _warn_if_empty(self) -> None:
         if not any(self._reader.days.values()):
