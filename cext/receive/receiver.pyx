@@ -10,8 +10,6 @@ from _fpgafeed.base cimport (
 )
 from _fpgafeed.pipeline cimport Inflow, Line
 
-from fpgafeed.errors import FeedError
-
 cdef int DRAINS_WHEN_BEHIND = 16
 cdef int64_t CHORES_NS = 20 * MILLISECOND
 # A datagram is stamped a little before it can be read, so an idle clock must trail the real one.
@@ -146,6 +144,7 @@ cdef class Receiver(Filler):
 
     cdef int _raise_failure(self) except -1:
         if self.failure:
+            from fpgafeed.errors import FeedError   # not at the top, as that package imports this module
             raise FeedError(
                 f"cannot receive on {self.failed.feed.decode() or 'any line'}: "
                 f"{self.failed.counter.decode()} fails with \"{strerror(self.failure).decode()}\"; "
