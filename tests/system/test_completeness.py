@@ -8,7 +8,8 @@ import pytest
 from support.completeness import judge
 from support.completeness.faults import FAULTS, Scenario
 
-SEEDS = range(60)
+# In the last three one line restarts, which none of the first sixty draws.
+SEEDS = [*range(60), 67, 74, 80]
 
 
 @pytest.mark.parametrize("seed", SEEDS, ids="seed_{}".format)
