@@ -18,8 +18,8 @@ cdef inline bint shows_book(const Depth* depth) noexcept nogil:
 
 cdef inline void apply_shenzhen_marks(Depth* depth, const char* phase_code) noexcept nogil:
     # Finishes a snapshot whose values are set. `phase_code` is NULL if its message has none.
-    cdef int64_t no_limit = 999_999_999_000_000     # 999999999.9999 yuan, however a vendor has rounded it
-    if depth.upper_limit >= no_limit:
+    cdef int64_t no_limit = 999_999_999_999_900, yuan = 1_000_000
+    if no_limit - yuan <= depth.upper_limit <= no_limit + yuan:     # a vendor may have rounded it
         depth.upper_limit = 0
     if depth.lower_limit < 0 or (
         depth.category == b"S" and depth.lower_limit == kind_of(depth.symbol).price_step

@@ -14,7 +14,8 @@ from libc.string cimport memcmp, memcpy, memmove, memset, strncasecmp
 from _fpgafeed.base cimport NEVER, likely, load64, trailing_zeros
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, CLOSING_AUCTION_MINUTES, DAY_CLOSE, LATE_CLOSE, MINUTE, MORNING_CLOSE, OPENING_AUCTION,
-    OPENING_MATCH, Kind, at_clock, has_levels, is_indicative, kind_of, midnight_of, scheduled_phase,
+    OPENING_MATCH, Halts, Kind, at_clock, has_levels, is_indicative, kind_of, midnight_of, note_halts,
+    scheduled_phase, settle_taker,
 )
 from _fpgafeed.records cimport Depth, Tick
 

@@ -15,6 +15,7 @@ cdef class DayMerger:
 
     cdef list symbols, tables
     cdef int64_t horizon_ns
+    cdef Halts halts
     cdef readonly int64_t next_index
 
     def __init__(self, list symbols, int64_t next_index=0):
@@ -56,7 +57,7 @@ cdef class DayMerger:
         return ticks, depths
 
     cdef void _number(self, cnp.ndarray ticks, cnp.ndarray depths) noexcept:
-        """Give each its `index`: by `ts_recv` with ticks first, as the deriver takes them."""
+        """Settle each one's `index` and taker: by `ts_recv` with ticks first, as the deriver does."""
         cdef Tick* tick = <Tick*>cnp.PyArray_DATA(ticks)
         cdef Depth* depth = <Depth*>cnp.PyArray_DATA(depths)
         cdef Tick* ticks_end = tick + cnp.PyArray_SIZE(ticks)
@@ -64,9 +65,11 @@ cdef class DayMerger:
         while tick != ticks_end or depth != depths_end:
             if depth == depths_end or (tick != ticks_end and tick.ts_recv <= depth.ts_recv):
                 tick.index = self.next_index
+                settle_taker(&self.halts, tick)
                 tick += 1
             else:
                 depth.index = self.next_index
+                note_halts(&self.halts, depth)
                 depth += 1
             self.next_index += 1
 

@@ -247,6 +247,6 @@ def test_a_halt_in_winds_files(tmp_path):
         wind.TRADES: [[94100000, 3, 0, 0, "B", 91000, 100, 1, 2], [94101000, 5, 0, 0, "B", 91000, 100, 1, 4]],
         wind.SNAPSHOTS: [wind.snapshot(93103000, volume=100)],
     }
-    day = ff.read(wind.write_day(tmp_path, rows), types=["depth", "money_flow"])
-    assert day["depth"]["phase"].tolist() == [b"H"]
+    day = ff.read(wind.write_day(tmp_path, rows), types=["tick", "depth", "money_flow"])
+    assert (day["depth"]["phase"].tolist(), day["tick"]["side"].tolist()) == ([b"H"], [b"N", b"B"])
     assert day["money_flow"][["neutral", "net_inflow"]].tolist() == [(910 * YUAN, 910 * YUAN)]
