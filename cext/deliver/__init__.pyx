@@ -24,7 +24,7 @@ from _fpgafeed.base cimport (
 )
 from _fpgafeed.market cimport MAX_SYMBOLS, IndexSlot, SymbolIndex, key_of_symbol, number_of, slot_for
 from _fpgafeed.records cimport (
-    DEPTH_TYPE, EVENT_TYPE, MOST_LANES, UNTRUSTED, Depth, Event, Lane, Sink, claim, commit,
+    DEPTH_TYPE, EVENT_TYPE, MOST_LANES, MOST_TURNS, UNTRUSTED, Depth, Event, Lane, Sink, claim, commit,
 )
 
 cnp.import_array()
@@ -39,4 +39,5 @@ include "libzmq.pyx"
 include "consumers.pyx"
 include "latest.pyx"
 include "publisher.pyx"
+include "held_frames.pyx"
 include "subscriber.pyx"

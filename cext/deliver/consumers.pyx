@@ -12,7 +12,8 @@ cdef enum:
 
 cdef packed struct Report:
     uint8_t kind
-    uint8_t unused[7]
+    uint8_t ordered
+    uint8_t unused[6]
     uint64_t consumer
     uint64_t publisher
     int64_t read
@@ -62,6 +63,15 @@ cdef inline void note_presence(Consumers* consumers, uint64_t identity, bint pre
             consumer.report.lost = consumer.reported_ns = 0
     if consumer != NULL:
         consumer.present = present
+
+
+cdef inline bint may_want_order(const Consumers* consumers) noexcept nogil:
+    """Whether one that is there has asked for it, or has not reported yet."""
+    cdef int i
+    for i in range(consumers.count):
+        if consumers.all[i].present and (consumers.all[i].report.ordered or not consumers.all[i].reported_ns):
+            return True
+    return False
 
 
 cdef inline void note_report(

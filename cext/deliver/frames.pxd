@@ -14,6 +14,8 @@ cdef enum:
     STOPPING = 2                # this is the handler's last status
     LAST_OF_SWEEP = 4           # this frame ends a sweep of the latest rows
     INCOMPLETE = 8              # the sweep lacks some symbols
+    IN_ORDER = 16               # its records were made after all before this frame, and before all after it
+    ORDER_FOLLOWS = 32          # the next order frame places its records
 
 
 cdef packed struct FrameHeader:
@@ -25,6 +27,12 @@ cdef packed struct FrameHeader:
     int64_t first
     uint32_t count
     uint32_t record_size
+
+
+cdef packed struct OrderEntry:
+    # Names a frame. An order frame has `first` of these, then for each record a byte: its frame's entry.
+    char name[TOPIC_SIZE]
+    int64_t first
 
 
 cdef packed struct TypeStatus:

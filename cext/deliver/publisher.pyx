@@ -12,6 +12,9 @@ cdef enum:
 cdef int64_t STATUS_NS = 100 * MILLISECOND
 cdef int64_t REQUESTS_NS = MILLISECOND
 cdef int64_t OVERDUE_NS = 2 * SECOND
+cdef int64_t ORDER_LASTS_NS = 3 * SECOND    # after it was last asked for
+cdef const char* ORDER_TOPIC = b"#order"    # with "~", a consumer of the first release would read a status
+cdef size_t ORDER_TOPIC_SIZE = 7
 
 
 cdef struct Outlet:
@@ -47,6 +50,8 @@ cdef class Publisher(Sink):
     cdef int book_type
     cdef char* frames
     cdef FrameHeader* notice    # room for a status, or a frame of a sweep
+    cdef FrameHeader* order
+    cdef int64_t order_asked_ns
     cdef int64_t status_due_ns
     cdef readonly int64_t welcomed
     # While a recording is read back, which an earlier handler has published.
@@ -70,6 +75,12 @@ cdef class Publisher(Sink):
         self.notice.magic = FRAME_MAGIC
         self.notice.version = FRAME_VERSION
         self.notice.publisher = identity
+        self.order = <FrameHeader*>zeroed(
+            sizeof(FrameHeader) + self.lane_count * sizeof(OrderEntry) + MOST_TURNS
+        )
+        self.order[0] = self.notice[0]
+        memcpy(self.order.topic, ORDER_TOPIC, ORDER_TOPIC_SIZE)
+        self.order.record_size = 1
         self.book_type = self.names.index("book")
         for type_id, name in enumerate(self.names):
             lane, topic = &self.lanes[type_id], &self.topics[type_id]
@@ -94,6 +105,7 @@ cdef class Publisher(Sink):
         free(self.filled)
         free(self.frames)
         free(self.notice)
+        free(self.order)
 
     @property
     def consumer_lost(self):
@@ -117,6 +129,17 @@ cdef class Publisher(Sink):
 
     def forward(self, str name, cnp.ndarray records):
         """Publish records that were made elsewhere."""
+        self._write(name, records)
+        self.flush()
+
+    def forward_runs(self, Interleaving runs not None):
+        """Likewise, for several types in their order."""
+        cdef Batch batch
+        for batch in runs if self.ordered else runs.batches:
+            self._write(batch.type, batch.records)
+        self.flush()
+
+    cdef _write(self, str name, cnp.ndarray records):
         cdef int type_id = self.names.index(name)
         cdef Py_ssize_t position, size = self.lanes[type_id].record_size
         if records.ndim != 1 or cnp.PyArray_ITEMSIZE(records) != size:
@@ -124,7 +147,6 @@ cdef class Publisher(Sink):
         for position in range(len(records) if self.lanes[type_id].wanted else 0):
             memcpy(claim(self, type_id), cnp.PyArray_GETPTR1(records, position), size)
             commit(self, type_id)
-        self.flush()
 
     def tend(self):
         """Answer the consumers, where no receiver's loop does."""
@@ -134,7 +156,11 @@ cdef class Publisher(Sink):
         self._tell_all(STOPPING)
 
     cdef void make_room(self, int type_id) noexcept nogil:
-        cdef int count = self._seal(EVENT_TYPE, 0)
+        cdef int count
+        if self.ordered:
+            self.flush()
+            return
+        count = self._seal(EVENT_TYPE, 0)
         # A book's rows go with the events, which may withdraw the trust in them.
         if count and type_id != self.book_type:
             count = self._seal(self.book_type, count)
@@ -164,6 +190,36 @@ cdef class Publisher(Sink):
         if not self.status_due_ns - STATUS_NS <= now_ns < self.status_due_ns:
             self.status_due_ns = now_ns + STATUS_NS
             self._tell_all(0)
+            self.ordered = self.ordered and self._is_order_wanted()
+
+    cdef bint _is_order_wanted(self) noexcept nogil:
+        cdef int i
+        for i in range(self.outlet_count):
+            if may_want_order(&self.outlets[i].consumers):
+                return True
+        return steady_ns() - self.order_asked_ns < ORDER_LASTS_NS
+
+    cdef void _ask_order(self) noexcept nogil:
+        """Only with the lanes empty, or `turns` would lack some of their records."""
+        self.ordered, self.order_asked_ns = True, steady_ns()
+
+    cdef int _write_order(self, int count) noexcept nogil:
+        """Write the order frame for the first `count` of `filled` if they need one, and return their flag."""
+        cdef OrderEntry* entries = <OrderEntry*>(self.order + 1)
+        cdef uint8_t* turns = <uint8_t*>(entries + count)
+        cdef uint8_t positions[MOST_LANES]
+        cdef int i, turn_count = self.turn_count
+        self.turn_count = 0
+        if is_rising(self.turns, turn_count):
+            return IN_ORDER
+        for i in range(count):
+            positions[self.filled[i]] = i
+            memcpy(entries[i].name, self.topics[self.filled[i]].frame.topic, TOPIC_SIZE)
+            entries[i].first = self.topics[self.filled[i]].frame.first
+        for i in range(turn_count):
+            turns[i] = positions[self.turns[i]]
+        self.order.first, self.order.count = count, count * sizeof(OrderEntry) + turn_count
+        return ORDER_FOLLOWS
 
     cdef inline int _seal(self, int type_id, int count) noexcept nogil:
         """Add the type to the first `count` of `filled` if it has records, and return the new count."""
@@ -186,15 +242,18 @@ cdef class Publisher(Sink):
         cdef Topic* topic
         cdef Lane* lane
         cdef bint any_sent
-        cdef int i, position
+        cdef int i, position, placing = self._write_order(count) if self.ordered else 0
         # Link by link, so that a slow one does not delay the quick ones before it.
         for i in range(self.outlet_count):
             any_sent = False
             for position in range(count):
                 lane, topic = &self.lanes[self.filled[position]], &self.topics[self.filled[position]]
                 if self._is_sent(self.filled[position]):
+                    topic.frame.flags = topic.frame.flags & ON_REQUEST | placing
                     (<Link>self.outlets[i].link).send(topic.frame, lane.cursor - <char*>topic.frame)
                     any_sent = True
+            if any_sent and placing == ORDER_FOLLOWS:
+                (<Link>self.outlets[i].link).send(self.order, sizeof(FrameHeader) + self.order.count)
             if any_sent:
                 (<Link>self.outlets[i].link).sent()
         for position in range(count):
@@ -235,6 +294,8 @@ cdef class Publisher(Sink):
                 self._answer(outlet, request + 1, size - 1, self.welcomed < enough)
 
     cdef void _take_report(self, Outlet* outlet, const Report* report) noexcept nogil:
+        if report.ordered:
+            self._ask_order()
         if report.publisher == self.notice.publisher:
             note_report(&outlet.consumers, report, self._published_for(report), steady_ns())
 
@@ -273,6 +334,8 @@ cdef class Publisher(Sink):
             self._send_notice(outlet)
         elif size > 5 and memcmp(name, b"~ask.", 5) == 0:
             outlet.sweep_asked = True
+        elif <size_t>size == ORDER_TOPIC_SIZE and memcmp(name, ORDER_TOPIC, size) == 0:
+            self._ask_order()
         elif name[size - 1] == 0:
             for type_id in range(self.lane_count):
                 topic = &self.topics[type_id]
@@ -326,7 +389,7 @@ cdef class Publisher(Sink):
                 memcpy(row.name, frame.topic, TOPIC_SIZE)
                 row.published = self.lanes[type_id].handed_on
                 row.record_size = frame.record_size
-                row.flags = frame.flags
+                row.flags = frame.flags & ON_REQUEST
                 row += 1
                 status.count += 1
 

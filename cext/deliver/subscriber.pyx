@@ -44,6 +44,7 @@ cdef class Subscriber(Filler):
     cdef Clock clock
     cdef SymbolSet symbols
     cdef Account* accounts
+    cdef HeldFrames* held   # NULL unless the sink is ordered
     cdef list blanks
     cdef bytes url
     cdef Origin origin
@@ -85,11 +86,14 @@ cdef class Subscriber(Filler):
         self.named_types = named_types
         self.blanks = []
         self.accounts = <Account*>zeroed(max(sink.lane_count, <int>MOST_LANES) * sizeof(Account))
+        if sink.ordered:
+            self.held = <HeldFrames*>zeroed(sizeof(HeldFrames))
         for type_id in range(sink.lane_count):
             self._open_account(type_id, symbol_places[type_id])
 
     def __dealloc__(self):
         free(self.accounts)
+        free(self.held)
 
     def offer(self):
         """The types that the handler can send, and whether it sends each only on request."""
@@ -157,6 +161,8 @@ cdef class Subscriber(Filler):
             if size < 0:
                 break
             self._take(<FrameHeader*>self.frame, size)
+        if self.held != NULL and self.held.count and not self._awaits_order():
+            self._release_held()
         if not 0 <= now_ns - self.served_ns < CHORES_NS:
             self.served_ns = now_ns
             self.link.serve()
@@ -184,7 +190,7 @@ cdef class Subscriber(Filler):
         cdef int type_id
         memset(&report, 0, sizeof(report))
         report.kind, report.consumer, report.publisher = REPORT, self.identity, self.publisher
-        report.lost = self.lost
+        report.lost, report.ordered = self.lost, self.sink.ordered
         for type_id in range(self.sink.lane_count):
             account = &self.accounts[type_id]
             if account.offered and account.row < MOST_ROWS and self._follows(type_id, account.flags):
@@ -207,6 +213,8 @@ cdef class Subscriber(Filler):
             if memcmp(header.topic, self.greeting, TOPIC_SIZE) != 0:
                 return
             self.publisher = header.publisher
+        if header.publisher != self.publisher or header.topic[0] == b"~":
+            self._release_held()
         if header.publisher != self.publisher:
             self._meet_new_handler(header.publisher)
         elif self.silent:
@@ -218,9 +226,62 @@ cdef class Subscriber(Filler):
             else:
                 self._take_status(header)
             return
+        if self.held != NULL and memcmp(header.topic, ORDER_TOPIC, ORDER_TOPIC_SIZE) == 0:
+            self._take_order(header)
+            return
         type_id = self._type_named(header.topic)
-        if type_id >= 0 and self._follows(type_id, header.flags):
-            self._take_records(type_id, header)
+        if type_id < 0 or not self._follows(type_id, header.flags):
+            return
+        if header.record_size < self.accounts[type_id].first_size:
+            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, "records shorter than their layout")
+        elif self.held == NULL or header.flags & IN_ORDER:
+            self._release_held()
+            self._take_records(type_id, header, header.count)
+        else:
+            if not can_hold(self.held):
+                self._release_held()
+            hold(self.held, type_id, header)
+
+    cdef inline bint _awaits_order(self) noexcept nogil:
+        return self.held.all[self.held.count - 1].header.flags & ORDER_FOLLOWS and self.quiet_ns <= SILENCE_NS
+
+    cdef void _take_order(self, const FrameHeader* header) noexcept nogil:
+        cdef const OrderEntry* entries = <const OrderEntry*>(header + 1)
+        cdef const uint8_t* turns = <const uint8_t*>entries
+        cdef int positions[MOST_LANES]
+        cdef Py_ssize_t i, size = header.count * header.record_size
+        cdef int earlier = self.held.count
+        if header.first > MOST_LANES or header.first * <int64_t>sizeof(OrderEntry) > size:
+            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, "the frame's sizes do not add up")
+            return
+        for i in range(header.first):
+            positions[i] = find_held(self.held, &entries[i])
+            if positions[i] >= 0:
+                earlier = min(earlier, positions[i])
+        self._take_by_time(earlier)     # their own order frame was lost
+        for i in range(header.first * <int64_t>sizeof(OrderEntry), size):
+            if turns[i] < header.first and positions[turns[i]] >= 0:
+                self._take_next(&self.held.all[positions[turns[i]]])
+        self._release_held()
+
+    cdef inline void _release_held(self) noexcept nogil:
+        """No order frame will come for what is still held."""
+        if self.held != NULL:
+            self._take_by_time(self.held.count)
+            self.held.count = self.held.used = 0
+
+    cdef void _take_by_time(self, int count) noexcept nogil:
+        cdef HeldFrame* frame
+        while count:
+            frame = earliest_held(self.held, count)
+            if frame == NULL:
+                return
+            self._take_next(frame)
+
+    cdef inline void _take_next(self, HeldFrame* frame) noexcept nogil:
+        if frame.taken < frame.header.count:
+            frame.taken += 1
+            self._take_records(frame.type_id, frame.header, frame.taken)
 
     cdef void _meet_new_handler(self, uint64_t publisher) noexcept nogil:
         cdef int type_id
@@ -280,22 +341,20 @@ cdef class Subscriber(Filler):
                 self.sweep_incomplete |= header.flags & INCOMPLETE != 0
                 self.swept = header.flags & LAST_OF_SWEEP != 0
 
-    cdef void _take_records(self, int type_id, FrameHeader* header) noexcept nogil:
+    cdef void _take_records(self, int type_id, FrameHeader* header, int64_t stop) noexcept nogil:
+        """Those before the `stop`th that have not been taken."""
         cdef Account* account = &self.accounts[type_id]
         cdef Lane* lane = &self.sink.lanes[type_id]
         cdef const uint8_t* record
         cdef char* copy
         cdef Py_ssize_t known = min(<Py_ssize_t>header.record_size, lane.record_size)
         cdef int64_t number
-        if known < account.first_size:
-            self.events.report_noisy(&self.origin, "malformed", 0, 0, 1, "records shorter than their layout")
-            return
-        if type_id == EVENT_TYPE:
+        if type_id == EVENT_TYPE and not self.sink.ordered:
             self.sink.flush()   # or a relayed `stopped` or `reset` would overtake the records before it
         self._account_up_to(type_id, header.first)
-        if self.symbols is None and header.record_size == lane.record_size:
+        if self.symbols is None and header.record_size == lane.record_size and not self.sink.ordered:
             self._copy_whole(type_id, header)
-        for number in range(account.expected - header.first, header.count):
+        for number in range(account.expected - header.first, stop):
             record = <const uint8_t*>(header + 1) + number * header.record_size
             account.expected += 1
             if self.symbols is None or account.symbol.offset < 0 or has_symbol(

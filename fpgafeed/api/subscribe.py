@@ -23,6 +23,7 @@ def subscribe(
     timeout: float | None = 10.0,
     server_key: str | os.PathLike[str] | None = None,
     client_key: str | os.PathLike[str] | None = None,
+    ordered: bool = False,
 ) -> Source:
     """Receive from `shm://NAME`, `ipc:///PATH`, `tcp://HOST:PORT` or a relay's `nats://HOST:PORT/NAME`.
 
@@ -30,8 +31,9 @@ def subscribe(
     With `latest`, the stream starts with the latest `depth` and `book` of each symbol. `spin` busy-polls.
     A tcp handler that has keys needs `server_key`, its public file, and `client_key`, our secret file.
     On NATS, `start` is "first" or a time to replay from, and a named `consumer` goes on where it left off.
+    `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.
     """
-    joining = Joining(start, consumer, latest, spin, timeout, server_key, client_key)
+    joining = Joining(start, consumer, latest, spin, timeout, server_key, client_key, ordered=ordered)
     return join(url, Selection.of(types, symbols), joining)
 
 

@@ -16,7 +16,7 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.ordering import batches_in
 from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
 from fpgafeed.pipeline.stored import of_symbols
-from fpgafeed.transports.subscription import Joining, Subscription, require_offered
+from fpgafeed.transports.subscription import ORDER_TOPIC, Joining, Subscription, require_offered
 
 KEPT_TYPES = ("depth", "book")
 ASK_AGAIN_S = 1.0
@@ -30,12 +30,14 @@ class HandlerSubscription(Subscription):
 
         keys = key_files([url], {"server_key": joining.server_key, "client_key": joining.client_key})
         named = selection.types
-        collector = Collector(dtypes_for(named or ()), DTYPES if named is None else named)
+        collector = Collector(dtypes_for(named or ()), DTYPES if named is None else named, joining.ordered)
+        collector.keeps_whole = joining.keeps_whole
         collector.prefault()
         # Topics match by prefix, so each ends in NUL: `sse.new_bond` must not bring `sse.new_bond_tick`.
         topics = [b""] if named is None else [f"{name}\0".encode() for name in ("event", *named, "~status")]
         if named is None and joining.takes_all:
             topics += [f"{name}\0".encode() for name in ON_REQUEST_TYPES]
+        topics += [ORDER_TOPIC] * joining.ordered
         greeting = _unique("~hello.")
         self._url, self._timeout, self._started = url, joining.timeout, time.monotonic()
         with ExitStack() as cleanup:

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from _fpgafeed.deliver import OVERHEAD, RingReader, RingWriter, Segment
 from fpgafeed.errors import FeedError
+from fpgafeed.transports.subscription import ORDER_TOPIC
 
 FOLDER = Path("/dev/shm")
 MAGIC = b"FFSH"
@@ -153,7 +154,7 @@ class RingSubscription:
 
     def subscribe(self, topic: bytes) -> None:
         # The ring carries everything, so the writer needs to hear only what makes it act.
-        if topic.startswith((b"~hello.", b"~ask.", b"~consumer.", b"tick\0", b"depth\0")):
+        if topic.startswith((b"~hello.", b"~ask.", b"~consumer.", b"tick\0", b"depth\0", ORDER_TOPIC)):
             self._topics.append(topic)
             self._unsent.append(topic)
             self.tend()

@@ -9,6 +9,8 @@ from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time
 from fpgafeed.pipeline.source import Source
 
+ORDER_TOPIC = b"#order\0"  # as in cext/deliver/publisher.pyx
+
 
 @dataclass(frozen=True)
 class Joining:
@@ -22,6 +24,8 @@ class Joining:
     server_key: str | os.PathLike[str] | None = None
     client_key: str | os.PathLike[str] | None = None
     takes_all: bool = False  # with no types named, also those that are published on request
+    ordered: bool = False
+    keeps_whole: bool = False  # `poll` may return an `Interleaving`, for a relay to pass on
 
 
 class Subscription(Source):

@@ -15,7 +15,8 @@ from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.formats.parquet import reader as parquet_reader
 from fpgafeed.tools.impairment import Impairment, impaired
 from fpgafeed.tools.simulate import simulate
-from support.live import local_feed, send
+from support.jetstream import NatsServer, relay
+from support.live import handler, local_feed, send
 from support.process import fpgafeed
 from support.shared import shared_path
 from support.wind import shenzhen, write_day
@@ -198,12 +199,23 @@ def test_mdl_files():
     assert {name for name, _ in got} == {"depth", "order_queue"} and steps_back(got) == 0
 
 
-@pytest.fixture(params=["listen"])
-def live_source(request):
-    """Opens a source of `feed`."""
+@pytest.fixture(params=["listen", "shm", "ipc", "tcp", "shm ipc", "shm nats", "ipc nats tcp"])
+def live_source(request, tmp_path):
+    """Opens a source of `feed`, through a handler and relays on these transports."""
+
+    def url_of(transport):
+        if transport == "nats":
+            return cleanup.enter_context(NatsServer(tmp_path / "nats")).url("day")
+        return request.getfixturevalue(f"{transport}_url")
 
     def open_source(feed, **choices):
-        return cleanup.enter_context(ff.listen(feed, ordered=True, silence_s=0, **choices))
+        if request.param == "listen":
+            return cleanup.enter_context(ff.listen(feed, ordered=True, **choices))
+        urls = [url_of(transport) for transport in request.param.split()]
+        cleanup.enter_context(handler(feed, urls[0], "--types", ",".join([*WIRE, *BOOKS])))
+        for origin, destination in pairwise(urls):
+            cleanup.enter_context(relay(origin, destination))
+        return cleanup.enter_context(ff.subscribe(urls[-1], ordered=True, **choices))
 
     with ExitStack() as cleanup:
         yield open_source

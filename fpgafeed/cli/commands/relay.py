@@ -71,7 +71,10 @@ def command(
         stop.listen()
         log(f"relaying {shown(origin)} to {shown(destination)}")
 
-    with stop, join(origin, selection, replace(joining, takes_all=True)) as source:
+    with (
+        stop,
+        join(origin, selection, replace(joining, takes_all=True, ordered=True, keeps_whole=True)) as source,
+    ):
         stored = carry(Job(source, selection.types, lambda: bool(stop), log, on_ready, _log_own))
         summary = {**source.stats(), **({"stream": stored} if stored else {})}
     lines = list(summary_lines(summary))

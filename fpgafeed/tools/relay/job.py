@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from _fpgafeed.deliver import Batch
+from fpgafeed.pipeline.ordering import Stretch, batches_in
 from fpgafeed.records.layout import Records
 from fpgafeed.transports.subscription import Subscription
 
@@ -27,14 +27,15 @@ class Job:
             return {"event": False, **self.source.offer()}
         return dict.fromkeys(("event", *self.types), False)
 
-    def poll(self, timeout: float) -> Batch | None:
-        batch = self.source.poll(timeout)
-        if batch is not None and batch.type == "event":
-            self.on_events(batch.records)
-        return batch
+    def poll(self, timeout: float) -> Stretch | None:
+        stretch: Stretch | None = self.source.poll(timeout)
+        for batch in batches_in(stretch) if stretch else ():
+            if batch.type == "event" and len(batch):
+                self.on_events(batch.records)
+        return stretch
 
-    def last_batches(self) -> Iterator[Batch]:
+    def last_batches(self) -> Iterator[Stretch]:
         """What is waiting when we stop. A busy source never runs dry, so there is a limit."""
         ends = time.monotonic() + LAST_BATCHES_S
-        while time.monotonic() < ends and (batch := self.poll(0)):
-            yield batch
+        while time.monotonic() < ends and (stretch := self.poll(0)):
+            yield stretch

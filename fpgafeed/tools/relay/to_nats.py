@@ -71,9 +71,9 @@ class _Relay:
                 # A short queue stays in the cache, so give the server a moment to catch up.
                 await self._until_acknowledged()
                 pace_at = max(WINDOW_BYTES, writer.waiting_bytes + LARGEST_MESSAGE // 2)
-            elif batch := job.poll(0):
+            elif stretch := job.poll(0):
                 waiting = len(writer.waiting)
-                packer.add(batch.type, batch.records)
+                packer.add_stretch(stretch)
                 if time.monotonic() > seal_at:  # a source that never runs dry, but fills no message
                     packer.seal()
                 if len(writer.waiting) > waiting:
@@ -83,8 +83,8 @@ class _Relay:
                 packer.seal()
                 await self._pause(GATHER_S)
                 seal_at = time.monotonic() + LONGEST_GATHER_S
-        for batch in job.last_batches():
-            packer.add(batch.type, batch.records)
+        for stretch in job.last_batches():
+            packer.add_stretch(stretch)
 
     async def _store_all(self) -> None:
         writer = self._writer

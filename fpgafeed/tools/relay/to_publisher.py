@@ -2,11 +2,13 @@
 
 import os
 import time
+from collections.abc import Collection
 from contextlib import ExitStack
 
-from _fpgafeed.deliver import Publisher
+from _fpgafeed.deliver import Batch, Publisher
 from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.ordering import Stretch, batches_in
 from fpgafeed.tools.relay.job import Job
 from fpgafeed.transports.links import Publishing, open_links
 
@@ -25,12 +27,20 @@ def relay_to_publisher(job: Job, publishing: Publishing) -> None:
         job.on_ready()
         tend_at = 0.0
         while not job.stopping():
-            if batch := job.poll(TEND_S):
-                if batch.type not in offer:
-                    raise FeedError(f"the source has begun to send {batch.type}; start the relay again")
-                publisher.forward(batch.type, batch.records)
+            if stretch := job.poll(TEND_S):
+                _forward(stretch, publisher, offer)
             if time.monotonic() >= tend_at:
                 tend_at = time.monotonic() + TEND_S
                 publisher.tend()
-        for batch in job.last_batches():
-            publisher.forward(batch.type, batch.records)
+        for stretch in job.last_batches():
+            _forward(stretch, publisher, offer)
+
+
+def _forward(stretch: Stretch, publisher: Publisher, offer: Collection[str]) -> None:
+    for batch in batches_in(stretch):
+        if batch.type not in offer:
+            raise FeedError(f"the source has begun to send {batch.type}; start the relay again")
+    if isinstance(stretch, Batch):
+        publisher.forward(stretch.type, stretch.records)
+    else:
+        publisher.forward_runs(stretch)

@@ -3,12 +3,17 @@
 import time
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from _fpgafeed.deliver import Batch
+from _fpgafeed.deliver import Batch, Interleaving
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.market.timerange import EARLIEST_NS
+from fpgafeed.pipeline.ordering import Stretch, chosen
+from fpgafeed.records.layout import Records
 from fpgafeed.transports.nats.messages import Malformed, Message, Offer, unpack
 from fpgafeed.transports.nats.place import Place
 
@@ -18,13 +23,15 @@ class Ledger:
 
     def __init__(self, url: str, place: Place, named: Collection[str] | None, takes_all: bool) -> None:
         self.place = place
+        self.ordered = False
+        self.keeps_whole = False  # runs come as an `Interleaving`, and `place` moves past all at once
         self.offer: Offer = {}
         self._url, self._named, self._takes_all = url, named, takes_all
         self._unpublished: set[str] = set()
         self._stopped = False
         self._totals: dict[str, list[int]] = defaultdict(lambda: [0, 0])
 
-    def read(self, stream: str, seq: int, data: bytes | None) -> Iterator[Batch]:
+    def read(self, stream: str, seq: int, data: bytes | None) -> Iterator[Stretch]:
         """Without `data`, only what it means that the stream goes on at `seq`."""
         place = self.place
         if stream != place.stream:
@@ -42,17 +49,34 @@ class Ledger:
             yield self._event("malformed", str(error), "messages", seq, seq)
             return
         yield from self._read_status(message)
-        for name, first, records in message.frames:
-            yield from self._account_up_to(name, first)
-            unread = records[place.expected.get(name, 0) - first :]
-            place.expected[name] = place.expected.get(name, 0) + len(unread)
-            if place.not_before_ns is not None:
-                unread = unread[unread["ts_recv"] >= place.not_before_ns]
-            if len(unread) and self._follows(name):
-                yield Batch(name, unread.copy())
+        groups = message.in_order() if self.ordered else (([frame], None) for frame in message.frames)
+        for frames, order in groups:
+            for name, first, _ in frames:
+                yield from self._account_up_to(name, first)
+            batches = [Batch(name, records) for name, _, records in frames]
+            whole = batches[0] if order is None else Interleaving(batches, order)
+            numbers = {name: first for name, first, _ in frames}
+            for stretch in [whole] if isinstance(whole, Batch) or self.keeps_whole else whole:
+                if unread := chosen(stretch, partial(self._take, numbers)):
+                    # A message is read-only; an interleaving has made its own copy.
+                    yield Batch(unread.type, unread.records.copy()) if isinstance(unread, Batch) else unread
         place.seq, self._stopped = seq + 1, message.stopping
         if message.stopping:
             yield self._event("stopped", "the relay was shut down")
+
+    def _take(self, numbers: dict[str, int], name: str, records: Records) -> NDArray[np.bool_] | None:
+        """Move past a type's next records in `numbers`, and say which of them to deliver."""
+        place = self.place
+        repeats = place.expected.get(name, 0) - numbers[name]
+        numbers[name] += len(records)
+        place.expected[name] = max(place.expected.get(name, 0), numbers[name])
+        if not self._follows(name):
+            return np.zeros(len(records), bool)
+        if repeats <= 0 and place.not_before_ns is None:
+            return None
+        is_due: NDArray[np.bool_] = records["ts_recv"] >= (place.not_before_ns or EARLIEST_NS)
+        is_due[: max(repeats, 0)] = False
+        return is_due
 
     def presence(self, heard: bool) -> Iterator[Batch]:
         if heard and not self._stopped:

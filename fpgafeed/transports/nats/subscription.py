@@ -4,14 +4,15 @@ import re
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from queue import Empty
 from typing import Any
 
-from _fpgafeed.deliver import Batch
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
-from fpgafeed.pipeline.stored import StoredSource, of_symbols
+from fpgafeed.pipeline.ordering import Stretch, chosen
+from fpgafeed.pipeline.stored import StoredSource, among
 from fpgafeed.transports.nats.ledger import Ledger
 from fpgafeed.transports.nats.reader import StreamReader
 from fpgafeed.transports.nats.start import Start
@@ -34,14 +35,17 @@ class NatsSubscription(Subscription, StoredSource):
             self._reader = StreamReader(stream, _start(joining.start), self._name, joining.timeout)
             cleanup.callback(self._reader.close)
             self._ledger = Ledger(str(stream), self._reader.place, selection.types, joining.takes_all)
+            self._ledger.ordered = joining.ordered
+            self._ledger.keeps_whole = joining.keeps_whole or self._name is None
             if newest := self._reader.newest:
                 self._ledger.offer = newest.offer
                 if joining.start is None and self._name is None:  # earlier messages may have other types
                     require_offered(str(stream), selection.types, newest.offer, "relay")
             self._symbols = selection.symbols
-            self._batches: Iterator[Batch] = iter(())
+            self._batches: Iterator[Stretch] = iter(())
             self._failure: Exception | None = None
             super().__init__(cleanup.pop_all())
+        self._collector.keeps_whole = joining.keeps_whole
 
     def offer(self) -> dict[str, bool]:
         return self._ledger.offer
@@ -92,9 +96,9 @@ class NatsSubscription(Subscription, StoredSource):
             raise
 
     def _take_batch(self) -> bool:
-        for batch in self._batches:
-            if len(records := of_symbols(batch.type, batch.records, self._symbols)):
-                self._deliver(Batch(batch.type, records))
+        for stretch in self._batches:
+            if kept := chosen(stretch, partial(among, self._symbols)):
+                self._deliver(kept)
                 return True
         return False
 
