@@ -71,7 +71,7 @@ def count_books(Pipeline pipeline not None):
             keeper = stage
             for number in range(keeper.index.count):
                 entry = &keeper.entries[number]
-                if entry.channel != NULL and entry.day == entry.channel.progress.day:
+                if entry.channel != NULL and entry.day == entry.channel.known.day:
                     kept += 1
                     untrusted += not is_trusted(entry)
             return {"kept": kept, "untrusted": untrusted}

@@ -7,7 +7,7 @@ from _fpgafeed.base cimport map_pages, unmap_pages
 from _fpgafeed.derive cimport Stage
 from _fpgafeed.market cimport MAX_SYMBOLS, Kind, SymbolIndex, Told, phase_at, value_of
 from _fpgafeed.records cimport Depth, Tick
-from _fpgafeed.sequence cimport CHANNEL_ROWS, Channel
+from _fpgafeed.sequence cimport CHANNEL_ROWS, Channel, Trail, Trust, doubted_until, is_whole
 
 include "orders.pxd"
 include "ladder.pxd"

@@ -6,18 +6,19 @@ It may cimport the folders up to derive.
 
 cimport cython
 from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memset
 
 from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
 from _fpgafeed.derive cimport LOOKAHEAD, Deriver
 from _fpgafeed.market cimport (
-    DAY, INDEX_SHIFT, MINUTE, MORNING_OPEN, ends_halt, is_after_hours, is_foreign, key_of_symbol, kind_of,
+    DAY, INDEX_SHIFT, ends_halt, has_levels, is_after_hours, is_foreign, key_of_symbol, kind_of,
     midnight_before, number_of, phase_of_status, shows_book, slot_for, symbol_slot, tell_phase, time_of_day,
 )
-from _fpgafeed.records cimport (
-    AFTER_GAP, LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at,
+from _fpgafeed.records cimport LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at
+from _fpgafeed.sequence cimport (
+    MAX_CHANNELS, Claim, Completeness, Mark, Range, heard_until, leave_mark, mixed, offer_claim, weigh_claim,
 )
-from _fpgafeed.sequence cimport GAP, LATE_JOIN, MAX_CHANNELS, RESET, Discontinuity
 
+include "proof.pyx"
 include "bookkeeper.pyx"
 include "view.pyx"

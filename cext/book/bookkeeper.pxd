@@ -1,5 +1,7 @@
 cdef struct Shelf:
     # The books of one channel.
+    int64_t ts_event        # the latest of their ticks
+    int64_t ts_recv
     int64_t next_row        # when they are next written, if they go at an interval
     Entry* changed          # those that have a row to write
     Entry* members
@@ -8,9 +10,9 @@ cdef struct Shelf:
 cdef struct Entry:
     Channel* channel        # NULL before its first tick
     uint32_t day
-    uint8_t broken          # for the rest of the day
+    uint8_t is_flagged      # as its last event said
+    uint8_t is_watched      # it leaves marks for a proof
     uint8_t disagreements   # snapshots in a row that it did not match
-    uint8_t doubted
     uint8_t is_changed
     int64_t crossed_since
     Told told
@@ -20,6 +22,7 @@ cdef struct Entry:
     Entry* next_member
     int64_t snapshot_trades
     int64_t snapshot_time
+    Trust trust
 
 
 @cython.final
@@ -35,33 +38,41 @@ cdef class Bookkeeper(Stage):
     cdef Entry* recent
     cdef uint32_t salts[MAX_SYMBOLS]
     cdef History* history
+    cdef Trail* trail
+    cdef int64_t written_until[2]   # the latest interval of each exchange that has rows
     cdef Shelf shelves[CHANNEL_ROWS]
 
     cdef Entry* find(self, const char* symbol) noexcept nogil
     cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil
-    cdef void _distrust_channel(self, Channel* channel, const char* fault) noexcept nogil
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
     cdef bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil
-    cdef void _begin_day(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _judge_crossing(self, Entry* entry, const Tick* tick) noexcept nogil
     cdef void _note_change(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil
+    cdef void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event, bint is_good) noexcept nogil
     cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _write_changed(self, Channel* channel) noexcept nogil
+    cdef void _write_changed(self, Channel* channel, bint is_over) noexcept nogil
     cdef void _review(self, Entry* entry) noexcept nogil
     cdef void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil
     cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil
+    cdef void _seek_proof(self, Entry* entry, int64_t heard_until) noexcept nogil
+    cdef void _refresh(self, Entry* entry, const char* cause) noexcept nogil
     cdef void _report(self, Entry* entry, const char* kind, const char* detail) noexcept nogil
 
 
 cdef inline bint is_of_today(Entry* entry) noexcept nogil:
-    return entry.channel != NULL and entry.day == entry.channel.progress.day
+    return entry.channel != NULL and entry.day == entry.channel.known.day
 
 
 cdef inline bint is_trusted(Entry* entry) noexcept nogil:
-    return not (entry.broken or entry.doubted or (entry.crossed_since and entry.book.shanghai))
+    # As of its channel's last tick.
+    return not (entry.is_flagged or (entry.crossed_since and entry.book.shanghai))
+
+
+cdef inline bint is_current(Entry* entry) noexcept nogil:
+    # Trusted, and nothing can have been lost since that tick.
+    return is_trusted(entry) and is_whole(&entry.trust, doubted_until(&entry.channel.known))
 
 
 cdef inline char phase_of(Entry* entry, int64_t ts_event) noexcept nogil:

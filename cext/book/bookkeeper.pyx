@@ -3,13 +3,13 @@
 cdef enum:
     BOOKS_IN_CACHE = 64
     CACHE_LINE = 64
-    FAR_INTO_THE_DAY = 10_000
 
 # How far the snapshots' clock and the ticks' clock are allowed to differ.
 cdef int64_t CLOCK_SLACK_NS = 5 * SECOND
 # How long past its time an interval's rows wait for a tick to show that the interval is over.
 cdef int64_t QUIET_GRACE_NS = 100 * MILLISECOND
-cdef const char* LOST = "ticks on its channel are missing"
+cdef const char* PROVED = "a snapshot proves it whole"
+cdef const char* NO_LOSS = "its channel has lost nothing after all"
 cdef const char* JOINED = "the day's first ticks were missed"
 cdef const char* PARTED = "it does not match the exchange's snapshot"
 cdef const char* CROSSED = "it was left crossed in continuous trading"
@@ -28,7 +28,8 @@ cdef class Bookkeeper(Stage):
         self.entries = <Entry*>map_pages(MAX_SYMBOLS * sizeof(Entry))
         self.history = <History*>map_pages(sizeof(History))
         self.orders = <Orders*>zeroed(sizeof(Orders))
-        if self.entries == NULL or self.history == NULL or not open_orders(self.orders, self.salts):
+        self.trail = <Trail*>map_pages(sizeof(Trail))
+        if not (self.entries and self.history and self.trail and open_orders(self.orders, self.salts)):
             raise MemoryError()
 
     def __dealloc__(self):
@@ -39,6 +40,7 @@ cdef class Bookkeeper(Stage):
                 free(self.entries[number].book.sides[<int>BUY].levels)
                 free(self.entries[number].book.sides[<int>SELL].levels)
         free(self.orders)
+        unmap_pages(self.trail, sizeof(Trail))
         unmap_pages(self.history, sizeof(History))
         unmap_pages(self.entries, MAX_SYMBOLS * sizeof(Entry))
         free(self.index)
@@ -129,7 +131,7 @@ cdef class Bookkeeper(Stage):
             self._write_auction(entry, tick)
         if is_crossed(book):
             if tick.action == b"A" and phase_of(entry, tick.ts_event) == b"T":
-                entry.crossed_since = entry.crossed_since or channel.progress.ts_event
+                entry.crossed_since = entry.crossed_since or self.shelves[channel.id].ts_event
             return
         if unlikely(entry.crossed_since != 0) and tick.action == b"C":
             if phase_of(entry, tick.ts_event) == b"T":
@@ -137,21 +139,34 @@ cdef class Bookkeeper(Stage):
         entry.crossed_since = 0
         state = state_of(digest_of(book), book.num_trades)
         self._take_verdict(entry, check_state(&entry.check, self.history, state))
+        if unlikely(entry.is_watched):
+            leave_mark(&entry.trust, self.trail, mark_of(book))
+            self._seek_proof(entry, self.shelves[channel.id].ts_event)
         self._note_change(entry, tick)
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         cdef bint has_book = depth.category == b"S" and not is_foreign(key_of_symbol(depth.symbol))
         cdef Entry* entry = self._entry(depth.symbol) if has_book else NULL
+        cdef Completeness* known
         if entry == NULL or depth.levels != SHOWN or depth.flags & (LATE | STRAY):
+            return
+        if is_of_today(entry) and depth.ts_event < entry.snapshot_time:     # sent again
             return
         entry.book.pre_close = depth.pre_close
         entry.book.upper_limit, entry.book.lower_limit = depth.upper_limit, depth.lower_limit
         tell_phase(&entry.told, depth.phase, depth.ts_event)
         entry.snapshot_time, entry.snapshot_trades = depth.ts_event, depth.num_trades
-        if (
-            not shows_book(depth) or not is_of_today(entry) or entry.broken
-            or not entry.channel.progress.day_ends - DAY <= depth.ts_event < entry.channel.progress.day_ends
-        ):
+        if not is_of_today(entry):
+            entry.trust.claim = claim_of(depth)     # for a book whose first tick comes late
+            return
+        known = &entry.channel.known
+        if not known.day_ends - DAY <= depth.ts_event < known.day_ends:
+            return
+        if not is_current(entry):
+            self._seek_proof(entry, heard_until(known, entry.channel.exchange))
+            offer_claim(&entry.trust, claim_of(depth), doubted_until(known))
+            self._seek_proof(entry, heard_until(known, entry.channel.exchange))
+        if entry.is_flagged or not shows_book(depth):
             return
         self._review(entry)
         if self.in_step and entry.crossed_since and depth.ts_event > entry.crossed_since + CLOCK_SLACK_NS:
@@ -161,20 +176,23 @@ cdef class Bookkeeper(Stage):
             self.review_due_ns = self.clock.now_ns + CLOCK_SLACK_NS
             wake_at(self.clock, self.review_due_ns)
 
-    cdef void on_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
-        if what == RESET:
-            self._write_changed(channel)
-            channel.progress.day += 1
-            channel.progress.day_ends = 0
-            channel.progress.fault = NULL
-        else:
-            self._distrust_channel(channel, JOINED if what == LATE_JOIN else LOST)
+    cdef void on_reset(self, Channel* channel) noexcept nogil:
+        self._write_changed(channel, False)
+        self.shelves[channel.id].ts_event = self.shelves[channel.id].next_row = 0
+        self.written_until[channel.exchange] = 0
+
+    cdef void on_completeness(self, Channel* channel) noexcept nogil:
+        cdef Entry* entry = self.shelves[channel.id].members
+        while entry != NULL:
+            if is_of_today(entry):
+                self._refresh(entry, channel.known.cause)
+            entry = entry.next_member
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef int i
         for i in range(self.table.count if self.interval_ns else 0):
             if self.shelves[i].changed != NULL and quiet_deadline(self, &self.table.rows[i]) <= until_ns:
-                self._write_changed(&self.table.rows[i])
+                self._write_changed(&self.table.rows[i], False)
             if self.shelves[i].changed != NULL:
                 wake_at(self.clock, quiet_deadline(self, &self.table.rows[i]))
         if self.review_due_ns <= until_ns:
@@ -194,17 +212,17 @@ cdef class Bookkeeper(Stage):
             if entry.crossed_since:
                 self._distrust(entry, CROSSED)
             # If the ticks were still flowing, the input has only stopped before they caught up.
-            if entry.check.waiting and entry.check.awaited_ts_recv >= entry.channel.progress.ts_recv:
+            if entry.check.waiting and entry.check.awaited_ts_recv >= self.shelves[entry.channel.id].ts_recv:
                 self._take_verdict(entry, DIFFERS)
         for i in range(self.table.count):
-            self._write_changed(&self.table.rows[i])
+            self._write_changed(&self.table.rows[i], False)
 
     cdef Entry* find(self, const char* symbol) noexcept nogil:
         """A symbol's book, if it has had a tick today."""
         cdef Entry* entry = &self.entries[slot_for(self.index, key_of_symbol(symbol)).number]
         if slot_for(self.index, key_of_symbol(symbol)).key == 0 or entry.channel == NULL:
             return NULL
-        return entry if entry.day == entry.channel.progress.day else NULL
+        return entry if entry.day == entry.channel.known.day else NULL
 
     cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil:
         cdef Book* book = &entry.book
@@ -212,16 +230,6 @@ cdef class Bookkeeper(Stage):
             auction, &book.sides[<int>BUY], &book.sides[<int>SELL], book.shanghai,
             book.last or book.pre_close, book.kind.price_step
         )
-
-    cdef void _distrust_channel(self, Channel* channel, const char* fault) noexcept nogil:
-        cdef Entry* entry = self.shelves[channel.id].members
-        if channel.progress.fault != NULL:
-            return
-        channel.progress.fault = fault
-        while entry != NULL:
-            if entry.day == channel.progress.day:
-                self._distrust(entry, fault)
-            entry = entry.next_member
 
     cdef inline Entry* _entry(self, const char* symbol) noexcept nogil:
         cdef int number, known = self.index.count
@@ -244,52 +252,28 @@ cdef class Bookkeeper(Stage):
 
     cdef inline bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
         """Bring the book and its channel up to the tick's day and interval."""
+        cdef Shelf* shelf = &self.shelves[channel.id]
         if unlikely(channel.id == MAX_CHANNELS):
-            self._distrust(entry, "over 4,096 channels")
+            if is_of_today(entry):
+                self._distrust(entry, "over 4,096 channels")
             return False
-        if unlikely(not channel.progress.day_ends - DAY <= tick.ts_event < channel.progress.day_ends):
-            self._begin_day(entry, channel, tick)
-        if unlikely(tick.flags & AFTER_GAP):
-            self._distrust_channel(channel, LOST)
-        if unlikely(channel != entry.channel or entry.day != channel.progress.day):
+        if unlikely(channel != entry.channel or entry.day != channel.known.day):
             start_book(self, entry, channel, tick)
-        if unlikely(tick.flags & STRAY):
-            self._distrust(entry, "a tick's number fits nowhere")
+        shelf.ts_event, shelf.ts_recv = max(shelf.ts_event, tick.ts_event), tick.ts_recv
+        if unlikely(tick.flags & (LATE | STRAY) or 0 < tick.seq <= entry.book.seq):
+            self._distrust(entry, "a tick came out of its order")
         self._turn_interval(channel, tick)
-        channel.progress.skips_numbers |= tick.seq != channel.progress.seq + 1
-        channel.progress.seq, channel.progress.ts_recv = tick.seq, tick.ts_recv
-        channel.progress.ts_event = max(channel.progress.ts_event, tick.ts_event)
         return True
 
     cdef inline void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil:
         cdef Shelf* shelf = &self.shelves[channel.id]
-        if self.interval_ns and tick.ts_event >= shelf.next_row:
-            self._write_changed(channel)
+        if not self.interval_ns:
+            return
+        if tick.ts_event >= shelf.next_row:
+            self._write_changed(channel, True)
             shelf.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
-
-    cdef void _begin_day(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
-        # Shanghai's date is the receive time's, so a replay that runs over midnight is still the same day.
-        cdef bint goes_on = (
-            channel.progress.day_ends and tick.seq > channel.progress.seq > 0 and channel.exchange == SHANGHAI
-            and time_of_day(tick.ts_event) >= time_of_day(channel.progress.ts_event)
-        )
-        if tick.ts_event == 0:
-            return
-        if channel.progress.day_ends and not goes_on:
-            self.on_discontinuity(channel, RESET)
-        channel.progress.day_ends = midnight_before(tick.ts_event) + DAY
-        channel.progress.ts_event = tick.ts_event
-        if goes_on:
-            return
-        channel.progress.seq = channel.progress.skips_numbers = self.shelves[channel.id].next_row = 0
-        # No sequence need show a late join. But no channel is first heard from after the opening
-        # auction, far into its numbers, unless a snapshot vouches that its symbol has not traded yet.
-        if (
-            time_of_day(tick.ts_event) >= MORNING_OPEN * MINUTE
-            and max(tick.seq, tick.bid_id, tick.ask_id) > FAR_INTO_THE_DAY and tick.seq != 1
-            and (entry.snapshot_trades or entry.snapshot_time < channel.progress.day_ends - DAY)
-        ):
-            self._distrust_channel(channel, JOINED)
+        if shelf.changed == NULL:   # a channel that lags does not take its exchange back
+            shelf.next_row = max(shelf.next_row, self.written_until[channel.exchange])
 
     cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
         """Trades at the closing price add to the totals alone. They may have a channel of their own."""
@@ -298,8 +282,8 @@ cdef class Bookkeeper(Stage):
             return
         if not is_of_today(entry) or midnight_before(tick.ts_event) != midnight_before(entry.book.ts_event):
             return
-        if tick.flags & (AFTER_GAP | STRAY) or channel.progress.fault != NULL:
-            self._distrust(entry, LOST)
+        if not is_own and (tick.flags & STRAY or channel.known.missing_until > entry.trust.proved_until):
+            self._distrust(entry, "after-hours trades may be missing")
         if tick.action == b"T" and not is_crossed(&entry.book):
             self._turn_interval(entry.channel, tick)
             count_trade(&entry.book, tick)
@@ -323,19 +307,21 @@ cdef class Bookkeeper(Stage):
     cdef inline void _note_change(self, Entry* entry, const Tick* tick) noexcept nogil:
         cdef Shelf* shelf = &self.shelves[entry.channel.id]
         if self.interval_ns == 0:
-            self._write_row(entry, tick.ts_recv, tick.ts_event)
+            self._write_row(entry, self.clock.arrived_ns, tick.ts_event, is_trusted(entry))
         elif not entry.is_changed:
             if shelf.changed == NULL:
                 wake_at(self.clock, quiet_deadline(self, entry.channel))
             entry.is_changed, entry.next_changed, shelf.changed = True, shelf.changed, entry
 
-    cdef inline void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event) noexcept nogil:
+    cdef inline void _write_row(
+        self, Entry* entry, int64_t ts_recv, int64_t ts_event, bint is_good
+    ) noexcept nogil:
         cdef Depth* row
         if not self.sink.lanes[self.book_type].wanted:
             return
         row = <Depth*>claim(self.sink, self.book_type)
         row.ts_recv, row.ts_event, row.index = ts_recv, ts_event, cause_index(self.clock)
-        row.flags = 0 if is_trusted(entry) else UNTRUSTED
+        row.flags = 0 if is_good else UNTRUSTED
         row.phase = phase_of(entry, entry.book.ts_event)
         write_row(&entry.book, row)
         commit(self.sink, self.book_type)
@@ -345,28 +331,43 @@ cdef class Bookkeeper(Stage):
         if tick.action not in b"AC" or phase_of(entry, tick.ts_event) not in b"OCV":
             return
         row = <Auction*>claim(self.sink, self.auction_type)
-        row.ts_recv, row.ts_event, row.seq, row.channel = tick.ts_recv, tick.ts_event, tick.seq, tick.channel
+        row.ts_recv, row.ts_event = self.clock.arrived_ns, tick.ts_event
+        row.seq, row.channel = tick.seq, tick.channel
         row.symbol, row.index = entry.book.symbol, tick.index
         row.flags = 0 if is_trusted(entry) else UNTRUSTED
         self.clear(entry, row)
         commit(self.sink, self.auction_type)
 
-    cdef void _write_changed(self, Channel* channel) noexcept nogil:
-        cdef Entry* entry = self.shelves[channel.id].changed
-        self.shelves[channel.id].changed = NULL
+    cdef void _write_changed(self, Channel* channel, bint is_over) noexcept nogil:
+        """Write an interval's rows. `is_over` if a later tick of the channel has shown that."""
+        cdef Shelf* shelf = &self.shelves[channel.id]
+        cdef Entry* entry = shelf.changed
+        cdef int i
+        if entry == NULL:
+            return
+        if shelf.next_row > self.written_until[channel.exchange]:
+            for i in range(self.table.count):
+                if self.table.rows[i].exchange == channel.exchange:
+                    if self.shelves[i].next_row < shelf.next_row:
+                        self._write_changed(&self.table.rows[i], False)
+            self.written_until[channel.exchange] = shelf.next_row
+        shelf.changed = NULL
         while entry != NULL:
             entry.is_changed = False
             if not is_crossed(&entry.book):
-                self._write_row(entry, self.clock.now_ns, self.shelves[channel.id].next_row)
+                self._write_row(
+                    entry, max(self.clock.now_ns, self.clock.arrived_ns), shelf.next_row,
+                    is_trusted(entry) if is_over else is_current(entry) and channel.check.window.count == 0
+                )
             entry = entry.next_changed
 
     cdef void _review(self, Entry* entry) noexcept nogil:
         """Settle what has waited long enough."""
         cdef SnapshotCheck* check = &entry.check
-        cdef int64_t quiet_since = max(entry.channel.progress.ts_recv, check.awaited_ts_recv)
+        cdef int64_t quiet_since = max(self.shelves[entry.channel.id].ts_recv, check.awaited_ts_recv)
         # Ticks may lag far behind snapshots in a burst, so go by their own clock while they are flowing.
         if check.waiting and (
-            entry.channel.progress.ts_event > check.awaited_ts_event + CLOCK_SLACK_NS
+            self.shelves[entry.channel.id].ts_event > check.awaited_ts_event + CLOCK_SLACK_NS
             or (self.in_step and self.clock.now_ns >= quiet_since + CLOCK_SLACK_NS)
         ):
             check.waiting = False
@@ -376,22 +377,39 @@ cdef class Bookkeeper(Stage):
 
     cdef inline void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil:
         if verdict == AGREES:
-            if entry.doubted and not entry.broken:
-                self._report(entry, "trusted", "it matches the exchange's snapshots again")
-            entry.doubted = entry.disagreements = 0
-        elif verdict == DIFFERS and not entry.broken:
+            entry.disagreements = 0
+        elif verdict == DIFFERS:
             # Without a sequence the order within a timestamp is inferred, so one snapshot may fall between.
-            entry.disagreements += 1 + (entry.book.seq != 0)
-            if entry.disagreements >= 2 and not entry.doubted:
-                self._report(entry, "untrusted", PARTED)
-                entry.doubted = True
-            entry.broken = entry.disagreements >= 4
+            entry.disagreements += 1
+            if entry.disagreements > (entry.book.seq == 0):
+                self._distrust(entry, PARTED)
 
     cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil:
-        if not entry.broken:
-            self._report(entry, "untrusted", fault)
-        entry.broken = True
-        entry.check.waiting = False
+        """The book has shown a fault of its own."""
+        entry.trust.doubted_until = max(entry.trust.doubted_until, self.shelves[entry.channel.id].ts_event, 1)
+        self._refresh(entry, fault)
+
+    cdef void _seek_proof(self, Entry* entry, int64_t heard_until) noexcept nogil:
+        if entry.trust.latest == 0:
+            leave_mark(&entry.trust, self.trail, mark_of(&entry.book))
+        weigh_claim(&entry.trust, self.trail, heard_until)
+        self._refresh(entry, NULL)
+
+    cdef void _refresh(self, Entry* entry, const char* cause) noexcept nogil:
+        """Ask the rule again, and report a change. `cause` is what would flag the book."""
+        cdef Trust* trust = &entry.trust
+        if entry.is_flagged == is_whole(trust, entry.channel.known.missing_until):
+            entry.is_flagged = not entry.is_flagged
+            entry.check.waiting = entry.disagreements = trust.refutals = 0
+            if entry.is_flagged:
+                self._report(entry, "untrusted", cause)
+            else:
+                self._report(entry, "trusted", PROVED if trust.proved_until else <const char*>NO_LOSS)
+        if entry.is_flagged and trust.latest == 0:
+            leave_mark(trust, self.trail, mark_of(&entry.book))
+        elif not entry.is_flagged and (trust.claim.ts_event == 0 or is_current(entry)):
+            trust.latest = trust.claim.ts_event = 0
+        entry.is_watched = trust.latest != 0
 
     cdef void _report(self, Entry* entry, const char* kind, const char* detail) noexcept nogil:
         cdef Origin origin = Origin("book", "", &entry.book.symbol[0])
@@ -399,20 +417,21 @@ cdef class Bookkeeper(Stage):
 
 
 cdef inline int64_t quiet_deadline(Bookkeeper self, Channel* channel) noexcept nogil:
-    cdef int64_t left_ns = self.shelves[channel.id].next_row - channel.progress.ts_event
-    return channel.progress.ts_recv + max(left_ns, 0) + QUIET_GRACE_NS
+    cdef int64_t left_ns = self.shelves[channel.id].next_row - self.shelves[channel.id].ts_event
+    return self.shelves[channel.id].ts_recv + max(left_ns, 0) + QUIET_GRACE_NS
 
 
 cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
     """The book's first tick of the day. A symbol may move to another channel overnight."""
     cdef bint moved_mid_day = (
-        entry.channel != NULL and entry.channel != channel and entry.day == entry.channel.progress.day
+        entry.channel != NULL and entry.channel != channel and entry.day == entry.channel.known.day
         and midnight_before(entry.book.ts_event) == midnight_before(tick.ts_event)
     )
+    cdef Claim claim = entry.trust.claim
     cdef Entry** link
     if entry.channel != channel:
         if entry.channel != NULL:
-            self._write_changed(entry.channel)
+            self._write_changed(entry.channel, False)
             link = &self.shelves[entry.channel.id].members
             while link[0] != entry:
                 link = &link[0].next_member
@@ -421,18 +440,25 @@ cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick
     empty(&entry.book, self.orders)
     # A new salt each day also hides any order that had no price, which `empty` cannot reach.
     self.salts[entry.book.number] = (
-        (channel.id if tick.channel else entry.book.number) + (channel.progress.day << 16)
+        (channel.id if tick.channel else entry.book.number) + (channel.known.day << 16)
     )
-    entry.channel, entry.day = channel, channel.progress.day
-    entry.crossed_since = entry.disagreements = entry.doubted = 0
-    entry.check.before = entry.check.waiting = 0
+    entry.channel, entry.day = channel, channel.known.day
+    entry.crossed_since = entry.disagreements = entry.check.before = entry.check.waiting = 0
     entry.check.latest = state_of(0, 0)
-    entry.broken = moved_mid_day and entry.broken
-    if channel.progress.fault != NULL:
-        self._distrust(entry, channel.progress.fault)
-    elif moved_mid_day:
+    entry.is_flagged &= moved_mid_day
+    entry.book.ts_event = 0
+    memset(&entry.trust, 0, sizeof(Trust))
+    self.shelves[channel.id].ts_event = max(self.shelves[channel.id].ts_event, tick.ts_event)
+    if claim.ts_event > midnight_before(tick.ts_event) and channel.known.missing_until and not moved_mid_day:
+        leave_mark(&entry.trust, self.trail, mark_of(&entry.book))
+        offer_claim(&entry.trust, claim, channel.known.missing_until)
+        weigh_claim(&entry.trust, self.trail, tick.ts_event)
+    self._refresh(entry, channel.known.cause)
+    if moved_mid_day:
         self._distrust(entry, "its ticks come on more than one channel")
     elif entry.snapshot_trades and midnight_before(tick.ts_event) < entry.snapshot_time < (
         tick.ts_event - CLOCK_SLACK_NS
     ):
         self._distrust(entry, JOINED)
+    if entry.snapshot_time > tick.ts_event:     # of the run before, in a replay
+        entry.snapshot_time = 0

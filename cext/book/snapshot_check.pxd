@@ -43,6 +43,16 @@ cdef inline State state_of(uint64_t digest, int64_t num_trades) noexcept nogil:
     return State(digest ^ digest >> 32, num_trades)
 
 
+cdef inline uint64_t levels_digest(const Depth* depth) noexcept nogil:
+    # What `digest_of` gives for a book with these ten levels.
+    cdef uint64_t digest = 0
+    cdef int rank
+    for rank in range(SHOWN):
+        digest += weight_of(depth.bid_px[rank]) * depth.bid_qty[rank]
+        digest += weight_of(-depth.ask_px[rank]) * depth.ask_qty[rank]
+    return digest
+
+
 cdef inline bint same(State one, State other) noexcept nogil:
     return one.digest == other.digest and one.num_trades == other.num_trades
 
@@ -61,14 +71,9 @@ cdef inline Verdict check_state(SnapshotCheck* check, History* history, State st
 
 
 cdef inline Verdict check_snapshot(SnapshotCheck* check, History* history, const Depth* depth) noexcept nogil:
-    cdef uint64_t digest = 0
-    cdef int rank, steps = 0
-    cdef State state
+    cdef int steps = 0
+    cdef State state = state_of(levels_digest(depth), depth.num_trades)
     cdef Past past = Past(check.latest, check.before)
-    for rank in range(SHOWN):
-        digest += weight_of(depth.bid_px[rank]) * depth.bid_qty[rank]
-        digest += weight_of(-depth.ask_px[rank]) * depth.ask_qty[rank]
-    state = state_of(digest, depth.num_trades)
     while past.state.num_trades >= state.num_trades:
         if same(past.state, state):
             check.waiting = False

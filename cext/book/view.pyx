@@ -1,4 +1,4 @@
-"""Reads the books of a Bookkeeper from Python, and tells it of losses that only events show."""
+"""Reads the books of a Bookkeeper from Python."""
 
 
 @cython.final
@@ -19,7 +19,7 @@ cdef class BookView:
         cdef Entry* entry = self._known(symbol)
         cdef Book* book = &entry.book
         return (
-            is_trusted(entry), book.seq, book.ts_event, book.last, book.num_trades, book.volume, book.turnover
+            is_current(entry), book.seq, book.ts_event, book.last, book.num_trades, book.volume, book.turnover
         )
 
     def levels(self, bytes symbol, int side, int depth):
@@ -51,18 +51,6 @@ cdef class BookView:
         cdef Auction auction
         self.keeper.clear(self._known(symbol), &auction)
         return auction.price, auction.matched_qty, auction.bid_surplus, auction.ask_surplus
-
-    def lose_channel(self, bytes name):
-        """Ticks are missing on the channel that an event names."""
-        cdef Channel* found[2]
-        for i in range(self.keeper.table.find_named(name, found)):
-            self.keeper.on_discontinuity(found[i], GAP)
-
-    def lose_ticks(self, bint only_where_unseen):
-        """Ticks may be missing on any channel; or on any whose numbers would not show it."""
-        for i in range(self.keeper.table.count):
-            if self.keeper.table.rows[i].progress.skips_numbers or not only_where_unseen:
-                self.keeper.on_discontinuity(&self.keeper.table.rows[i], GAP)
 
     cdef int64_t _count_queue(self, uint32_t number) noexcept:
         cdef int64_t count = 0

@@ -9,7 +9,9 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, contents, zeroed
+from _fpgafeed.base cimport (
+    MILLISECOND, NEVER, SECOND, contents, likely, map_pages, unlikely, unmap_pages, zeroed,
+)
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTES_A_DAY, MORNING_CLOSE, MORNING_OPEN,
     ONLY_A_NUMBER, OPENING_MATCH, day_of, end_of_minute, exchange_of_key, first_of_period,
@@ -18,14 +20,19 @@ from _fpgafeed.market cimport (
     value_of,
 )
 from _fpgafeed.records cimport (
-    AFTER_GAP, DEPTH_TYPE, FILLED, LATE, SHANGHAI, STRAY, TICK_TYPE, UNTRUSTED, Bar, GroupFlow, MoneyFlow,
-    Origin, PriceVolume, cause_index, claim, commit, wake_at,
+    AFTER_GAP, DEPTH_TYPE, FILLED, LATE, SHANGHAI, SHENZHEN, STRAY, TICK_TYPE, UNTRUSTED, Bar, Event,
+    GroupFlow, MoneyFlow, Origin, PriceVolume, cause_index, claim, commit, wake_at,
 )
-from _fpgafeed.sequence cimport RESET, channel_of
+from _fpgafeed.sequence cimport (
+    SNAPSHOT_LAG_S, SNAPSHOT_LEAD_S, Claim, Listener, Mark, Range, carry, channel_of, doubted_until, hear,
+    hear_depth, heard_until, is_in_question, is_routine, leave_mark, mixed, note_tick, offer_claim,
+    weigh_claim,
+)
 
 cnp.import_array()
 
 include "stages.pyx"
+include "totals.pyx"
 include "periods.pyx"
 include "bars.pyx"
 include "flows.pyx"

@@ -13,7 +13,7 @@ cdef struct Traded:
 
 cdef struct LastSnapshot:
     int64_t ts_event        # 0 if there has been none today
-    int64_t messages_lost
+    int64_t counted_at      # of the last that `so_far` is from, from the opening match on
     Traded so_far
 
 
@@ -51,6 +51,7 @@ cdef class Bars(PeriodStage):
             self.restart_security(number)
             self.clocks[stream.exchange].latest_ns = 0
         self.place(number, stream, day_of(depth.ts_event))
+        self.securities[number].known = stream.known = &self.table.snapshots[stream.exchange]
         if depth.ts_event < last.ts_event or depth.volume < last.so_far.volume:
             return
         self._take_difference(number, depth, minute_of(depth.ts_event, stream.overrun_ns))
@@ -62,7 +63,7 @@ cdef class Bars(PeriodStage):
         cdef Bar* bar = &self.bars[number * self.length_count + length_id]
         bar.ts_recv, bar.ts_event = self.clock.now_ns, end_of_minute(minute)
         bar.index = cause_index(self.clock)
-        bar.flags = flags | UNTRUSTED * self._may_lack_snapshots(number)
+        bar.flags = flags
         memcpy(bar.symbol, self.securities[number].symbol, sizeof(bar.symbol))
         memcpy(claim(self.sink, self.type_id), bar, sizeof(Bar))
         commit(self.sink, self.type_id)
@@ -70,10 +71,6 @@ cdef class Bars(PeriodStage):
 
     cdef void forget(self, int number) noexcept nogil:
         memset(&self.snapshots[number], 0, sizeof(LastSnapshot))
-
-    cdef bint _may_lack_snapshots(self, int number) noexcept nogil:
-        cdef LastSnapshot* last = &self.snapshots[number]
-        return last.ts_event != 0 and last.messages_lost != self.table.messages_lost
 
     cdef void _take_difference(self, int number, const Depth* depth, int minute) noexcept nogil:
         cdef LastSnapshot* last = &self.snapshots[number]
@@ -84,6 +81,7 @@ cdef class Bars(PeriodStage):
         )
         cdef bint counts = traded.volume != 0 or traded.turnover != 0
         cdef bint joined_late = last.ts_event == 0 and minute > day_of(depth.ts_event) + 1
+        cdef bint spans_hole = 0 < last.counted_at <= self.securities[number].known.missing_until
         if depth.category == b"I" and clock >= OPENING_MATCH:
             counts |= last.so_far.price != 0 and depth.last != last.so_far.price
             counts |= MORNING_OPEN <= clock < MORNING_CLOSE or AFTERNOON_OPEN <= clock < DAY_CLOSE
@@ -91,10 +89,11 @@ cdef class Bars(PeriodStage):
             if counts:
                 self._count(
                     number, &traded, minute,
-                    depth.flags | UNTRUSTED * (joined_late or self._may_lack_snapshots(number))
+                    depth.flags | UNTRUSTED * (joined_late or spans_hole)
                 )
             last.so_far = Traded(depth.last, depth.volume, depth.turnover, depth.num_trades, 0)
-        last.ts_event, last.messages_lost = depth.ts_event, self.table.messages_lost
+            last.counted_at = depth.ts_event if clock >= OPENING_MATCH else 0
+        last.ts_event = depth.ts_event
 
     cdef void _count(self, int number, const Traded* traded, int minute, uint32_t flags) noexcept nogil:
         cdef Bar* bar

@@ -28,17 +28,19 @@ cdef struct Account:
     Taker taker
     int64_t added_id        # the latest order that was published ahead of any fill
     int64_t added_qty
+    int64_t filled_at       # when its last tick was a fill that a remainder may follow; else 0
 
 
 cdef struct Group:
     char name[96]
     Sums day
-    int exchanges           # a bit for each one that it has members on
+    bint is_doubted
     uint32_t flags
 
 
 cdef struct Members:
     # A symbol's groups, as a range of `memberships`.
+    uint64_t key
     int start
     int end
 
@@ -100,14 +102,14 @@ cdef class Flows(PeriodStage):
             number = number_of(self.member_index, key)
             if number < 0:
                 raise ValueError("the groups hold too many symbols")
-            self.members[number] = Members(used, used + len(group_ids))
+            self.members[number] = Members(key, used, used + len(group_ids))
             for group_id in group_ids:
                 self.memberships[used] = group_id
-                self.groups[group_id].exchanges |= 1 << exchange_of_key(key)
                 used += 1
 
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
         cdef Account* account = &self.accounts[number]
+        cdef Security* security = &self.securities[number]
         cdef Taker* taker = &account.taker
         cdef int64_t value = value_of(self.securities[number].kind, tick.price, tick.qty)
         cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
@@ -120,6 +122,9 @@ cdef class Flows(PeriodStage):
             return
         if taker.side == 0:
             taker[0] = Taker(order_id, 0, account.added_qty * (order_id == account.added_id), 0, tick.side)
+            if security.exchange == SHENZHEN and order_id != account.added_id and not has_whole_day(security):
+                security.trust.doubted_until = NEVER    # its order was lost, and with it its size
+        account.filled_at = tick.ts_event if security.exchange == SHANGHAI else 0
         taker.filled_value = plus(taker.filled_value, value)
         taker.unfilled_qty = max(0, plus(taker.unfilled_qty, -tick.qty))
         taker.last_price = tick.price
@@ -127,12 +132,22 @@ cdef class Flows(PeriodStage):
     cdef void note_order(self, int number, const Tick* tick) noexcept nogil:
         cdef Account* account = &self.accounts[number]
         cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
+        account.filled_at = 0
         if tick.action != b"A" or order_id == 0:
             return
         if tick.side == account.taker.side and order_id == account.taker.order_id:
             account.taker.unfilled_qty = tick.qty       # Shanghai's remainder, which follows the fills
         else:
             account.added_id, account.added_qty = order_id, tick.qty
+
+    cdef void on_completeness(self, Channel* channel) noexcept nogil:
+        """A snapshot's totals cannot show a lost remainder, which would have changed its order's class."""
+        cdef int number
+        PeriodStage.on_completeness(self, channel)
+        for number in range(self.index.count if 0 < channel.known.missing_until < NEVER else 0):
+            if self.securities[number].known == &channel.known:
+                if self.accounts[number].filled_at >= channel.known.ts_event > 0:
+                    self.securities[number].trust.doubted_until = NEVER
 
     cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
         cdef Account* account = &self.accounts[number]
@@ -142,7 +157,7 @@ cdef class Flows(PeriodStage):
         if self.sink.lanes[self.flow_type].wanted:
             row = <MoneyFlow*>claim(self.sink, self.flow_type)
             memcpy(row.symbol, self.securities[number].symbol, sizeof(row.symbol))
-            flags |= UNTRUSTED * (self.streams[self.stream_of[number]].doubted_minute != 0)
+            flags |= UNTRUSTED * (not has_whole_day(&self.securities[number]))
             fill(row, &account.day, self.clock, minute, flags)
             commit(self.sink, self.flow_type)
         self._add_to_groups(number, minute, flags & LATE)
@@ -158,19 +173,17 @@ cdef class Flows(PeriodStage):
         memset(&self.accounts[number], 0, sizeof(Account))
 
     cdef void on_closed(self, bint is_final) noexcept nogil:
-        cdef int i, minute, doubted = 0, open_minute = MINUTES_A_DAY
+        cdef int i, minute, open_minute = MINUTES_A_DAY
         cdef Stream* stream
         if self.group_count == 0:
             return
         for i in range(self.stream_count):
             stream = &self.streams[i]
-            if stream.doubted_minute or stream.has_new_loss or stream.was_unheard:
-                doubted |= 1 << stream.exchange
             if stream.time_ns and not is_final:
                 open_minute = min(open_minute, stream.minute - stream.day)
         for minute in range(self.written_minute + 1, open_minute):
             if self.day_of_waiting[minute]:
-                self._write_groups(minute, doubted)
+                self._write_groups(minute)
                 self.written_minute = minute
         if is_final:
             self.written_minute = 0
@@ -191,7 +204,7 @@ cdef class Flows(PeriodStage):
     cdef Members _members(self, int number) noexcept nogil:
         cdef uint64_t key = key_of_symbol(self.securities[number].symbol)
         if slot_for(self.member_index, key).key == 0:
-            return Members(0, 0)
+            return Members(0, 0, 0)
         return self.members[slot_for(self.member_index, key).number]
 
     cdef void _add_to_groups(self, int number, int minute, uint32_t flags) noexcept nogil:
@@ -206,11 +219,34 @@ cdef class Flows(PeriodStage):
             self.groups[group_id].flags |= flags
             self.day_of_waiting[slot] = day
 
-    cdef void _write_groups(self, int minute, int doubted_exchanges) noexcept nogil:
+    cdef void _flag_groups(self, int minute) noexcept nogil:
+        """A group is as good as its worst member. One that has had no tick may have lost them all."""
+        cdef bint has_holes[2]
+        cdef bint is_doubted
+        cdef Security* security
+        cdef Members* members
+        cdef int i, member
+        has_holes[0] = has_holes[1] = False
+        for i in range(self.table.count):
+            has_holes[self.table.rows[i].exchange] |= doubted_until(&self.table.rows[i].known) != 0
+        for i in range(self.group_count):
+            self.groups[i].is_doubted = False
+        for member in range(self.member_index.count):
+            members = &self.members[member]
+            security = &self.securities[slot_for(self.index, members.key).number]
+            if slot_for(self.index, members.key).key and security.day == minute - minute % <int>MINUTES_A_DAY:
+                is_doubted = not has_whole_day(security) or not self.has_heard_past(security, minute)
+            else:
+                is_doubted = has_holes[exchange_of_key(members.key)]
+            for i in range(members.start, members.end):
+                self.groups[self.memberships[i]].is_doubted |= is_doubted
+
+    cdef void _write_groups(self, int minute) noexcept nogil:
         cdef Group* group
         cdef GroupFlow* row
         cdef Sums* change
         cdef int i
+        self._flag_groups(self.day_of_waiting[minute] + minute)
         for i in range(self.group_count):
             group, change = &self.groups[i], &self.waiting[minute * self.group_count + i]
             if change.of[<int>TRADES] == 0:
@@ -219,7 +255,7 @@ cdef class Flows(PeriodStage):
             memset(change, 0, sizeof(Sums))
             row = <GroupFlow*>claim(self.sink, self.group_type)
             memcpy(row.group, group.name, sizeof(row.group))
-            group.flags |= UNTRUSTED * (group.exchanges & doubted_exchanges != 0)
+            group.flags |= UNTRUSTED * group.is_doubted
             fill(row, &group.day, self.clock, self.day_of_waiting[minute] + minute, group.flags)
             commit(self.sink, self.group_type)
             group.flags = 0

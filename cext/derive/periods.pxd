@@ -5,13 +5,11 @@ cdef enum:
 
 cdef struct Stream:
     # Records that come in time order: a channel's ticks, or an exchange's snapshots of one category.
-    int64_t channel         # minus the category, for snapshots
+    int64_t channel         # its row in the table; or minus the category, for snapshots
     int exchange
+    Completeness* known
     int day
     int minute              # periods that end before this one are closed
-    int doubted_minute      # the last that a loss may have touched today, or 0
-    bint has_new_loss       # and no record since, to say how far it reaches
-    bint was_unheard        # nobody listened for a while, and no record has come since
     bint awaits_auction     # Shanghai's closing one, whose results are slow to come
     int close               # the latest of its securities', in minutes since midnight
     int64_t overrun_ns
@@ -26,10 +24,23 @@ cdef struct Period:
     uint32_t flags
 
 
+cdef struct Totals:
+    int64_t trades
+    int64_t volume
+    int64_t turnover
+
+
 cdef struct Security:
     char symbol[16]
     int day
     const Kind* kind
+    Completeness* known     # of its ticks' channel, or of its exchange's snapshots
+    int exchange
+    Totals totals
+    Trust trust             # in those totals
+    int64_t snapshot_time
+    int64_t snapshot_trades
+    bint is_resting         # that snapshot was of a break, or of the day's end
 
 
 cdef class PeriodStage(Stage):
@@ -43,6 +54,8 @@ cdef class PeriodStage(Stage):
     cdef int lengths[MAX_LENGTHS]
     cdef int length_count
     cdef int64_t poll_ns
+    cdef Trail* trail
+    cdef bint is_ending     # no further record of the day will come
 
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil
     cdef void note_order(self, int number, const Tick* tick) noexcept nogil
@@ -57,12 +70,21 @@ cdef class PeriodStage(Stage):
     cdef bint enter(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil
     cdef void restart_security(self, int number) noexcept nogil
     cdef void report_full(self, const char* detail) noexcept nogil
+    cdef bint has_heard_past(self, Security* security, int minute) noexcept nogil
+    cdef void _count_trade(self, Security* security, const Tick* tick) noexcept nogil
     cdef void _close(self, int number, int length_id) noexcept nogil
     cdef void _close_before(self, Stream* stream, int minute) noexcept nogil
     cdef void _begin_day(self, Stream* stream, int day) noexcept nogil
     cdef void _restart(self, Stream* stream) noexcept nogil
+    cdef bint _is_quiet_past(self, Completeness* known, int exchange, int minute) noexcept nogil
+    cdef void _close_on_silence(self, Stream* stream, int minute, int64_t time_ns) noexcept nogil
     cdef bint _close_if_quiet(self, Stream* stream) noexcept nogil
 
 
 cdef inline int64_t plus(int64_t total, int64_t amount) noexcept nogil:
     return <int64_t>(<unsigned long long>total + amount)     # unsigned, since garbage may overflow
+
+
+cdef inline bint has_whole_day(Security* security) noexcept nogil:
+    # Whether its totals lack no trade.
+    return is_whole(&security.trust, security.known.missing_until)

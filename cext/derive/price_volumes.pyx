@@ -64,7 +64,7 @@ cdef class PriceVolumes(PeriodStage):
         cdef Security* security = &self.securities[number]
         cdef PriceVolume* row
         cdef Rung* rung
-        if ladder.is_incomplete or self.streams[self.stream_of[number]].doubted_minute:
+        if ladder.is_incomplete or not has_whole_day(security):
             flags |= UNTRUSTED
         while ladder.first_changed:
             rung = &self.rungs[ladder.first_changed]

@@ -10,6 +10,7 @@ cdef struct Moment:
     int64_t now_ns
     int64_t next_index
     int64_t handed_on
+    int64_t arrived_ns
 
 
 cdef class Stage:
@@ -21,7 +22,8 @@ cdef class Stage:
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil
     cdef void on_tick(self, Channel* channel, const Tick* tick) noexcept nogil
     cdef void on_depth(self, const Depth* depth) noexcept nogil
-    cdef void on_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil
+    cdef void on_reset(self, Channel* channel) noexcept nogil
+    cdef void on_completeness(self, Channel* channel) noexcept nogil
     cdef void on_timer(self, int64_t until_ns) noexcept nogil
     cdef void on_end(self) noexcept nogil
 
@@ -33,6 +35,7 @@ cdef class Deriver(Downstream):
     cdef readonly EventLog events
     cdef Clock clock
     cdef ChannelTable table
+    cdef Ledger ledger
     cdef Demand demand
     cdef Downstream gap_fill    # which stands in front of it; or None
     cdef SymbolSet symbols
@@ -51,6 +54,8 @@ cdef class Deriver(Downstream):
     cdef void pass_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil
     cdef void run_queued(self) noexcept nogil
     cdef void end(self) noexcept nogil
+    cdef void _take_stored_tick(self, const Tick* tick) noexcept nogil
+    cdef void _take_stored_depth(self, const Depth* depth) noexcept nogil
     cdef void _write_tick(self, const Tick* tick) noexcept nogil
     cdef void _run_timers(self, int64_t until_ns) noexcept nogil
     cdef void _run_due(self, int64_t now_ns) noexcept nogil

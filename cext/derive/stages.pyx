@@ -1,5 +1,8 @@
 """Hands `tick` and `depth` to the sink, and to the stages that derive more from them."""
 
+# A tick that seems to have arrived longer ago than this comes from a clock that was set back.
+cdef int64_t LONGEST_HOLD_NS = 10 * MINUTE
+
 
 cdef class Stage:
     """Sees the chosen symbols' ticks, in exchange order on each channel, and their snapshots."""
@@ -17,8 +20,11 @@ cdef class Stage:
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         pass
 
-    cdef void on_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
-        """Called before the channel's next tick. It also concerns symbols that have not been seen yet."""
+    cdef void on_reset(self, Channel* channel) noexcept nogil:
+        """The channel is about to begin again, on a new day or in a replay."""
+
+    cdef void on_completeness(self, Channel* channel) noexcept nogil:
+        """Its `missing_until` has changed, before its next tick."""
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         """Do what is due by `clock.now_ns`, and `wake_at` the next deadline: each call cancels them all.
@@ -38,6 +44,9 @@ cdef class Deriver(Downstream):
         self.clock, self.table = Clock(), ChannelTable()
         self.events = EventLog(sink, self.clock)
         self.demand = Demand(&sink.lanes[<int>TICK_TYPE], &sink.lanes[<int>DEPTH_TYPE], False, False)
+        self.ledger = Ledger(self.table, self.events)
+        self.ledger.demand = &self.demand
+        self.ledger.listener = Listener(<void*>self, tell_reset, tell_change)
         self.events.catch_up, self.events.queue = run_queue_of, <void*>self
         self.has_wire_records = any([
             "." in name and sink.lanes[<int>type_id].wanted for type_id, name in enumerate(sink.names)
@@ -78,21 +87,42 @@ cdef class Deriver(Downstream):
                     self._advance(tick.ts_recv)
                     if is_merged and tick.index >= 0:
                         self.clock.handed_on = tick.index
-                    self.take_tick(channel_of(self.table, tick), tick)
+                    self._take_stored_tick(tick)
                     tick += 1
                 else:
                     self._advance(depth.ts_recv)
                     if is_merged and depth.index >= 0:
                         self.run_queued()
                         self.clock.handed_on = depth.index
-                    self.take_depth(depth)
+                    self._take_stored_depth(depth)
                     depth += 1
             self.run_queued()
+
+    def take_events(self, cnp.ndarray events not None):
+        """Stored events, which may be ahead of the ticks that they concern, but not behind."""
+        cdef const Event* event = <Event*>contents(events, sizeof(Event))
+        for i in range(len(events)):
+            self.ledger.enter_event(event + <Py_ssize_t>i)
 
     def finish(self):
         """The stored records have ended."""
         self.end()
         self.events.write_summaries(NEVER)
+
+    cdef inline void _take_stored_tick(self, const Tick* tick) noexcept nogil:
+        cdef Channel* channel = channel_of(self.table, tick)
+        carry(&channel.known, self.ledger.stored)
+        hear(self.ledger.stored, channel.exchange, tick.ts_event, tick, True)
+        self.take_tick(channel, tick)
+
+    cdef inline void _take_stored_depth(self, const Depth* depth) noexcept nogil:
+        cdef uint64_t key = key_of_symbol(depth.symbol)
+        if not is_foreign(key):
+            hear_depth(self.table, self.ledger.stored, exchange_of_key(key), depth)
+        self.take_depth(depth)
+
+    cdef void catch_up(self) noexcept nogil:
+        self.run_queued()
 
     cdef void take_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """The stages get it at the next `run_queued`, which the caller owes once its input runs dry."""
@@ -123,11 +153,19 @@ cdef class Deriver(Downstream):
 
     cdef void pass_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """This and the other `pass_` methods are for gap fill to call, with what it lets through."""
-        cdef Tick* copy = &self.queued[self.queued_count]
+        cdef Tick* copy
         if tick.action == ONLY_A_NUMBER:
             channel.check.next_flags |= tick.flags & AFTER_GAP
             return
+        if likely(is_routine(&channel.known, tick)):
+            note_tick(&channel.known, tick, channel.exchange)
+        else:
+            self.run_queued()
+            self.ledger.enter_tick(channel, tick)
+        if not tick.ts_recv < self.clock.arrived_ns < tick.ts_recv + LONGEST_HOLD_NS:
+            self.clock.arrived_ns = tick.ts_recv
         self.clock.handed_on += 1
+        copy = &self.queued[self.queued_count]
         if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(tick.symbol)):
             if self.queued_count == 0:
                 return
@@ -168,22 +206,26 @@ cdef class Deriver(Downstream):
             moment = &self.moments[position]
             self.clock.next_index, self.clock.handed_on = moment.next_index, moment.handed_on - 1
             self._run_due(moment.now_ns)
-            self.clock.handed_on += 1
+            self.clock.handed_on, self.clock.arrived_ns = moment.handed_on, moment.arrived_ns
             if moment.tick == NULL:
                 continue
             self._write_tick(moment.tick)
             for i in range(self.stage_count):
                 (<Stage>self.running[i]).on_tick(moment.channel, moment.tick)
         self.clock.next_index, self.clock.handed_on = present.next_index, present.handed_on
+        self.clock.arrived_ns = present.arrived_ns
         self._run_due(present.now_ns)
         wake_at(self.clock, earlier_deadline_ns)
 
     cdef void pass_depth(self, const Depth* depth) noexcept nogil:
+        cdef uint64_t key = key_of_symbol(depth.symbol)
         cdef Depth* copy
         cdef int i
         self.run_queued()
         self.clock.handed_on += 1
-        if self.symbols is not None and not has_symbol(self.symbols, key_of_symbol(depth.symbol)):
+        if depth.category != b"S" and not is_foreign(key):
+            self.ledger.enter_snapshot(depth, exchange_of_key(key))
+        if self.symbols is not None and not has_symbol(self.symbols, key):
             return
         note_halts(&self.halts, depth)
         if self.sink.lanes[<int>DEPTH_TYPE].wanted:
@@ -195,10 +237,8 @@ cdef class Deriver(Downstream):
             (<Stage>self.running[i]).on_depth(depth)
 
     cdef void pass_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
-        cdef int i
         self.run_queued()
-        for i in range(self.stage_count):
-            (<Stage>self.running[i]).on_discontinuity(channel, what)
+        self.ledger.enter(channel, what)
 
     cdef void _run_timers(self, int64_t until_ns) noexcept nogil:
         cdef int i
@@ -228,8 +268,20 @@ cdef class Deriver(Downstream):
 
 
 cdef inline Moment moment_of(Clock clock, const Tick* tick, Channel* channel) noexcept nogil:
-    return Moment(tick, channel, clock.now_ns, clock.next_index, clock.handed_on)
+    return Moment(tick, channel, clock.now_ns, clock.next_index, clock.handed_on, clock.arrived_ns)
 
 
 cdef void run_queue_of(void* deriver) noexcept nogil:
     (<Deriver>deriver).run_queued()
+
+
+cdef void tell_reset(void* deriver, Channel* channel) noexcept nogil:
+    cdef int i
+    for i in range((<Deriver>deriver).stage_count):
+        (<Stage>(<Deriver>deriver).running[i]).on_reset(channel)
+
+
+cdef void tell_change(void* deriver, Channel* channel) noexcept nogil:
+    cdef int i
+    for i in range((<Deriver>deriver).stage_count):
+        (<Stage>(<Deriver>deriver).running[i]).on_completeness(channel)

@@ -9,7 +9,7 @@ from _fpgafeed.market cimport (
     MAX_SYMBOLS, MINUTE, SymbolIndex, exchange_of_key, key_of_symbol, midnight_before,
 )
 from _fpgafeed.records cimport FILLED, LATE, Clock, Depth, EventLog, Origin, Tick
-from _fpgafeed.sequence cimport CHANNEL_ROWS, EARLY, Channel, ChannelTable, Downstream, Range
+from _fpgafeed.sequence cimport CHANNEL_ROWS, EARLY, Channel, ChannelTable, Downstream, Feed, Range
 
 include "tick_queue.pxd"
 include "track.pxd"

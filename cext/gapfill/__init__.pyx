@@ -13,7 +13,7 @@ from _fpgafeed.market cimport has_symbol, number_of
 from _fpgafeed.pipeline cimport Inflow, Pipeline
 from _fpgafeed.records cimport AFTER_GAP, DEPTH_TYPE, EVENT_TYPE, STRAY, TICK_TYPE, Event, Lane, Sink, wake_at
 from _fpgafeed.sequence cimport (
-    GAP, LATE_JOIN, MAX_CHANNELS, MAYBE_SPARSE, ON_SPARSE, RESET, Discontinuity, channel_of,
+    CLEARED, GAP, LATE_JOIN, MAX_CHANNELS, MAYBE_SPARSE, ON_SPARSE, RESET, Discontinuity, channel_of, hear,
 )
 
 cnp.import_array()

@@ -8,7 +8,7 @@ cdef struct Seen:
 cdef class Merger(Downstream):
     cdef Deriver deriver
     cdef EventLog events
-    cdef bytes name
+    cdef Feed* carrier
     cdef const char* feed
     cdef int64_t wait_ns
     cdef bint offline

@@ -29,8 +29,8 @@ cdef class Merger(Downstream):
     def __init__(self, Deriver deriver not None, str name, int64_t wait_ns, bint offline):
         self.deriver, self.events = deriver, deriver.events
         self.clock, self.table = deriver.clock, deriver.table
-        self.name = name.encode()
-        self.feed = self.name
+        self.carrier = self.table.add_feed(name)
+        self.carrier.is_stored, self.feed = offline, self.carrier.name
         self.wait_ns, self.offline = wait_ns, offline
         self.failover.origin, self.failover.offline = Origin("backup", self.feed, ""), offline
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
@@ -61,6 +61,13 @@ cdef class Merger(Downstream):
         cdef Channel* found[2]
         for i in range(self.table.find_named(channel, found)):
             self.report_gap(found[i], joined, first, last)
+
+    def note_suspicion(self, bytes channel, int64_t seq):
+        """Offline: our own feed may lack ticks before this number, on the channel of that name."""
+        cdef Channel* found[2]
+        for i in range(self.table.find_named(channel, found)):
+            if self._track(found[i]) != NULL and seq > self._track(found[i]).own_last:
+                self._track(found[i]).suspected_from = self._track(found[i]).suspected_from or seq
 
     def forget_backup_before(self, int64_t ts_event):
         """Offline: drop the backup's old ticks of channels that our own feed does not have."""
@@ -114,6 +121,8 @@ cdef class Merger(Downstream):
                 track.dense = False
                 track.own_holes += 1
             track.own_last, track.began_by_backup = tick.seq, False
+        if tick.seq >= track.suspected_from > 0:
+            skip, track.suspected_from = LOST, 0
         if skip == UNEXPLAINED and flags & ON_SPARSE:
             skip, track.own_holes = FILTERED, HOLES_TO_CALL_FILTERED
         # If the backup had the same numbers, or there are none between, nothing is missing after all.
@@ -130,6 +139,9 @@ cdef class Merger(Downstream):
             return
         tick.ts_event = on_own_day(&self.failover, track.channel.exchange, tick.ts_event, self.clock.now_ns)
         tick.flags = FILLED
+        hear(self.carrier, track.channel.exchange, tick.ts_event, &tick, True)
+        if track.channel.known.carrier == NULL:
+            track.channel.known.carrier = self.carrier
         if tick.seq < track.next and midnight_before(tick.ts_event) > track.ts_event > 0:
             self._begin_again(track)
             track.began_by_backup, track.state = True, IN_USE
@@ -182,6 +194,8 @@ cdef class Merger(Downstream):
             self.deriver.pass_discontinuity(channel, what)
         elif what == RESET and not track.began_by_backup:
             self._begin_again(track)
+        elif what == CLEARED and track.state != DIFFERENT:
+            self.deriver.pass_discontinuity(channel, what)
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef Track* track

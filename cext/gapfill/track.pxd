@@ -29,6 +29,7 @@ cdef struct Track:
     int64_t ts_event
     uint32_t next_flags
     bint dense
+    int64_t suspected_from      # offline: our own tick with this number or the next may follow a loss
     int own_holes               # that our own feed did not take for losses
     bint has_filled
     BackupState state

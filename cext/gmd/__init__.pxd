@@ -8,7 +8,7 @@ from _fpgafeed.records cimport (
 )
 from _fpgafeed.sequence cimport (
     HUGE_JUMP, NEAR, Arrival, Checker, Feed, ReorderBuffer, Window, WindowOwner, check_depth, check_tick,
-    key_on_stream, skip_tick, wants_depth, wants_ticks,
+    key_on_stream, needs_depth, skip_tick, wants_ticks,
 )
 
 include "wire.pxd"

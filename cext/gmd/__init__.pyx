@@ -20,7 +20,7 @@ from _fpgafeed.market cimport (
 from _fpgafeed.pipeline cimport MAX_LINES, DatagramProtocol, Line, Pipeline, report_malformed
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY, claim, commit, wake_at
 from _fpgafeed.sequence cimport (
-    BIG_JUMP, EARLY, EITHER_EXCHANGE, LEFT_TO_BACKUP, NOT_MISSING, REWOUND, Held, Lateness, close_window,
+    BIG_JUMP, EARLY, EITHER_EXCHANGE, NOT_MISSING, REWOUND, Held, Lateness, close_window,
 )
 
 include "framing.pyx"

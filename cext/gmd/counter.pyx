@@ -21,6 +21,8 @@ cdef enum:
     START_OF_RUN = 65536
 
 cdef int64_t NOWHERE = INT64_MIN // 2
+# `Books` of version 0.1 goes by this wording.
+cdef const char* LEFT_TO_BACKUP = "the backup fills their ticks, or an event on the exchange layer follows"
 
 
 cdef class Counting(WindowOwner):
@@ -28,7 +30,7 @@ cdef class Counting(WindowOwner):
 
     def __init__(self, str name, ReorderBuffer buffer, Decoder decoder):
         self.buffer, self.decoder, self.events, self.clock = buffer, decoder, decoder.events, decoder.clock
-        self.feed = decoder.checker.table.add_feed(name)
+        self.feed = decoder.checker.add_feed(name)
         self.prints = <Fingerprints*>map_pages(sizeof(Fingerprints))
         if self.prints == NULL:
             raise MemoryError()
@@ -49,7 +51,9 @@ cdef class Counting(WindowOwner):
         if first > 1 and not known_position:
             self.buffer.note_missing(&counter.window, first - HUGE_JUMP, first - 1)
             self.events.report(&counter.origin, "late_join", 1, first - 1, first - 1, "")
-            tell_channels(self, counter)
+            tell_channels(self, counter, 0)
+        if not known_position:
+            self.decoder.checker.note_start(self.feed, counter.exchange, first == 1)
 
     cdef bint drop_if_copy(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
         """Deal with a message that has been seen before, or that belongs to the run before."""
@@ -146,10 +150,10 @@ cdef class Counting(WindowOwner):
         cdef int64_t wrap = (first | UINT32_MAX) + 1
         if self.forgiving:
             return
-        tell_channels(self, counter)
         if first == 1 and counter.joined_at == NOWHERE:
             counter.joined_at = last + 1
             self.events.report(&counter.origin, "late_join", 1, last, last, "")
+            tell_channels(self, counter, 0)
         elif last >= wrap:
             # Two events, so that `first <= last` always holds.
             self.hole(window, first, wrap - 1)
@@ -157,11 +161,11 @@ cdef class Counting(WindowOwner):
         else:
             window.after_gap = True
             self.counts.lost += last - first + 1
-            self.decoder.checker.table.messages_lost += last - first + 1
             self.events.report(
                 &counter.origin, "gap", <uint32_t>first, <uint32_t>last, last - first + 1,
                 LEFT_TO_BACKUP if self.decoder.checker.demand.fills_gaps else <const char*>""
             )
+            tell_channels(self, counter, last - first + 1)
 
     cdef void _place(self, Counter* counter, Message* message, uint32_t print_) noexcept nogil:
         """Deliver a message that is next in turn, or hold one that is early."""
@@ -302,7 +306,8 @@ cdef class Counting(WindowOwner):
         cdef int i, count = counter.step_count
         self.buffer.flush(&counter.window)
         self.events.report(&counter.origin, "reset", first, first, 1, "the sender restarted")
-        tell_channels(self, counter)
+        tell_channels(self, counter, 0)
+        self.decoder.checker.note_start(self.feed, counter.exchange, first <= NEAR)
         counter.window, counter.previous = counter.previous, counter.window
         self.buffer.restart(&counter.window, min(first, 1) if first <= START_OF_RUN else first)
         if began_with_stray:
@@ -341,9 +346,9 @@ cdef inline bint may_be_late(Counter* counter, Message* message, int64_t positio
     return position >= counter.joined_at or step_back <= (0 if has_paused(counter, message) else NEAR)
 
 
-cdef void tell_channels(Counting counting, Counter* counter) noexcept nogil:
+cdef void tell_channels(Counting counting, Counter* counter, int64_t count) noexcept nogil:
     """Messages are, or may be, missing."""
-    counting.decoder.checker.table.note_loss(counting.feed, counter.exchange, 0, counting.clock.now_ns)
+    counting.decoder.checker.note_loss(counting.feed, counter.exchange, count)
 
 
 cdef inline void copy_message(Message* copy, uint8_t* space, Message* message) noexcept nogil:

@@ -58,7 +58,7 @@ cdef inline void hand_to_channels(
     cdef Arrival arrival
     cdef Depth depth
     if not shape.is_tick:
-        if wants_depth(self.checker.demand):
+        if needs_depth(self.checker, feed, shape.exchange):
             self.normaliser.make_depth(&depth, shape.kind, record)
             check_depth(self.checker, &depth, shape.exchange, feed)
         else:

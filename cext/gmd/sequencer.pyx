@@ -167,7 +167,7 @@ cdef class Sequencer:
                 return NULL
             self.counters[key], counter.state = counter, IDLE
         if counter.state == IDLE:
-            counter.origin = self.origin
+            counter.origin, self.counting.feed.counts_apart = self.origin, self.scope == MESSAGE
             counter.exchange = EITHER_EXCHANGE if self.scope == GROUP else exchange
             if self.scope == MESSAGE:
                 counter.origin.counter = self.framing.names[kind]

@@ -74,7 +74,7 @@ cdef inline char phase_at(const Kind* kind, const Told* told, int64_t ts_ns) noe
     else:
         began = AFTER_HOURS_OPEN if phase == b"A" else kind.close - CLOSING_AUCTION_MINUTES
     began = midnight_before(ts_ns) + began * MINUTE
-    return told.phase if began + TRAILING_S * SECOND <= told.at <= ts_ns + TRAILING_S * SECOND else phase
+    return told.phase if began + TRAILING_S * SECOND <= told.at <= ts_ns else phase
 
 
 cdef inline bint is_after_hours(const Kind* kind, const Told* told, int64_t ts_ns) noexcept nogil:

@@ -2,6 +2,7 @@
 
 
 cdef enum TickStream:
+    # A stream of orders and its stream of trades differ in the lowest bit.
     SZSE_QUOTES     # for bonds, and the trades that follow them: they use up numbers, but are in no book
     SZSE_QUOTE_TRADES
     SZSE_ORDERS

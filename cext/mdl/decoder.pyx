@@ -15,7 +15,7 @@ cdef class MdlDecoder:
         cdef Form* form
         self.pipeline, self.sink, self.events = pipeline, pipeline.sink, pipeline.events
         self.clock, self.checker, self.deriver = pipeline.clock, pipeline.checker, pipeline.deriver
-        self.feed = pipeline.table.add_feed(name)
+        self.feed = pipeline.checker.add_feed(name)
         self.origin = Origin("feed", self.feed.name, "")
         self.checks_sequence = True
         self.system = deque(maxlen=SYSTEM_MESSAGES_KEPT)
@@ -82,13 +82,14 @@ cdef class MdlDecoder:
         """A new stream begins. One type's gap may show only after another's ticks, so warn the channels."""
         self.fault_text = NULL
         if self.messages:
-            self.checker.table.note_loss(self.feed, EITHER_EXCHANGE, 0, self.clock.now_ns)
+            self.checker.note_loss(self.feed, EITHER_EXCHANGE, 0)
 
     cdef size_t _push(self, const uint8_t* data, size_t size, int64_t ts_ns, bint dated) noexcept nogil:
         """If `dated`, `ts_ns` is the midnight that LocalTime counts from."""
         cdef const WireHead* head
         cdef size_t used = 0
         cdef int64_t local_time = -1
+        self.feed.is_stored = dated
         while used < size and self.fault_text == NULL:
             head = <const WireHead*>(data + used)
             prefetch(<const void*>(<size_t>head + READ_AHEAD))
@@ -194,7 +195,8 @@ cdef inline void take(MdlDecoder self, const WireHead* head, int64_t ts_ns) noex
         count_message(self, form, seq_no)
     wanted = is_wanted(self, form)
     if not (
-        wanted or form.is_tick or form.is_system or form.category and wants_depth(self.checker.demand)
+        wanted or form.is_tick or form.is_system
+        or form.category and needs_depth(self.checker, self.feed, form.exchange)
     ):
         form.decoded += 1
         self.clock.next_index += 1
@@ -250,7 +252,7 @@ cdef inline void deliver(MdlDecoder self, Form* form, uint8_t* record, bint want
     self.clock.next_index += 1
     if form.is_tick:
         make_tick(self, form, record)
-    elif form.category and wants_depth(self.checker.demand) and symbol[0]:
+    elif form.category and needs_depth(self.checker, self.feed, form.exchange) and symbol[0]:
         self._make_depth(form, record)
     elif form.category:
         self.clock.handed_on += 1
@@ -302,4 +304,7 @@ cdef void lose(MdlDecoder self, Form* form, int64_t count) noexcept nogil:
     if count:
         form.next_flags = AFTER_GAP
     if form.is_tick:
-        self.checker.table.note_loss(self.feed, form.exchange, min(count, 1LL << 31), self.clock.now_ns)
+        self.checker.note_loss(self.feed, form.exchange, min(count, 1LL << 31))
+    elif form.category in b"IO" and form.exchange >= 0:
+        self.checker.downstream.catch_up()
+        self.checker.ledger.interrupt(self.feed, form.exchange, False)

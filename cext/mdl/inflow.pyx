@@ -132,7 +132,7 @@ cdef class MdlInflow(Inflow):
         self.adopted_ns, self.messages_before = steady_ns(), self.decoder.messages
         if self.is_restart:     # SequenceID would not show it, if a server counts for each connection
             self.is_restart = False
-            self.decoder.checker.table.note_loss(self.decoder.feed, EITHER_EXCHANGE, 0, now_ns)
+            self.decoder.checker.note_loss(self.decoder.feed, EITHER_EXCHANGE, 0)
         if self.trouble:
             self.decoder.note_break()
             self._report("connected", "", "")
@@ -157,6 +157,7 @@ cdef class MdlInflow(Inflow):
         self.trouble, self.is_connected = trouble, False
         self.fd, self.backlog = -1, False
         self.disconnections += 1
+        self.decoder.checker.ledger.interrupt(self.decoder.feed, EITHER_EXCHANGE, False)
         self._report("disconnected", "", trouble)
         self.released.set()
 

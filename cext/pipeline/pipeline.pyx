@@ -10,7 +10,7 @@ cdef class Pipeline:
         self.deriver, self.sink, self.events = deriver, deriver.sink, deriver.events
         self.clock, self.table = deriver.clock, deriver.table
         # A tick may first wait its whole time on one feed while its channel waits for it on another.
-        self.checker = Checker(self.table, self.events, 4 * reorder_count, 2 * reorder_ns, exchange_seq)
+        self.checker = Checker(deriver.ledger, 4 * reorder_count, 2 * reorder_ns, exchange_seq)
         self.checker.downstream, self.checker.demand = deriver, &deriver.demand
         self.silence_ns = silence_ns
         self.texts, self.feeds = [], []

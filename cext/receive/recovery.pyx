@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 from _fpgafeed.base cimport NEVER, Datagram, load_acquire, wall_ns
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Clock, Event, EventLog, Origin, wake_at
+from _fpgafeed.sequence cimport EITHER_EXCHANGE
 
 cdef enum:
     KEPT_CHUNK_BYTES = 1 << 20
@@ -76,6 +77,8 @@ cdef class Recovery(Tap):
         cdef int64_t drops
         cdef int i
         self.pipeline.listening_since_ns = self.joined_ns
+        for i in range(self.pipeline.table.feed_count):     # nobody listened for a while
+            self.pipeline.deriver.ledger.interrupt(&self.pipeline.table.feeds[i], EITHER_EXCHANGE, False)
         for i in range(self.pipeline.line_count):
             self.pipeline.lines[i].silent = False
         self.clock.now_ns = self.clock.now_ns or self.joined_ns

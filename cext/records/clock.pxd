@@ -3,6 +3,7 @@ cdef class Clock:
     cdef int64_t now_ns
     cdef int64_t next_index     # of the next wire record
     cdef int64_t handed_on      # ticks and snapshots, wanted or not: the `index` of the next
+    cdef int64_t arrived_ns     # when the last of the ticks so far had arrived
     cdef int64_t deadline_ns    # the earliest time at which any timer is due
 
 

@@ -1,1 +1,0 @@
-GAP_LEFT_TO_BACKUP: bytes

@@ -14,19 +14,25 @@ cdef class Checker(WindowOwner):
     cdef Clock clock
     cdef EventLog events
     cdef ChannelTable table
+    cdef Ledger ledger
     cdef Downstream downstream
     cdef const Demand* demand
     cdef ReorderBuffer buffer
     cdef Density setting
+    cdef int feed_count
     cdef bint told_of_twins
     cdef int64_t repeats
 
+    cdef Feed* add_feed(self, str name) except NULL
     cdef void check_any(self, Arrival* arrival, Feed* feed) noexcept nogil
-    cdef void judge_losses(self, Feed* feed, int exchange, int64_t ts_event) noexcept nogil
+    cdef void note_loss(self, Feed* feed, int exchange, int64_t count) noexcept nogil
+    cdef void note_start(self, Feed* feed, int exchange, bint at_one) noexcept nogil
     cdef void finish(self) noexcept nogil
     cdef bint _open(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
     cdef void _start(self, Channel* channel, const Tick* tick, Feed* feed) noexcept nogil
     cdef void _check(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
+    cdef void _take_feed(self, Channel* channel, TickStream stream, Feed* feed) noexcept nogil
+    cdef bint _may_be_overtaken(self, TickStream stream, Feed* feed) noexcept nogil
     cdef void _check_old(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
     cdef void _in_turn(self, Channel* channel, Tick* tick) noexcept nogil
     cdef void _hand_on(self, Channel* channel, Tick* tick, uint32_t flags) noexcept nogil
@@ -36,6 +42,7 @@ cdef class Checker(WindowOwner):
     cdef void _believe_holes(self, Channel* channel) noexcept nogil
     cdef void _report_loss(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil
     cdef void _tell(self, Channel* channel, Discontinuity what) noexcept nogil
+    cdef void _weigh_hole(self, Channel* channel, int64_t size) noexcept nogil
     cdef void _call_sparse(self, Channel* channel) noexcept nogil
 
 
@@ -47,6 +54,7 @@ cdef inline Channel* count_in_turn(
     if likely(
         channel != NULL and seq == channel.check.window.next and channel.check.density == DENSE
         and channel.check.window.count | channel.check.backward_run | channel.check.next_flags == 0
+        and channel.check.excusable == 0
         and ts_recv < channel.check.day_ends_ns and feed == channel.check.feed
     ):
         channel.check.window.next += 1
@@ -65,6 +73,20 @@ cdef inline bint skip_tick(
     return True
 
 
+cdef inline bint has_trades(TickStream stream) noexcept nogil:
+    return stream != SZSE_ORDERS and stream != SSE_ORDERS
+
+
+cdef inline void hear_tick(Feed* feed, int exchange, const Arrival* arrival) noexcept nogil:
+    cdef bint vouches = not feed.counts_apart or has_trades(arrival.stream)
+    hear(feed, exchange, arrival.tick.ts_event, &arrival.tick, vouches)
+
+
+cdef inline bint needs_depth(Checker self, Feed* feed, int exchange) noexcept nogil:
+    # Whether a protocol must make one. The first after a break tells the time, even if nobody wants it.
+    return wants_depth(self.demand) or exchange >= 0 and feed.hearing[exchange].resumed == 0
+
+
 cdef inline void check_tick(Checker self, Arrival* arrival, Feed* feed) noexcept nogil:
     # Where a protocol's ticks end. Their flags are those that the protocol's own counter gave them.
     cdef Tick* tick = &arrival.tick
@@ -72,6 +94,7 @@ cdef inline void check_tick(Checker self, Arrival* arrival, Feed* feed) noexcept
     cdef Channel* channel = count_in_turn(self, arrival.stream, key, tick.seq, tick.ts_recv, feed)
     if likely(channel != NULL):
         tick.flags = 0
+        hear_tick(feed, channel.exchange, arrival)
         self.downstream.take_tick(channel, tick)
     else:
         self.check_any(arrival, feed)
@@ -79,6 +102,6 @@ cdef inline void check_tick(Checker self, Arrival* arrival, Feed* feed) noexcept
 
 cdef inline void check_depth(Checker self, const Depth* depth, int exchange, Feed* feed) noexcept nogil:
     # Where a protocol's snapshots end. `exchange` is negative for other markets.
-    if self.table.unjudged_losses and exchange >= 0:
-        self.judge_losses(feed, exchange, depth.ts_event)
+    if exchange >= 0:
+        hear_depth(self.table, feed, exchange, depth)
     self.downstream.take_depth(depth)

@@ -52,11 +52,11 @@ cdef inline bint holes_look_like_loss(Evidence* evidence) noexcept nogil:
     return evidence.from_start and evidence.ticks >= 2 * evidence.holes
 
 
-cdef inline bint looks_sparse(Evidence* evidence) noexcept nogil:
+cdef inline bint looks_sparse(Evidence* evidence, Density so_far) noexcept nogil:
     cdef bint frequent = TICKS_TO_A_RARE_HOLE * evidence.holes > evidence.ticks
-    if evidence.holes >= MANY_HOLES and frequent:
-        return True
+    if evidence.holes >= MANY_HOLES:
+        return frequent or evidence.missing >= evidence.ticks
     return (
-        evidence.holes >= HOLES_TO_CALL_SPARSE and evidence.missing >= evidence.ticks
+        so_far != DENSE and evidence.holes >= HOLES_TO_CALL_SPARSE and evidence.missing >= evidence.ticks
         and (frequent or not holes_look_like_loss(evidence))
     )

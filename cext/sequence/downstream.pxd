@@ -1,9 +1,3 @@
-cdef enum Discontinuity:
-    GAP         # some of the channel's ticks are, or may be, missing
-    LATE_JOIN   # its first ticks of the day are
-    RESET       # its numbers start over, on a new day or in a replay: forget what it said
-
-
 cdef enum:
     # Bits of a tick's flags that only gap fill sees.
     EARLY = 1 << 28         # it is out of turn, and will come again once its sequence has been checked
@@ -11,18 +5,12 @@ cdef enum:
     MAYBE_SPARSE = 1 << 30
 
 
-cdef extern from *:
-    """
-    #define FF_LEFT_TO_BACKUP "the backup fills their ticks, or an event on the exchange layer follows"
-    """
-    const char* LEFT_TO_BACKUP "FF_LEFT_TO_BACKUP"
-
-
 cdef class Downstream:
     cdef void take_tick(self, Channel* channel, const Tick* tick) noexcept nogil
     cdef void take_depth(self, const Depth* depth) noexcept nogil
     cdef void take_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil
     cdef void report_gap(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil
+    cdef void catch_up(self) noexcept nogil
     cdef void on_timer(self, int64_t until_ns) noexcept nogil
 
 

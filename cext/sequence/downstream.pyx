@@ -1,7 +1,5 @@
 """What the channel layer hands its records to."""
 
-GAP_LEFT_TO_BACKUP = LEFT_TO_BACKUP
-
 
 cdef class Downstream:
     """Gap fill, or the stages themselves."""
@@ -17,6 +15,9 @@ cdef class Downstream:
 
     cdef void report_gap(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
         """Called in place of a channel's `gap` or `late_join` event, where gaps are filled."""
+
+    cdef void catch_up(self) noexcept nogil:
+        """Finish with the ticks so far: what is known of their channels is about to change."""
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         """Do what is due, and `wake_at` the next deadline."""

@@ -15,17 +15,6 @@ cdef enum Platform:
     SSE_CLOSING_PRICE
 
 
-cdef struct FeedLoss:
-    bint unjudged           # no message has followed it yet to tell the time
-    int64_t day_ends_ns
-    int64_t matters_until_ns
-
-
-cdef struct Feed:
-    const char* name
-    FeedLoss losses[2]      # by exchange
-
-
 cdef struct Check:
     # What the sequence check keeps of a channel; checker.pyx has its states.
     Window window
@@ -40,27 +29,17 @@ cdef struct Check:
     bint join_reported
     bint has_many_feeds
     int64_t first_number
-    int64_t excused         # the feeds' losses that earlier holes have used up
+    bint has_lost           # a feed that carries it has, today
+    int64_t excusable       # what those feeds have lost since its last tick in turn
     int open_hole_count
     Range open_holes[MAX_OPEN_HOLES]    # which are a loss if the channel proves dense
-
-
-cdef struct Progress:
-    # How far the stages have come on a channel.
-    int64_t seq
-    int64_t ts_event        # the latest of its ticks
-    int64_t ts_recv
-    int64_t day_ends        # by the exchange's clock; 0 before the day's first tick
-    uint32_t day            # counts the times that it began again
-    bint skips_numbers
-    const char* fault       # why it is not whole
 
 
 cdef struct Channel:
     # A row. A stage that needs more of a channel keeps that in an array, by `id`.
     uint64_t key
     Check check
-    Progress progress
+    Completeness known
     int id
     int exchange
     uint32_t number
@@ -74,14 +53,12 @@ cdef class ChannelTable:
     cdef Channel* slots[1 << SLOT_BITS]
     cdef Feed feeds[MAX_FEEDS]
     cdef list feed_names
-    cdef int64_t messages_lost
-    cdef int unjudged_losses
+    cdef int feed_count
+    cdef Completeness snapshots[2]  # each exchange's indices and options, which have no numbers
 
     cdef Feed* add_feed(self, str name) except NULL
     cdef Channel* find(self, uint64_t key) noexcept nogil
     cdef int find_named(self, const char* name, Channel** found) noexcept nogil
-    cdef void note_loss(self, Feed* feed, int exchange, int64_t count, int64_t now_ns) noexcept nogil
-    cdef bint judge_loss(self, Feed* feed, int exchange, int64_t ts_event) noexcept nogil
 
 
 cdef inline uint64_t channel_key(Platform platform, uint32_t number) noexcept nogil:
@@ -109,3 +86,15 @@ cdef inline Channel* channel_of(ChannelTable table, const Tick* tick) noexcept n
     cdef uint64_t key = key_on_stream(SZSE_ORDERS if is_shenzhen else SSE_MERGED, tick.channel, tick.symbol)
     cdef Channel* channel = likely_channel(table, key)
     return channel if likely(channel != NULL) else table.find(key)
+
+
+cdef inline void carry(Completeness* known, Feed* feed) noexcept nogil:
+    # A feed has brought a record of it.
+    known.carrier = feed
+    known.carriers |= feed.bit
+
+
+cdef inline void hear_depth(ChannelTable table, Feed* feed, int exchange, const Depth* depth) noexcept nogil:
+    hear(feed, exchange, depth.ts_event, NULL, not feed.counts_apart)
+    if depth.category != b"S":
+        carry(&table.snapshots[exchange], feed)

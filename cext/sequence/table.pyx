@@ -16,12 +16,14 @@ cdef class ChannelTable:
         unmap_pages(self.rows, CHANNEL_ROWS * sizeof(Channel))
 
     cdef Feed* add_feed(self, str name) except NULL:
-        cdef Py_ssize_t place = len(self.feed_names)
-        if place == MAX_FEEDS:
+        cdef Feed* feed = &self.feeds[self.feed_count]
+        if self.feed_count == MAX_FEEDS:
             raise ValueError("too many feeds; raise MAX_FEEDS")
         self.feed_names.append(name.encode("utf-8", "backslashreplace"))
-        self.feeds[place].name = <bytes>self.feed_names[place]
-        return &self.feeds[place]
+        # Feeds past the 64th share bits, which only widens the reach of their losses.
+        feed.name, feed.bit = <bytes>self.feed_names[self.feed_count], <uint64_t>1 << self.feed_count % 64
+        self.feed_count += 1
+        return feed
 
     cdef Channel* find(self, uint64_t key) noexcept nogil:
         """The key's row, made if it is new."""
@@ -37,7 +39,7 @@ cdef class ChannelTable:
         channel = &self.rows[self.count]
         channel.key, channel.id, channel.number = key, self.count, <uint32_t>key
         channel.exchange = SHENZHEN if key >> 32 == SZSE_ALL else SHANGHAI
-        channel.progress.day = 1
+        channel.known.day = 1
         form = "szse.%u" if key >> 32 == SZSE_ALL else "sse.tick.%u" if key >> 32 == SSE_BONDS else "sse.%u"
         if key >> 32 == SSE_CLOSING_PRICE:
             form = "sse.after_hours.%u"
@@ -59,27 +61,3 @@ cdef class ChannelTable:
         found[0] = self.find(channel_key(SSE_STOCKS, number))
         found[1] = self.find(channel_key(SSE_BONDS, number))
         return 2
-
-    cdef void note_loss(self, Feed* feed, int exchange, int64_t count, int64_t now_ns) noexcept nogil:
-        """A feed is, or may be, missing messages: `count` of them, or 0 if nobody knows."""
-        cdef int each
-        self.messages_lost += count
-        for each in range(2):
-            if exchange == each or exchange == EITHER_EXCHANGE:
-                self.unjudged_losses += not feed.losses[each].unjudged
-                feed.losses[each].unjudged = True
-                feed.losses[each].day_ends_ns = midnight_before(now_ns) + DAY
-
-    cdef bint judge_loss(self, Feed* feed, int exchange, int64_t ts_event) noexcept nogil:
-        """Whether there is a new loss that may have held ticks: none do before the day's first."""
-        cdef FeedLoss* loss = &feed.losses[exchange]
-        cdef int64_t first_tick = OPENING_AUCTION if exchange == SHENZHEN else OPENING_MATCH
-        if not loss.unjudged:
-            return False
-        loss.unjudged = False
-        self.unjudged_losses -= 1
-        # A minute's margin, because the snapshots' clock is not the ticks' clock.
-        if ts_event and time_of_day(ts_event) < (first_tick - 1) * MINUTE:
-            return False
-        loss.matters_until_ns = loss.day_ends_ns
-        return True

@@ -31,6 +31,7 @@ cdef struct Window:
     int64_t next        # the position to deliver next
     int count           # messages held
     bint after_gap
+    bint is_sparse      # so any number may stand far from the rest
     int start           # where in `held` they begin; they are sorted by position
     Held** held
     int64_t skipped
@@ -68,6 +69,7 @@ cdef class ReorderBuffer:
     cdef uint8_t* hold(self, Window* window, int64_t position, size_t size) noexcept nogil
     cdef void settle(self, Window* window) noexcept nogil
     cdef void flush(self, Window* window) noexcept nogil
+    cdef void flush_through(self, Window* window, int64_t position) noexcept nogil
     cdef void expire(self, int64_t until_ns) noexcept nogil
     cdef void note_missing(self, Window* window, int64_t first, int64_t last) noexcept nogil
     cdef Lateness take_late(self, Window* window, int64_t position) noexcept nogil

@@ -105,7 +105,10 @@ cdef class ReorderBuffer:
             self._give_up_on(self.oldest)
 
     cdef void flush(self, Window* window) noexcept nogil:
-        while window.count:
+        self.flush_through(window, NEVER)
+
+    cdef void flush_through(self, Window* window, int64_t position) noexcept nogil:
+        while window.count and window.held[window.start].position <= position:
             self._give_up_on(window.held[window.start])
 
     cdef void expire(self, int64_t until_ns) noexcept nogil:
@@ -254,7 +257,7 @@ cdef bint is_stray(Window* window, int place) noexcept nogil:
     cdef Held** sorted = window.held + window.start
     cdef int64_t position = sorted[place].position
     cdef int64_t jump = position - (sorted[place - 1].position if place else window.next)
-    if jump <= BIG_JUMP or 0 < position - window.stray <= NEAR:
+    if jump <= BIG_JUMP or window.is_sparse or 0 < position - window.stray <= NEAR:
         return False
     if place + 1 < window.count and sorted[place + 1].position - position <= FOLLOWER_REACH:
         return False

@@ -8,7 +8,6 @@ import numpy as np
 from _fpgafeed.book import Bookkeeper, BookView
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
-from _fpgafeed.sequence import GAP_LEFT_TO_BACKUP
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
@@ -71,9 +70,7 @@ class Books:
         elif records.dtype == _NO_DEPTH.dtype:
             self._deriver.push(_NO_TICKS, np.ascontiguousarray(records))
         elif records.dtype == _NO_EVENTS.dtype:
-            for kind, layer, counter, detail in records[["kind", "layer", "counter", "detail"]].tolist():
-                if detail != GAP_LEFT_TO_BACKUP:
-                    self._take_event(kind, layer, counter)
+            self._deriver.take_events(np.ascontiguousarray(records))
         elif not isinstance(batch, Batch):
             raise FeedError("Books.update takes a batch, or whole `tick`, `depth` or `event` records")
         self._collector.collect()
@@ -81,14 +78,6 @@ class Books:
             return _NO_EVENTS
         events = np.concatenate([batch.records for batch in drained(self._collector)])
         return events
-
-    def _take_event(self, kind: bytes, layer: bytes, counter: bytes) -> None:
-        if layer == b"exchange" and kind in (b"gap", b"late_join", b"unrepaired"):
-            self._view.lose_channel(counter)
-        elif layer == b"feed" and kind in (b"gap", b"reset"):
-            self._view.lose_ticks(only_where_unseen=True)
-        elif layer == b"consumer" and (kind == b"reset" or (kind, counter) == (b"gap", b"tick")):
-            self._view.lose_ticks(only_where_unseen=False)
 
     @property
     def symbols(self) -> list[str]:

@@ -10,7 +10,6 @@ from typing import Any
 from _fpgafeed.book import Bookkeeper
 from _fpgafeed.capture import LabelRouter, Scanner
 from _fpgafeed.deliver import Publisher
-from _fpgafeed.derive import PeriodStage
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receive import Receiver, Recovery
 from fpgafeed.errors import FeedError, warn
@@ -80,8 +79,6 @@ class Recovering:
         for stage in self._pipeline.deriver.stages:
             if isinstance(stage, Bookkeeper):
                 stage.repeat_distrust()
-            elif isinstance(stage, PeriodStage):
-                stage.note_restart()
         recovery.resume(self._patience_ns)
         publisher.withholds_records = False
         recovery.catch_up(recovered)

@@ -7,7 +7,6 @@ import numpy as np
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from _fpgafeed.gapfill import Merger
-from _fpgafeed.sequence import GAP_LEFT_TO_BACKUP
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, midnight_before
 from fpgafeed.pipeline.assembly import Selection
@@ -124,11 +123,15 @@ class Repair:
         yield from self._collected(self._clock_ns)
 
     def _take_events(self, events: Records) -> Iterator[Batch]:
-        judged = (events["layer"] == b"exchange") & np.isin(events["kind"], (b"gap", b"late_join"))
+        judged = (events["layer"] == b"exchange") & np.isin(
+            events["kind"], (b"gap", b"late_join", b"suspect")
+        )
         for kind, counter, first, last in events[judged][["kind", "counter", "first", "last"]].tolist():
-            self._gaps.append((counter, kind == b"late_join", first, last))
+            if kind == b"suspect":
+                self._merger.note_suspicion(counter, last)
+            else:
+                self._gaps.append((counter, kind == b"late_join", first, last))
         if len(others := events[~judged]):
-            others["detail"][(others["layer"] == b"feed") & (others["kind"] == b"gap")] = GAP_LEFT_TO_BACKUP
             yield Batch("event", others)
 
     def _take_by_day(self, name: str, records: Records) -> Iterator[Batch]:

@@ -16,6 +16,7 @@ from fpgafeed.pipeline.assembly import Selection, build_deriver
 from fpgafeed.pipeline.ordering import Stretch, batches_in, by_index, by_type, records_of
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
+from fpgafeed.pipeline.stored_events import StoredEvents
 from fpgafeed.records.layout import Records
 
 STORED = ("tick", "depth")
@@ -29,13 +30,25 @@ def derive_from_stored(batches: Iterable[Batch], selection: Selection, settings:
 
 
 def derive_from_steps(
-    steps: Iterable[list[Batch] | Interleaving], selection: Selection, settings: Settings, ordered: bool
+    steps: Iterable[list[Batch] | Interleaving],
+    selection: Selection,
+    settings: Settings,
+    ordered: bool,
+    events: Records | None = None,
 ) -> Iterator[Stretch]:
-    """As `derive_from_stored`. Records that come interleaved keep that order, and their `index`."""
+    """As `derive_from_stored`. Records that come interleaved keep that order, and their `index`.
+
+    Losses are taken from all the input's `events` if they are given, and else from the steps as they come.
+    """
     collector = Collector(DTYPES, selection.types or (), ordered)
     # Stored ticks may have come by MDL, where they can trail the snapshots by many seconds.
-    deriver = build_deriver(collector, selection, settings, in_step=False)
+    deriver = StoredEvents(build_deriver(collector, selection, settings, in_step=False), settings.reorder_ms)
+    if events is not None:
+        deriver.expect(events)
     for step in steps:
+        for batch in step.batches if isinstance(step, Interleaving) else step:
+            if batch.type == "event" and events is None:
+                deriver.expect(batch.records)
         if isinstance(step, Interleaving):
             (ticks, is_tick), (depths, is_depth) = (records_of(name, step) for name in STORED)
             deriver.push(ticks, depths, is_depth[is_tick | is_depth].view(np.uint8))

@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from _fpgafeed.deliver import Interleaving
-from fpgafeed.catalog.types import is_mdl, is_wire
+from fpgafeed.catalog.types import DTYPES, is_mdl, is_wire
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.parquet.dataset_reader import export_runs
@@ -17,6 +17,7 @@ from fpgafeed.pipeline.assembly import Selection, warn_of_absent
 from fpgafeed.pipeline.interleave import Run, interleave, interleave_in_order
 from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
 from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps
+from fpgafeed.records.layout import Records
 
 _LOSSES = (b"gap", b"reset", b"late_join")
 
@@ -30,11 +31,10 @@ class RecordSource(StoredSource):
         named = selection.types or tuple(held)
         # An absent wire type never arrived, but an absent derived one was never computed.
         absent = [name for name in named if name not in (*held, "event") and not is_wire(name)]
-        if absent:
-            _require_whole_ticks(runs, absent[0])
         _warn_of_other_vendors(named, held)
         firsts = [run.first_ts_ns for run in runs if run.first_ts_ns is not None]
         span = time_range.resolve(min(firsts, default=0))
+        events = _events_to_derive_by(runs, absent[0], span[1]) if absent else None
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
         self._span = span if time_range else None
         self._symbols = selection.symbols
@@ -50,7 +50,7 @@ class RecordSource(StoredSource):
         if absent:
             computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
             steps = cast(Iterator[Interleaving], self._stream)
-            self._stream = derive_from_steps(steps, computed, asked.settings, ordered)
+            self._stream = derive_from_steps(steps, computed, asked.settings, ordered, events)
         super().__init__(cleanup)
 
     @property
@@ -81,12 +81,16 @@ def _warn_of_other_vendors(named: Iterable[str], held: Collection[str]) -> None:
     warn_of_absent([name for name in named if is_wire(name) and is_mdl(name) not in vendors], "these files")
 
 
-def _require_whole_ticks(runs: list[Run], name: str) -> None:
-    """Only the original says which rows a loss touches, so nothing is computed across one."""
+def _events_to_derive_by(runs: list[Run], name: str, end_ns: int) -> Records:
+    """All of them, since they say which rows a loss touches."""
     fix = f"convert the original with --types {name}"
-    if not {*STORED, "event"} <= {run.type for run in runs}:
+    if not {"tick", "event"} <= {run.type for run in runs}:
         raise FeedError(f"these files hold no {name}; {fix}")
-    for run in runs:
-        for events in run.chunks(EARLIEST_NS, LATEST_NS) if run.type == "event" else ():
-            if np.isin(events["kind"], _LOSSES).any():
-                raise FeedError(f"these files hold no {name}, and record a gap, restart or late join; {fix}")
+    parts = (part for run in runs if run.type == "event" for part in run.chunks(EARLIEST_NS, LATEST_NS))
+    events = np.concatenate([np.empty(0, DTYPES["event"]), *parts])
+    # The first layout, which has no index, was written with no event for a loss on a sparse channel.
+    if np.isin(events["kind"], _LOSSES).any() and b"sparse" in events["kind"]:
+        firsts = (next(iter(run.chunks(EARLIEST_NS, LATEST_NS)), None) for run in runs if run.type == "tick")
+        if any(ticks is not None and (ticks["index"] < 0).any() for ticks in firsts):
+            raise FeedError(f"these files hold no {name}, and record a gap, restart or late join; {fix}")
+    return events[events["ts_recv"] < end_ns]
