@@ -23,6 +23,7 @@ SIZES = {
     "Head": 24,
     "MessageHeader": 12,
     "MoneyFlow": 136,
+    "OrderEntry": 40,
     "PriceVolume": 104,
     "RecordHead": 32,
     "Report": 72,
@@ -46,8 +47,9 @@ HEADERS = {
     "MessageHeader": "version:u1 ex_len:u1 topic_id:u2 msg_id:u2 body_len:u2 seq_no:u4",
     "FieldHeader": "field_id:u2 field_len:u2",
     "FrameHeader": "topic:S32 magic:u4 version:u2 flags:u2 publisher:u8 first:i8 count:u4 record_size:u4",
+    "OrderEntry": "name:S32 first:i8",
     "TypeStatus": "name:S32 published:i8 record_size:u4 flags:u4",
-    "Report": "kind:u1 unused:7u1 consumer:u8 publisher:u8 read:i8 lost:i8 rows:32u1",
+    "Report": "kind:u1 ordered:u1 unused:6u1 consumer:u8 publisher:u8 read:i8 lost:i8 rows:32u1",
     "WireHead": "head_size:u1 message_size:u4 encoding:u1 service:u1 version:u2 message_id:u2 "
     "local_time:u4 sequence_id:u8",
 }
