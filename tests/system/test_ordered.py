@@ -185,6 +185,24 @@ def test_an_export_without_index_comes_by_time(day, tmp_path):
     assert as_bytes(scanned(export, types=BOOKS)) == as_bytes(sorted_by_index(export, BOOKS))
 
 
+def test_books_lose_trust_on_an_export_no_later_than_on_its_capture(lossy, tmp_path):
+    def trust(path):
+        books, found = ff.Books(), []
+        for batch in ff.scan(path, types=["tick", "depth"]):
+            books.update(batch)
+            if batch.type == "tick":
+                found += [
+                    (batch.records["index"][-1], symbol, books.book(symbol, 0).trusted)
+                    for symbol in books.symbols
+                ]
+        return {(index, symbol): trusted for index, symbol, trusted in found}
+
+    fpgafeed("convert", lossy, tmp_path / "export", "--types", "tick,depth")
+    stored, captured = trust(tmp_path / "export"), trust(lossy)
+    doubted = [moment for moment, trusted in captured.items() if not trusted and moment in stored]
+    assert doubted and not [moment for moment in doubted if stored[moment]]
+
+
 def test_a_repaired_capture(day, lossy):
     got = scanned(lossy, types=BOOKS, backup=day)
     assert as_bytes(got) == as_bytes(sorted_by_index(lossy, BOOKS, backup=day))

@@ -40,12 +40,12 @@ with ExitStack() as cleanup:
     loop = SocketReceiver(pipeline, {}, False)
     for _ in range(20_000):
         loop.receive(1_000_000)
-        if publisher.welcomed:
+        if publisher.consumers():  # it has read its welcome, which the flood would overwrite
             break
     words = np.empty((20_000, DTYPES["tick"].itemsize // 8), np.int64)
     for first in range(0, int(sys.argv[2]), len(words)):
         words[:] = np.arange(first, first + len(words))[:, None]
-        pipeline.deriver.push(words.view(DTYPES["tick"]).ravel(), np.empty(0, DTYPES["depth"]))
+        publisher.forward("tick", words.view(DTYPES["tick"]).ravel())
     loop.catch_up()
     publisher.say_goodbye()
 """
