@@ -10,7 +10,7 @@ groups:
         annotations: {summary: "The handler does not answer"}
 
       - alert: FpgafeedDataLost
-        expr: increase(fpgafeed_lost_total{layer=~"exchange|feed|recorder"}[5m]) > 0
+        expr: increase(fpgafeed_lost_total{layer=~"exchange|feed|recorder"}[5m]) > 0 unless fpgafeed_gaps_mended == 1
         labels: {severity: critical}
         annotations: {summary: "Data was lost on the {{ $labels.layer }} layer"}
 

@@ -16,6 +16,7 @@ tests:
     input_series:
       - {series: 'fpgafeed_lost_total{layer="feed"}', values: 7x9 8x20}
       - {series: 'fpgafeed_lost_total{layer="socket"}', values: 0x9 8x20}
+      - {series: 'fpgafeed_gaps_mended{layer="feed"}', values: 1x9 0x1 1x20}
     alert_rule_test:
       - {alertname: FpgafeedDataLost, eval_time: 9m}
       - alertname: FpgafeedDataLost
@@ -23,6 +24,7 @@ tests:
         exp_alerts:
           - exp_labels: {layer: feed, severity: critical}
             exp_annotations: {summary: "Data was lost on the feed layer"}
+      - {alertname: FpgafeedDataLost, eval_time: 12m}
   - interval: 1m
     input_series:
       - {series: 'fpgafeed_untrusted_books', values: 0x9 40x20}

@@ -10,7 +10,7 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, strchr, strcmp
 
 from _fpgafeed.base cimport SECOND, Histogram, contents, wall_ns, zeroed
-from _fpgafeed.book cimport Auction, Bookkeeper, Entry, is_trusted
+from _fpgafeed.book cimport Auction, Bookkeeper, Entry, is_current, is_of_today, is_trusted
 from _fpgafeed.deliver cimport FrameHeader, Link
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, CLOSING_AUCTION_MINUTES, DAY, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
@@ -19,6 +19,7 @@ from _fpgafeed.market cimport (
 )
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport LATE, STRAY, Depth, Head, Tick
+from _fpgafeed.sequence cimport ChannelTable, Completeness, doubted_until, is_in_question
 
 from fpgafeed.errors import FeedError
 

@@ -63,16 +63,38 @@ def held_messages(Pipeline pipeline not None):
 
 def count_books(Pipeline pipeline not None):
     """Today's books, and how many of them are not to be trusted; None if no books are kept."""
-    cdef Bookkeeper keeper
-    cdef Entry* entry
+    cdef Bookkeeper keeper = bookkeeper_of(pipeline)
     cdef int number, kept = 0, untrusted = 0
+    if keeper is None:
+        return None
+    for number in range(keeper.index.count):
+        if is_of_today(&keeper.entries[number]):
+            kept += 1
+            untrusted += not is_trusted(&keeper.entries[number])
+    return {"kept": kept, "untrusted": untrusted}
+
+
+def count_doubts(Pipeline pipeline not None):
+    """How many channels are in question, and how many may lack ticks that no proof has made up for."""
+    cdef Bookkeeper keeper = bookkeeper_of(pipeline)
+    cdef ChannelTable table = pipeline.deriver.table
+    cdef Completeness* known
+    cdef Entry* entry
+    cdef int number, in_question = 0, lacking = 0
+    proved = {}
+    for number in range(0 if keeper is None else keeper.index.count):
+        entry = &keeper.entries[number]
+        if is_of_today(entry):
+            proved[entry.channel.id] = proved.get(entry.channel.id, True) and is_current(entry)
+    for number in range(table.count):
+        known = &table.rows[number].known
+        in_question += is_in_question(known)
+        lacking += doubted_until(known) != 0 and not proved.get(number, False)
+    return {"in_question": in_question, "lacking": lacking}
+
+
+cdef Bookkeeper bookkeeper_of(Pipeline pipeline):
     for stage in pipeline.deriver.stages:
         if isinstance(stage, Bookkeeper):
-            keeper = stage
-            for number in range(keeper.index.count):
-                entry = &keeper.entries[number]
-                if entry.channel != NULL and entry.day == entry.channel.known.day:
-                    kept += 1
-                    untrusted += not is_trusted(entry)
-            return {"kept": kept, "untrusted": untrusted}
+            return stage
     return None

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
+from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, count_doubts, held_messages
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for
 from fpgafeed.errors import describe_failure
@@ -141,6 +141,10 @@ class Handler:
 
     def books(self) -> dict[str, int] | None:
         return count_books(self._pipeline)
+
+    def doubts(self) -> dict[str, int]:
+        """How many channels are `in_question`, and how many are `lacking` ticks."""
+        return count_doubts(self._pipeline)
 
     def depths(self) -> dict[str, Any]:
         """How full each queue is."""

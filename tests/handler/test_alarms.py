@@ -24,7 +24,7 @@ class Scene:
         self.lines = [{"line": f"127.0.0.1:{port}", "datagrams": 0, "missed": 0} for port in (1, 2)]
         self.feed = {"name": "szse", "feed": "both", "messages": 0, "lost": 0, "lines": self.lines}
         self.stats = {"state": "live", "heartbeats": 0, "books": None, "feeds": [self.feed], "events": []}
-        self.stats |= {"consumers": [], "consumer_lost": 0}
+        self.stats |= {"consumers": [], "consumer_lost": 0, "doubts": {"in_question": 0, "lacking": 1}}
         self.journal, self.notices = [], []
 
     def event(self, layer, kind, count=1, counter="", journaled=True):
@@ -79,7 +79,32 @@ def test_many_untrusted_books_are_one_alarm_that_stands_until_they_are_trusted()
     assert scene.run(100) == [("untrusted_books", "raised")]
     assert "5,000 of 6,000" in scene.notices[0]["text"] and len(scene.notices[0]["where"]) == 8
     scene.stats["books"]["untrusted"] = 0
-    assert scene.run(6) == [("untrusted_books", "cleared")]
+    assert scene.run(1) == [("untrusted_books", "cleared")]
+
+
+@pytest.mark.parametrize(
+    ("has", "layers", "doubts", "cleared"),
+    [
+        ("books", "feed exchange", (0, 0), {"feed_gap", "exchange_gap"}),
+        ("books", "feed exchange", (0, 1), set()),
+        ("backup", "feed", (0, 0), {"feed_gap"}),
+        ("backup", "feed", (0, 1), {"feed_gap"}),  # it joined late
+        ("backup", "feed", (1, 1), set()),
+        ("backup", "feed exchange", (0, 1), set()),
+        ("neither", "feed", (0, 0), set()),
+        ("neither", "exchange", (0, 0), {"exchange_gap"}),  # the channel proved sparse
+    ],
+)
+def test_a_gap_that_is_made_good_is_told_and_soon_cleared(has, layers, doubts, cleared):
+    scene = Scene()
+    scene.stats["books"] = {"kept": 5, "untrusted": 0} if has == "books" else None
+    scene.feed |= {"failed_over": False} if has == "backup" else {}
+    scene.stats["doubts"] = dict(zip(("in_question", "lacking"), doubts, strict=True))
+    for layer in layers.split():
+        scene.event(layer, "gap")
+    assert scene.run(0.5) == [(f"{layer}_gap", "raised") for layer in layers.split()]
+    assert set(scene.run(1)) == {(name, "cleared") for name in cleared}
+    assert scene.run(25) == []
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from fpgafeed.text import printable
 
 FIRST_SUMMARY_S, LONGEST_SUMMARY_S = 10, 300
 PLACES_NAMED = 8
+MENDED_FOR_S = 1  # longer than a hole waits to be reported
 
 _KIND_OF_EVENT = {event: name for name, kind in KINDS.items() for event in kind.events}
 _KIND_OF_EVENT["recorder stalled"] = "recorder"
@@ -40,6 +41,7 @@ class _Episode:
     condition: str = ""
     total: int = 0
     told: int = 0
+    unmended_s: float = 0  # when it last had a cause, or a loss that was not made good
     latest: Stats = field(default_factory=dict)
 
 
@@ -59,13 +61,13 @@ class Alarms:
         self._gather_context(stats, events)
         conditions = dict(self._conditions.find(now_s, wall_s, stats))
         counts = {(name, ""): total - self._counted[name] for name, total in totals(stats).items()}
-        notices = []
+        notices, mended = [], self.mended(stats)
         for key in dict.fromkeys([*self._episodes, *(key for key in counts if counts[key] > 0), *conditions]):
             count, condition = max(counts.get(key, 0), 0), conditions.get(key, "")
             if key not in self._episodes and self._awaits_event(key[0]):
                 continue
             self._counted[key[0]] += count
-            if state := self._advance(key, now_s, count, condition):
+            if state := self._advance(key, now_s, count, condition, key[0] in mended):
                 notices.append(self._tell(key, state, now_s))
         return notices
 
@@ -90,6 +92,15 @@ class Alarms:
             }
             for key, episode in self._episodes.items()
         ]
+
+    def mended(self, stats: Stats) -> set[str]:
+        """The alarms of gaps whose losses are all repaired, withdrawn, or outlived by every book."""
+        has_backup = any("failed_over" in feed for feed in stats["feeds"])
+        if not stats["doubts"]["lacking"]:
+            return {"exchange_gap", "feed_gap"} if has_backup or stats["books"] else {"exchange_gap"}
+        # A channel may lack ticks from long before. What a backup fails to bring now is an exchange gap.
+        is_repaired = not stats["doubts"]["in_question"] and ("exchange_gap", "") not in self._episodes
+        return {"feed_gap"} if has_backup and is_repaired else set()
 
     def _gather_context(self, stats: Stats, events: Records) -> None:
         names = {}
@@ -116,14 +127,18 @@ class Alarms:
         self._awaited.discard(name)
         return False
 
-    def _advance(self, key: Key, now_s: float, count: int, condition: str) -> str | None:
+    def _advance(
+        self, key: Key, now_s: float, count: int, condition: str, is_mended: bool = False
+    ) -> str | None:
         is_new = key not in self._episodes
         episode = self._episodes.setdefault(key, _Episode(now_s, now_s, now_s))
         episode.total += count
         episode.condition = condition
+        if count or not is_mended:
+            episode.unmended_s = now_s
         if count or condition:
             episode.active_s = now_s
-        elif now_s - episode.active_s >= KINDS[key[0]].calm_s:
+        elif now_s - episode.active_s >= KINDS[key[0]].calm_s or now_s - episode.unmended_s >= MENDED_FOR_S:
             return "cleared"
         if is_new:
             return "raised"

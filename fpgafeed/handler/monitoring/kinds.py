@@ -19,12 +19,15 @@ KINDS = {
     "exchange_gap": Kind(
         CRITICAL, "ticks missing from their channels", ("exchange gap", "exchange unrepaired")
     ),
+    "suspect": Kind(INFO, "times that a channel may have lost ticks", ("exchange suspect",)),
     "repaired": Kind(INFO, "ticks filled from the backup", ("exchange repaired",)),
     "backup_mismatch": Kind(WARNING, "channels on which the backup has other ticks", ("exchange mismatch",)),
     "backup_gap": Kind(WARNING, "messages that the backup lacks", ("backup gap",)),
     "failover": Kind(CRITICAL, calm_s=5),
-    "kernel_drops": Kind(WARNING, "datagrams dropped by the kernel", ("socket gap",)),
-    "restart": Kind(WARNING, "sequences restarted", ("feed reset", "exchange reset")),
+    "kernel_drops": Kind(WARNING, "datagrams dropped by the kernel", ("socket gap", "socket error")),
+    "restart": Kind(
+        WARNING, "sequences restarted", ("feed reset", "feed line_reset", "exchange reset", "exchange resent")
+    ),
     "recovered": Kind(WARNING, "recorded datagrams, after a restart", ("recorder recovered",)),
     "late_join": Kind(INFO, "messages sent before we listened", ("feed late_join", "exchange late_join")),
     "malformed": Kind(WARNING, "malformed datagrams", ("feed malformed",)),
@@ -41,7 +44,7 @@ KINDS = {
         "limits passed",
         ("exchange limit", "book limit", "derive limit", "derive overflow", "feed truncated"),
     ),
-    "untrusted_books": Kind(CRITICAL, "losses of trust", ("book untrusted",), calm_s=5),
+    "untrusted_books": Kind(CRITICAL, "losses of trust", ("book untrusted",), calm_s=1),
     "recorder": Kind(CRITICAL, "datagrams not recorded", ("recorder unrecorded",), calm_s=5),
     "slow_consumer": Kind(WARNING, "records lost by consumers"),
     "silence": Kind(CRITICAL, calm_s=1),
@@ -49,5 +52,5 @@ KINDS = {
     "refused": Kind(WARNING, "MDL subscriptions refused", ("feed refused",)),
     "line_down": Kind(WARNING, calm_s=5),
     "recovering": Kind(CRITICAL, calm_s=0),
-    "stuck": Kind(CRITICAL, calm_s=1),
+    "stuck": Kind(CRITICAL, "failures", ("handler failed",), calm_s=1),
 }

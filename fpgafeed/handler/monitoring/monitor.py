@@ -56,7 +56,7 @@ class Monitor:
     def status(self) -> Stats:
         with self._lock:
             stats, alarms, recent = self._stats(), self._alarms.active(), list(self._recent)
-            depths = self._handler.depths()
+            depths, mended = self._handler.depths(), self._alarms.mended(stats)
         lines = [line for feed in stats["feeds"] for line in feed["lines"]]
         for line_id, share in depths["lines"].items():
             lines[line_id]["fill"] = share
@@ -72,6 +72,7 @@ class Monitor:
             "health": _health(stats, alarms),
             "alarms": alarms,
             "lost": _lost_by_layer(stats),
+            "mended": {layer: f"{layer}_gap" in mended for layer in ("exchange", "feed")},
             "held": depths["held"],
             "latency": self._handler.latency(),
             "outlets": self._log.counts(),
@@ -81,7 +82,8 @@ class Monitor:
 
     def _stats(self) -> Stats:
         handler = self._handler
-        return {**handler.stats(), "heartbeats": handler.heartbeats, "books": handler.books()}
+        gauges = {"heartbeats": handler.heartbeats, "books": handler.books(), "doubts": handler.doubts()}
+        return handler.stats() | gauges
 
     def _remember(self, events: Records) -> None:
         """One line for each kind, or the books of one channel would push out the gap that they came from."""

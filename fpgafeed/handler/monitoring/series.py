@@ -21,7 +21,7 @@ def _one(key: str) -> Reader:
 
 
 def _each(key: str) -> Reader:
-    return lambda status: [([name], value) for name, value in status[key].items()]
+    return lambda status: [([name], value) for name, value in status.get(key, {}).items()]
 
 
 def _part(part: str, key: str) -> Reader:
@@ -95,6 +95,7 @@ SERIES: list[tuple[str, str, str, Reader]] = [
     ("decoded_total", "type", "Records decoded", _each("decoded")),
     ("published_total", "type", "Records published", _each("delivered")),
     ("lost_total", "layer", "What was reported lost", _each("lost")),
+    ("gaps_mended", "layer", "1 if the layer's gaps are all made good", _each("mended")),
     ("events_total", "layer kind", "Events", _events),
     ("books", "", "Books kept today", _part("books", "kept")),
     ("untrusted_books", "", "Books that cannot be trusted now", _part("books", "untrusted")),
