@@ -38,6 +38,21 @@ def run(seeds: Sequence[int] = SEEDS, told: Container[int] | None = None) -> Ite
         yield Result(f"`{name}`: right but flagged", 100 * needless[name] / max(right[name], 1), 100, "%")
     for title, name in ("Ticks delivered twice", "ticks twice"), ("`Books` trusted and wrong", "Books"):
         yield Result(title, wrong[name], len(seeds), "in so many seeds", "none", not wrong[name])
+    if seeds is SEEDS:
+        yield from five_lost_ticks()
+
+
+def five_lost_ticks(draws: int = 10, ticks: int = 200_000) -> Iterator[Result]:
+    """What five ticks cost that are lost from a day of 240 symbols, over all the draws."""
+    use_test_support()
+    from support.completeness.losses import cost_of_five_ticks
+
+    costs = [cost_of_five_ticks(seed, ticks) for seed in range(draws)]
+    for name in costs[0]:
+        wrong, needless, right = map(sum, zip(*(each[name] for each in costs), strict=True))
+        title, share = f"Five ticks lost, `{name}`", 100 * needless / right
+        yield Result(f"{title}: wrong and unflagged", wrong, right, "rows", "none", not wrong)
+        yield Result(f"{title}: right but flagged", share, 100, "%", "under 5%", share < 5)
 
 
 def main(words: list[str]) -> bool:

@@ -87,8 +87,8 @@ def headers(size):
 
 
 @functools.cache
-def simulated(symbols, seed, day_of_month):
-    reader = simulate(symbols=symbols, ticks=TICKS, seed=seed, date=datetime.date(2024, 1, day_of_month))
+def simulated(symbols, seed, day_of_month, ticks=TICKS):
+    reader = simulate(symbols=symbols, ticks=ticks, seed=seed, date=datetime.date(2024, 1, day_of_month))
     times, packets = [], []
     while datagrams := read_tuples(reader):
         times += [datagram[0] for datagram in datagrams]
