@@ -16,7 +16,8 @@ from _fpgafeed.market cimport (
 )
 from _fpgafeed.records cimport LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at
 from _fpgafeed.sequence cimport (
-    MAX_CHANNELS, Claim, Completeness, Mark, Range, heard_until, leave_mark, mixed, offer_claim, weigh_claim,
+    MAX_CHANNELS, Claim, Completeness, Mark, Range, heard_until, leave_mark, mixed, offer_claim, published_at,
+    weigh_claim,
 )
 
 include "proof.pyx"

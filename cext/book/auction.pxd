@@ -39,18 +39,19 @@ cdef inline int64_t qty_from(Ladder* ladder, int64_t key) noexcept nogil:
     return total
 
 
-cdef inline void clear_auction(
+cdef inline bint clear_auction(
     Auction* result, Ladder* bids, Ladder* asks, bint shanghai, int64_t reference, int64_t step
 ) noexcept nogil:
     # Most matched, with every better-priced order filled; then least unmatched. Of what still ties,
     # Shanghai takes the midpoint of the orders' prices, and Shenzhen the price nearest to `reference`,
     # whether or not an order names it. `step` is the least change of price.
+    # Returns false if the price is a guess, for want of a reference.
     cdef int64_t price, previous = 0, buys, sells = 0, buys_here, sells_here
     cdef int bid, ask = asks.count - 1
     cdef Tie tie = Tie(0, 0, 0, 0)
     result.price = result.matched_qty = result.bid_surplus = result.ask_surplus = 0
     if not (bids.count and asks.count and best_of(bids).key >= -best_of(asks).key):
-        return
+        return True
     bid = place_of(bids, -best_of(asks).key - 1)
     buys = qty_from(bids, -best_of(asks).key)
     while bid < bids.count:
@@ -76,3 +77,4 @@ cdef inline void clear_auction(
     result.matched_qty = tie.matched
     result.bid_surplus = qty_from(bids, result.price) - tie.matched
     result.ask_surplus = qty_from(asks, -result.price) - tie.matched
+    return shanghai or reference != 0 or tie.low == tie.high

@@ -43,7 +43,7 @@ cdef class Bookkeeper(Stage):
     cdef Shelf shelves[CHANNEL_ROWS]
 
     cdef Entry* find(self, const char* symbol) noexcept nogil
-    cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil
+    cdef bint clear(self, Entry* entry, Auction* auction) noexcept nogil
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
     cdef bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil

@@ -224,9 +224,10 @@ cdef class Bookkeeper(Stage):
             return NULL
         return entry if entry.day == entry.channel.known.day else NULL
 
-    cdef void clear(self, Entry* entry, Auction* auction) noexcept nogil:
+    cdef bint clear(self, Entry* entry, Auction* auction) noexcept nogil:
+        """Returns whether the price is sure."""
         cdef Book* book = &entry.book
-        clear_auction(
+        return clear_auction(
             auction, &book.sides[<int>BUY], &book.sides[<int>SELL], book.shanghai,
             book.last or book.pre_close, book.kind.price_step
         )
@@ -267,11 +268,15 @@ cdef class Bookkeeper(Stage):
 
     cdef inline void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil:
         cdef Shelf* shelf = &self.shelves[channel.id]
+        cdef int64_t time
         if not self.interval_ns:
             return
-        if tick.ts_event >= shelf.next_row:
+        # Orders that the exchange held back count from when it sent them, if the input knows of that.
+        time = tick.ts_event if tick.ts_recv == tick.ts_event else published_at(tick, channel.exchange)
+        if time >= shelf.next_row:
             self._write_changed(channel, True)
-            shelf.next_row = tick.ts_event + self.interval_ns - time_of_day(tick.ts_event) % self.interval_ns
+            shelf.next_row = time + self.interval_ns - time_of_day(time) % self.interval_ns
+            shelf.ts_event = max(shelf.ts_event, time)
         if shelf.changed == NULL:   # a channel that lags does not take its exchange back
             shelf.next_row = max(shelf.next_row, self.written_until[channel.exchange])
 
@@ -334,8 +339,7 @@ cdef class Bookkeeper(Stage):
         row.ts_recv, row.ts_event = self.clock.arrived_ns, tick.ts_event
         row.seq, row.channel = tick.seq, tick.channel
         row.symbol, row.index = entry.book.symbol, tick.index
-        row.flags = 0 if is_trusted(entry) else UNTRUSTED
-        self.clear(entry, row)
+        row.flags = 0 if self.clear(entry, row) and is_trusted(entry) else UNTRUSTED
         commit(self.sink, self.auction_type)
 
     cdef void _write_changed(self, Channel* channel, bint is_over) noexcept nogil:
@@ -400,7 +404,7 @@ cdef class Bookkeeper(Stage):
         cdef Trust* trust = &entry.trust
         if entry.is_flagged == is_whole(trust, entry.channel.known.missing_until):
             entry.is_flagged = not entry.is_flagged
-            entry.check.waiting = entry.disagreements = trust.refutals = 0
+            entry.check.waiting = entry.disagreements = trust.points = 0
             if entry.is_flagged:
                 self._report(entry, "untrusted", cause)
             else:

@@ -1,4 +1,4 @@
-"""What a book and a snapshot must agree on for a proof: ten levels, trades, volume and each side's totals."""
+"""What a book and a snapshot must agree on for a proof: ten levels, the trades, and each side's totals."""
 
 
 cdef inline Mark mark_of(Book* book) noexcept nogil:
@@ -6,6 +6,7 @@ cdef inline Mark mark_of(Book* book) noexcept nogil:
     cdef Ladder* asks = &book.sides[<int>SELL]
     cdef Mark mark
     mark.digest = proof_digest(digest_of(book), book.num_trades, book.volume, bids.qty, asks.qty)
+    mark.digest = mixed(mixed(mark.digest, book.open), book.last)   # which show trades out of their order
     mark.amounts[0], mark.amounts[1], mark.ts_event = mean_price(bids), mean_price(asks), book.ts_event
     return mark
 
@@ -13,7 +14,8 @@ cdef inline Mark mark_of(Book* book) noexcept nogil:
 cdef Claim claim_of(const Depth* depth) noexcept nogil:
     """Its `ts_event` is 0 if the snapshot shows no book, or lacks the totals."""
     cdef Claim claim
-    cdef bint is_idle = depth.num_trades == 0 and depth.bid_qty[0] == 0 and depth.ask_qty[0] == 0
+    cdef bint has_traded = depth.num_trades != 0
+    cdef bint is_idle = not has_traded and depth.bid_qty[0] == 0 and depth.ask_qty[0] == 0
     cdef bint shows = depth.phase in b"TBE" and has_levels(depth) or depth.phase == b"T" and is_idle
     cdef bint proves = shows and (depth.avg_bid_px or not depth.bid_qty[0]) and (
         depth.avg_ask_px or not depth.ask_qty[0]
@@ -21,6 +23,7 @@ cdef Claim claim_of(const Depth* depth) noexcept nogil:
     claim.digest = proof_digest(
         levels_digest(depth), depth.num_trades, depth.volume, depth.total_bid_qty, depth.total_ask_qty
     )
+    claim.digest = mixed(mixed(claim.digest, depth.open * has_traded), depth.last * has_traded)
     claim.amounts[0], claim.amounts[1] = before_rounding(depth.avg_bid_px), before_rounding(depth.avg_ask_px)
     claim.ts_event = depth.ts_event if proves else 0
     return claim

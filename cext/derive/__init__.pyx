@@ -24,8 +24,8 @@ from _fpgafeed.records cimport (
     GroupFlow, MoneyFlow, Origin, PriceVolume, cause_index, claim, commit, wake_at,
 )
 from _fpgafeed.sequence cimport (
-    SNAPSHOT_LAG_S, SNAPSHOT_LEAD_S, Claim, Listener, Mark, Range, carry, channel_of, doubted_until, hear,
-    hear_depth, heard_until, is_in_question, is_routine, leave_mark, mixed, note_tick, offer_claim,
+    REFUTED, SNAPSHOT_LAG_S, SNAPSHOT_LEAD_S, Claim, Listener, Mark, Range, carry, channel_of, doubted_until,
+    hear, hear_depth, heard_until, is_in_question, is_routine, leave_mark, mixed, note_tick, offer_claim,
     weigh_claim,
 )
 

@@ -54,6 +54,7 @@ cdef class Bars(PeriodStage):
         self.securities[number].known = stream.known = &self.table.snapshots[stream.exchange]
         if depth.ts_event < last.ts_event or depth.volume < last.so_far.volume:
             return
+        self.securities[number].snapshot_time = depth.ts_event
         self._take_difference(number, depth, minute_of(depth.ts_event, stream.overrun_ns))
         # In a break the same stamp may repeat, which must not hold the clock back.
         if depth.ts_event != stream.time_ns:

@@ -114,6 +114,7 @@ cdef class Flows(PeriodStage):
         cdef int64_t value = value_of(self.securities[number].kind, tick.price, tick.qty)
         cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
         self.enter(number, 0, minute, tick.flags)
+        self._note_order_of(number, tick)
         account.minute.of[<int>TRADES] += 1
         if tick.side != taker.side or order_id != taker.order_id or order_id == 0:
             self._settle(number)
@@ -133,6 +134,7 @@ cdef class Flows(PeriodStage):
         cdef Account* account = &self.accounts[number]
         cdef int64_t order_id = tick.bid_id if tick.side == b"B" else tick.ask_id
         account.filled_at = 0
+        self._note_order_of(number, tick)
         if tick.action != b"A" or order_id == 0:
             return
         if tick.side == account.taker.side and order_id == account.taker.order_id:
@@ -160,7 +162,7 @@ cdef class Flows(PeriodStage):
             flags |= UNTRUSTED * (not has_whole_day(&self.securities[number]))
             fill(row, &account.day, self.clock, minute, flags)
             commit(self.sink, self.flow_type)
-        self._add_to_groups(number, minute, flags & LATE)
+        self._add_to_groups(number, minute, flags & (LATE | UNTRUSTED))
         memset(&account.minute, 0, sizeof(Sums))
 
     cdef void forget(self, int number) noexcept nogil:
@@ -188,6 +190,11 @@ cdef class Flows(PeriodStage):
         if is_final:
             self.written_minute = 0
 
+    cdef inline void _note_order_of(self, int number, const Tick* tick) noexcept nogil:
+        """A taker's size is read from the order of its ticks, which the totals of a snapshot cannot prove."""
+        if unlikely(tick.flags & (LATE | STRAY)):
+            self.securities[number].trust.doubted_until = NEVER
+
     cdef void _settle(self, int number) noexcept nogil:
         cdef Account* account = &self.accounts[number]
         cdef Taker* taker = &account.taker
@@ -212,7 +219,7 @@ cdef class Flows(PeriodStage):
         cdef int i, group_id, slot = minute % <int>MINUTES_A_DAY
         cdef int day = minute - slot
         if slot <= self.written_minute:
-            slot, flags = min(self.written_minute + 1, MINUTES_A_DAY - 1), LATE
+            slot, flags = min(self.written_minute + 1, MINUTES_A_DAY - 1), LATE | UNTRUSTED
         for i in range(members.start, members.end):
             group_id = self.memberships[i]
             add(&self.waiting[slot * self.group_count + group_id], &self.accounts[number].minute, 1)

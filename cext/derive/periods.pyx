@@ -198,7 +198,9 @@ cdef class PeriodStage(Stage):
             period.last_minute = last_of_period(max(minute, period.closed_minute + 1), length)
             stream.minute = min(stream.minute, period.last_minute)
         is_late = minute <= period.closed_minute or minute <= period.last_minute - length
-        period.flags |= flags & (FILLED | UNTRUSTED) | LATE * is_late | UNTRUSTED * (flags & STRAY != 0)
+        period.flags |= flags & (FILLED | UNTRUSTED) | LATE * is_late
+        if is_late or flags & (LATE | STRAY):   # it belongs in another period, or elsewhere in this one
+            period.flags |= UNTRUSTED
         return is_late
 
     cdef void restart_security(self, int number) noexcept nogil:
@@ -219,6 +221,11 @@ cdef class PeriodStage(Stage):
         cdef Completeness* known = security.known
         cdef int64_t end = end_of_minute(minute)
         cdef bint is_bell = is_at_a_bell(end - QUIET_GRACE_NS)
+        if known == &self.table.snapshots[security.exchange] and last_stamp_of(known, minute) > end:
+            # The last snapshot of a day has no later one to show that it was the last.
+            return not is_in_question(known) and (
+                security.snapshot_time >= end or known.ts_event >= end + SNAPSHOT_OVERRUN_NS
+            )
         if known.ts_event >= last_stamp_of(known, minute):
             return True
         if security.snapshot_time >= end and security.snapshot_trades == security.totals.trades:

@@ -23,7 +23,7 @@ cdef void weigh_totals(Security* security, Trail* trail, int64_t heard_until) no
         leave_mark(&security.trust, trail, totals_mark(&security.totals, 0))
     weigh_claim(&security.trust, trail, heard_until)
     # A lost trade never comes back, and a later one of its size would match by chance.
-    if security.trust.refutals:
+    if security.trust.points == REFUTED:
         security.trust.doubted_until = NEVER
 
 

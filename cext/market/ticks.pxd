@@ -15,7 +15,7 @@ cdef enum TickStream:
 
 
 cdef enum:
-    ONLY_A_NUMBER = 0   # the `action` of a tick that is counted on its channel, and then dropped
+    ONLY_A_NUMBER = 1   # the `action` of a tick that is counted on its channel, and then dropped
 
 
 cdef inline void apply_codes(Tick* tick, TickStream stream, char kind, const char* side) noexcept nogil:

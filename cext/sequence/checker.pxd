@@ -33,9 +33,11 @@ cdef class Checker(WindowOwner):
     cdef void _check(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
     cdef void _take_feed(self, Channel* channel, TickStream stream, Feed* feed) noexcept nogil
     cdef bint _may_be_overtaken(self, TickStream stream, Feed* feed) noexcept nogil
+    cdef bint _waits_in_vain(self, Check* check, Arrival* arrival, Feed* feed) noexcept nogil
     cdef void _check_old(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil
     cdef void _in_turn(self, Channel* channel, Tick* tick) noexcept nogil
     cdef void _hand_on(self, Channel* channel, Tick* tick, uint32_t flags) noexcept nogil
+    cdef void _hand_on_late(self, Channel* channel, Tick* tick) noexcept nogil
     cdef void _note_repeat(self, Channel* channel, bint from_other_feed) noexcept nogil
     cdef void _note_join(self, Channel* channel) noexcept nogil
     cdef void _reset(self, Channel* channel, int64_t number, const char* why) noexcept nogil

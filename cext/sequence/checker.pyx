@@ -211,11 +211,7 @@ cdef class Checker(WindowOwner):
         self.buffer.settle(window)
         if waits:
             self.buffer.flush_through(window, min(tick.seq, check.last_of[arrival.stream ^ 1]))
-        elif (
-            window.count == 1 and check.density == DENSE and not check.has_many_feeds
-            and 0 < tick.seq - window.next <= check.excusable
-        ):
-            # The one feed that could bring these ticks has already waited for them.
+        elif window.count == 1 and not check.has_many_feeds and self._waits_in_vain(check, arrival, feed):
             self.buffer.flush(window)
         if window.count == 0:
             check.excusable = 0
@@ -237,6 +233,12 @@ cdef class Checker(WindowOwner):
         """Whether earlier ticks may yet come on another feed, as if orders and trades have one each."""
         return stream < SSE_MERGED and self.feed_count > 1 and not feed.streams >> (stream ^ 1) & 1
 
+    cdef bint _waits_in_vain(self, Check* check, Arrival* arrival, Feed* feed) noexcept nogil:
+        if check.density == DENSE:  # the one feed that could bring these ticks has already waited for them
+            return 0 < arrival.tick.seq - check.window.next <= check.excusable
+        # Numbers that began far from 1 are sparse or a late start, and holding ticks back mends neither.
+        return check.first_number > NEAR and not self._may_be_overtaken(arrival.stream, feed)
+
     cdef void _check_old(self, Channel* channel, Arrival* arrival, Feed* feed) noexcept nogil:
         """A number below the next one: late, repeated, or the start of a new run."""
         cdef Check* check = &channel.check
@@ -255,16 +257,15 @@ cdef class Checker(WindowOwner):
                 &origin, "reset", tick.seq, tick.seq, 1, "the last gap came from one corrupt number"
             )
         if lateness != NOT_MISSING:
-            self._hand_on(channel, tick, LATE)
+            self._hand_on_late(channel, tick)
             return
         check.backward_run += backward
         if backward and begins_again(channel, tick):
             self._reset(channel, tick.seq, "the channel's numbers began again")
             self._check(channel, arrival, feed)
         elif check.density == SPARSE and (tick.seq > last_on_stream[0] or is_out_of_turn):
-            # It was overtaken by more than a sparse channel waits.
             last_on_stream[0] = max(tick.seq, last_on_stream[0])
-            self._hand_on(channel, tick, LATE)
+            self._hand_on_late(channel, tick)
         else:
             self._note_repeat(channel, feed != check.feed)
             if check.backward_run >= BACKWARD_RUN_TO_RESET:
@@ -294,6 +295,11 @@ cdef class Checker(WindowOwner):
             flags |= ON_SPARSE if channel.check.density == SPARSE else MAYBE_SPARSE
         tick.flags = flags
         self.downstream.take_tick(channel, tick)
+
+    cdef void _hand_on_late(self, Channel* channel, Tick* tick) noexcept nogil:
+        if channel.check.density == SPARSE:     # others too may be overtaken by more than it waits
+            self.downstream.take_discontinuity(channel, SUSPECT)
+        self._hand_on(channel, tick, LATE)
 
     cdef void _note_repeat(self, Channel* channel, bint from_other_feed) noexcept nogil:
         cdef Origin origin = origin_of(channel)
@@ -386,7 +392,7 @@ cdef inline bint begins_again(Channel* channel, const Tick* tick) noexcept nogil
     cdef int64_t run = check.window.next - check.first_number
     return tick.seq <= check.first_number or (
         check.backward_run >= BACKWARD_RUN_TO_RESET and tick.seq < check.window.next - NEAR and (
-            tick.seq - check.first_number <= NEAR + run // START_OF_A_RUN
+            tick.seq - check.first_number <= run // START_OF_A_RUN
             or tick.ts_event >= channel.known.day_ends > 0 or tick.ts_event < channel.known.day_ends - DAY
         )
     )

@@ -9,6 +9,14 @@ cdef enum:
     MARKS_SEARCHED = 8192
 
 
+cdef enum:
+    # Points toward a proof. A wrong symbol can match by chance, when a later tick looks like the lost one. So
+    # it takes two matches in a row if the state is from after the snapshot's stamp, or the last one failed.
+    SURE_MATCH = 2
+    LOOSE_MATCH = 1
+    REFUTED = -1
+
+
 cdef struct Mark:
     uint64_t digest         # of what must be equal
     int64_t amounts[2]      # what a snapshot gives rounded
@@ -35,7 +43,7 @@ cdef struct Trust:
     int64_t proved_until    # it lacks nothing from before this
     int64_t latest          # its last mark; 0 while it leaves none
     int64_t searched        # the last mark that has been held to the claim
-    int refutals            # claims that it did not meet, and has not made up for
+    int points
     Claim claim
 
 
@@ -68,7 +76,7 @@ cdef inline void weigh_claim(Trust* trust, Trail* trail, int64_t heard_until) no
     cdef int64_t shown_from = trust.claim.ts_event - SNAPSHOT_LAG_S * SECOND
     cdef int64_t shown_until = trust.claim.ts_event + SNAPSHOT_LEAD_S * SECOND
     cdef int64_t at = trust.latest
-    cdef int steps = 0
+    cdef int steps = 0, points = 0
     cdef Mark* mark
     if trust.claim.ts_event == 0 or heard_until < shown_from:
         return
@@ -79,14 +87,15 @@ cdef inline void weigh_claim(Trust* trust, Trail* trail, int64_t heard_until) no
             return
         mark = &trail.ring[at & (MARKS_KEPT - 1)]
         if mark.ts_event <= shown_until and meets(mark, &trust.claim):
-            # A wrong symbol can match by chance, so one that has been refuted must match twice in a row.
-            trust.proved_until = trust.proved_until if trust.refutals else max(trust.proved_until, shown_from)
-            trust.claim.ts_event = trust.refutals = 0
-            return
+            points = max(points, SURE_MATCH if mark.ts_event < trust.claim.ts_event else LOOSE_MATCH)
         at = mark.before if mark.ts_event >= shown_from else 0
     trust.searched = trust.latest
-    if heard_until > shown_until:
-        trust.claim.ts_event, trust.refutals = 0, 1
+    if points:
+        trust.claim.ts_event, trust.points = 0, trust.points + points
+        if trust.points >= SURE_MATCH:
+            trust.proved_until, trust.points = max(trust.proved_until, shown_from), 0
+    elif heard_until > shown_until:
+        trust.claim.ts_event, trust.points = 0, REFUTED
 
 
 cdef inline bint meets(const Mark* mark, const Claim* claim) noexcept nogil:

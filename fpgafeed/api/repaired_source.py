@@ -45,7 +45,13 @@ class RepairedSource(StoredSource):
             # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
             ordered = is_ordered(ordered, named)
             steps = in_steps(self._repair.apply(self._own), ordered)
-            self._stream = derive_from_steps(steps, Selection(repaired, selection.symbols), settings, ordered)
+            self._stream = derive_from_steps(
+                steps,
+                Selection(repaired, selection.symbols),
+                settings,
+                ordered,
+                mended=self._repair.mends_feeds,
+            )
             super().__init__(cleanup.pop_all())
         self._events: Counter[tuple[str, str, str]] = Counter()
 

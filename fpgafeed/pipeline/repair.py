@@ -26,6 +26,11 @@ class _Backup:
         self._parts = (batch.records for batch in batches if batch.type == name)
         self._ahead = np.empty(0, DTYPES[name])
 
+    def first(self) -> Records:
+        """Its first records, before any are taken."""
+        self._ahead = next(self._parts, self._ahead)
+        return self._ahead
+
     def between(self, start_ns: int, end_ns: int) -> Iterator[Records]:
         while len(self._ahead) or len(part := next(self._parts, self._ahead)):
             records = self._ahead if len(self._ahead) else part
@@ -89,7 +94,10 @@ class Repair:
     ) -> None:
         self._name, self._selection = name, selection
         self._ticks = _Backup(ticks, "tick")
-        self._snapshots = _Snapshots(_Backup(depths, "depth"))
+        snapshots = _Backup(depths, "depth")
+        # Then the merger's verdicts are all that is left of a break in our own feed.
+        self.mends_feeds = bool((snapshots.first()["category"] != b"S").any())
+        self._snapshots = _Snapshots(snapshots)
         self._collector = Collector(DTYPES, ("tick",))
         self._midnight_ns = self._clock_ns = 0
         self._earlier = {"filled_ticks": 0, "compared": 0}

@@ -35,10 +35,12 @@ def derive_from_steps(
     settings: Settings,
     ordered: bool,
     events: Records | None = None,
+    mended: bool = False,
 ) -> Iterator[Stretch]:
     """As `derive_from_stored`. Records that come interleaved keep that order, and their `index`.
 
     Losses are taken from all the input's `events` if they are given, and else from the steps as they come.
+    The feeds' own breaks do not count if a backup has `mended` them.
     """
     collector = Collector(DTYPES, selection.types or (), ordered)
     # Stored ticks may have come by MDL, where they can trail the snapshots by many seconds.
@@ -48,7 +50,7 @@ def derive_from_steps(
     for step in steps:
         for batch in step.batches if isinstance(step, Interleaving) else step:
             if batch.type == "event" and events is None:
-                deriver.expect(batch.records)
+                deriver.expect(batch.records[batch.records["layer"] != b"feed"] if mended else batch.records)
         if isinstance(step, Interleaving):
             (ticks, is_tick), (depths, is_depth) = (records_of(name, step) for name in STORED)
             deriver.push(ticks, depths, is_depth[is_tick | is_depth].view(np.uint8))

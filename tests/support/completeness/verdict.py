@@ -22,6 +22,7 @@ class Verdict:
     wrong: dict  # the rows that are unflagged, and that the clean day lacks
     right: dict  # how many rows the clean day has too
     needless: dict  # how many of those are flagged
+    early: int  # unflagged rows of an interval that were written before all its ticks had come
     ticks_twice: int
     wrong_books: list  # the symbols that `ff.Books` ends by trusting wrongly
 
@@ -48,36 +49,48 @@ class Verdict:
 
 
 @functools.cache
-def hashing(dtype):
+def hashing(dtype, ignored):
     """For each word of a record, the bits that count and a random odd weight."""
     mask = np.zeros(dtype.itemsize, "u1")
     for name, (field, offset, *_) in dtype.fields.items():
-        mask[offset : offset + field.itemsize] = 0 if name in IGNORED else 255
+        mask[offset : offset + field.itemsize] = 0 if name in ignored else 255
     return mask.view("u4"), np.random.default_rng(0).integers(2**64, size=dtype.itemsize // 4, dtype="u8") | 1
 
 
-def digests(rows):
-    mask, weights = hashing(rows.dtype)
+def digests(rows, ignored=IGNORED):
+    mask, weights = hashing(rows.dtype, ignored)
     return np.einsum("ij,j->i", rows.view("u4").reshape(len(rows), len(mask)) & mask, weights)
 
 
 @functools.cache
-def clean(day, name, **options):
+def clean(day, name, ignored=IGNORED, **options):
     """The digests of one type of an undamaged day, sorted; for ticks, the records."""
     with simulated(*day).capture(simulated(*day).messages) as path:
         rows = ff.read(path, types=[name], groups=GROUPS, **options)[name]
     assert len(rows) and not (rows["flags"] & ff.Flag.UNTRUSTED).any(), f"the clean {name} of {day} is unfit"
-    return rows if name == "tick" else np.sort(digests(rows))
+    return rows if name == "tick" else np.sort(digests(rows, ignored))
 
 
-def is_clean(rows, name, scenario):
-    option = {"book": "book_interval_ms", "auction": "book_interval_ms", "bar": "bar_minutes"}.get(name)
-    options = {option: scenario.derive[option]} if option else {}
-    found, got = np.zeros(len(rows), bool), digests(rows)
+def is_clean(rows, name, scenario, ignored=IGNORED, **options):
+    found, got = np.zeros(len(rows), bool), digests(rows, ignored)
     for day in scenario.days:
-        known = clean(day, name, **options)
+        known = clean(day, name, ignored, **options)
         found |= known.take(np.searchsorted(known, got), mode="clip") == got
     return found
+
+
+def is_right(rows, name, scenario):
+    """Also returns which rows are right, but not as of the end of their interval.
+
+    On a silent feed an interval's row does not wait to learn whether more belonged in it, so all that it
+    promises is to be the book at its `seq`.
+    """
+    option = {"book": "book_interval_ms", "bar": "bar_minutes"}.get(name)
+    found = is_clean(rows, name, scenario, **({option: scenario.derive[option]} if option else {}))
+    if name != "book" or not scenario.derive["book_interval_ms"]:
+        return found, np.zeros_like(found)
+    early = ~found & is_clean(rows, name, scenario, (*IGNORED, "ts_event"))
+    return found | early, early
 
 
 def state(book):
@@ -107,11 +120,13 @@ def judge(seed):
         got = ff.read(path, types=["tick", *DERIVED], groups=GROUPS, **scenario.derive, **scenario.options)
         for batch in ff.scan(path, types=["tick", "depth"], **scenario.options):
             books.update(batch)
-    wrong, right, needless = {}, {}, {}
+    wrong, right, needless, early = {}, {}, {}, 0
     for name in DERIVED:
-        is_right, flagged = is_clean(got[name], name, scenario), got[name]["flags"] & ff.Flag.UNTRUSTED != 0
-        wrong[name] = got[name].compress(~is_right & ~flagged)
-        right[name], needless[name] = int(is_right.sum()), int((is_right & flagged).sum())
+        found, is_early = is_right(got[name], name, scenario)
+        flagged = got[name]["flags"] & ff.Flag.UNTRUSTED != 0
+        wrong[name] = got[name].compress(~found & ~flagged)
+        right[name], needless[name] = int(found.sum()), int((found & flagged).sum())
+        early += int((is_early & ~flagged).sum())
     twice = int((np.diff(np.sort(digests(got["tick"]))) == 0).sum())
     wrong_books = wrongly_trusted(books, got["tick"], scenario.days)
-    return Verdict(scenario.story, wrong, right, needless, twice, wrong_books)
+    return Verdict(scenario.story, wrong, right, needless, early, twice, wrong_books)
