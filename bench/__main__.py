@@ -3,6 +3,7 @@
 import importlib
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from bench.harness import Result
@@ -21,9 +22,17 @@ def enter_private_namespace() -> None:
 def row(result: Result) -> str:
     ratio = result.ours / result.baseline if result.baseline else float("inf")
     versus = f"{ratio:.2f}x" if ratio >= 0.5 or not ratio else f"1/{1 / ratio:.1f}"
+    versus = versus if result.baseline else ""
     verdict = {True: "met", False: "MISSED", None: ""}[result.met]
     figures = (f"{value:,.{0 if value >= 100 else 2}f}" for value in (result.ours, result.baseline))
     return "| " + " | ".join([result.name, *figures, result.unit, versus, result.target, verdict]) + " |"
+
+
+def print_table(name: str, results: Iterable[Result]) -> None:
+    print(f"\n{name}\n\n| measure | fpgafeed | baseline | unit | ratio | target | |")
+    print("|---|--:|--:|---|--:|---|---|")
+    for result in results:
+        print(row(result), flush=True)
 
 
 def main() -> None:
@@ -35,10 +44,7 @@ def main() -> None:
         sys.exit(f"choose from: {' '.join(known)}")
     enter_private_namespace()
     for name in names:
-        print(f"\n{name}\n\n| measure | fpgafeed | baseline | unit | ratio | target | |")
-        print("|---|--:|--:|---|--:|---|---|")
-        for result in importlib.import_module(f"bench.{name}").run():
-            print(row(result), flush=True)
+        print_table(name, importlib.import_module(f"bench.{name}").run())
 
 
 if __name__ == "__main__":

@@ -91,7 +91,7 @@ def against_peers(name: str, days: list[np.ndarray]) -> Iterator[Result]:
         hft_ns += elapsed
     count = sum(map(len, days))
     yield faster(f"{name}, no rows, against order-book", our_ns / count, peer_ns / count, UNIT, 1)
-    yield faster(f"{name}, no rows, against hftbacktest", our_ns / count, hft_ns / count, UNIT, 1)
+    yield faster(f"{name}, no rows, against hftbacktest", our_ns / count, hft_ns / count, UNIT, 2)
 
 
 def simulated_ticks() -> np.ndarray:

@@ -4,6 +4,7 @@ It may cimport base, records, market, sequence and gmd.
 """
 
 import datetime
+from itertools import accumulate, pairwise
 from math import isqrt
 
 cimport cython
@@ -29,4 +30,6 @@ from _fpgafeed.sequence cimport FIRST_OWN_CHANNEL
 include "book.pyx"
 include "wire.pyx"
 include "market.pyx"
+include "day.pyx"
+include "opening.pyx"
 include "encoder.pyx"

@@ -95,13 +95,13 @@ cdef inline bint better(int side, int32_t price, int32_t other) noexcept nogil:
     return price > other if side == BUY else price < other
 
 
-cdef Level* find_level(Book* book, const Order* order) noexcept nogil:
-    """The level at the order's price, or the place where it belongs."""
-    cdef Level* levels = book.sides[order.side].levels
-    cdef int32_t low = 0, high = book.sides[order.side].depth, middle
+cdef Level* find_level(Book* book, int side, int32_t price) noexcept nogil:
+    """The level at a price, or the place where it belongs."""
+    cdef Level* levels = book.sides[side].levels
+    cdef int32_t low = 0, high = book.sides[side].depth, middle
     while low < high:
         middle = (low + high) >> 1
-        if better(order.side, order.price, levels[middle].price):
+        if better(side, price, levels[middle].price):
             low = middle + 1
         else:
             high = middle
@@ -122,7 +122,7 @@ cdef void link(Book* book, Level* level, int32_t ahead, int32_t behind) noexcept
 cdef void rest(Book* book, const Order* order) noexcept nogil:
     """Queue an order at its price. The book must have room."""
     cdef Side* side = &book.sides[order.side]
-    cdef Level* level = find_level(book, order)
+    cdef Level* level = find_level(book, order.side, order.price)
     cdef Level* end = side.levels + side.depth
     if level == end or level.price != order.price:
         memmove(level + 1, level, (end - level) * sizeof(Level))
@@ -141,7 +141,7 @@ cdef void reduce(Book* book, int32_t slot, int32_t qty) noexcept nogil:
     """Take `qty` off a resting order. If none is left, the order in the last slot moves into its slot."""
     cdef Order* order = &book.orders[slot]
     cdef Side* side = &book.sides[order.side]
-    cdef Level* level = find_level(book, order)
+    cdef Level* level = find_level(book, order.side, order.price)
     order.qty -= qty
     level.qty -= qty
     side.qty -= qty
@@ -155,7 +155,7 @@ cdef void reduce(Book* book, int32_t slot, int32_t qty) noexcept nogil:
     book.count -= 1
     if slot != book.count:
         order[0] = book.orders[book.count]
-        level = find_level(book, order)
+        level = find_level(book, order.side, order.price)
         link(book, level, order.ahead, slot)
         link(book, level, slot, order.behind)
 
@@ -216,16 +216,23 @@ cdef Auction price_auction(Book* book, bint shanghai) noexcept nogil:
     every price, and takes the nearest to the last trade or the previous close.
     """
     cdef Auction auction
-    cdef int32_t price, lowest = 0, highest = 0
+    cdef int32_t price, lowest = 0, highest = 0, asks_passed = 0
+    cdef Level* bid
     cdef int64_t buys, sells, buys_above, sells_below, matched, least = 0
     auction.price = auction.matched = auction.unmatched[BUY] = auction.unmatched[SELL] = 0
     if not (book.sides[SELL].depth and can_trade(book, BUY, best_price(book, SELL))):
         return auction
     buys_above = willing(book, BUY, best_price(book, SELL))
     sells = 0
+    bid = find_level(book, BUY, best_price(book, SELL))
     for price in range(best_price(book, SELL), best_price(book, BUY) + 1):
-        buys, buys_above = buys_above, willing(book, BUY, price + 1)
-        sells_below, sells = sells, willing(book, SELL, price)
+        buys, sells_below = buys_above, sells
+        if bid.price == price:
+            buys_above -= bid.qty
+            bid += 1
+        if asks_passed < book.sides[SELL].depth and level_at(book, SELL, asks_passed).price == price:
+            sells += level_at(book, SELL, asks_passed).qty
+            asks_passed += 1
         matched = min(buys, sells)
         if max(buys_above, sells_below) > matched or shanghai and buys == buys_above and sells == sells_below:
             continue

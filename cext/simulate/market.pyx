@@ -1,22 +1,19 @@
-"""A simulated trading day: who sends which orders when, and what each exchange publishes about them."""
+"""Two simulated exchanges, and what each publishes. A subclass says who sends which orders when."""
 
 cdef enum:
-    CHANNELS = 4                # on each exchange
-    MERGED_CHANNEL = 2
+    MAX_CHANNELS = 6            # on each exchange
     LOT = 100
     FINE = 1 << 16              # fair prices move in this fraction of a fen
-    MAX_ORDERS = 4096           # in one book
-    MARKET_ORDERS = 2_000_000   # shared out among the books, which bounds memory
     MARKET_BATCH = 256
     RNG_STREAM = 1 << 20        # apart from the streams that impairment draws from the same seed
     SNAPSHOT_SECONDS = 3
-    EVENTS_PER_SNAPSHOT = 12
     EVENTS_PER_INDEX = 200
     LAST_AUCTION_CANCEL = 9 * 3600 + 20 * 60
 
 
 cdef enum Action:
     TRADE, ANNOUNCE, UNCROSS, SNAPSHOT, SNAPSHOT_IF_DUE
+    ROUND                       # the snapshots that are due, then the indices
 
 
 cdef struct Stage:
@@ -25,6 +22,7 @@ cdef struct Stage:
     int64_t start
     int64_t end
     int64_t steps
+    int32_t shanghai_share      # in thousandths of the traders, for a market that sets it
     char status[8]
 
 
@@ -46,71 +44,56 @@ cdef struct Stock:
     Held* held                  # Shanghai's auction orders, unpublished until the auction ends
 
 
-def _stage(action, phase, start, steps, end=0, status=b""):
-    start, end = [(t // 10_000 * 3600 + t // 100 % 100 * 60 + t % 100) * SECOND_US for t in (start, end)]
-    return dict(action=action, phase=phase, start=start, end=end, steps=steps, status=status.ljust(8, b"\0"))
+def _microseconds(clock):
+    return (clock // 10_000 * 3600 + clock // 100 % 100 * 60 + clock % 100) * SECOND_US
 
 
-def _schedule(symbols, ticks):
-    opening, morning, closing = ticks // 50, ticks * 55 // 100, ticks // 100
-    # The auctions' trades come to about a third of their orders.
-    afternoon = ticks - morning - (opening + closing) * 4 // 3
-    return [
-        _stage(SNAPSHOT, BEFORE_OPEN, 9_13_00, symbols, status=b"START"),
-        _stage(ANNOUNCE, OPENING_AUCTION, 9_15_00, symbols, status=b"OCALL"),
-        _stage(TRADE, OPENING_AUCTION, 9_15_00, opening, end=9_25_00),
-        _stage(UNCROSS, OPENING_AUCTION, 9_25_00, symbols, status=b"TRADE"),
-        _stage(SNAPSHOT, AFTER_OPENING_AUCTION, 9_25_03, symbols),
-        _stage(TRADE, CONTINUOUS, 9_30_00, morning, end=11_30_00),
-        _stage(SNAPSHOT_IF_DUE, LUNCH, 11_30_03, symbols),
-        _stage(TRADE, CONTINUOUS, 13_00_00, afternoon, end=14_57_00),
-        _stage(ANNOUNCE, CLOSING_AUCTION, 14_57_00, symbols, status=b"CCALL"),
-        _stage(TRADE, CLOSING_AUCTION, 14_57_00, closing, end=15_00_00),
-        _stage(UNCROSS, CLOSING_AUCTION, 15_00_00, symbols, status=b"CLOSE"),
-        _stage(SNAPSHOT, CLOSED, 15_00_03, symbols, status=b"ENDTR"),
-    ]
+def _stage(action, phase, start, steps, end=0, status=b"", shanghai_share=0):
+    return dict(
+        action=action, phase=phase, start=start, end=end, steps=steps, shanghai_share=shanghai_share,
+        status=status.ljust(8, b"\0"),
+    )
 
 
 cdef class Market(DatagramReader):
-    """The datagrams of one made-up day, the same for the same seed."""
+    """The datagrams of a made-up market, the same for the same seed."""
 
     cdef GmdWriter out
     cdef Rng rng
     cdef Stock* stocks
     cdef int32_t* cumulative_weights
     cdef int32_t symbols
-    cdef Channel channels[2][CHANNELS]
+    cdef Channel channels[2][MAX_CHANNELS]
+    cdef int32_t channel_counts[2]
+    cdef int32_t orders_per_own_side    # one in so many is an own-side order, and three are market orders
     cdef Index indices[2]
     cdef int64_t index_second
     cdef int64_t index_events
-    cdef Fill fills[MAX_ORDERS]
+    cdef Fill* fills
     cdef object stages
     cdef Stage stage
     cdef int64_t progress
     cdef Py_ssize_t delivered
 
-    def __cinit__(self, *, symbols, ticks, seed, date, midnight_ns, line, messages):
+    cdef int prepare(self, weights, channel_counts, most_orders, seed, envelope) except -1:
+        """`weights` say how busy each symbol is, and no book may hold more than `most_orders`."""
         # The largest step is an auction's end: a book's held orders, then as many trades.
-        self.out = GmdWriter(messages, date, midnight_ns, line, 2 * (MARKET_BATCH + MAX_ORDERS))
+        self.out = GmdWriter(capacity=2 * (MARKET_BATCH + most_orders), **envelope)
+        self.fills = <Fill*>zeroed(most_orders * sizeof(Fill))
         self.rng = rng_seeded(seed, RNG_STREAM)
-        self.stages = iter(_schedule(symbols, ticks))
-        self.stocks = <Stock*>zeroed(symbols * sizeof(Stock))
-        self.cumulative_weights = <int32_t*>zeroed(symbols * sizeof(int32_t))
-        self.symbols = symbols
-        for i in range(CHANNELS):
+        self.stocks = <Stock*>zeroed(len(weights) * sizeof(Stock))
+        self.cumulative_weights = <int32_t*>zeroed(len(weights) * sizeof(int32_t))
+        self.symbols = len(weights)
+        for rank, running in enumerate(accumulate(weights)):
+            self.cumulative_weights[rank] = running
+        self.channel_counts = channel_counts
+        for i in range(MAX_CHANNELS):
             self.channels[0][i].number = 2011 + i
             self.channels[1][i].number = 1 + i
             self.channels[1][i].shanghai = True
-        self.channels[1][MERGED_CHANNEL - 1].merged = True
         self.indices[0].previous_close = 10_000 * 10_000
         self.indices[1].previous_close = 3_000 * 10_000
-        weights = [100_000_000 // (rank + 3 + symbols // 50) for rank in range(symbols)]
-        total, running = sum(weights), 0
-        for rank, weight in enumerate(weights):
-            running += weight
-            self.cumulative_weights[rank] = running
-            events = ticks * weight // total
-            self.list_stock(rank, isqrt(events), MARKET_ORDERS * weight // total)
+        return 0
 
     def __dealloc__(self):
         cdef int32_t i
@@ -119,29 +102,52 @@ cdef class Market(DatagramReader):
             free(self.stocks[i].held)
         free(self.stocks)
         free(self.cumulative_weights)
+        free(self.fills)
 
-    cdef int list_stock(self, int32_t rank, int32_t root_events, int32_t share_of_orders) except -1:
+    @property
+    def resting_orders(self):
+        """How many orders rest in all the books, as far as the market has been generated."""
+        return sum([self.stocks[i].listing.book.count for i in range(self.symbols)])
+
+    cdef Stock* list_stock(self, int32_t rank, int32_t capacity) except NULL:
         cdef Stock* stock = &self.stocks[rank]
         cdef bint shanghai = rank % 2
         cdef int32_t close = 300 << self.skewed(6)
-        cdef int32_t capacity = min(64 + min(6 * root_events, share_of_orders), <int32_t>MAX_ORDERS)
         close += self.below(close)
         code = b"%06d" % (rank // 2 + (600_000 if shanghai else 1))
         strcpy(stock.listing.code, code)
-        stock.listing.channel = &self.channels[shanghai][rank // 2 % CHANNELS]
+        stock.listing.channel = &self.channels[shanghai][rank // 2 % self.channel_counts[shanghai]]
         stock.listing.lower_limit = (close * 9 + 5) // 10
         stock.listing.upper_limit = (close * 11 + 5) // 10
         stock.listing.book.previous_close = close
-        stock.spacing = 1 + close // 3000
         stock.fair = <int64_t>close * FINE
-        # A random walk of this step moves about 2.5% in a day, however busy the symbol is.
-        stock.wander = stock.fair // 20 // (root_events + 1)
         allocate_book(&stock.listing.book, capacity)
         if shanghai:
             stock.held = <Held*>malloc(capacity * sizeof(Held))
             if not stock.held:
                 raise MemoryError
-        return 0
+        return stock
+
+    # What a subclass decides.
+
+    cdef int64_t trade(self) noexcept nogil:
+        """One trader's action. Returns the steps it used, which in continuous trading are its ticks."""
+
+    cdef bint snapshot_due(self, Stock* stock) noexcept nogil:
+        """Whether a stage that may publish the stock's snapshot does."""
+
+    cdef int pick_side(self, Stock* stock) noexcept nogil:
+        return self.below(2)
+
+    cdef int32_t pick_qty(self, int side) noexcept nogil:
+        """The shares of a new order."""
+
+    cdef int32_t pick_price(self, Stock* stock, int side) noexcept nogil:
+        """The price of a new limit order."""
+
+    cdef int64_t time_at(self, int64_t part) noexcept nogil:
+        """When the stage has done `part` in 2**30 of its steps."""
+        return self.stage.start + ((self.stage.end - self.stage.start) * part >> 30)
 
     cdef Py_ssize_t read(self, Datagram* out, Py_ssize_t capacity) except -1:
         if self.delivered == self.out.count:
@@ -175,8 +181,8 @@ cdef class Market(DatagramReader):
 
     cdef void step(self) noexcept nogil:
         if self.stage.action == TRADE:
-            self.advance_clock()
-            self.progress += self.trade(self.pick_stock())
+            self.out.now = self.time_at(((self.progress << 30) + self.below(1 << 30)) // self.stage.steps)
+            self.progress += self.trade()
             self.index_events += 1
             if self.stage.phase == CONTINUOUS and self.index_events >= EVENTS_PER_INDEX:
                 self.publish_indices()
@@ -184,15 +190,8 @@ cdef class Market(DatagramReader):
         self.out.now = self.stage.start
         self.visit(&self.stocks[self.progress])
         self.progress += 1
-        if self.stage.action == SNAPSHOT and self.progress == self.symbols:
+        if self.stage.action in (SNAPSHOT, ROUND) and self.progress == self.symbols:
             self.publish_indices()
-
-    cdef void advance_clock(self) noexcept nogil:
-        """Spread the stage's steps over its time, most densely after the open."""
-        cdef int64_t part = ((self.progress << 30) + self.below(1 << 30)) // self.stage.steps
-        if self.stage.phase == CONTINUOUS and self.stage.start // SECOND_US < 12 * 3600:
-            part = (part + 2 * (part * part >> 30)) // 3
-        self.out.now = self.stage.start + ((self.stage.end - self.stage.start) * part >> 30)
 
     cdef Stock* pick_stock(self) noexcept nogil:
         cdef int32_t draw = self.below(self.cumulative_weights[self.symbols - 1])
@@ -217,17 +216,10 @@ cdef class Market(DatagramReader):
                 self.out.trade(&stock.listing, &self.fills[i], c"N")
         if self.stage.status[0]:
             self.out.status(&stock.listing, self.stage.status)
-        if self.stage.action == SNAPSHOT or self.stage.action == SNAPSHOT_IF_DUE and self.snapshot_due(stock):
+        if self.stage.action == SNAPSHOT or (
+            self.stage.action in (SNAPSHOT_IF_DUE, ROUND) and self.snapshot_due(stock)
+        ):
             self.snapshot(stock)
-
-    cdef bint snapshot_due(self, Stock* stock) noexcept nogil:
-        # Only before a second's first event, so that a snapshot is the book at the very time it states.
-        cdef int64_t second = self.out.now // SECOND_US
-        return (
-            stock.events >= EVENTS_PER_SNAPSHOT
-            and second > stock.event_second
-            and second >= stock.snapshot_second + SNAPSHOT_SECONDS
-        )
 
     cdef void snapshot(self, Stock* stock) noexcept nogil:
         stock.events = 0
@@ -262,33 +254,6 @@ cdef class Market(DatagramReader):
                 index.low = min(index.low, index.last)
             self.out.index(index, shanghai, self.stage.phase)
 
-    cdef int64_t trade(self, Stock* stock) noexcept nogil:
-        """One trader's action. Returns the steps it used, which in continuous trading are its ticks."""
-        cdef Listing* listing = &stock.listing
-        cdef Book* book = &listing.book
-        cdef bint continuous = self.stage.phase == CONTINUOUS
-        if self.snapshot_due(stock):
-            self.snapshot(stock)
-        stock.events += 1
-        stock.event_second = self.out.now // SECOND_US
-        stock.fair += self.below(2 * stock.wander + 1) - stock.wander
-        stock.fair = min(max(stock.fair // FINE, listing.lower_limit), listing.upper_limit) * FINE + (
-            stock.fair % FINE
-        )
-        if stock.held_count == book.capacity:
-            return 1
-        cdef Py_ssize_t published = self.out.count
-        # Cancels grow likelier as a book fills, which holds its depth steady.
-        if (
-            book.count
-            and (continuous or stock.event_second < LAST_AUCTION_CANCEL)
-            and self.below(book.capacity) < book.capacity // 8 + book.count
-        ):
-            self.cancel(stock, self.below(book.count))
-        elif book.count < book.capacity:
-            self.submit(stock)
-        return max(self.out.count - published, 1)
-
     cdef void cancel(self, Stock* stock, int32_t slot) noexcept nogil:
         cdef Order* order = &stock.listing.book.orders[slot]
         if stock.listing.channel.shanghai:
@@ -304,39 +269,17 @@ cdef class Market(DatagramReader):
             stock.held[stock.held_count] = Held(order[0], self.out.now, kind)
             stock.held_count += 1
 
-    cdef int32_t pick_qty(self, int side) noexcept nogil:
-        cdef int32_t draw = self.below(100)
-        cdef int32_t qty = LOT * (1 + self.skewed(10 if draw < 70 else 50 if draw < 98 else 1000))
-        # Only a seller may have an odd lot.
-        return qty + self.below(LOT) if side == SELL and draw == 0 else qty
-
-    cdef int32_t pick_price(self, Stock* stock, int side) noexcept nogil:
-        cdef Listing* listing = &stock.listing
-        cdef int32_t draw = self.below(100)
-        cdef int32_t price = stock.fair // FINE + side
-        cdef int32_t retreat    # away from the other side
-        if draw < 30:
-            if self.stage.phase == CONTINUOUS and listing.book.sides[1 - side].depth and draw < 15:
-                price = best_price(&listing.book, 1 - side)
-            retreat = -self.skewed(5 * stock.spacing)
-        elif draw < 90:
-            retreat = self.skewed(16 * stock.spacing)
-        else:
-            retreat = self.skewed(listing.upper_limit - listing.lower_limit)
-        price += -retreat if side == BUY else retreat
-        return min(max(price, listing.lower_limit), listing.upper_limit)
-
     cdef void submit(self, Stock* stock) noexcept nogil:
         cdef Listing* listing = &stock.listing
         cdef Book* book = &listing.book
         cdef Channel* channel = listing.channel
         cdef bint continuous = self.stage.phase == CONTINUOUS
-        cdef int32_t i, reach, draw = self.below(100) if continuous else 100
+        cdef int32_t i, reach, draw = self.below(self.orders_per_own_side) if continuous else 100
         cdef char kind = c"1" if draw < 3 else c"U" if draw == 3 else c"2"
         cdef Order order, shown
         channel.order_number += 1
         order.id = channel.order_number if channel.shanghai else channel.sequence + 1
-        order.side = self.below(2)
+        order.side = self.pick_side(stock)
         order.qty = self.pick_qty(order.side)
         order.ahead = order.behind = -1
         # A market order takes the best level and rests there, or takes five and gives up the remainder.

@@ -168,6 +168,7 @@ cdef class GmdWriter:
     """Collects up to `capacity` datagrams between calls to `clear`. Its user keeps `now` current."""
 
     cdef int64_t now
+    cdef int64_t spacing_ns     # the least between two datagrams
     cdef Datagram* datagrams
     cdef Py_ssize_t count
     cdef uint8_t* payloads
@@ -184,6 +185,7 @@ cdef class GmdWriter:
             self.ids[kind] = MessageIds(by_name[name].topic_id, by_name[name].msg_id, by_name[name].field_id)
         self.date_digits = (date.year * 10_000 + date.month * 100 + date.day) * 1_000_000_000
         self.midnight_ns = midnight_ns
+        self.spacing_ns = SPACING_NS
         self.envelope.source_ip = int(line.source) if line.source else SOURCE_IP
         self.envelope.source_port = SOURCE_PORT
         self.envelope.destination_ip = int(line.address)
@@ -213,7 +215,7 @@ cdef class GmdWriter:
         self.envelope.payload = self.free_space
         self.envelope.size = HEADER_BYTES + size
         self.envelope.ts_ns = max(
-            self.envelope.ts_ns + SPACING_NS, self.midnight_ns + self.now * 1000 + LATENCY_NS
+            self.envelope.ts_ns + self.spacing_ns, self.midnight_ns + self.now * 1000 + LATENCY_NS
         )
         self.datagrams[self.count] = self.envelope
         self.count += 1

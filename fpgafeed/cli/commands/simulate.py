@@ -1,6 +1,7 @@
 import datetime
 
 import click
+from click.core import ParameterSource
 
 from fpgafeed.cli.impairment import impairment_options
 from fpgafeed.cli.output import force_option, json_option, print_report
@@ -10,20 +11,28 @@ from fpgafeed.protocols.gmd.encoding import DEFAULT_LINE
 from fpgafeed.tools import simulate as market
 from fpgafeed.tools.impairment import Impairment, impaired
 
+DAY, OPEN = market.PROFILES["day"], market.PROFILES["open"]
+
 
 @click.command("simulate")
 @click.argument("out")
 @click.option(
+    "--profile",
+    type=click.Choice(list(market.PROFILES)),
+    default=market.DEFAULT_PROFILE,
+    help=f"A whole day, or a real market's opening: {OPEN.symbols:,} symbols and {OPEN.ticks:,} ticks.",
+)
+@click.option(
     "--symbols",
-    default=market.DEFAULT_SYMBOLS,
+    default=DAY.symbols,
     metavar="N",
     help=f"How many stocks, half on each exchange; up to {market.MAX_SYMBOLS:,}.",
 )
 @click.option(
     "--ticks",
-    default=market.DEFAULT_TICKS,
+    default=DAY.ticks,
     metavar="N",
-    help=f"About this many orders, cancels and trades; up to {market.MAX_TICKS:,}.",
+    help=f"About this many orders, cancels and trades; up to {DAY.max_ticks:,} in a day.",
 )
 @click.option(
     "--date",
@@ -43,6 +52,7 @@ from fpgafeed.tools.impairment import Impairment, impaired
 @json_option
 def command(
     out: str,
+    profile: str,
     symbols: int,
     ticks: int,
     date: datetime.datetime,
@@ -51,12 +61,20 @@ def command(
     force: bool,
     as_json: bool,
 ) -> None:
-    """Write a synthetic trading day to the capture OUT.
+    """Write a synthetic trading day, or its opening, to the capture OUT.
 
     A name that ends in .gz or .zst is compressed, and - is stdout.
     """
     lines = parse_feed(to)
-    day = market.simulate(symbols=symbols, ticks=ticks, seed=impairment.seed, date=date.date(), line=lines[0])
+    source_of = click.get_current_context().get_parameter_source
+    day = market.simulate(
+        profile=profile,
+        symbols=None if source_of("symbols") is ParameterSource.DEFAULT else symbols,
+        ticks=None if source_of("ticks") is ParameterSource.DEFAULT else ticks,
+        seed=impairment.seed,
+        date=date.date(),
+        line=lines[0],
+    )
     reader = impaired(day, impairment, lines)
     counts = {
         "datagrams": write_capture(reader, out, force=force),
