@@ -41,7 +41,7 @@ FILL = 4096  # datagrams: what fits a socket under a common rmem_max of 4 MiB
 PACKED_BYTES, PACKED_FILL = 1400, 512  # the untimed auction goes several messages to a datagram
 READ_AHEAD_BYTES = 5 << 20  # more than a scan takes in one step
 STALL_DATAGRAMS, STALL_PASSES = 64, 3
-LARGE_TICKS, LARGE_RESTING = 42_000_000, 20_000_000
+LARGE_TICKS, LARGE_RESTING = 44_000_000, 20_000_000
 
 
 def page_faults() -> int:
