@@ -1,7 +1,12 @@
 """Records on their way out: to the caller, over shared memory, and over ZeroMQ.
 
-It may cimport base, records and market.
+It may cimport base, records, market, sequence and pipeline.
 """
+
+import os
+import sys
+import weakref
+from collections import deque
 
 cimport cython
 cimport numpy as cnp
@@ -11,7 +16,7 @@ from cpython.pythread cimport PyThread_allocate_lock, PyThread_free_lock, PyThre
 from cpython.ref cimport Py_INCREF
 from libc.errno cimport EINTR, errno
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, strtoull
 from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
 from posix.dlfcn cimport RTLD_LAZY, dlclose, dlopen, dlsym
@@ -20,12 +25,18 @@ from posix.unistd cimport read, write
 
 from _fpgafeed.base cimport (
     CACHE_LINE, MILLISECOND, NEVER, POLLIN, SECOND, likely, load_acquire, pollfd, prefault, prefetch,
-    steady_ns, store_release, wait_readable, zeroed,
+    steady_ns, store_release, wait_readable, wall_ns, zeroed,
 )
-from _fpgafeed.market cimport MAX_SYMBOLS, IndexSlot, SymbolIndex, key_of_symbol, number_of, slot_for
+from _fpgafeed.market cimport (
+    DAY, MAX_SYMBOLS, IndexSlot, SymbolIndex, SymbolPlace, SymbolSet, has_symbol, key_of_symbol,
+    midnight_before, number_of, slot_for, symbol_at,
+)
+from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport (
-    DEPTH_TYPE, EVENT_TYPE, MOST_LANES, MOST_TURNS, UNTRUSTED, Depth, Event, Lane, Sink, claim, commit,
+    DEPTH_TYPE, EVENT_TYPE, MOST_LANES, MOST_TURNS, TICK_TYPE, UNTRUSTED, Clock, Depth, Event, EventLog, Lane,
+    Origin, Sink, claim, commit,
 )
+from _fpgafeed.sequence cimport ChannelTable
 
 cnp.import_array()
 

@@ -1,9 +1,5 @@
 """The sink that hands records to Python, as numpy views of reusable slabs."""
 
-import weakref
-from collections import deque
-
-
 cdef enum:
     SLAB_BYTES = 256 * 1024
     SLABS_KEPT = 6

@@ -16,6 +16,7 @@ cdef enum:
     INCOMPLETE = 8              # the sweep lacks some symbols
     IN_ORDER = 16               # its records were made after all before this frame, and before all after it
     ORDER_FOLLOWS = 32          # the next order frame places its records
+    HAD_TICKS = 64              # in a status: there have been ticks today, published or not
 
 
 cdef packed struct FrameHeader:

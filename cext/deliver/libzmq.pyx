@@ -4,8 +4,6 @@ pyzmq ships no zmq.h and gives its libzmq a hashed name, so the functions are lo
 own extension. That also rules out loading a second libzmq.
 """
 
-import sys
-
 
 ctypedef int (*Transfer)(void* socket, void* data, size_t size, int flags) noexcept nogil
 

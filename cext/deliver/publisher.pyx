@@ -57,6 +57,9 @@ cdef class Publisher(Sink):
     # While a recording is read back, which an earlier handler has published.
     cdef public bint withholds_records
     cdef public bint withholds_events
+    cdef ChannelTable channels
+    cdef bint has_new_ticks
+    cdef int64_t tick_day_ends_ns
 
     def __init__(self, dtypes, wanted, on_request, list links, uint64_t identity):
         """The types in `on_request` are published from the time that a consumer first names them."""
@@ -144,9 +147,14 @@ cdef class Publisher(Sink):
         cdef Py_ssize_t position, size = self.lanes[type_id].record_size
         if records.ndim != 1 or cnp.PyArray_ITEMSIZE(records) != size:
             raise ValueError(f"these are not {name} records")
+        self.has_new_ticks |= type_id == TICK_TYPE and len(records) > 0
         for position in range(len(records) if self.lanes[type_id].wanted else 0):
             memcpy(claim(self, type_id), cnp.PyArray_GETPTR1(records, position), size)
             commit(self, type_id)
+
+    def watch(self, Pipeline pipeline not None):
+        """Learn from its channels of the ticks that nobody has asked for."""
+        self.channels = pipeline.table
 
     def tend(self):
         """Answer the consumers, where no receiver's loop does."""
@@ -262,6 +270,7 @@ cdef class Publisher(Sink):
                 self._flag_kept_rows(<Event*>lane.start, topic.frame.count)
             elif topic.latest != NULL:
                 keep_rows(topic.latest, <Depth*>lane.start, topic.frame.count, self.withholds_records)
+            self.has_new_ticks |= self.filled[position] == TICK_TYPE
             lane.handed_on += topic.frame.count if self._is_sent(self.filled[position]) else 0
             lane.cursor = lane.start
 
@@ -382,6 +391,7 @@ cdef class Publisher(Sink):
         cdef int type_id
         memset(status.topic, 0, TOPIC_SIZE)
         memcpy(status.topic, name, size)
+        flags |= HAD_TICKS * self._had_ticks_today()
         status.flags, status.first, status.count, status.record_size = flags, 0, 0, sizeof(TypeStatus)
         for type_id in range(self.lane_count):
             frame = self.topics[type_id].frame
@@ -392,6 +402,15 @@ cdef class Publisher(Sink):
                 row.flags = frame.flags & ON_REQUEST
                 row += 1
                 status.count += 1
+
+    cdef bint _had_ticks_today(self) noexcept nogil:
+        cdef int64_t now_ns = wall_ns()
+        cdef int i
+        if self.has_new_ticks:
+            self.has_new_ticks, self.tick_day_ends_ns = False, midnight_before(now_ns) + DAY
+        for i in range(0 if self.channels is None or now_ns < self.tick_day_ends_ns else self.channels.count):
+            self.tick_day_ends_ns = max(self.tick_day_ends_ns, self.channels.rows[i].check.day_ends_ns)
+        return now_ns < self.tick_day_ends_ns
 
     cdef void _send_notice(self, Outlet* outlet) noexcept nogil:
         cdef size_t size = sizeof(FrameHeader) + self.notice.count * self.notice.record_size

@@ -5,8 +5,6 @@ a frame out and then looks at `written` again: if that is still far enough from 
 whole. docs/transport.md has the layout.
 """
 
-import os
-
 
 cdef extern from * nogil:
     """

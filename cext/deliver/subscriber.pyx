@@ -1,16 +1,5 @@
 """Checks a handler's frames, accounts for every record in them, and copies the wanted ones to a sink."""
 
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy, memset, strncpy
-
-from _fpgafeed.base cimport MILLISECOND, SECOND, steady_ns, wall_ns, zeroed
-from _fpgafeed.market cimport SymbolPlace, SymbolSet, has_symbol, symbol_at
-from _fpgafeed.records cimport (
-    DEPTH_TYPE, EVENT_TYPE, MOST_LANES, Clock, EventLog, Lane, Origin, Sink, claim, commit,
-)
-
 cdef enum:
     FRAMES_AT_ONCE = 128
 
@@ -52,6 +41,7 @@ cdef class Subscriber(Filler):
     cdef bint named_types
     cdef uint64_t publisher
     cdef bint offer_unchecked
+    cdef int64_t late_until_ns      # the end of the day on which we joined, if it had had ticks
     cdef bint silent
     cdef bint stopping
     cdef int64_t quiet_ns
@@ -318,6 +308,8 @@ cdef class Subscriber(Filler):
             if self.sink.lanes[type_id].wanted and not self.accounts[type_id].offered:
                 origin.counter = self.accounts[type_id].name
                 self.events.report(&origin, "unpublished", 0, 0, 1, "add this type to the handler's --types")
+        if not self.welcomed and header.flags & HAD_TICKS:
+            self.late_until_ns = midnight_before(self.clock.now_ns) + DAY
         self.offer_unchecked = False
         self.welcomed = True
         if header.flags & STOPPING:
@@ -351,6 +343,8 @@ cdef class Subscriber(Filler):
         cdef int64_t number
         if type_id == EVENT_TYPE and not self.sink.ordered:
             self.sink.flush()   # or a relayed `stopped` or `reset` would overtake the records before it
+        if type_id == TICK_TYPE and self.late_until_ns:
+            self._tell_late_join()
         self._account_up_to(type_id, header.first)
         if self.symbols is None and header.record_size == lane.record_size and not self.sink.ordered:
             self._copy_whole(type_id, header)
@@ -367,6 +361,12 @@ cdef class Subscriber(Filler):
                     memcpy(copy + known, account.blank + known, lane.record_size - known)
                 commit(self.sink, type_id)
 
+    cdef void _tell_late_join(self) noexcept nogil:
+        cdef Origin origin = Origin(self.origin.layer, self.origin.feed, "tick")
+        if self.clock.now_ns < self.late_until_ns:
+            self.events.report(&origin, "late_join", 0, 0, 1, "the day's earlier ticks came before we joined")
+        self.late_until_ns = 0
+
     cdef inline void _copy_whole(self, int type_id, FrameHeader* header) noexcept nogil:
         """All the records in one go, if none is a repeat and the lane has room."""
         cdef Lane* lane = &self.sink.lanes[type_id]
@@ -381,6 +381,8 @@ cdef class Subscriber(Filler):
         cdef Account* account = &self.accounts[type_id]
         cdef Origin origin = Origin(self.origin.layer, self.origin.feed, &account.name[0])
         if number > account.expected:
+            if not self.sink.ordered:
+                self.sink.flush()   # or the event would overtake the records before the gap
             self.events.report(
                 &origin, "gap", account.expected, number - 1, number - account.expected,
                 "this consumer fell behind or was disconnected"

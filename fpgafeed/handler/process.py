@@ -62,6 +62,7 @@ class Handler:
             )
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
+            self._publisher.watch(self._pipeline)
             sequencing = settings.sequencing()
             recorded = datagram_feeds(feeds)
             runs = todays_runs(recording.folder, recorded) if recording and recording.recover else []

@@ -13,6 +13,7 @@ from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.market.timerange import LATEST_NS
 from fpgafeed.pipeline.assembly import Selection, build_deriver
+from fpgafeed.pipeline.late_start import LateStart
 from fpgafeed.pipeline.ordering import Stretch, batches_in, by_index, by_type, records_of
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
@@ -174,6 +175,7 @@ class StoredSource(Source):
     def __init__(self, cleanup: ExitStack) -> None:
         super().__init__(Collector(DTYPES, ()), cleanup)
         self._delivered: Counter[str] = Counter()
+        self._late_start = LateStart()
 
     def stats(self) -> dict[str, Any]:
         return {**self._stats(), "delivered": dict(self._delivered)}
@@ -182,7 +184,15 @@ class StoredSource(Source):
         if len(stretch):
             for batch in filter(len, batches_in(stretch)):
                 self._delivered[batch.type] += len(batch)
+                for event in self._late_start.events_before(batch.records) if batch.type == "tick" else ():
+                    self._deliver(event)
             self._ready.append(stretch)
+
+    def _note_ticks_before(self, start_ns: int, stretch: Stretch) -> None:
+        """The caller is about to leave them out."""
+        for batch in batches_in(stretch):
+            if batch.type == "tick":
+                self._late_start.pass_over(batch.records[batch.records["ts_recv"] < start_ns])
 
     def _deliver_all(self, staging: Collector) -> None:
         for stretch in stretches_of(staging):

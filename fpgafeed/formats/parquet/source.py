@@ -12,11 +12,12 @@ from fpgafeed.catalog.types import DTYPES, is_mdl, is_wire
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.parquet.dataset_reader import export_runs
+from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.pipeline.assembly import Selection, warn_of_absent
 from fpgafeed.pipeline.interleave import Run, interleave, interleave_in_order
 from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
-from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps
+from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps, of_symbols
 from fpgafeed.records.layout import Records
 
 _LOSSES = (b"gap", b"reset", b"late_join")
@@ -34,7 +35,7 @@ class RecordSource(StoredSource):
         _warn_of_other_vendors(named, held)
         firsts = [run.first_ts_ns for run in runs if run.first_ts_ns is not None]
         span = time_range.resolve(min(firsts, default=0))
-        events = _events_to_derive_by(runs, absent[0], span[1]) if absent else None
+        events = _events_to_derive_by(runs, absent, span[1]) if absent else None
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
         self._span = span if time_range else None
         self._symbols = selection.symbols
@@ -52,6 +53,8 @@ class RecordSource(StoredSource):
             steps = cast(Iterator[Interleaving], self._stream)
             self._stream = derive_from_steps(steps, computed, asked.settings, ordered, events)
         super().__init__(cleanup)
+        if "tick" in named and span[0] != EARLIEST_NS:
+            self._late_start.pass_over(_some_ticks_before(span[0], runs, selection.symbols))
 
     @property
     def fraction_read(self) -> float:
@@ -75,16 +78,27 @@ class RecordSource(StoredSource):
         self._deliver(chosen(stretch, partial(among, self._symbols)))
 
 
+def _some_ticks_before(start_ns: int, runs: list[Run], symbols: tuple[str, ...] | None) -> Records:
+    """Of that day; none only if there are none."""
+    midnight_ns = midnight_before(start_ns)
+    for part in (part for run in runs if run.type == "tick" for part in run.chunks(midnight_ns, start_ns)):
+        is_before = (part["ts_recv"] >= midnight_ns) & (part["ts_recv"] < start_ns)
+        if len(ticks := of_symbols("tick", part[is_before], symbols)):
+            return ticks
+    return np.empty(0, DTYPES["tick"])
+
+
 def _warn_of_other_vendors(named: Iterable[str], held: Collection[str]) -> None:
     """A wire type may be absent because none came, but only if the files have others of its vendor's."""
     vendors = {is_mdl(name) for name in held if is_wire(name)}
     warn_of_absent([name for name in named if is_wire(name) and is_mdl(name) not in vendors], "these files")
 
 
-def _events_to_derive_by(runs: list[Run], name: str, end_ns: int) -> Records:
+def _events_to_derive_by(runs: list[Run], absent: list[str], end_ns: int) -> Records:
     """All of them, since they say which rows a loss touches."""
+    name = "depth" if "depth" in absent else absent[0]
     fix = f"convert the original with --types {name}"
-    if not {"tick", "event"} <= {run.type for run in runs}:
+    if name == "depth" or not {"tick", "event"} <= {run.type for run in runs}:
         raise FeedError(f"these files hold no {name}; {fix}")
     parts = (part for run in runs if run.type == "event" for part in run.chunks(EARLIEST_NS, LATEST_NS))
     events = np.concatenate([np.empty(0, DTYPES["event"]), *parts])

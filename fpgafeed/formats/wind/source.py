@@ -70,6 +70,7 @@ class WindSource(StoredSource):
     def _deliver(self, stretch: Stretch) -> None:
         """Rows from before the start have served the derived types, and stop here. Events never do."""
         if (start_ns := self._reader.start_ns) != EARLIEST_NS:
+            self._note_ticks_before(start_ns, stretch)
             stretch = chosen(stretch, lambda name, rows: (rows["ts_recv"] >= start_ns) | (name == "event"))
         super()._deliver(stretch)
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from _fpgafeed.deliver import Batch, Interleaving
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.market.timerange import EARLIEST_NS
+from fpgafeed.pipeline.late_start import LateStart
 from fpgafeed.pipeline.ordering import Stretch, chosen
 from fpgafeed.records.layout import Records
 from fpgafeed.transports.nats.messages import Malformed, Message, Offer, unpack
@@ -26,6 +27,7 @@ class Ledger:
         self.ordered = False
         self.keeps_whole = False  # runs come as an `Interleaving`, and `place` moves past all at once
         self.offer: Offer = {}
+        self.late_start = LateStart(url)
         self._url, self._named, self._takes_all = url, named, takes_all
         self._unpublished: set[str] = set()
         self._stopped = False
@@ -49,6 +51,8 @@ class Ledger:
             yield self._event("malformed", str(error), "messages", seq, seq)
             return
         yield from self._read_status(message)
+        if not self.late_start.has_begun and self._follows("tick"):
+            yield from self._tell_late_start(message)
         groups = message.in_order() if self.ordered else (([frame], None) for frame in message.frames)
         for frames, order in groups:
             for name, first, _ in frames:
@@ -63,6 +67,13 @@ class Ledger:
         place.seq, self._stopped = seq + 1, message.stopping
         if message.stopping:
             yield self._event("stopped", "the relay was shut down")
+
+    def _tell_late_start(self, message: Message) -> Iterator[Batch]:
+        for name, _, records in message.frames:
+            if name == "tick":
+                is_due = records["ts_recv"] >= (self.place.not_before_ns or EARLIEST_NS)
+                self.late_start.pass_over(records[~is_due])
+                yield from self.late_start.events_before(records[is_due])
 
     def _take(self, numbers: dict[str, int], name: str, records: Records) -> NDArray[np.bool_] | None:
         """Move past a type's next records in `numbers`, and say which of them to deliver."""

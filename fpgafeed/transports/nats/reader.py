@@ -25,7 +25,7 @@ from fpgafeed.transports.nats.server import (
     end_task,
     stream_id,
 )
-from fpgafeed.transports.nats.start import Start, starting_place
+from fpgafeed.transports.nats.start import Start, starting_place, ticks_passed_ns
 from fpgafeed.transports.nats.url import StreamUrl
 from fpgafeed.transports.nats.writer import STORING
 
@@ -52,6 +52,7 @@ class StreamReader:
         self.arrivals: SimpleQueue[Delivery | bool | Exception] = SimpleQueue()
         self.finished: Place | None = None  # the owner's word on what to save
         self.newest: Message | None = None  # when we began
+        self.ticks_passed_ns: int | None = None  # a time on the day of those before our start
         self._url, self._start, self._consumer, self._timeout = url, start, consumer, timeout
         self._saved: Place | None = None
         self._save_failure: str | None = None
@@ -110,13 +111,18 @@ class StreamReader:
             if info.state.messages:
                 self.newest = unpack(await self._server.stored(info.state.last_seq) or b"")
         if not self._consumer:
-            return await starting_place(self._server, info, self._start, self.newest)
+            return await self._begin(info)
         self._bucket: KeyValue = await self._server.streams.key_value(self._url.bucket)
         with suppress(KeyNotFoundError):
             saved = (await self._bucket.get(self._consumer)).value or b""
             return Place.from_json(saved, f"{self._consumer} in {self._url}")
-        place = await starting_place(self._server, info, self._start, self.newest)
+        place = await self._begin(info)
         await self._bucket.put(self._consumer, place.to_json())
+        return place
+
+    async def _begin(self, info: StreamInfo) -> Place:
+        place = await starting_place(self._server, info, self._start, self.newest)
+        self.ticks_passed_ns = await ticks_passed_ns(self._server, info, place)
         return place
 
     async def _info(self) -> StreamInfo:

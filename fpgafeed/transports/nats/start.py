@@ -1,12 +1,14 @@
 """Where in a stream a consumer begins, when it has no saved place."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from nats.js.api import DeliverPolicy, StreamInfo
 
-from fpgafeed.transports.nats.messages import Message
+from fpgafeed.market.clocks import midnight_before
+from fpgafeed.transports.nats.messages import Malformed, Message, unpack
 from fpgafeed.transports.nats.place import Place
 from fpgafeed.transports.nats.server import NotYet, Server, stream_id
 
@@ -35,8 +37,25 @@ async def starting_place(server: Server, info: StreamInfo, start: Start, newest:
         return Place(stream, seq, joining=True, not_before_ns=start.time_ns)
     if newest is None:
         return Place(stream, state.last_seq + 1, joining=True)
-    totals = newest.earlier | {name: first + len(records) for name, first, records in newest.frames}
-    return Place(stream, state.last_seq + 1, newest.relay, totals)
+    return Place(stream, state.last_seq + 1, newest.relay, _totals(newest))
+
+
+async def ticks_passed_ns(server: Server, info: StreamInfo, place: Place) -> int | None:
+    """The midnight of a starting place's day, if the messages from then up to it have ticks."""
+    if place.seq <= info.state.first_seq or not info.state.messages:
+        return None
+    midnight_ns = midnight_before(min(place.not_before_ns or time.time_ns(), time.time_ns()))
+    first_seq = await _first_stored_after(server, midnight_ns / 1e9)
+    with suppress(Malformed):
+        if first_seq < place.seq:
+            first, last = [unpack(await server.stored(seq) or b"") for seq in (first_seq, place.seq - 1)]
+            before = first.earlier.get("tick", 0) if first.relay == last.relay else 0
+            return midnight_ns if _totals(last).get("tick", 0) > before else None
+    return None
+
+
+def _totals(message: Message) -> dict[str, int]:
+    return message.earlier | {name: first + len(records) for name, first, records in message.frames}
 
 
 async def _first_stored_after(server: Server, seconds: float) -> int:

@@ -11,6 +11,7 @@ from typing import Any
 from fpgafeed.errors import FeedError
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.late_start import LateStart
 from fpgafeed.pipeline.ordering import Stretch, chosen
 from fpgafeed.pipeline.stored import StoredSource, among
 from fpgafeed.transports.nats.ledger import Ledger
@@ -35,6 +36,7 @@ class NatsSubscription(Subscription, StoredSource):
             self._reader = StreamReader(stream, _start(joining.start), self._name, joining.timeout)
             cleanup.callback(self._reader.close)
             self._ledger = Ledger(str(stream), self._reader.place, selection.types, joining.takes_all)
+            self._ledger.late_start = LateStart(str(stream), self._reader.ticks_passed_ns)
             self._ledger.ordered = joining.ordered
             self._ledger.keeps_whole = joining.keeps_whole or self._name is None
             if newest := self._reader.newest:

@@ -107,7 +107,10 @@ class MdlFileSource(StoredSource):
 
     def _deliver(self, stretch: Stretch) -> None:
         """Rows from before the start have served the derived types, and stop here. Events never do."""
-        super()._deliver(chosen(stretch, self._is_in_range) if self._is_cut else stretch)
+        if self._is_cut:
+            self._note_ticks_before(self._reader.start_ns, stretch)
+            stretch = chosen(stretch, self._is_in_range)
+        super()._deliver(stretch)
 
     def _is_in_range(self, name: str, records: Records) -> NDArray[np.bool_]:
         times: Int64s = records["ts_recv"]
