@@ -81,7 +81,9 @@ def test_on_a_sparse_feed_a_lost_datagram_or_a_late_join_flags_at_once(name):
     payloads = day_payloads(name)[:12_000]
     lossy = run_through(payloads[:9000] + payloads[9001:])["book"]
     assert 0 < check_trusted_rows_are_right(lossy, run_through(payloads)["book"]) < len(lossy)
-    assert set(lossy["flags"][lossy["ts_recv"] > payloads[9001][0]] & Flag.UNTRUSTED) == {Flag.UNTRUSTED}
+    since_ns = lossy["ts_recv"] - payloads[9001][0]
+    before_any_proof = lossy[(since_ns > 0) & (since_ns < 3000 * MS)]
+    assert set(before_any_proof["flags"] & Flag.UNTRUSTED) == {Flag.UNTRUSTED}
     for renumber in (False, True):
         joined_late = run_through(payloads[9000:], renumber)["book"]
         assert set(joined_late["flags"] & Flag.UNTRUSTED) == {Flag.UNTRUSTED}
@@ -149,12 +151,12 @@ def test_a_snapshot_with_a_damaged_receive_time_stalls_nothing(ts_recv):
     assert len(derive(day, depths)["book"]) == len(day)
 
 
-@pytest.mark.parametrize(("wrong", "kinds"), [([1], [b"untrusted", b"trusted"]), ([1, 2], [b"untrusted"])])
-def test_one_odd_snapshot_is_forgiven_but_two_in_a_row_are_not(wrong, kinds):
+@pytest.mark.parametrize(("wrong", "heals"), [([4], True), ([2, 3], True), ([3, 4], False)])
+def test_one_odd_snapshot_takes_one_proof_and_two_in_a_row_take_two(wrong, heals):
     day = ticks(*(add(n, "S", 10, 10) for n in range(1, 60)), step_ns=1000 * MS)
     result = derive(day, snapshots_of(derive(day)["book"][::10], wrong))
-    assert [kind for kind, *_ in complaints(result)] == kinds
-    assert result["book"]["flags"][-1] == Flag.UNTRUSTED * (len(wrong) == 2)
+    assert [kind for kind, *_ in complaints(result)] == [b"untrusted"] + [b"trusted"] * heals
+    assert result["book"]["flags"][-1] == Flag.UNTRUSTED * (not heals)
 
 
 def test_books_fed_by_hand_hear_of_a_consumers_own_loss():
@@ -208,7 +210,8 @@ def test_books_fed_by_hand_from_the_open_on_know_that_they_joined_late(name):
 
 def test_a_symbol_that_wakes_late_is_trusted_if_a_snapshot_vouches_for_it():
     late = ticks(add(500_000, "B", 9, 100) | {"seq": 500_000}, start_ns=OPEN_NS + 120_000 * MS)
-    idle = np.zeros(1, derive(late)["book"].dtype)
-    idle[["ts_recv", "ts_event", "symbol", "levels", "category"]] = (OPEN_NS, OPEN_NS, "000001.SZ", 10, "S")
+    idle = np.zeros(2, derive(late)["book"].dtype)
+    idle[["symbol", "levels", "category", "phase"]] = ("000001.SZ", 10, "S", "T")
+    idle["ts_recv"] = idle["ts_event"] = OPEN_NS, OPEN_NS + 60_000 * MS
     assert derive(late)["book"]["flags"].tolist() == [Flag.UNTRUSTED]
     assert derive(late, idle)["book"]["flags"].tolist() == [0]

@@ -133,10 +133,10 @@ def test_a_long_queue_keeps_its_order_through_cancels():
     count = 100_000
     orders = ticks(*[add(1, "B", 11, 100)]).repeat(count)
     orders["seq"] = orders["bid_id"] = np.arange(1, count + 1)
-    cancels = orders[::2].copy()
-    cancels["action"] = b"C"
+    cancels = orders[::2][::-1].copy()
+    cancels["action"], cancels["seq"] = b"C", count + 1 + np.arange(len(cancels))
     books = ff.Books()
-    assert len(books.update(orders)) + len(books.update(cancels[::-1])) == 0
+    assert len(books.update(orders)) + len(books.update(cancels)) == 0
     assert books.queue("000001.SZ", "B", 11 * YUAN)["id"].tolist() == list(range(2, count + 1, 2))
     assert books.book("000001.SZ").bids.tolist() == [(11 * YUAN, 5_000_000, 50_000)]
 

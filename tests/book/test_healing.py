@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from support.completeness.days import TRADE, simulated
+from _fpgafeed.analysis import count_doubts
+from support.completeness.days import SNAPSHOT, TRADE, simulated
 from support.completeness.losses import cost, cost_of_five_ticks, flagged, read
 from support.process import fpgafeed
 from support.ticks import add, derive, fill, ticks
-from support.wire import OPEN_NS, Received
+from support.wire import OPEN_NS, Received, Rig
 
 SECOND = 10**9
 TYPES = ["book", "money_flow"]
@@ -112,3 +113,14 @@ def test_five_lost_ticks_flag_every_wrong_row_and_few_right_ones():
     costs = cost_of_five_ticks(seed=0, ticks=100_000)
     assert costs["book"][1] > 0
     assert all(wrong == 0 and needless < 0.05 * right for wrong, needless, right in costs.values()), costs
+
+
+def test_the_alarms_see_a_channel_lack_ticks_only_until_the_rule_clears_it():
+    day, rig, lacking = simulated(24, 2, 2), Rig(types=["book"]), []
+    messages = day.messages[:8000]
+    snapshot = np.flatnonzero((messages["sort"] == SNAPSHOT) & (messages["symbol"] > 0))[-100]
+    with day.capture(np.delete(messages, snapshot)) as path:
+        for datagram in ff.datagrams(path):
+            rig.pipeline.push_datagram(0, datagram.payload, datagram.ts_ns)
+            lacking.append(count_doubts(rig.pipeline)["lacking"])
+    assert max(lacking[snapshot:]) > 0 == lacking[snapshot - 1] == lacking[-1]

@@ -77,8 +77,12 @@ def test_a_lagging_channel_and_early_snapshots_do_not_cut_a_bar_short():
     for second in range(0, 60, 7):
         now = f"09:30:{second + 40}"
         bench.snapshot(f"09:30:{second + 43}", received=now).trade(now, symbol="000002.SZ", channel=2)
-        bench.trade(f"09:30:{second}", received=now, channel=1)
-    bars = bench.finish().bars("symbol", "volume", "flags")
+        bench.trade(f"09:30:{second}", received=now, channel=1, seq=1 + second // 7)
+    bars = (
+        bench.go_on("09:31:03", received="09:31:43", channel=1, seq=10)
+        .finish()
+        .bars("symbol", "volume", "flags")
+    )
     assert [bar for bar in bars if bar[1] == b"000001.SZ"] == [("09:31", b"000001.SZ", 900, 0)]
 
 
@@ -98,7 +102,7 @@ def test_shanghais_closing_trades_are_waited_for():
 
 def test_a_late_trade_counts_in_the_next_bar_of_each_length_that_it_missed():
     bench = Bench(bar_minutes=[1, 5]).trade("09:30:10").trade("09:31:10", price=11)
-    bench.trade("09:30:50", price=9, received="09:31:11", flags=Flag.LATE).finish()
+    bench.trade("09:30:50", price=9, received="09:31:11", flags=Flag.LATE).go_on("09:35:01").finish()
     assert bench.bars("minutes", "volume", "flags") == [
         ("09:31", 1, 100, 0),
         ("09:32", 1, 200, Flag.LATE),
@@ -108,13 +112,15 @@ def test_a_late_trade_counts_in_the_next_bar_of_each_length_that_it_missed():
 
 
 def test_a_trade_after_the_last_bar_is_kept():
-    bench = Bench().trade("14:59:59").trade("15:00:00", received="15:02:00").finish()
+    bench = Bench().trade("14:59:59").trade("15:00:00", received="15:02:00")
+    bench.go_on("15:01:01", received="15:02:01").finish()
     assert bench.bars("volume", "flags") == [("15:00", 100, 0), ("15:01", 100, Flag.LATE)]
 
 
 def test_a_loss_taints_the_bars_that_it_touches_and_totals_for_the_day():
     bench = Bench(["bar", "money_flow", "price_volume"]).trade("09:30:10").trade("09:31:58")
-    bench.trade("09:32:01", flags=Flag.AFTER_GAP).trade("09:33:01").trade("09:30:00", day=1).finish()
+    bench.trade("09:32:01", flags=Flag.AFTER_GAP).trade("09:33:01").trade("09:30:00", day=1)
+    bench.go_on("09:31:01", day=1).finish()
     assert bench["bar"]["flags"].tolist() == [0, Flag.UNTRUSTED, Flag.UNTRUSTED, 0, 0]
     for name in ("money_flow", "price_volume"):
         assert bench[name]["flags"].tolist() == [0, *[Flag.UNTRUSTED] * 3, 0]
@@ -126,12 +132,14 @@ def test_a_loss_taints_the_bars_that_it_touches_and_totals_for_the_day():
 def test_a_gap_or_a_late_join_on_the_wire(numbers, flags):
     rig = Rig(types=["bar"], exchange_seq="dense")
     rig.send(*(trade(seq, number) for seq, number in enumerate(numbers, 1))).wait(70_000)
+    rig.send(order(len(numbers) + 1, numbers[-1] + 1, time=93110000))
     assert rig["bar"][["volume", "flags"]].tolist() == [(100 * len(numbers), flags)]
 
 
 def test_a_channel_that_begins_again_starts_its_day_over():
     rig = Rig(types=["money_flow"], exchange_seq="dense")
-    rig.send(order(1), trade(2, 2), trade(3, 3), order(4), order(5, 1), trade(6, 2)).finish()
+    rig.send(order(1), trade(2, 2), trade(3, 3), order(4, time=93101000))
+    rig.send(order(5, 1), trade(6, 2), order(7, 3, time=93101000)).finish()
     assert rig["money_flow"][["num_trades", "flags"]].tolist() == [(2, 0), (1, 0)]
 
 

@@ -28,7 +28,8 @@ def test_a_group_waits_for_a_lagging_channel_and_starts_over_each_day():
     for second in range(0, 120, 10):
         now = f"09:30:{second + 30}"
         bench.trade(now).trade(f"09:30:{second}", symbol="600000.SH", received=now)
-    rows = bench.trade("09:30", day=1).finish()["group_flow"]
+    bench.trade("09:30", day=1).go_on("09:30", symbol="600000.SH", day=1)
+    rows = bench.go_on("09:31:01", day=1).go_on("09:31:01", symbol="600000.SH", day=1).finish()["group_flow"]
     assert set(rows["group"].tolist()) == {"银行".encode()}
     assert rows[["ts_event", "num_trades", "flags"]].tolist() == [
         (at("09:31"), 9, 0),

@@ -7,9 +7,14 @@ import pytest
 
 import fpgafeed as ff
 from _fpgafeed.gapfill import Merger
-from support.wire import MS, Rig, marked, order
+from fpgafeed.catalog.types import DTYPES
+from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.repair import Repair
+from support.ticks import add, ticks
+from support.wire import MS, Received, Rig, marked, order
 
 FILLED, AFTER_GAP = ff.Flag.FILLED, ff.Flag.AFTER_GAP
+FIRST = {"time": 91500000}  # a filtered feed's numbers do not show that it is from the day's start
 
 
 class Pair(Rig):
@@ -81,19 +86,19 @@ def test_the_backup_carries_on_alone_and_hands_back():
 
 
 def test_a_feed_filtered_by_symbol_waits_only_after_a_loss_and_takes_only_its_symbols():
-    pair = Pair(exchange_seq="sparse").send(order(1, 10), order(2, 20))
+    pair = Pair(exchange_seq="sparse").send(order(1, 10, **FIRST), order(2, 20))
     assert pair.ticks() == [(10, 0), (20, 0)]
     pair.send(order(4, 40)).wait(30)
     assert len(pair.ticks()) == 2
-    pair.backup(10, 20).backup(25, symbol=b"000009").backup(30, 40)
+    pair.backup(10, **FIRST).backup(20).backup(25, symbol=b"000009").backup(30, 40)
     assert pair.ticks()[2:] == [(30, FILLED), (40, 0)] and pair.trusted
     # Our feed turns out to have that symbol too, so the tick that was left out is missing from its book.
     assert not pair.send(order(5, 50, symbol=b"000009")).trusted
 
 
 def test_a_filtered_backup_with_its_own_loss_repairs_nothing():
-    pair = Pair(exchange_seq="sparse").send(order(1, 10), order(3, 30))
-    pair.backup(10).backup(30, lose=1).wait(300)
+    pair = Pair(exchange_seq="sparse").send(order(1, 10, **FIRST), order(3, 30))
+    pair.backup(10, **FIRST).backup(30, lose=1).wait(300)
     assert pair.ticks() == [(10, 0), (30, AFTER_GAP)] and not pair.trusted
     assert ("unrepaired", 11, 29) in pair.events("exchange")
 
@@ -144,3 +149,16 @@ def test_every_tick_that_either_source_has_comes_once_in_order_and_the_rest_is_n
     assert pair.total("gap", "exchange") == len(day) - len(own | spare)
     assert pair.total("repaired") == np.count_nonzero(pair["tick"]["flags"] & FILLED) == len(spare - own)
     assert pair.trusted == (len(own | spare) == len(day))
+
+
+@pytest.mark.parametrize("backup_has_stocks", [False, True])
+def test_a_bond_channel_does_not_fill_the_stock_channel_of_its_number(backup_has_stocks):
+    orders = [add(number, "B", 10, 100) | {"channel": 1} for number in range(1, 5)]
+    stocks, bonds = (ticks(*orders, symbol=symbol) for symbol in ("600000.SH", "113050.SH"))
+    backup = [ff.Batch("tick", records) for records in [bonds, stocks][: 1 + backup_has_stocks]]
+    gap = np.array([(0, 0, 3, 3, 1, "gap", "exchange", "", "sse.1", "")], DTYPES["event"])
+    ours = [ff.Batch("event", gap), ff.Batch("tick", np.delete(stocks, 2))]
+    got = Received(Repair("backup", backup, [], Selection()).apply(ours))
+    on_stocks = got["tick"][got["tick"]["symbol"] == b"600000.SH"]
+    assert on_stocks["seq"].tolist() == ([1, 2, 3, 4] if backup_has_stocks else [1, 2, 4])
+    assert got.lost("exchange") == ([] if backup_has_stocks else [3]) and not got.total("mismatch")

@@ -110,6 +110,10 @@ class Bench(Received):
     def snapshot(self, clock, last=10, symbol="000009.SZ", category="S", **fields):
         return self._push("depth", clock, symbol, last=round(last * YUAN), category=category, **fields)
 
+    def go_on(self, clock, **fields):
+        """An order, which shows that its channel has come so far."""
+        return self.trade(clock, action="A", **fields)
+
     def wait_until(self, clock):
         """Move the pipeline's clock alone."""
         return self._push("depth", clock, "000009.SZ", ts_event=0)

@@ -30,8 +30,8 @@ def message(topic, msg_id, seq, fields, order="<", extension=b"", counts_extensi
     )
 
 
-def order_body(number, channel=2011, symbol=b"000001", price=100_000, qty=10_000, order="<"):
-    values = (number, channel, b"011", symbol, price, qty, 20240102093000000, b"102", b"1", b"2")
+def order_body(number, channel=2011, symbol=b"000001", price=100_000, qty=10_000, order="<", time=93000000):
+    values = (number, channel, b"011", symbol, price, qty, 20240102 * 10**9 + time, b"102", b"1", b"2")
     return struct.pack(f"{order}qI4s8sqqq4s2s2s", *values)
 
 

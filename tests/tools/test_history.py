@@ -273,7 +273,7 @@ def test_a_symbol_that_opens_late_is_not_taken_for_a_late_join(tmp_path):
     late = {ORDERS: late[ORDERS][20:], TRADES: late[TRADES][20:], SNAPSHOTS: []}
     write_day(tmp_path / "000001.SZ", early)
     write_day(tmp_path / "000002.SZ", late, "000002.SZ")
-    assert b"first ticks were missed" in contents(tmp_path / "000002.SZ", types=["book"])["event"]
+    assert b"first ticks were heard" in contents(tmp_path / "000002.SZ", types=["book"])["event"]
     days = report("verify", tmp_path, "--workers", 2, "--parts", 64)["days"]
     assert days == report("verify", tmp_path)["days"] and days[1]["untrusted"] is None
 

@@ -127,7 +127,7 @@ def test_a_capture_without_one_tick_fails_by_comparison_alone(tmp_path):
     assert 0 <= day["first_mismatch"]["exchange"]["ts_event"] - lost["ts_recv"] + 3 * 10**9 < 9 * 10**9
     text = page(path, status=1)
     assert "first mismatch: 000001.SZ on 2017-01-03, continuous" in text
-    assert "ticks on its channel are missing" in " ".join(text.split())
+    assert "ticks on its channel may be missing" in " ".join(text.split())
 
 
 def test_a_gap_fails_books_that_still_match(market, tmp_path):

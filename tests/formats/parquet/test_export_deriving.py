@@ -28,10 +28,10 @@ def test_an_export_gives_what_its_wind_files_give(tmp_path, choices):
         assert found[name].tobytes() == expected[name].tobytes()
 
 
-def test_nothing_is_computed_across_a_loss_or_without_the_events(tmp_path):
+def test_a_loss_flags_the_rows_and_nothing_is_computed_without_the_events(tmp_path):
     folder = export(PCAPS / "lossy.pcap", tmp_path / "day")
-    with pytest.raises(ff.FeedError, match="record a gap"):
-        ff.read(folder, types=["bar"])
+    expected, found = (ff.read(path, types=["book"])["book"] for path in (PCAPS / "lossy.pcap", folder))
+    assert found["flags"].any() and found["flags"].tolist() == expected["flags"].tolist()
     (folder / "event.parquet").unlink()
     with pytest.raises(ff.FeedError, match="hold no book; convert"):
         ff.read(folder, types=["book"])

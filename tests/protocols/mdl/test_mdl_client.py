@@ -217,6 +217,7 @@ def test_a_dropped_connection_is_made_again_and_its_gap_is_named():
         (feed,) = source.stats()["feeds"]
     assert seqs(ticks) == [1, 2, 6, 7]
     assert kinds(events) == ["disconnected", "disconnected", "connected", "gap"]
+    events = [event for event in events if event["layer"] == b"feed"]
     assert b"server busy" in events[1]["detail"]
     assert events[3][["first", "last", "counter"]].item() == (3, 5, b"mdl.6.33")
     assert (feed["lost"], feed["disconnections"]) == (3, 1)

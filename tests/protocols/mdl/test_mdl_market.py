@@ -14,7 +14,7 @@ from support.mdl import MIDNIGHT_NS, Rig, encode
 NULL = -(2**63)
 
 
-def order(seq_no, number, code=b"000001"):
+def order(seq_no, number, code=b"000001", time=93000000):
     values = {
         "channel_no": 2011,
         "appl_seq_num": number,
@@ -22,7 +22,7 @@ def order(seq_no, number, code=b"000001"):
         "price": 100_000,
         "order_qty": 100,
     }
-    return encode("mdl.6.33", seq_no, side=49, ord_type=50, transact_time=93000000, **values)
+    return encode("mdl.6.33", seq_no, side=49, ord_type=50, transact_time=time, **values)
 
 
 def as_mdl(name, row):
@@ -91,7 +91,7 @@ def test_orders_and_trades_are_put_in_exchange_order_and_holes_are_told():
 
 @pytest.mark.parametrize("loss", ["none", "gap", "reconnection"])
 def test_a_loss_reaches_a_sparse_channel(loss):
-    rig = Rig(["tick", "book"], exchange_seq="sparse").push(order(1, 10))
+    rig = Rig(["tick", "book"], exchange_seq="sparse").push(order(1, 10, time=91500000))
     if loss == "reconnection":
         rig.decoder.reconnected()
     day = rig.push(order(3 if loss == "gap" else 2, 20)).finish()
