@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, strchr, strcmp
 
-from _fpgafeed.base cimport SECOND, Histogram, contents, wall_ns, zeroed
+from _fpgafeed.base cimport NEVER, SECOND, Histogram, contents, wall_ns, zeroed
 from _fpgafeed.book cimport Auction, Bookkeeper, Entry, is_current, is_of_today, is_trusted
 from _fpgafeed.deliver cimport FrameHeader, Link
 from _fpgafeed.market cimport (

@@ -89,7 +89,9 @@ def count_doubts(Pipeline pipeline not None):
     for number in range(table.count):
         known = &table.rows[number].known
         in_question += is_in_question(known)
-        lacking += doubted_until(known) != 0 and not proved.get(number, False)
+        # One that carries none of the chosen symbols has no book to prove, once its hole has ended.
+        is_proved = proved.get(number, keeper is not None and doubted_until(known) != NEVER)
+        lacking += doubted_until(known) != 0 and not is_proved
     return {"in_question": in_question, "lacking": lacking}
 
 

@@ -9,7 +9,7 @@ from support.completeness.days import SNAPSHOT, TRADE, simulated
 from support.completeness.losses import cost, cost_of_five_ticks, flagged, read
 from support.process import fpgafeed
 from support.ticks import add, derive, fill, ticks
-from support.wire import OPEN_NS, Received, Rig
+from support.wire import OPEN_NS, Received, Rig, order
 
 SECOND = 10**9
 TYPES = ["book", "money_flow"]
@@ -113,6 +113,12 @@ def test_five_lost_ticks_flag_every_wrong_row_and_few_right_ones():
     costs = cost_of_five_ticks(seed=0, ticks=100_000)
     assert costs["book"][1] > 0
     assert all(wrong == 0 and needless < 0.05 * right for wrong, needless, right in costs.values()), costs
+
+
+def test_the_alarms_pass_over_a_channel_without_a_chosen_symbol():
+    rig = Rig(types=["book"], symbols=["000002.SZ"], exchange_seq="dense")
+    rig.send(order(1, 1), order(2, 3)).wait(100)
+    assert rig.lost("exchange") == [2] and count_doubts(rig.pipeline)["lacking"] == 0
 
 
 def test_the_alarms_see_a_channel_lack_ticks_only_until_the_rule_clears_it():

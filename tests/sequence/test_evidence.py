@@ -68,7 +68,9 @@ def test_a_card_that_restarts_and_resends_repeats_no_tick(day, clean):
     again["ts"][:1000] = day.messages["ts"][at]
     got = read(day, np.concatenate([day.messages[:at], from_one(again)]), ["tick", *DERIVED])
     assert len(got["tick"]) == len(clean["tick"]) and b"resent" in got["event"]["kind"]
-    assert not wrong_types(got, clean) and not flagged(got["book"]).any()
+    # A channel of one symbol never shows that it is dense, so a restart rightly puts it in doubt.
+    on_dense_channels = np.isin(got["book"]["symbol"], [b"000001.SZ", b"000002.SZ", b"600001.SH"])
+    assert not wrong_types(got, clean) and not flagged(got["book"][on_dense_channels]).any()
 
 
 def test_a_filtered_feed_is_trusted_on_its_second_day(day):

@@ -56,7 +56,7 @@ def test_colliding_symbols_are_kept_apart_and_parquet_encodes_too(market, tmp_pa
     fpgafeed("convert", tmp_path / "export", tmp_path / "out.pcap")
     captured = ff.read(tmp_path / "out.pcap", types=TYPES)
     assert_faithful(captured, ff.read(market))
-    assert set(captured["event"]["kind"]) == {b"sparse"}
+    assert set(captured["event"]["kind"]) == {b"sparse", b"suspect"}  # it begins after the auction
     assert captured["tick"]["seq"][captured["tick"]["symbol"] == b"600000.SH"].tolist() == list(range(1, 82))
 
 
