@@ -5,13 +5,14 @@ import os
 import re
 import socket
 import stat
+import threading
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
 import zmq
 
-from _fpgafeed.deliver import ZmqSocket
+from _fpgafeed.deliver import Courier, ZmqSocket
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.network.socket_options import try_option
 from fpgafeed.transports.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
@@ -20,7 +21,9 @@ from fpgafeed.transports.nats import is_nats
 # Frames queued for one consumer, at each end, before it loses some: 64 MiB at the largest frame size.
 HIGH_WATER_MARK = 8192
 LARGEST_FRAME = 65536
-# libzmq files each subscription on the feed's thread, a node for each byte, so few and short ones are let in.
+# Frames that wait for the courier's thread. Past this, every ZeroMQ consumer loses some.
+COURIER_BYTES = 64 << 20
+# libzmq files each subscription between frames, a node for each byte, so few and short ones are let in.
 REQUESTS_QUEUED = 16
 LARGEST_REQUEST = 128
 LARGEST_CURVE_REQUEST = 384  # its handshake needs about 280
@@ -57,9 +60,18 @@ def check_url(url: str) -> str:
     return f"tcp://127.0.0.1:{match['port']}" if match["host"] in ("", "localhost") else url
 
 
-def publishing_link(urls: Iterable[str], keys: KeyFiles | None, cleanup: ExitStack) -> ZmqSocket:
-    """The handler's end: one socket, bound to all the URLs."""
-    return ZmqSocket(bind_publisher(urls, cleanup, keys))
+def publishing_link(urls: Iterable[str], keys: KeyFiles | None, cleanup: ExitStack) -> Courier:
+    """The handler's end: one socket, bound to all the URLs.
+
+    Any call into libzmq may do work that peers have caused, so the socket has a thread of its own.
+    """
+    publisher = bind_publisher(urls, cleanup, keys)
+    courier = Courier(ZmqSocket(publisher), publisher.fileno(), COURIER_BYTES)
+    thread = threading.Thread(target=courier.run, name="fpgafeed-courier", daemon=True)
+    thread.start()
+    cleanup.callback(thread.join)
+    cleanup.callback(courier.stop)
+    return courier
 
 
 def bind_publisher(
