@@ -9,17 +9,20 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import dpkt
+import numpy as np
 from scapy.layers.inet import UDP
 from scapy.utils import PcapReader
 
 import fpgafeed as ff
-from bench.harness import Result, at_most, check, faster
+from bench.harness import Result, at_most, check, faster, use_test_support
 from bench.python_handler import BODIES, HEADER
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.protocols.gmd.dissector import lua_dissector
+from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.tools.simulate import simulate
 
 TICKS = 4_000_000
+TRADES = 1_500_000
 ROUNDS = 15
 # The slow readers take the start of the same file. tshark's share is large enough to dwarf its start-up.
 DPKT_PACKETS, SCAPY_PACKETS, TSHARK_PACKETS = 30_000, 10_000, 100_000
@@ -35,6 +38,34 @@ def bare_read(path: Path) -> None:
 def scan(path: Path) -> int:
     with ff.scan(path, silence_s=0) as source:
         return sum(len(batch) for batch in source)  # an event would spoil the count
+
+
+def scan_ticks(path: Path) -> int:
+    with ff.scan(path, types=["tick"], silence_s=0) as source:
+        return sum(len(batch) for batch in source)
+
+
+def write_trades(path: Path) -> None:
+    """One symbol's trades and nothing else, a microsecond apart."""
+    from support.captures import OPEN_NS, frame, pcap, record
+    from support.wire import trade
+
+    message = trade(1, 1)
+    packet = record(OPEN_NS, frame(message))
+    at = packet.index(message)
+    layout = np.dtype(
+        {
+            "names": ["seconds", "nanoseconds", "seq_no", "number"],
+            "formats": ["<u4", "<u4", "<u4", "<i8"],
+            "offsets": [0, 4, at + 8, at + 16],
+            "itemsize": len(packet),
+        }
+    )
+    content = bytearray(packet * TRADES)
+    packets, turns = np.frombuffer(content, layout), np.arange(TRADES)
+    packets["seconds"], packets["nanoseconds"] = divmod(OPEN_NS + 1000 * turns, 10**9)
+    packets["seq_no"] = packets["number"] = turns + 1
+    path.write_bytes(pcap([]) + content)
 
 
 def decode(payloads: Iterable[bytes]) -> int:
@@ -75,18 +106,31 @@ def ns_each(read: Callable[[Path], int | None], path: Path, count: int) -> float
     return elapsed / count
 
 
+def medians(path: Path, *contenders: tuple[Callable[[Path], int | None], int]) -> list[float]:
+    rounds = [[ns_each(read, path, count) for read, count in contenders] for _ in range(ROUNDS)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
 def run() -> list[Result]:
+    use_test_support()
     with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "trades.pcap")
+        write_trades(path)
+        trades, python_trades = medians(path, (scan, TRADES), (with_dpkt, DPKT_PACKETS))
         path = Path(folder, "day.pcap")
         count = write_capture(simulate(symbols=500, ticks=TICKS), path)
-        contenders = [(bare_read, count), (scan, count), (with_dpkt, DPKT_PACKETS)]
-        rounds = [[ns_each(read, path, packets) for read, packets in contenders] for _ in range(ROUNDS)]
-        bare, ours, python = (statistics.median(times) for times in zip(*rounds, strict=True))
+        numbered = [message.name for message in MESSAGES if message.sequence]
+        tick_count = sum(len(batch) for batch in ff.scan(path, types=numbered, silence_s=0))
+        bare, ours, ticks, python = medians(
+            path, (bare_read, count), (scan, count), (scan_ticks, tick_count), (with_dpkt, DPKT_PACKETS)
+        )
         scapy, tshark = ns_each(with_scapy, path, SCAPY_PACKETS), ns_each(with_tshark, path, TSHARK_PACKETS)
     unit = "ns a packet"
     return [
         at_most("`scan`, against a bare read() of the file", ours, bare, unit, 3),
         faster("`scan`, against dpkt with struct", ours, python, unit, 200),
+        faster("The same, on a file of trades alone", trades, python_trades, unit, 200),
+        Result("`scan` for `tick`, against wire records", ticks * tick_count / count, ours, unit),
         Result("`scan`, against scapy with struct", ours, scapy, unit),
         Result("`scan`, against tshark with our dissector", ours, tshark, unit),
     ]

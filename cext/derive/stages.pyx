@@ -43,7 +43,9 @@ cdef class Deriver(Downstream):
         self.sink, self.symbols, self.stages = sink, symbols, []
         self.clock, self.table = Clock(), ChannelTable()
         self.events = EventLog(sink, self.clock)
-        self.demand = Demand(&sink.lanes[<int>TICK_TYPE], &sink.lanes[<int>DEPTH_TYPE], False, False)
+        self.demand = Demand(
+            &sink.lanes[<int>TICK_TYPE], &sink.lanes[<int>DEPTH_TYPE], False, False, &self.queued[0]
+        )
         self.ledger = Ledger(self.table, self.events)
         self.ledger.demand = &self.demand
         self.ledger.listener = Listener(<void*>self, tell_reset, tell_change)
@@ -171,13 +173,15 @@ cdef class Deriver(Downstream):
                 return
             copy = NULL     # it still has its moment, since a timer that the queue sets may be due before it
         else:
-            copy[0] = tick[0]
+            if copy != tick:
+                copy[0] = tick[0]
             copy.index = self.clock.handed_on - 1
             settle_taker(&self.halts, copy)
             if self.stage_count == 0:
                 self._write_tick(copy)
                 return
             self.queued_count += 1
+            self.demand.next_tick = copy + 1
         self.moments[self.moment_count] = moment_of(self.clock, copy, channel)
         self.moment_count += 1
         # In order, a tick and its rows come before the next wire record.
@@ -198,6 +202,7 @@ cdef class Deriver(Downstream):
         if count == 0:
             return
         self.queued_count = self.moment_count = 0
+        self.demand.next_tick = self.queued
         for i in range(self.stage_count if count > 1 else 0):
             (<Stage>self.running[i]).foresee(self.queued, count)
         # A deadline that was known has already been kept. One that these ticks set may fall among them.

@@ -11,19 +11,20 @@ from libc.stdlib cimport calloc, free, llabs
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport (
-    MILLISECOND, NEVER, SECOND, DatagramReader, Histogram, map_pages, prefault, swap16, swap32, unmap_pages,
+    NEVER, SECOND, Datagram, DatagramReader, Histogram, map_pages, prefault, swap16, swap32, unmap_pages,
 )
 from _fpgafeed.market cimport (
-    SSE_MERGED, SSE_ORDERS, SSE_TRADES, SZSE_ORDERS, SZSE_TRADES, apply_codes, apply_shenzhen_marks, at_clock,
-    midnight_before, midnight_of, phase_of_status, write_symbol,
+    SSE_ORDERS, SSE_TRADES, SZSE_ORDERS, SZSE_TRADES, apply_shenzhen_marks, phase_of_status, tabulate_codes,
 )
 from _fpgafeed.pipeline cimport MAX_LINES, DatagramProtocol, Line, Pipeline, report_malformed
-from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, SHENZHEN, STRAY, claim, commit, wake_at
+from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, claim, commit, wake_at
 from _fpgafeed.sequence cimport (
-    BIG_JUMP, EARLY, EITHER_EXCHANGE, NOT_MISSING, REWOUND, Held, Lateness, close_window,
+    BIG_JUMP, EARLY, EITHER_EXCHANGE, NOT_MISSING, REWOUND, Arrival, Held, Lateness, check_depth,
+    close_window, key_on_stream, needs_depth, skip_undecided,
 )
 
 include "framing.pyx"
+include "ticks.pyx"
 include "normaliser.pyx"
 include "decoder.pyx"
 include "counter.pyx"

@@ -18,6 +18,7 @@ cdef extern from * nogil:
         _Pragma("GCC unroll 6")
         for (size_t offset = 0; offset < FF_LEADING; offset += FF_BLOCK) {
             size_t at = offset < FF_SHORTEST || offset < last ? offset : last;
+            if (offset >= FF_SHORTEST) __asm__("" : "+r"(at), "+r"(last));  /* or it becomes a branch */
             ff_words block = *(const ff_words *)(from + at);
             weighted += sum += block;
             if (copying) {
@@ -25,11 +26,14 @@ cdef extern from * nogil:
                 found |= (ff_words)((ff_bytes)block == ' ') & *(const ff_words *)(watched + at);
             }
         }
-        for (size_t offset = FF_LEADING; offset < size; offset += FF_BLOCK) {
-            size_t at = offset < last ? offset : last;
-            ff_words block = *(const ff_words *)(from + at);
-            weighted += sum += block;
-            if (copying) *(ff_words *)(to + at) = block;
+        if (__builtin_expect(size > FF_LEADING, 0)) {
+            _Pragma("GCC unroll 4")
+            for (size_t at = FF_LEADING; at < last; at += FF_BLOCK) {
+                weighted += sum += *(const ff_words *)(from + at);
+                if (copying) *(ff_words *)(to + at) = *(const ff_words *)(from + at);
+            }
+            weighted += sum += *(const ff_words *)(from + last);
+            if (copying) *(ff_words *)(to + last) = *(const ff_words *)(from + last);
         }
         if (copying) *spaces = found[0] | found[1];
         weighted ^= sum << 23;

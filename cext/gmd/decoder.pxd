@@ -18,12 +18,9 @@ cdef struct Shape:
     uint16_t security_id
     uint8_t exchange
     uint8_t is_tick
-    TickStream stream       # of a tick, as are the next three
-    uint16_t channel
-    uint16_t number
-    uint64_t number_mask
     int64_t decoded
     uint8_t text_bytes[LEADING_BYTES]
+    TickForm tick
     int text_count
     Span texts[MAX_TEXTS]
     int number_count
@@ -48,29 +45,34 @@ cdef class Decoder:
     cdef void decode(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil
     cdef void preview(self, const Message* message) noexcept nogil
     cdef void tidy(self, Shape* shape, uint8_t* body, bint swapped) noexcept nogil
+    cdef void hand_on_snapshot(self, Shape* shape, const Head* record, Feed* feed) noexcept nogil
+    cdef void hand_on_any_tick(
+        self, TickForm* form, const Head* record, const uint8_t* body, Feed* feed
+    ) noexcept nogil
     cdef void _decode_any(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil
 
 
-cdef inline void hand_to_channels(
+cdef inline void_always_inlined hand_to_channels(
     Decoder self, Shape* shape, const Head* record, const uint8_t* body, Feed* feed
 ) noexcept nogil:
-    # `body` has the record's numbers. The datagram's copy is quicker to read than one just written.
-    cdef Arrival arrival
-    cdef Depth depth
-    if not shape.is_tick:
-        if needs_depth(self.checker, feed, shape.exchange):
-            self.normaliser.make_depth(&depth, shape.kind, record)
-            check_depth(self.checker, &depth, shape.exchange, feed)
-        else:
-            self.clock.handed_on += 1
-    elif wants_ticks(self.checker.demand) or not skip_tick(
-        self.checker, shape.stream,
-        key_on_stream(shape.stream, (<uint32_t*>(body + shape.channel))[0], <char*>body + shape.security_id),
-        load64(body + shape.number) & shape.number_mask, record.ts_recv, feed
-    ):
-        arrival.stream = shape.stream
-        self.normaliser.make_tick(&arrival.tick, shape.stream, record)
-        check_tick(self.checker, &arrival, feed)
+    # A tick is read from `body`, since the datagram is quicker to read than a record just written.
+    cdef TickForm* form = &shape.tick
+    cdef Channel* channel
+    cdef Tick* tick
+    if unlikely(not shape.is_tick):
+        self.hand_on_snapshot(shape, record, feed)
+        return
+    channel = count_in_turn(
+        self.checker, form.stream, channel_key_in(form, body), number_in(form, body), record.ts_recv, feed
+    )
+    if unlikely(channel == NULL):
+        self.hand_on_any_tick(form, record, body, feed)
+    elif wants_ticks(self.checker.demand):
+        tick = place_for_tick(self.checker)
+        make_tick(tick, form, body, record.ts_recv, 0)
+        pass_in_turn(self.checker, channel, form.stream, tick, feed)
+    else:
+        self.clock.handed_on += 1
 
 
 cdef inline bint is_chosen(Decoder self, Shape* shape, const uint8_t* body) noexcept nogil:

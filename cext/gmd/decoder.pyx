@@ -1,13 +1,5 @@
 """Turns a sequenced message into records. One routine serves every type, driven by its layout."""
 
-STREAMS = {
-    "szse.order": SZSE_ORDERS,
-    "szse.trade": SZSE_TRADES,
-    "sse.order": SSE_ORDERS,
-    "sse.trade": SSE_TRADES,
-    "sse.new_bond_tick": SSE_MERGED,
-}
-
 
 cdef class Decoder:
     """Writes each message's wire record, and hands its `tick` or `depth` to the channel layer."""
@@ -28,10 +20,7 @@ cdef class Decoder:
             shape.exchange = framing.exchanges[kind]
             shape.is_tick = message.sequence is not None
             if shape.is_tick:
-                body, sequence = message.body, message.sequence
-                shape.stream = STREAMS[message.name]
-                shape.channel, shape.number = body.offset(sequence.channel), body.offset(sequence.number)
-                shape.number_mask = (1 << 8 * body[sequence.number].dtype.itemsize) - 1
+                describe_tick(&shape.tick, message, shape.exchange)
             describe_values(shape, message.body)
 
     def counts(self):
@@ -60,9 +49,9 @@ cdef class Decoder:
         if spaces:
             strip_spaces(shape, body)
         if shape.is_tick:
-            self.normaliser.make_tick(&tick, shape.stream, head)
+            make_tick(&tick, &shape.tick, body, head.ts_recv, head.flags)
             self.checker.downstream.take_tick(
-                self.checker.table.find(key_on_stream(shape.stream, tick.channel, tick.symbol)), &tick
+                self.checker.table.find(channel_key_in(&shape.tick, body)), &tick
             )
         else:
             self.normaliser.make_depth(&depth, shape.kind, head)
@@ -72,6 +61,27 @@ cdef class Decoder:
         strip_spaces(shape, body)
         if swapped:
             swap_numbers(shape, body)
+
+    cdef void hand_on_snapshot(self, Shape* shape, const Head* record, Feed* feed) noexcept nogil:
+        cdef Depth depth
+        if needs_depth(self.checker, feed, shape.exchange):
+            self.normaliser.make_depth(&depth, shape.kind, record)
+            check_depth(self.checker, &depth, shape.exchange, feed)
+        else:
+            self.clock.handed_on += 1
+
+    cdef void hand_on_any_tick(
+        self, TickForm* form, const Head* record, const uint8_t* body, Feed* feed
+    ) noexcept nogil:
+        cdef Arrival arrival
+        write_symbol_of(&arrival.tick, form, body)
+        if wants_ticks(self.checker.demand) or not skip_undecided(
+            self.checker, form.stream, channel_key_in(form, body), number_in(form, body), record.ts_recv,
+            feed, arrival.tick.symbol
+        ):
+            arrival.stream = form.stream
+            make_tick(&arrival.tick, form, body, record.ts_recv, record.flags)
+            self.checker.check_any(&arrival, feed)
 
     cdef void _decode_any(self, Message* message, uint32_t flags, Feed* feed) noexcept nogil:
         cdef Origin unknown_origin

@@ -41,6 +41,11 @@ cdef inline uint32_t stamp(uint32_t print_, uint32_t run) noexcept nogil:
     return (print_ + run * 0x9E3779B8U) & ~(<uint32_t>LINE_BITS)
 
 
+cdef inline uint32_t first_entry(Message* message, uint32_t print_, uint32_t run) noexcept nogil:
+    # For a message that only its own line has brought.
+    return stamp(print_, run) | 1U << message.line
+
+
 cdef inline uint32_t* entry_of(Fingerprints* prints, Message* message, uint32_t run) noexcept nogil:
     return &prints.numbered[message.kind][(message.seq_no + run * VERIFIABLE) % HISTORY]
 
@@ -59,7 +64,7 @@ cdef inline uint32_t* find_numbered(
 cdef inline void add_numbered(
     Fingerprints* prints, Message* message, uint32_t print_, uint32_t run
 ) noexcept nogil:
-    entry_of(prints, message, run)[0] = stamp(print_, run) | 1U << message.line
+    entry_of(prints, message, run)[0] = first_entry(message, print_, run)
 
 
 cdef inline void add_if_free(
@@ -88,4 +93,4 @@ cdef inline void add_loose(Fingerprints* prints, Message* message, uint32_t prin
             evicted = way
     for way in range(evicted, 0, -1):
         ways[way] = ways[way - 1]
-    ways[0] = stamp(print_, 0) | 1U << message.line
+    ways[0] = first_entry(message, print_, 0)

@@ -28,10 +28,6 @@ cdef struct SnapshotForm:
 @cython.final
 cdef class Normaliser:
     cdef SnapshotForm snapshot_forms[WIRE_TYPES]
-    cdef int64_t date
-    cdef int64_t midnight_ns
 
-    cdef void make_tick(self, Tick* tick, TickStream stream, const Head* record) noexcept nogil
     cdef void make_depth(self, Depth* depth, int kind, const Head* record) noexcept nogil
     cdef int64_t _snapshot_time(self, SnapshotForm* form, const Head* record) noexcept nogil
-    cdef int64_t _dated(self, int64_t digits) noexcept nogil

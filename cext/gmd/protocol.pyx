@@ -48,15 +48,37 @@ cdef class GmdProtocol(DatagramProtocol):
         }
 
     cdef const Datagram* take_usual(self, Line* line, const Datagram* at, const Datagram* end) noexcept nogil:
-        return run_express(<Sequencer>self.of_feed[line.feed], self.decoder, line.side, at, end, &line.bytes)
+        cdef void* sequencer = self.of_feed[line.feed]
+        cdef const uint8_t* data
+        cdef uint32_t length, left
+        while at != end and self.decoder.clock.now_ns <= at.ts_ns < self.decoder.clock.deadline_ns:
+            data, left = at.payload, at.size
+            while True:
+                length = take_express(<Sequencer>sequencer, self.decoder, line.side, data, left, at.ts_ns)
+                if unlikely(length == 0):
+                    if left == at.size:
+                        return at
+                    self._take_any(line, data, left, at.ts_ns, 0)
+                    break
+                if likely(length == left):
+                    break
+                data += length
+                left -= length
+            line.bytes += at.size
+            at += 1
+        return at
 
     cdef void take(self, Line* line, const Datagram* datagram, int64_t idle_ns) noexcept nogil:
-        cdef const uint8_t* data = datagram.payload
-        cdef uint32_t length, size = datagram.size
+        self._take_any(line, datagram.payload, datagram.size, datagram.ts_ns, idle_ns)
+
+    cdef void _take_any(
+        self, Line* line, const uint8_t* data, uint32_t size, int64_t ts_ns, int64_t idle_ns
+    ) noexcept nogil:
+        cdef uint32_t length
         cdef const char* fault = NULL
         cdef bint reported = False
         cdef Message message
-        message.ts_ns, message.idle_ns, message.line = datagram.ts_ns, idle_ns, line.side
+        message.ts_ns, message.idle_ns, message.line = ts_ns, idle_ns, line.side
         while True:
             length = split_plain(self.framing, data, size, &message)
             if length == 0:

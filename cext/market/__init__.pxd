@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int8_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset, strncmp
 
 from _fpgafeed.base cimport GOLDEN_RATIO, MILLISECOND, SECOND, leading_zeros, likely, load64, unlikely
@@ -12,5 +12,6 @@ include "minutes.pxd"
 include "symbols.pxd"
 include "symbol_index.pxd"
 include "ticks.pxd"
+include "code_table.pxd"
 include "snapshots.pxd"
 include "halts.pxd"

@@ -53,3 +53,8 @@ cdef inline int64_t at_clock(int64_t midnight_ns, int64_t hhmmssmmm) noexcept no
     if midnight_ns == 0 or not 0 <= hhmmssmmm < 240000000 or minutes > 59 or millis > 59999:
         return 0
     return midnight_ns + (hours * 60 + minutes) * 60 * SECOND + millis * MILLISECOND
+
+
+cdef inline int64_t at_date_and_clock(int64_t yyyymmddhhmmssmmm) noexcept nogil:
+    # The same, for a reading that has its date.
+    return at_clock(midnight_of(yyyymmddhhmmssmmm // 1000000000), yyyymmddhhmmssmmm % 1000000000)

@@ -64,4 +64,4 @@ cdef inline void name_order(Tick* tick, char side, int64_t order_id) noexcept no
 
 cdef inline bint is_shanghai_bond(const char* code) noexcept nogil:
     # Bonds and repo, which trade on a platform of their own. Every tick is asked, so it skips the table.
-    return b"0" <= code[0] <= b"2"
+    return <uint8_t>(code[0] - ord("0")) <= 2

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from _fpgafeed.base cimport GOLDEN_RATIO, NEVER, SECOND, likely, unlikely
+from _fpgafeed.base cimport GOLDEN_RATIO, NEVER, SECOND, likely, load64, unlikely
 from _fpgafeed.market cimport (
     DAY, DAY_CLOSE, MINUTE, MORNING_OPEN, OPENING_MATCH, SSE_AFTER_HOURS, SSE_MERGED, SSE_ORDERS, SZSE_ORDERS,
     SZSE_TRADES, TICK_STREAMS, TickStream, exchange_of_key, is_continuous_for_all, is_shanghai_bond,

@@ -22,6 +22,7 @@ cdef class Checker(WindowOwner):
     cdef int feed_count
     cdef bint told_of_twins
     cdef int64_t repeats
+    cdef Tick spare
 
     cdef Feed* add_feed(self, str name) except NULL
     cdef void check_any(self, Arrival* arrival, Feed* feed) noexcept nogil
@@ -48,21 +49,48 @@ cdef class Checker(WindowOwner):
     cdef void _call_sparse(self, Channel* channel) noexcept nogil
 
 
+cdef inline bint is_in_turn(const Check* check, int64_t seq, int64_t ts_recv, Feed* feed) noexcept nogil:
+    # Whether a tick is its channel's next, with nothing waiting or owed.
+    return (
+        seq == check.window.next and ts_recv < check.day_ends_ns and feed == check.feed
+        and check.window.count | check.backward_run | check.next_flags | check.excusable == 0
+    )
+
+
+cdef inline void count_tick(Check* check, TickStream stream, int64_t seq) noexcept nogil:
+    check.window.next = seq + 1
+    check.last_of[<int>stream] = seq
+
+
 cdef inline Channel* count_in_turn(
     Checker self, TickStream stream, uint64_t key, int64_t seq, int64_t ts_recv, Feed* feed
 ) noexcept nogil:
-    # Counts the usual tick: the next of a dense channel, where nothing waits. NULL for any other.
+    # Counts the usual tick: the next of a dense channel. NULL for any other.
     cdef Channel* channel = likely_channel(self.table, key)
     if likely(
-        channel != NULL and seq == channel.check.window.next and channel.check.density == DENSE
-        and channel.check.window.count | channel.check.backward_run | channel.check.next_flags == 0
-        and channel.check.excusable == 0
-        and ts_recv < channel.check.day_ends_ns and feed == channel.check.feed
+        channel != NULL and channel.check.density == DENSE and is_in_turn(&channel.check, seq, ts_recv, feed)
     ):
-        channel.check.window.next += 1
-        channel.check.last_of[<int>stream] = seq
+        count_tick(&channel.check, stream, seq)
         return channel
     return NULL
+
+
+cdef inline bint skip_undecided(
+    Checker self, TickStream stream, uint64_t key, int64_t seq, int64_t ts_recv, Feed* feed,
+    const char* symbol
+) noexcept nogil:
+    # As `skip_tick`, for a channel that has only one symbol, and so never shows whether it is dense.
+    cdef Channel* channel = likely_channel(self.table, key)
+    if not (
+        channel != NULL and channel.check.density == UNDECIDED and not channel.check.window.after_gap
+        and channel.check.evidence.last_symbol == load64(symbol) and feed.streams >> stream & 1
+        and is_in_turn(&channel.check, seq, ts_recv, feed)
+    ):
+        return False
+    count_tick(&channel.check, stream, seq)
+    channel.check.evidence.ticks += 1
+    self.clock.handed_on += 1
+    return True
 
 
 cdef inline bint skip_tick(
@@ -79,9 +107,25 @@ cdef inline bint has_trades(TickStream stream) noexcept nogil:
     return stream != SZSE_ORDERS and stream != SSE_ORDERS
 
 
-cdef inline void hear_tick(Feed* feed, int exchange, const Arrival* arrival) noexcept nogil:
-    cdef bint vouches = not feed.counts_apart or has_trades(arrival.stream)
-    hear(feed, exchange, arrival.tick.ts_event, &arrival.tick, vouches)
+cdef inline void hear_tick(Feed* feed, int exchange, TickStream stream, const Tick* tick) noexcept nogil:
+    cdef Hearing* hearing = &feed.hearing[exchange]
+    if likely(hearing.resumed != 0 and not feed.counts_apart | feed.is_stored):
+        hearing.until = max(hearing.until, tick.ts_event)   # all that `hear` would do, and with no branch
+    else:
+        hear(feed, exchange, tick.ts_event, tick, not feed.counts_apart or has_trades(stream))
+
+
+cdef inline Tick* place_for_tick(Checker self) noexcept nogil:
+    # Where to make a tick that `count_in_turn` has counted, so that it need not be copied.
+    return &self.spare if self.demand.fills_gaps else self.demand.next_tick
+
+
+cdef inline void pass_in_turn(
+    Checker self, Channel* channel, TickStream stream, const Tick* tick, Feed* feed
+) noexcept nogil:
+    # Hands on a tick that `count_in_turn` has counted. It must have no flags.
+    hear_tick(feed, channel.exchange, stream, tick)
+    self.downstream.take_tick(channel, tick)
 
 
 cdef inline bint needs_depth(Checker self, Feed* feed, int exchange) noexcept nogil:
@@ -96,8 +140,7 @@ cdef inline void check_tick(Checker self, Arrival* arrival, Feed* feed) noexcept
     cdef Channel* channel = count_in_turn(self, arrival.stream, key, tick.seq, tick.ts_recv, feed)
     if likely(channel != NULL):
         tick.flags = 0
-        hear_tick(feed, channel.exchange, arrival)
-        self.downstream.take_tick(channel, tick)
+        pass_in_turn(self, channel, arrival.stream, tick, feed)
     else:
         self.check_any(arrival, feed)
 

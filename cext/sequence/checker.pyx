@@ -54,7 +54,7 @@ cdef class Checker(WindowOwner):
         cdef Tick* tick = &arrival.tick
         cdef Channel* channel = self.table.find(key_on_stream(arrival.stream, tick.channel, tick.symbol))
         cdef bint is_open = channel.check.feed != NULL or self._open(channel, arrival, feed)
-        hear_tick(feed, channel.exchange, arrival)
+        hear_tick(feed, channel.exchange, arrival.stream, &arrival.tick)
         self._take_feed(channel, arrival.stream, feed)
         if is_open and 0 < tick.seq < LARGEST_NUMBER:
             self._check(channel, arrival, feed)

@@ -20,6 +20,7 @@ cdef struct Demand:
     Lane* depths
     bint derives
     bint fills_gaps
+    Tick* next_tick     # where the stages' queue will keep it
 
 
 cdef inline bint wants_ticks(const Demand* demand) noexcept nogil:

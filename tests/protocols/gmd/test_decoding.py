@@ -15,7 +15,7 @@ from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.tools.impairment import Impairment, impaired
 from fpgafeed.tools.simulate import simulate
 from support.shared import shared_path
-from support.wire import SZSE, Rig, field, marked, message, order, order_body
+from support.wire import MS, OPEN_NS, SZSE, Rig, field, marked, message, order, order_body
 
 
 def test_every_type_capture_equals_its_answers():
@@ -153,7 +153,9 @@ def test_seeded_mutations_never_crash_or_cost_a_good_message():
     assert sorted(rig.finish()["sse.index"]["last"]) == list(range(1, 5001))
 
 
-@pytest.mark.parametrize("choices", [{}, {"types": ["sse.trade"]}, {"symbols": ["000001.SZ"]}])
+@pytest.mark.parametrize(
+    "choices", [{}, {"types": ["sse.trade"]}, {"symbols": ["000001.SZ"]}, {"types": ["tick", "book"]}]
+)
 def test_the_express_loop_and_the_general_path_agree(choices):
     reader, payloads = impaired(simulate(symbols=8, ticks=6000), Impairment(0.002, 0.002, 0.002)), []
     while datagrams := read_tuples(reader):
@@ -164,3 +166,36 @@ def test_the_express_loop_and_the_general_path_agree(choices):
     assert express.record_count > 100 and express.total("gap") > 0
     assert all(express[name].tobytes() == general[name].tobytes() for name in DTYPES)
     assert express.feed["lines"][0] | {"bytes": 0} == general.feed["lines"][0] | {"bytes": 0}
+    express, general = (
+        Rig(reorder_ms=0.01, **choices).send(*map(b"".join, packed(form))).finish()
+        for form in (payloads, extended)
+    )
+    assert express.record_count > 100 and express.total("gap") > 0
+    assert all(express[name].tobytes() == general[name].tobytes() for name in DTYPES)
+
+
+def packed(payloads):
+    return [payloads[at : at + 7] for at in range(0, len(payloads), 7)]
+
+
+@pytest.mark.parametrize("types", [["tick"], ["tick", "szse.order"]])
+def test_a_tick_is_the_same_whether_or_not_its_wire_record_is_made(types):
+    codes = [b"000001", b"000002  ", b"1234567 ", b"12345678", b"12 4    ", b"1"] * 20
+    rig = Rig(types=types, exchange_seq="dense")
+    ticks = rig.send(*(order(seq, symbol=code) for seq, code in enumerate(codes, 1))).finish()["tick"]
+    assert ticks["symbol"].tolist() == [code.rstrip() + b".SZ" for code in codes]
+
+
+def test_stamps_are_right_across_minutes_and_impossible_ones_are_zero():
+    clocks = {93000000: 0, 93059999: 59_999, 93060000: None, 93100000: 60_000, 93000001: 1, 96000000: None}
+    usual = struct.pack("<q", 20240102093000000)
+    stamps = [struct.pack("<q", 20240102 * 10**9 + clock) for clock in clocks]
+    rig = Rig(types=["tick"]).send(*(order(seq).replace(usual, stamp) for seq, stamp in enumerate(stamps, 1)))
+    expected = [0 if ms is None else OPEN_NS + ms * MS for ms in clocks.values()]
+    assert rig.finish()["tick"]["ts_event"].tolist() == expected
+
+
+def test_a_hole_among_one_symbols_ticks_is_judged_alike_whether_or_not_ticks_are_wanted():
+    payloads = [order(seq, seq + 40 * (seq > 500)) for seq in range(1, 1000)]
+    wire, ticks = (Rig(types=[name]).send(*payloads).finish() for name in ("szse.order", "tick"))
+    assert wire.lost("exchange") == ticks.lost("exchange") == list(range(501, 541))
