@@ -24,8 +24,8 @@ from posix.mman cimport MAP_FAILED, MAP_POPULATE, MAP_SHARED, PROT_READ, PROT_WR
 from posix.unistd cimport read, write
 
 from _fpgafeed.base cimport (
-    CACHE_LINE, MILLISECOND, NEVER, POLLIN, SECOND, likely, load_acquire, pollfd, prefault, prefetch,
-    steady_ns, store_release, wait_readable, wall_ns, zeroed,
+    CACHE_LINE, MILLISECOND, NEVER, POLLIN, SECOND, SMALLEST_PAGE, likely, load_acquire, map_pages, pollfd,
+    prefault, prefetch, steady_ns, store_release, unmap_pages, wait_readable, wall_ns, zeroed,
 )
 from _fpgafeed.market cimport (
     DAY, MAX_SYMBOLS, IndexSlot, SymbolIndex, SymbolPlace, SymbolSet, has_symbol, key_of_symbol,
@@ -47,6 +47,7 @@ include "stream.pyx"
 include "link.pyx"
 include "shared_ring.pyx"
 include "libzmq.pyx"
+include "queue.pyx"
 include "courier.pyx"
 include "consumers.pyx"
 include "latest.pyx"

@@ -14,74 +14,12 @@ cdef extern from "<sys/eventfd.h>" nogil:
 
 
 cdef enum:
-    LENGTH_SIZE = 8
     LONGEST_REQUEST = 128
     REQUEST_QUEUE_BYTES = 128 * 1024
     CARRIED_AT_ONCE = 256           # in one direction, before the other has its turn
     WARM_BYTES = 8 * 1024 * 1024    # of a queue, which are touched in advance
-    REWIND_PAST = 256 * 1024
 
 cdef int64_t RETRY_REQUESTS_NS = 10 * MILLISECOND
-
-
-cdef struct Queue:
-    # Messages from one thread to another, each after its length. Positions only grow. A message that starts
-    # near the end runs on into spare bytes.
-    char* ring
-    int64_t capacity        # a power of two
-    char apart_from_writer[CACHE_LINE]
-    int64_t written
-    int64_t rewound         # the writer found the queue empty, and went on from here
-    char apart_from_reader[CACHE_LINE]
-    int64_t taken
-    char apart_from_next[CACHE_LINE]
-
-
-cdef int open_queue(Queue* queue, int64_t capacity, size_t longest) except -1:
-    if capacity < CACHE_LINE or capacity & (capacity - 1):
-        raise ValueError(f"a queue's size is a power of two, not {capacity}")
-    queue.ring, queue.capacity = <char*>zeroed(capacity + LENGTH_SIZE + longest), capacity
-    prefault(queue.ring, min(capacity, <int64_t>WARM_BYTES))
-    return 0
-
-
-cdef inline int64_t queued_size(size_t size) noexcept nogil:
-    return whole_lines(LENGTH_SIZE + size)
-
-
-cdef inline int64_t oldest_position(Queue* queue) noexcept nogil:
-    return max(load_acquire(&queue.taken), load_acquire(&queue.rewound))
-
-
-cdef inline bint has_room(Queue* queue, size_t size) noexcept nogil:
-    return queue.written + queued_size(size) - oldest_position(queue) <= queue.capacity
-
-
-cdef inline void enqueue(Queue* queue, const void* data, size_t size) noexcept nogil:
-    """Only if it `has_room`."""
-    cdef int64_t position = queue.written, offset = position & (queue.capacity - 1)
-    # While the reader keeps up, only the ring's start is used, which stays in the cache.
-    if offset >= REWIND_PAST and load_acquire(&queue.taken) == position:
-        position, offset = position - offset + queue.capacity, 0
-        store_release(&queue.rewound, position)
-    (<int64_t*>(queue.ring + offset))[0] = size
-    memcpy(queue.ring + offset + LENGTH_SIZE, data, size)
-    store_release(&queue.written, position + queued_size(size))
-
-
-cdef inline bint is_empty(Queue* queue) noexcept nogil:
-    return load_acquire(&queue.written) == queue.taken
-
-
-cdef inline const char* oldest_in(Queue* queue, size_t* size) noexcept nogil:
-    """Only unless it `is_empty`. The message stays until `drop_oldest`."""
-    cdef const char* place = queue.ring + (oldest_position(queue) & (queue.capacity - 1))
-    size[0] = (<const int64_t*>place)[0]
-    return place + LENGTH_SIZE
-
-
-cdef inline void drop_oldest(Queue* queue, size_t size) noexcept nogil:
-    store_release(&queue.taken, oldest_position(queue) + queued_size(size))
 
 
 @cython.final
@@ -108,11 +46,13 @@ cdef class Courier(Link):
         self.polled[1] = pollfd(fd, POLLIN, 0)
         open_queue(&self.frames, queue_bytes, LARGEST_FRAME)
         open_queue(&self.requests, REQUEST_QUEUE_BYTES, LONGEST_REQUEST)
+        prefault(self.frames.ring, min(queue_bytes, <int64_t>WARM_BYTES))
+        prefault(self.requests.ring, REQUEST_QUEUE_BYTES)
 
     def __dealloc__(self):
         close_file(self.polled[0].fd)
-        free(self.frames.ring)
-        free(self.requests.ring)
+        close_queue(&self.frames)
+        close_queue(&self.requests)
 
     def run(self):
         """Carry frames and requests until `stop`, and then the frames that are left."""

@@ -5,7 +5,7 @@ cdef enum:
     FRAME_MAGIC = 0x44454646    # "FFED"
     FRAME_VERSION = 1
     TOPIC_SIZE = 32
-    FRAME_PAYLOAD = 8192        # what we put in a frame of records
+    FRAME_PAYLOAD = 32768       # the most that we put in a frame of records
     LARGEST_FRAME = 65536       # what a consumer accepts
 
 

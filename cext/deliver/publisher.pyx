@@ -5,6 +5,7 @@ cdef enum:
     # These bound the time that consumers can take from the feed in one go.
     WELCOMES_AT_ONCE = 64
     SWEEP_FRAMES_AT_ONCE = 32
+    SWEEP_ROWS_IN_FRAME = 16
     CHECKS_AT_ONCE = 4
     FEWEST_REQUESTS = 64    # are taken whatever the clock says, as one preemption can use up the time
     PRESENCE_SIZE = 28      # the request's first byte, "~consumer.", 16 hex digits and an end mark
@@ -365,7 +366,7 @@ cdef class Publisher(Sink):
             kept = 0 if latest == NULL else latest.index.count
             strncpy(frame.topic, "~latest.book" if outlet.sweeping_books else "~latest.depth", TOPIC_SIZE)
             frame.first, frame.record_size = outlet.next_frame, sizeof(Depth)
-            frame.count = min(kept - outlet.next_row, <int>(FRAME_PAYLOAD // sizeof(Depth)))
+            frame.count = min(kept - outlet.next_row, <int>SWEEP_ROWS_IN_FRAME)
             frame.flags = INCOMPLETE if kept and latest.incomplete else 0
             if frame.count:
                 memcpy(frame + 1, &latest.rows[outlet.next_row], frame.count * sizeof(Depth))

@@ -1,7 +1,10 @@
 """Checks a handler's frames, accounts for every record in them, and copies the wanted ones to a sink."""
 
 cdef enum:
+    # Little is handed on at once, so that a slow caller is soon back to read ahead.
     FRAMES_AT_ONCE = 128
+    BYTES_AT_ONCE = 128 * 1024
+    FRAMES_READ_AHEAD = 16384   # at once: ZeroMQ's queues at both ends
 
 cdef int64_t CHORES_NS = 20 * MILLISECOND
 cdef int64_t SILENCE_NS = 3 * SECOND
@@ -34,6 +37,7 @@ cdef class Subscriber(Filler):
     cdef SymbolSet symbols
     cdef Account* accounts
     cdef HeldFrames* held   # NULL unless the sink is ordered
+    cdef Queue ahead        # frames that were taken off the link early
     cdef list blanks
     cdef bytes url
     cdef Origin origin
@@ -84,6 +88,7 @@ cdef class Subscriber(Filler):
     def __dealloc__(self):
         free(self.accounts)
         free(self.held)
+        close_queue(&self.ahead)
 
     def offer(self):
         """The types that the handler can send, and whether it sends each only on request."""
@@ -106,6 +111,11 @@ cdef class Subscriber(Filler):
             raise ValueError(f"not a blank {name}")
         self.blanks.append(blank)
         self.accounts[type_id].first_size, self.accounts[type_id].blank = first_size, blank
+
+    def read_ahead(self, size):
+        """When behind, keep about `size` bytes of frames here, as ZeroMQ's queues count even short frames."""
+        close_queue(&self.ahead)
+        open_queue(&self.ahead, 1 << size.bit_length(), LARGEST_FRAME)
 
     def stop(self):
         self.stopping = True
@@ -141,16 +151,18 @@ cdef class Subscriber(Filler):
 
     cdef void _take_frames(self) noexcept nogil:
         cdef int64_t now_ns = wall_ns()
-        cdef Py_ssize_t size = 0
+        cdef Py_ssize_t size = 0, taken = 0
         cdef int _
         # Each look counts for a second at most, so that a consumer's own pause is not taken for silence.
         self.quiet_ns += min(max(now_ns - self.clock.now_ns, 0), SECOND)
         self.clock.now_ns = now_ns
         for _ in range(FRAMES_AT_ONCE):
-            size = self.link.receive(self.frame, LARGEST_FRAME)
-            if size < 0:
+            size = self._take_frame()
+            taken += size
+            if size < 0 or taken >= BYTES_AT_ONCE:
                 break
-            self._take(<FrameHeader*>self.frame, size)
+        if size >= 0:
+            self._read_ahead()
         if self.held != NULL and self.held.count and not self._awaits_order():
             self._release_held()
         if not 0 <= now_ns - self.served_ns < CHORES_NS:
@@ -166,6 +178,31 @@ cdef class Subscriber(Filler):
         self.backlog = size >= 0
         if self._report_is_due(now_ns):
             self._report(now_ns)
+
+    cdef inline Py_ssize_t _take_frame(self) noexcept nogil:
+        """Returns its size, or -1 if none waits."""
+        cdef Py_ssize_t size
+        cdef const char* frame
+        if is_empty(&self.ahead):
+            size = self.link.receive(self.frame, LARGEST_FRAME)
+            if size >= 0:
+                self._take(<FrameHeader*>self.frame, size)
+        else:
+            frame = oldest_in(&self.ahead, <size_t*>&size)
+            self._take(<FrameHeader*>frame, size)
+            drop_oldest(&self.ahead, size)
+        return size
+
+    cdef void _read_ahead(self) noexcept nogil:
+        cdef Py_ssize_t size
+        cdef int _
+        for _ in range(FRAMES_READ_AHEAD):
+            if not has_room(&self.ahead, LARGEST_FRAME):
+                return
+            size = self.link.receive(self.frame, LARGEST_FRAME)
+            if size < 0:
+                return
+            enqueue(&self.ahead, self.frame, size if size <= LARGEST_FRAME else 0)
 
     cdef inline bint _report_is_due(self, int64_t now_ns) noexcept nogil:
         """It waits for a moment when no record would be held up by it, but not for long."""

@@ -18,7 +18,20 @@ Decorator = Callable[[Command], Command]
 
 NO_FEEDS = "name a feed: --listen 239.255.0.1:31001@eth1, or a [feeds] table in the --config file"
 
-shm_size_option = click.option("--shm-mib", default=SharedMemory.mib, help="Size of each shm:// ring.")
+
+def _unless_given(context: click.Context, option: click.Parameter, value: float) -> object:
+    """Keeps an `Automatic` default, which click would turn into a plain number."""
+    is_given = context.get_parameter_source(str(option.name)) is not click.core.ParameterSource.DEFAULT
+    return value if is_given else option.default
+
+
+shm_size_option = click.option(
+    "--shm-mib",
+    type=int,
+    default=SharedMemory.mib,
+    callback=_unless_given,
+    help="Give shm:// one ring of this size. If not given, each type has its own, which holds an opening.",
+)
 mdl_token_option = click.option(
     "--mdl-token-file", metavar="FILE", help="The token for mdl://, in place of FPGAFEED_MDL_TOKEN."
 )
@@ -113,7 +126,8 @@ reception_options = gathered(
         "--buffer-mib",
         type=float,
         default=Reception.buffer_mib,
-        help="Size of each socket's buffer, or of each ring.",
+        callback=_unless_given,
+        help="Size of each socket's buffer, or of each ring. If not given, it grows to hold an opening.",
     ),
     click.option("--gro", is_flag=True, help="Let the kernel join datagrams, to read many at once."),
     click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read."),
@@ -156,12 +170,14 @@ def derived_options(command: Command) -> Command:
     return gather
 
 
+_types_option = click.option(
+    "--types", multiple=True, metavar="TYPE,...", help="Only these types; `fpgafeed types` lists them."
+)
+type_options = gathered("selection", lambda types: Selection.of(_split(types), None), _types_option)
 selection_options = gathered(
     "selection",
     lambda types, symbols: Selection.of(_split(types), _split(symbols)),
-    click.option(
-        "--types", multiple=True, metavar="TYPE,...", help="Only these types; `fpgafeed types` lists them."
-    ),
+    _types_option,
     click.option(
         "--symbols", multiple=True, metavar="SYMBOL,...", help="Only these symbols, such as 000001.SZ."
     ),

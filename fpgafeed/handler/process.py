@@ -12,7 +12,7 @@ import numpy as np
 
 from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, count_doubts, held_messages
 from _fpgafeed.deliver import Publisher
-from fpgafeed.catalog.types import DTYPES, ON_REQUEST_TYPES, dtypes_for
+from fpgafeed.catalog.types import DTYPES, dtypes_for
 from fpgafeed.errors import describe_failure
 from fpgafeed.handler.recording import Recorder, Recording
 from fpgafeed.handler.recovery import Recovering, todays_runs
@@ -32,10 +32,9 @@ def open_publisher(
     stopwatch: Stopwatch | None = None,
     feeds: Sequence[LiveFeed] = (),
 ) -> Publisher:
-    on_request = ON_REQUEST_TYPES if selection.types is None else ()
     identity = int.from_bytes(os.urandom(8))
-    links = [*open_links(publishing, cleanup), *([stopwatch] if stopwatch else [])]
-    wanted = delivered_types(feeds, selection)
+    wanted, on_request = delivered_types(feeds, selection), selection.on_request
+    links = [*open_links(publishing, cleanup, wanted, on_request), *([stopwatch] if stopwatch else [])]
     return Publisher(dtypes_for(wanted), wanted, on_request, links, identity)
 
 

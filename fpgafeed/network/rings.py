@@ -11,6 +11,7 @@ from contextlib import ExitStack
 
 from _fpgafeed.receive import BLOCK_BYTES, FRAME_BYTES
 from fpgafeed.errors import FeedError
+from fpgafeed.market.load import PEAK_TICKS, Automatic, of_an_opening
 from fpgafeed.network.interfaces import arrival_interface, hardware_type, interface_index
 from fpgafeed.network.line import Line
 from fpgafeed.network.ring_filter import ETHERNET, LOOPBACK, NOTHING, ring_filter
@@ -28,6 +29,7 @@ PACKET_VNET_HDR = 15
 TPACKET_V2 = 1  # version 3 holds packets back until a block fills or times out
 ETH_P_IP = 0x0800
 NO_LINK_HEADER = 0xFFFE
+FRAMES_IN_BLOCK = BLOCK_BYTES // FRAME_BYTES
 READABLE_HARDWARE = (ETHERNET, LOOPBACK, NO_LINK_HEADER)
 
 _FIXES = {
@@ -41,8 +43,15 @@ _FIXES = {
 
 
 def ring_blocks(buffer_mib: float) -> int:
-    """How many blocks make a ring of about that size."""
+    """How many blocks make a ring of about that size. By default it holds an opening's peak, unread."""
+    if isinstance(buffer_mib, Automatic):
+        return -(-PEAK_TICKS // FRAMES_IN_BLOCK)
     return max(round(buffer_mib * 2**20 / BLOCK_BYTES), 1)
+
+
+def ring_holds(blocks: int) -> str:
+    """In words, at one tick to a datagram."""
+    return of_an_opening(blocks * FRAMES_IN_BLOCK)
 
 
 def open_rings(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> dict[int, list[Line]]:
@@ -83,7 +92,7 @@ def _open_ring(interface: str | None, lines: list[Line], blocks: int, cleanup: E
     ring.setsockopt(SOL_PACKET, PACKET_RESERVE, 2)  # aligns the payload to 8 bytes
     ring.setsockopt(SOL_PACKET, PACKET_COPY_THRESH, 1)  # a packet too large for a frame is also queued whole
     ask_for_buffer(ring, blocks * BLOCK_BYTES)
-    frames = blocks * (BLOCK_BYTES // FRAME_BYTES)
+    frames = blocks * FRAMES_IN_BLOCK
     ring.setsockopt(SOL_PACKET, PACKET_RX_RING, struct.pack("@4I", BLOCK_BYTES, blocks, FRAME_BYTES, frames))
     ring.getsockopt(SOL_PACKET, PACKET_STATISTICS, 8)  # forgets what was dropped before there was a ring
     return ring.fileno()

@@ -8,11 +8,14 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from _fpgafeed.receive import reports_memory
 from fpgafeed.errors import FeedError, warn
+from fpgafeed.market.load import OPENING_TICKS, Automatic, of_an_opening
 from fpgafeed.network.interfaces import interface_index
 from fpgafeed.network.line import Line
 from fpgafeed.network.socket_options import try_option
 
-DEFAULT_BUFFER_MIB = 64
+DEFAULT_BUFFER_MIB = Automatic(64)
+# Of a buffer, for a short datagram: the kernel charges up to 1,280 bytes, against twice what it grants.
+DATAGRAM_BYTES = 640
 
 # Linux values that the socket module does not name.
 SO_RCVBUFFORCE = 33
@@ -41,9 +44,19 @@ _WITHOUT = (
 )
 
 
+def socket_bytes(buffer_mib: float) -> int:
+    """What to ask for. By default it is a whole opening second, since a buffer costs only as it fills."""
+    return OPENING_TICKS * DATAGRAM_BYTES if isinstance(buffer_mib, Automatic) else round(buffer_mib * 2**20)
+
+
+def socket_holds(granted: int) -> str:
+    """In words, at one tick to a datagram."""
+    return of_an_opening(granted / DATAGRAM_BYTES)
+
+
 def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> list[socket.socket]:
     """Bound, joined and non-blocking, in the order of `lines`. Warns of what they could not have."""
-    asked = round(buffer_mib * 2**20)
+    asked = socket_bytes(buffer_mib)
     sockets = []
     for line in lines:
         with udp_socket(line, cleanup) as udp:
@@ -56,7 +69,7 @@ def open_sockets(lines: list[Line], buffer_mib: float, cleanup: ExitStack) -> li
     if granted < asked:
         warn(
             f"receive buffer: asked for {asked / 2**20:.4g} MiB, "
-            f"the kernel granted {granted / 2**20:.3g} MiB; "
+            f"the kernel granted {granted / 2**20:.3g} MiB, which holds {socket_holds(granted)}; "
             f'raise it with "sysctl -w net.core.rmem_max={asked}"'
         )
     return sockets

@@ -9,7 +9,7 @@ from _fpgafeed.gmd import GmdProtocol
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.records import Sink
-from fpgafeed.catalog.types import WIRE_TYPES, check_types
+from fpgafeed.catalog.types import ON_REQUEST_TYPES, WIRE_TYPES, check_types
 from fpgafeed.errors import warn
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.derive import add_stages
@@ -35,6 +35,11 @@ class Selection:
     def gmd_types(self) -> tuple[str, ...]:
         """What to deliver from a GMD source."""
         return WIRE_TYPES if self.types is None else self.types
+
+    @property
+    def on_request(self) -> tuple[str, ...]:
+        """What a handler also publishes, once a consumer names it."""
+        return ON_REQUEST_TYPES if self.types is None else ()
 
     def symbol_set(self) -> SymbolSet | None:
         return None if self.symbols is None else SymbolSet(self.symbols)

@@ -10,12 +10,21 @@ from typing import Any
 import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector, RingReader, Subscriber
-from fpgafeed.catalog.types import DTYPES, LAYOUTS, ON_REQUEST_TYPES, dtypes_for, is_mdl, symbol_place
+from fpgafeed.catalog.types import (
+    DTYPES,
+    LAYOUTS,
+    ON_REQUEST_TYPES,
+    WIRE_TYPES,
+    dtypes_for,
+    is_mdl,
+    symbol_place,
+)
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.ordering import batches_in
 from fpgafeed.pipeline.source import ASYNC_TIMER_S, SLICE_NS
 from fpgafeed.pipeline.stored import of_symbols
+from fpgafeed.transports.room import room_for
 from fpgafeed.transports.subscription import ORDER_TOPIC, Joining, Subscription, require_offered
 
 KEPT_TYPES = ("depth", "book")
@@ -58,6 +67,9 @@ class HandlerSubscription(Subscription):
             )
             for name, layout in LAYOUTS.items():
                 self._subscriber.accept_older(name, layout.first_size, layout.blank(1).tobytes())
+            if not isinstance(self._link, RingReader):
+                taken = named or (*WIRE_TYPES, *ON_REQUEST_TYPES)
+                self._subscriber.read_ahead(sum(room_for(taken).values()))
             self._subscriber.identity = identity
             self._subscriber.takes_all = joining.takes_all
             if named is None:

@@ -1,6 +1,6 @@
 """Chooses the transport for a URL, at either end."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from os import PathLike
@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from _fpgafeed.deliver import Link, Publisher, RingWriter
 from fpgafeed.errors import FeedError
-from fpgafeed.transports.shared_memory import RingSubscription, SharedMemory, create_ring
+from fpgafeed.transports.shared_memory import RingSubscription, SharedMemory, create_rings
 
 
 class Connection(Protocol):
@@ -67,11 +67,15 @@ def key_files(urls: Sequence[str], paths: dict[str, str | PathLike[str] | None])
     return Path(first), Path(second)
 
 
-def open_links(publishing: Publishing, cleanup: ExitStack) -> list[Link]:
-    """The handler's ends, the quickest first."""
+def open_links(
+    publishing: Publishing, cleanup: ExitStack, types: Collection[str] = (), on_request: Collection[str] = ()
+) -> list[Link]:
+    """The handler's ends, the quickest first, with room for the types that it offers."""
     urls = list(dict.fromkeys(publishing.urls))
     links: list[Link] = [
-        create_ring(url, publishing.shared_memory, cleanup) for url in urls if is_shared_memory(url)
+        create_rings(url, publishing.shared_memory, types, on_request, cleanup)
+        for url in urls
+        if is_shared_memory(url)
     ]
     if others := [url for url in urls if not is_shared_memory(url)]:
         from fpgafeed.transports.zeromq import publishing_link

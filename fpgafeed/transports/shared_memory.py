@@ -1,4 +1,4 @@
-"""The files behind `shm://NAME`: a ring that consumers can only read, and a socket for their requests."""
+"""The files behind `shm://NAME`: rings that consumers can only read, and a socket for their requests."""
 
 import errno
 import fcntl
@@ -8,30 +8,42 @@ import re
 import socket
 import stat
 import struct
+from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
-from _fpgafeed.deliver import OVERHEAD, RingReader, RingWriter, Segment
-from fpgafeed.errors import FeedError
+from _fpgafeed.deliver import RingReader, RingWriter, Segment
+from fpgafeed.errors import FeedError, warn
+from fpgafeed.market.load import Automatic
+from fpgafeed.transports.ring_layout import (
+    MAGIC,
+    ON_REQUEST,
+    Ring,
+    lay_out,
+    one_ring,
+    read_layout,
+    write_layout,
+)
+from fpgafeed.transports.room import MIB, NOTICES, ORDER, SWEEPS, room_for, shares_of, what_it_holds
 from fpgafeed.transports.subscription import ORDER_TOPIC
 
 FOLDER = Path("/dev/shm")
-MAGIC = b"FFSH"
-VERSION = 1
-IDENTITY = struct.Struct("<4sIq")  # magic, version, capacity
 BYTE_LOCK = struct.Struct("@hhqqi4x")  # struct flock
-MIB = 2**20
 LARGEST_MIB = 65536
+DEFAULT_MIB = Automatic(32)
 
+# The writer needs to hear only of the subscriptions that make it act.
+_ACTED_ON = (b"~hello.", b"~ask.", b"~consumer.", b"tick\0", b"depth\0", ORDER_TOPIC)
 _URL = re.compile(r"shm://([A-Za-z0-9_.-]{1,64})")
 
 
 @dataclass(frozen=True)
 class SharedMemory:
-    """How large each ring is, and who else may read it."""
+    """How large each file is, and who else may read it. A size that is given is one ring, for all types."""
 
-    mib: int = 32
+    mib: int = DEFAULT_MIB
     group: str | None = None
 
     def __post_init__(self) -> None:
@@ -47,40 +59,90 @@ class SharedMemory:
             raise FeedError(f"there is no group {self.group!r}; see `getent group`") from None
 
 
+@dataclass(frozen=True)
+class Plan:
+    """The rings for some types, in a folder of `total` bytes of which `free` are left; 0 is no limit."""
+
+    rings: list[Ring]
+    rooms: dict[str, int]  # for each topic; in a ring for all, its share
+    wanted: int  # bytes, which is more than `size` if the folder is too small
+    total: int
+    free: int
+
+    @classmethod
+    def of(
+        cls, choices: SharedMemory, types: Collection[str], on_request: Collection[str] = (), freed: int = 0
+    ) -> Self:
+        """`freed` bytes of the folder count as free."""
+        space, rooms = os.statvfs(FOLDER), room_for([*types, *on_request])
+        total, free = space.f_blocks * space.f_frsize, space.f_bavail * space.f_frsize + freed
+        if not isinstance(choices.mib, Automatic):
+            rings = one_ring(choices.mib * MIB)
+            return cls(rings, shares_of(rings[0].capacity, types), rings[0].end, total, free)
+        rings = lay_out(rooms, on_request)
+        if rings[-1].end < choices.mib * MIB:
+            rings = lay_out(rooms, on_request, choices.mib * MIB)
+        wanted = rings[-1].end
+        # Half is left for the next handler, which starts while consumers still hold this one's file.
+        if total and wanted > (granted := min(total // 2, free)):
+            rings = lay_out(rooms, on_request, granted)
+        return cls(rings, {ring.topic.decode(): ring.capacity for ring in rings}, wanted, total, free)
+
+    @property
+    def size(self) -> int:
+        return self.rings[-1].end
+
+    def holds(self) -> str:
+        """How far a consumer may fall behind, in words."""
+        return what_it_holds(self.rooms)
+
+    def remedy(self, files: int = 1) -> list[str]:
+        """The command that makes room for that many files, and for their successors."""
+        size_mib = (max(self.total - self.free, 0) + 2 * files * self.wanted) // MIB + 1
+        return ["mount", "-o", f"remount,size={size_mib}M", str(FOLDER)]
+
+
 def paths_of(url: str) -> tuple[Path, Path]:
-    """The ring, and the socket for requests."""
+    """The file of rings, and the socket for requests."""
     if not (match := _URL.fullmatch(url)):
         raise FeedError(f"bad URL {url!r}: write shm://NAME, with up to 64 letters, digits, '.', '_' or '-'")
     return FOLDER / f"fpgafeed.{match[1]}", FOLDER / f"fpgafeed.{match[1]}@requests"
 
 
-def create_ring(url: str, choices: SharedMemory, cleanup: ExitStack) -> RingWriter:
+def create_rings(
+    url: str, choices: SharedMemory, types: Collection[str], on_request: Collection[str], cleanup: ExitStack
+) -> RingWriter:
     """The handler's end. `cleanup` removes its files."""
     ring_path, requests_path = paths_of(url)
-    group_id, capacity = choices.group_id(), choices.mib * MIB
+    group_id, plan = choices.group_id(), None
     try:
         fd = _claim(url, ring_path)
         cleanup.callback(os.close, fd)
         cleanup.callback(_remove, fd, ring_path, requests_path)
         _share(ring_path, 0o640, group_id, choices)
+        plan = Plan.of(choices, types, on_request)
         # Or a full /dev/shm would show only later, as SIGBUS.
-        os.posix_fallocate(fd, 0, capacity + OVERHEAD)
+        os.posix_fallocate(fd, 0, plan.size)
         requests = cleanup.enter_context(_request_socket())
         requests_path.unlink(missing_ok=True)
         os.fchmod(requests.fileno(), 0o600)
         requests.bind(str(requests_path))
         _share(requests_path, 0o660, group_id, choices)
-        writer = RingWriter(Segment(fd, capacity, True), requests.fileno())
-        os.pwrite(fd, IDENTITY.pack(MAGIC, VERSION, capacity), 0)  # last, since readers take it as "ready"
+        writer = RingWriter(Segment(fd, plan.rings, True), requests.fileno())
+        write_layout(fd, plan.rings)
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.ENOMEM):
+        if error.errno not in (errno.ENOSPC, errno.ENOMEM) or plan is None:
             raise FeedError(f"cannot publish on {url}: {error.strerror}; check {ring_path}") from None
-        space = os.statvfs(FOLDER)
         raise FeedError(
-            f"cannot publish on {url}: it needs {choices.mib} MiB, and {FOLDER} has "
-            f"{space.f_bavail * space.f_frsize / MIB:.0f} MiB free; lower --shm-mib, or enlarge it with "
-            f'"mount -o remount,size={space.f_blocks * space.f_frsize // MIB + choices.mib + 1}M {FOLDER}"'
+            f"cannot publish on {url}: it needs {plan.size / MIB:.0f} MiB, and {FOLDER} has "
+            f"{plan.free / MIB:.0f} MiB free; give a lower --shm-mib, "
+            f'or enlarge it with "{" ".join(plan.remedy())}"'
         ) from None
+    if plan.size < plan.wanted:
+        warn(
+            f"{url} wants {plan.wanted / MIB:,.0f} MiB and {FOLDER} can spare {plan.size / MIB:,.0f}, which "
+            f'holds {plan.holds()}; enlarge it with "{" ".join(plan.remedy())}", or docker\'s --shm-size'
+        )
     return writer
 
 
@@ -148,20 +210,22 @@ class RingSubscription:
         self._requests = cleanup.enter_context(_request_socket())
         self._topics: list[bytes] = []
         self._unsent: list[bytes] = []
+        self._rings: list[Ring] = []
         self._attached: os.stat_result | None = None
         self.link = RingReader(self._requests.fileno())
-        cleanup.callback(self.link.attach, None, False)
+        cleanup.callback(self.link.attach, None)
 
     def subscribe(self, topic: bytes) -> None:
-        # The ring carries everything, so the writer needs to hear only what makes it act.
-        if topic.startswith((b"~hello.", b"~ask.", b"~consumer.", b"tick\0", b"depth\0", ORDER_TOPIC)):
-            self._topics.append(topic)
+        self._topics.append(topic)
+        self._follow()
+        if topic.startswith(_ACTED_ON):
             self._unsent.append(topic)
             self.tend()
 
     def unsubscribe(self, topic: bytes) -> None:
         for topics in (self._topics, self._unsent):
             topics[:] = [other for other in topics if other != topic]
+        self._follow()
 
     def tend(self) -> None:
         if not self.link.has_unread:  # the old writer's last frames come before a new one's
@@ -175,6 +239,10 @@ class RingSubscription:
     def check_admission(self, welcomed: bool) -> None:
         """A ring that we may not read is refused when it is opened."""
 
+    def _follow(self, from_start: bool = False) -> None:
+        numbers = [number for number, ring in enumerate(self._rings) if _is_wanted(ring, self._topics)]
+        self.link.follow(numbers, from_start)
+
     def _find_writer(self) -> None:
         refusal = f"cannot subscribe to {self._url}"
         try:
@@ -186,13 +254,15 @@ class RingSubscription:
                     return
                 if earlier and found.st_uid != earlier.st_uid:
                     raise FeedError(f"{refusal}: another user now publishes there; subscribe again to accept")
-                if capacity := _capacity_of(fd, refusal):
+                if rings := read_layout(fd, refusal):
                     self._requests.connect(str(self._requests_path))
                     # The mapping keeps this lock, so the writer sees it go when we close or die.
                     presence = BYTE_LOCK.pack(fcntl.F_RDLCK, os.SEEK_SET, self._identity >> 2, 1, 0)
                     fcntl.fcntl(fd, fcntl.F_OFD_SETLK, presence)
-                    self.link.attach(Segment(fd, capacity, False), from_start=earlier is not None)
-                    self._attached, self._unsent = found, list(self._topics)
+                    self.link.attach(Segment(fd, rings, False))
+                    self._attached, self._rings = found, rings
+                    self._follow(from_start=earlier is not None)
+                    self._unsent = [topic for topic in self._topics if topic.startswith(_ACTED_ON)]
         except (FileNotFoundError, ConnectionRefusedError):
             pass  # no writer, or a dead one
         except PermissionError:
@@ -205,15 +275,8 @@ class RingSubscription:
             raise FeedError(f"{refusal}: {error.strerror}; check {self._ring_path}") from None
 
 
-def _capacity_of(fd: int, refusal: str) -> int:
-    """0 while the writer is still setting up."""
-    magic, version, capacity = IDENTITY.unpack(os.pread(fd, IDENTITY.size, 0).ljust(IDENTITY.size, b"\0"))
-    if magic == bytes(4):
-        return 0
-    if magic == MAGIC and version > VERSION:
-        raise FeedError(
-            f"{refusal}: its ring is of version {version}, newer than ours; upgrade fpgafeed here"
-        )
-    if magic != MAGIC or capacity < MIB or capacity + OVERHEAD != os.fstat(fd).st_size:
-        raise FeedError(f"{refusal}: that is no ring of ours, or a damaged one; restart the handler")
-    return int(capacity)
+def _is_wanted(ring: Ring, topics: list[bytes]) -> bool:
+    name = ring.topic.decode("ascii", "replace")
+    if ring.is_for_all or name == NOTICES or ring.topic in (topic.rstrip(b"\0") for topic in topics):
+        return True
+    return b"" in topics and name not in (SWEEPS, ORDER) and not ring.flags & ON_REQUEST

@@ -18,7 +18,7 @@ from fpgafeed.network.socket_options import try_option
 from fpgafeed.transports.gatekeeper import BURST_BYTES, MOST_CONNECTIONS, Gatekeeper, Monitor
 from fpgafeed.transports.nats import is_nats
 
-# Frames queued for one consumer, at each end, before it loses some: 64 MiB at the largest frame size.
+# Frames queued for one consumer, at each end, before it loses some: 256 MiB of full frames.
 HIGH_WATER_MARK = 8192
 LARGEST_FRAME = 65536
 # Frames that wait for the courier's thread. Past this, every ZeroMQ consumer loses some.

@@ -12,14 +12,15 @@ import numpy as np
 
 import fpgafeed as ff
 from _fpgafeed import exact
-from _fpgafeed.deliver import OVERHEAD, Publisher, RingReader, Segment, Subscriber
+from _fpgafeed.deliver import Publisher, RingReader, Segment, Subscriber
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, LAYOUTS, symbol_place
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
 from fpgafeed.transports import links as transports
-from fpgafeed.transports import shared_memory
+from fpgafeed.transports.ring_layout import lay_out, one_ring
+from fpgafeed.transports.room import MIB
 from fuzz import seeds
 from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, headed
 from fuzz.stand_ins import reused_collector, reused_dissector
@@ -167,19 +168,27 @@ def _subscription(data):
 
 
 def _damaged_ring(data):
-    """Writes to a ring: the writer's two counters, and bytes at any place."""
-    capacity, link, collector = shared_memory.MIB, RingReader(-1), reused_collector(DTYPES, DTYPES)
+    """Writes to the rings of each version: the writer's counters, and bytes at any place."""
+    _write_and_read(data, one_ring(MIB))
+    _write_and_read(data, lay_out({"~": MIB, "tick": MIB}))
+
+
+def _write_and_read(data, rings):
+    link, collector = RingReader(-1), reused_collector(DTYPES, DTYPES)
     places = [symbol_place(name) for name in DTYPES]
     subscriber = Subscriber(link, collector, "ring", GREETING, False, False, None, places)
     subscriber.accept_older("tick", LAYOUTS["tick"].first_size, LAYOUTS["tick"].blank(1).tobytes())
     with ExitStack() as cleanup:
         fd = _file_of(b"", cleanup)
-        os.ftruncate(fd, capacity + OVERHEAD)
-        link.attach(Segment(fd, capacity, False), True)
+        os.ftruncate(fd, rings[-1].end)
+        link.attach(Segment(fd, rings, False))
+        link.follow(range(len(rings)), True)
         for (written, resume, place), content in headed(RING_WRITE, data):
-            os.pwrite(fd, content, 4096 + place % capacity)
-            os.pwrite(fd, written, 128)
-            os.pwrite(fd, resume, 256)
+            ring = rings[place // MIB % len(rings)]
+            serial = b"" if ring.is_for_all else resume
+            os.pwrite(fd, serial + content, ring.offset + place % MIB)
+            for counter, at in ((written, ring.written_at), (resume, ring.resume_at), (written, 128)):
+                os.pwrite(fd, counter, at)
             subscriber.receive(0)
         collector.collect()
 

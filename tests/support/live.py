@@ -60,7 +60,7 @@ def handler(feed, url, *arguments):
         yield Running(process)
 
 
-def handler_here(feed, *urls, shm_mib=32):
+def handler_here(feed, *urls, shm_mib=SharedMemory.mib):
     """A handler in the test's own process, for its `stats`."""
     publishing = Publishing(urls, SharedMemory(shm_mib))
     return Handler(parse_feeds(feed), publishing, Selection(), Settings(), Reception())

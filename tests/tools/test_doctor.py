@@ -16,6 +16,7 @@ from scapy.layers.l2 import Ether
 import fpgafeed as ff
 from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
+from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.tools.doctor import examine
 from fpgafeed.tools.doctor.diagnosis import read_setting
 from fpgafeed.tools.doctor.host import check_cpus
@@ -30,7 +31,11 @@ SMALL = 0.1  # MiB, under any default limit
 
 def report(*feeds, seconds=0, **options):
     return examine(
-        parse_named_feeds(feeds), Publishing(), Reception(**{"buffer_mib": SMALL, **options}), seconds
+        parse_named_feeds(feeds),
+        Publishing(),
+        Reception(**{"buffer_mib": SMALL, **options}),
+        seconds,
+        Selection(),
     )
 
 

@@ -53,7 +53,9 @@ def together(*events):
 )
 def test_a_kept_row_is_good_only_if_no_doubt_has_come_since(shm_url, batches, is_flagged):
     with ExitStack() as cleanup, ThreadPoolExecutor(1) as joiner:
-        publisher = Publisher(DTYPES, ("book", "depth"), (), open_links(Publishing((shm_url,)), cleanup), 1)
+        publisher = Publisher(
+            DTYPES, ("book", "depth"), (), open_links(Publishing((shm_url,)), cleanup, ("book", "depth")), 1
+        )
         for batch in batches:
             publisher.forward(*batch)
         joining, joined = joiner.submit(ff.subscribe, shm_url, latest=True), threading.Event()

@@ -62,7 +62,7 @@ def status(topic="~status"):
 def test_it_is_sent_only_once_a_consumer_asks(url):
     turns = random.Random(0).choices(range(3), k=500)
     with ExitStack() as cleanup, ThreadPoolExecutor(1) as joiner:
-        publisher = Publisher(DTYPES, TYPES, (), open_links(Publishing((url,)), cleanup), 1)
+        publisher = Publisher(DTYPES, TYPES, (), open_links(Publishing((url,)), cleanup, TYPES), 1)
 
         def join(**choices):
             joining = joiner.submit(ff.subscribe, url, **choices)

@@ -1,6 +1,7 @@
 """What only shared memory has: laps, files, permissions and sleeping readers."""
 
 import grp
+import gzip
 import mmap
 import os
 import socket
@@ -29,13 +30,17 @@ from _fpgafeed.receive import SocketReceiver
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.market.load import Automatic
+from fpgafeed.transports import room
 from fpgafeed.transports.shared_memory import SharedMemory
 from fpgafeed.transports.links import Publishing
 from fpgafeed.handler.process import open_publisher
 
+room.OPENING_TICKS = 6000  # about 1 MiB
+size = SharedMemory(1 if sys.argv[3] == "1" else Automatic(1))
 with ExitStack() as cleanup:
     selection = Selection(("tick",))
-    publisher = open_publisher(Publishing((sys.argv[1],), SharedMemory(1)), selection, cleanup)
+    publisher = open_publisher(Publishing((sys.argv[1],), size), selection, cleanup)
     pipeline = build_pipeline(publisher, selection, Settings())
     loop = SocketReceiver(pipeline, {}, False)
     for _ in range(20_000):
@@ -51,9 +56,13 @@ with ExitStack() as cleanup:
 """
 
 
-def test_a_reader_that_is_lapped_again_and_again_sees_no_torn_record_and_counts_exactly(shm_url):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_reader_that_is_lapped_again_and_again_sees_no_torn_record_and_counts_exactly(shm_url, version):
     total, expected, laps, received = 12_000_000, 0, 0, 0
-    with started("-c", FLOOD, shm_url, total, program=[sys.executable]), ff.subscribe(shm_url) as source:
+    with (
+        started("-c", FLOOD, shm_url, total, version, program=[sys.executable]),
+        ff.subscribe(shm_url) as source,
+    ):
         holes = {}
         for batch in source:
             if batch.type == "event":
@@ -129,16 +138,16 @@ def test_another_file_at_the_name_is_kept(shm_url):
     with pytest.raises(ff.FeedError, match="no ring of ours"):
         ff.subscribe(shm_url)
     assert path.read_text() == "precious"
-    path.write_bytes(struct.pack("<4sIq", b"FFSH", 2, 0))
-    with pytest.raises(ff.FeedError, match=r"version 2.*upgrade"):
+    path.write_bytes(struct.pack("<4sIq", b"FFSH", 3, 0))
+    with pytest.raises(ff.FeedError, match=r"version 3.*upgrade"):
         ff.subscribe(shm_url)
 
 
-def test_a_small_dev_shm_is_an_error_and_not_a_crash():
+def test_a_dev_shm_too_small_for_the_least_rings_is_an_error_and_not_a_crash():
     small = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=2M none /dev/shm && exec "$@"', "sh"]
     command = [*small, *FPGAFEED, "run", "--listen", local_feed(), "--publish", "shm://feed"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=60)
-    assert done.returncode == 2 and "needs 32 MiB, and /dev/shm has 2 MiB free" in done.stderr
+    assert done.returncode == 2 and "needs 5 MiB, and /dev/shm has 2 MiB free" in done.stderr
 
 
 def test_an_idle_reader_sleeps_and_is_woken(shm_url):
@@ -152,7 +161,11 @@ def test_an_idle_reader_sleeps_and_is_woken(shm_url):
 
 def test_a_damaged_ring_is_reported_and_the_reader_goes_on(shm_url):
     feed = local_feed()
-    with handler(feed, shm_url), ff.subscribe(shm_url) as source, ff.subscribe(shm_url) as witness:
+    with (
+        handler(feed, shm_url, "--types", "szse.index"),
+        ff.subscribe(shm_url) as source,
+        ff.subscribe(shm_url) as witness,
+    ):
         send(feed, [marked(1)])
         Received().take(witness, lambda got: got.record_count)
         with paths_of(shm_url)[0].open("r+b") as file, mmap.mmap(file.fileno(), 0) as ring:
@@ -164,18 +177,71 @@ def test_a_damaged_ring_is_reported_and_the_reader_goes_on(shm_url):
     assert (got.marks, got.total("malformed"), got.lost("consumer")) == ([2], 1, [0])
 
 
-def test_the_ring_still_has_the_layout_of_version_1(shm_url):
-    """The sample is the start of a ring. A handler of that release is stood in for by writing it again."""
-    sample = (ROOT / "tests/samples/ring-v1.bin").read_bytes()
+def sample(version):
+    if version == 1:  # only the start of a ring of 1 MiB was kept
+        return (ROOT / "tests/samples/ring-v1.bin").read_bytes().ljust(4096 + 2**20 + 65536, b"\0")
+    return gzip.decompress((ROOT / f"tests/samples/ring-v{version}.bin.gz").read_bytes())
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_sample_of_each_version_is_read(shm_url, version):
+    """A handler of that release is stood in for by writing its file again."""
+    assert struct.unpack_from("<4sI", sample(version)) == (b"FFSH", version)
     with handler(local_feed(), shm_url, "--shm-mib", 1) as running, ff.subscribe(shm_url) as source:
         running.process.kill()
         running.process.wait()
         ring_path, requests_path = paths_of(shm_url)
-        size = ring_path.stat().st_size
         ring_path.unlink()
-        ring_path.write_bytes(sample.ljust(size, b"\0"))
+        ring_path.write_bytes(sample(version))
         requests_path.unlink()
         with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as requests:
             requests.bind(str(requests_path))
             got = Received().take(source, lambda got: got.record_count == 3)
     assert got.marks == [1, 2, 3]
+
+
+def rings_by_the_manual(file):
+    """Each topic's (serial, frame topic, count), read as docs/transport.md says and with none of our code."""
+    rings = {}
+    for row in range(4096, 4096 + 128 * struct.unpack_from("<q", file, 8)[0], 128):
+        topic, at, _capacity, _flags, written = struct.unpack_from("<32sqqI12xq", file, row)
+        frames, end = rings.setdefault(topic.rstrip(b"\0"), []), at + written
+        while at < end:
+            serial, name, count, size = struct.unpack_from("<q32s24xII", file, at)
+            frames.append((serial, name.rstrip(b"\0"), count))
+            at += -(-(8 + 64 + count * size) // 64) * 64
+    return rings
+
+
+def test_the_file_is_as_the_manual_describes_it(shm_url):
+    feed = local_feed()
+    with (
+        handler(feed, shm_url, "--types", "szse.index,szse.stock") as running,
+        ff.subscribe(shm_url) as source,
+    ):
+        send(feed, [marked(1), marked(2, name="szse.stock"), marked(3)])
+        Received().take(source, lambda got: got.record_count == 3)
+        with paths_of(shm_url)[0].open("rb") as opened:
+            running.stop()
+            file = opened.read()
+    rings = rings_by_the_manual(file)
+    serials = sorted(serial for frames in rings.values() for serial, _, _ in frames)
+    assert serials == list(range(struct.unpack_from("<q", file, 128)[0]))
+    assert all(name.startswith(topic) for topic, frames in rings.items() for _, name, _ in frames)
+    assert [sum(count for *_, count in rings[name]) for name in (b"szse.index", b"szse.stock")] == [2, 1]
+
+
+@pytest.mark.parametrize(("at", "value"), [(8, 10**6), (8, 1), (4128, 0), (4136, 2**40), (4136, 0)])
+def test_a_damaged_list_of_rings_is_refused(shm_url, at, value):
+    file = bytearray(sample(2))
+    struct.pack_into("<q", file, at, value)
+    paths_of(shm_url)[0].write_bytes(file)
+    with pytest.raises(ff.FeedError, match="damaged"):
+        ff.subscribe(shm_url)
+
+
+def test_a_size_that_is_given_is_one_ring_of_version_1(shm_url):
+    with handler(local_feed(), shm_url, "--shm-mib", 1), ff.subscribe(shm_url):
+        file = paths_of(shm_url)[0].read_bytes()
+    assert (file[:128], len(file)) == (sample(1)[:128], len(sample(1)))
+    assert file[4096:].startswith(b"~") and struct.unpack_from("<q", file, 128)[0] >= 64

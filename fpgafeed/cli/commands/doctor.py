@@ -2,10 +2,11 @@ import click
 
 from fpgafeed.cli.commands import run
 from fpgafeed.cli.configured import Configured, Incomplete, config_option
-from fpgafeed.cli.options import NO_FEEDS, place_options, reception_options
+from fpgafeed.cli.options import NO_FEEDS, place_options, reception_options, type_options
 from fpgafeed.cli.output import EXIT_CHECK_FAILED, print_json
 from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
+from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.text import printable
 from fpgafeed.tools.doctor import examine
 from fpgafeed.transports.links import Publishing
@@ -15,6 +16,7 @@ from fpgafeed.transports.shared_memory import SharedMemory
 @click.command(cls=Configured, keys_from=run.command)
 @config_option
 @place_options
+@type_options
 @reception_options
 @click.option("--seconds", default=0.0, help="Also listen for this long, and say what arrives.")
 # Not `as_json`, which a config file sets for the handler's summary.
@@ -23,6 +25,7 @@ def command(
     feeds: tuple[str, ...],
     urls: tuple[str, ...],
     shm_mib: int,
+    selection: Selection,
     reception: Reception,
     seconds: float,
     report_json: bool,
@@ -33,7 +36,8 @@ def command(
     """
     if not feeds:
         raise Incomplete(NO_FEEDS)
-    report = examine(parse_named_feeds(feeds), Publishing(urls, SharedMemory(shm_mib)), reception, seconds)
+    publishing = Publishing(urls, SharedMemory(shm_mib))
+    report = examine(parse_named_feeds(feeds), publishing, reception, seconds, selection)
     if report_json:
         print_json(report)
     else:

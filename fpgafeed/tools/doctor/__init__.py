@@ -5,7 +5,9 @@ from typing import Any
 
 from fpgafeed.errors import FeedError
 from fpgafeed.live.protocols import LiveFeed, client_of, datagram_feeds, server_feeds
+from fpgafeed.live.receiving import delivered_types
 from fpgafeed.live.reception import Reception
+from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.tools.doctor import host, network
 from fpgafeed.tools.doctor.arrivals import Arrivals, listen_briefly
 from fpgafeed.tools.doctor.diagnosis import Finding
@@ -15,7 +17,11 @@ LONGEST_S = 3600
 
 
 def examine(
-    feeds: dict[str, LiveFeed], publishing: Publishing, reception: Reception, seconds: float
+    feeds: dict[str, LiveFeed],
+    publishing: Publishing,
+    reception: Reception,
+    seconds: float,
+    selection: Selection,
 ) -> dict[str, Any]:
     """Run every check, and listen for `seconds`."""
     if not 0 <= seconds <= LONGEST_S:
@@ -28,7 +34,9 @@ def examine(
         *network.check_interfaces(lines, reception, arrivals.heard),
         *network.check_memberships(lines),
         *host.check_descriptors(lines),
-        *host.check_shared_memory(publishing),
+        *host.check_shared_memory(
+            publishing, delivered_types(list(feeds.values()), selection), selection.on_request
+        ),
         *(host.check_capabilities(lines, reception) if lines else ()),
         *host.check_cpus(reception),
         *arrivals.findings(),

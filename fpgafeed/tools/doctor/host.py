@@ -6,11 +6,10 @@ import resource
 import socket
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from _fpgafeed.deliver import OVERHEAD
 from fpgafeed.errors import FeedError
 from fpgafeed.handler.preflight import check_cpu
 from fpgafeed.live.memory import lock_memory
@@ -19,34 +18,44 @@ from fpgafeed.network.line import Line
 from fpgafeed.network.socket_options import ask_for_busy_poll
 from fpgafeed.tools.doctor.diagnosis import Finding, command, read_setting, write_settings
 from fpgafeed.transports.links import Publishing, is_shared_memory
-from fpgafeed.transports.shared_memory import FOLDER, MIB, paths_of
+from fpgafeed.transports.room import MIB
+from fpgafeed.transports.shared_memory import FOLDER, Plan, paths_of
 
 CPUS = Path("/sys/devices/system/cpu")
 CAP_NET_BIND_SERVICE = 10
 SPARE_DESCRIPTORS = 64
 
 
-def check_shared_memory(publishing: Publishing) -> Iterator[Finding]:
-    """Whether /dev/shm has room for the rings."""
+def check_shared_memory(
+    publishing: Publishing, types: Collection[str], on_request: Collection[str]
+) -> Iterator[Finding]:
+    """Whether /dev/shm has room for the rings of these types, and how much of an opening they hold."""
     rings = {paths_of(url)[0] for url in publishing.urls if is_shared_memory(url)}
     if not os.access(FOLDER, os.W_OK):
         fix = command("mount", "-t", "tmpfs", "-o", "mode=1777", "tmpfs", FOLDER)
         yield Finding("shared_memory", "fault" if rings else "warning", f"{FOLDER} cannot be written", fix)
         return
-    space = os.statvfs(FOLDER)
-    free = space.f_bavail * space.f_frsize
-    needed = max(len(rings), 1) * (publishing.shared_memory.mib * MIB + OVERHEAD)
-    for ring in rings:  # a handler's earlier ring gives way to its new one
+    freed, files = 0, max(len(rings), 1)
+    for ring in rings:  # a handler's earlier file gives way to its new one
         with suppress(OSError):
-            free += ring.stat().st_blocks * 512
-    who = "the rings need" if rings else "a shm:// ring would need"
-    detail = f"{who} {needed / MIB:,.0f} MiB, and {FOLDER} has room for {free / MIB:,.0f} MiB"
-    if needed <= free or not space.f_blocks:  # a tmpfs without a limit reports no blocks
-        yield Finding("shared_memory", "ok", detail)
-    else:
-        size_mib = (space.f_blocks * space.f_frsize + needed - free) // MIB + 2
-        fix = command("mount", "-o", f"remount,size={size_mib}M", FOLDER)
+            freed += ring.stat().st_blocks * 512
+    plans: list[Plan] = []
+    for _ in range(files):
+        taken = sum(plan.size for plan in plans)
+        plans.append(Plan.of(publishing.shared_memory, types, on_request, freed - taken))
+    first, last = plans[0], plans[-1]
+    who = "the rings need" if rings else "shm:// would need"
+    detail = (
+        f"{who} {files * first.wanted / MIB:,.0f} MiB, and {FOLDER} has room for {first.free / MIB:,.0f} MiB"
+    )
+    fix = command(*first.remedy(files))
+    if last.total and last.size > last.free:
         yield Finding("shared_memory", "fault" if rings else "warning", detail, fix)
+    elif last.size < last.wanted:
+        detail += f"; a handler would take {last.size / MIB:,.0f} MiB, which holds {last.holds()}"
+        yield Finding("shared_memory", "warning", detail, fix)
+    else:
+        yield Finding("shared_memory", "ok", f"{detail}; a consumer may be behind by {last.holds()}")
 
 
 def can_open_rings() -> bool:

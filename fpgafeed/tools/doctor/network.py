@@ -16,8 +16,8 @@ from fpgafeed.network.interfaces import (
 )
 from fpgafeed.network.line import Line
 from fpgafeed.network.ring_filter import LOOPBACK
-from fpgafeed.network.rings import READABLE_HARDWARE
-from fpgafeed.network.sockets import ask_for_buffer, what_the_stack_lacks
+from fpgafeed.network.rings import READABLE_HARDWARE, ring_blocks, ring_holds
+from fpgafeed.network.sockets import ask_for_buffer, socket_bytes, socket_holds, what_the_stack_lacks
 from fpgafeed.tools.doctor.diagnosis import Finding, Level, command, read_setting, write_settings
 
 IFF_UP, IFF_RUNNING, IFF_MULTICAST = 0x1, 0x40, 0x1000
@@ -28,21 +28,25 @@ MEMBERSHIP_BYTES = 256
 
 def check_buffer(reception: Reception) -> Iterator[Finding]:
     """Whether the kernel grants the receive buffer that is asked for."""
-    asked, limit = round(reception.buffer_mib * 2**20), read_setting("net/core/rmem_max")
+    asked, limit = socket_bytes(reception.buffer_mib), read_setting("net/core/rmem_max")
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
         ask_for_buffer(probe, asked)
         granted = probe.getsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF) // 2
     fix = write_settings({"net/core/rmem_max": asked})
     sizes = f"{asked / 2**20:.4g} MiB is asked for, and {granted / 2**20:.4g} MiB granted"
     if reception.backend == "ring":
-        yield Finding("buffer", "ok", f"rmem_max does not limit a ring of {reception.buffer_mib:g} MiB")
+        holds = ring_holds(ring_blocks(reception.buffer_mib))
+        yield Finding("buffer", "ok", f"rmem_max does not limit a ring, which holds {holds}")
     elif granted < asked:
-        yield Finding("buffer", "fault", f"{sizes}, so a burst can overflow the socket", fix)
+        level: Level = "fault" if granted < round(reception.buffer_mib * 2**20) else "warning"
+        yield Finding("buffer", level, f"{sizes}, which holds {socket_holds(granted)}", fix)
     elif limit is not None and limit < asked:
-        detail = f"{sizes} by CAP_NET_ADMIN; a handler without it gets {limit / 2**20:.4g} MiB"
-        yield Finding("buffer", "warning", detail, fix)
+        without = f"{limit / 2**20:.4g} MiB, which holds {socket_holds(limit)}"
+        yield Finding(
+            "buffer", "warning", f"{sizes} by CAP_NET_ADMIN; a handler without it gets {without}", fix
+        )
     else:
-        yield Finding("buffer", "ok", sizes)
+        yield Finding("buffer", "ok", f"{sizes}, which holds {socket_holds(granted)}")
 
 
 def check_stack(reception: Reception) -> Iterator[Finding]:

@@ -19,10 +19,11 @@ def relay_to_publisher(job: Job, publishing: Publishing) -> None:
     """Forward batches until the job stops."""
     offer = job.offer()
     wanted = [name for name, on_request in offer.items() if not on_request]
+    on_request = [name for name in offer if name not in wanted]
     with ExitStack() as cleanup:
-        links = open_links(publishing, cleanup)
+        links = open_links(publishing, cleanup, wanted, on_request)
         identity = int.from_bytes(os.urandom(8))
-        publisher = Publisher(dtypes_for(offer), wanted, offer.keys() - wanted, links, identity)
+        publisher = Publisher(dtypes_for(offer), wanted, on_request, links, identity)
         cleanup.callback(publisher.say_goodbye)  # also after an exception
         job.on_ready()
         tend_at = 0.0
