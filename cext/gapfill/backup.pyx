@@ -91,6 +91,9 @@ cdef class Backup(Inflow):
             "failed_over": merger.failover.failed_over,
         }
 
+    cdef int64_t count_messages(self) noexcept nogil:
+        return self.feed.count_messages()
+
     cdef void drain(self, int64_t now_ns) noexcept nogil:
         self.feed.drain(now_ns)
         self._hand_on(now_ns)

@@ -106,3 +106,11 @@ cdef class GmdProtocol(DatagramProtocol):
         for i in range(self.feed_count):
             (<Sequencer>self.of_feed[i]).expire(until_ns)
         self.buffer.expire(until_ns)
+
+    cdef int64_t count_messages(self) noexcept nogil:
+        cdef int64_t total = 0
+        cdef int i, side
+        for i in range(self.feed_count):
+            for side in range(2):
+                total += (<Sequencer>self.of_feed[i]).counting.counts.lines[side].wins
+        return total

@@ -78,6 +78,9 @@ cdef class MdlInflow(Inflow):
             "decoded": counts["decoded"],
         }
 
+    cdef int64_t count_messages(self) noexcept nogil:
+        return self.decoder.messages
+
     cdef void drain(self, int64_t now_ns) noexcept nogil:
         cdef ssize_t count = -1
         cdef int failure = EAGAIN

@@ -4,3 +4,4 @@ cdef class Inflow:
 
     cdef void drain(self, int64_t now_ns) noexcept nogil
     cdef void serve(self, int64_t now_ns) noexcept nogil
+    cdef int64_t count_messages(self) noexcept nogil

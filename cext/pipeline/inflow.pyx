@@ -17,3 +17,7 @@ cdef class Inflow:
 
     cdef void serve(self, int64_t now_ns) noexcept nogil:
         """Called about every 20 ms, for timeouts."""
+
+    cdef int64_t count_messages(self) noexcept nogil:
+        """How many it has brought so far."""
+        return 0

@@ -16,6 +16,7 @@ cdef class DatagramProtocol:
     cdef void take(self, Line* line, const Datagram* datagram, int64_t idle_ns) noexcept nogil
     cdef bint recognises(self, const Datagram* datagram) noexcept nogil
     cdef void on_timer(self, int64_t until_ns) noexcept nogil
+    cdef int64_t count_messages(self) noexcept nogil
 
 
 cdef inline void report_malformed(

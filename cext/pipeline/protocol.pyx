@@ -17,3 +17,7 @@ cdef class DatagramProtocol:
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         """Do what is due, and `wake_at` the next deadline."""
+
+    cdef int64_t count_messages(self) noexcept nogil:
+        """The distinct messages of all its feeds so far."""
+        return 0

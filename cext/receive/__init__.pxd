@@ -1,2 +1,3 @@
 include "tap.pxd"
+include "load.pxd"
 include "receiver.pxd"

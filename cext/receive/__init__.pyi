@@ -6,7 +6,12 @@ from _fpgafeed.records import EventLog
 
 class Tap: ...
 
+class LoadMeter:
+    def summary(self) -> dict[str, float]: ...
+    def add_turn(self, messages_before: int, oldest_ns: int, began_ns: int, ended_ns: int) -> None: ...
+
 class Receiver(Filler):
+    load: LoadMeter
     backlog: bool
     heartbeats: int
     inflows: list[Inflow]

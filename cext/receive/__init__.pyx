@@ -1,6 +1,7 @@
 """The live loop, over sockets or packet rings."""
 
 include "tap.pyx"
+include "load.pyx"
 include "receiver.pyx"
 include "delivery.pyx"
 include "drops.pyx"

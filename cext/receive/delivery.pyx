@@ -11,6 +11,8 @@ cdef enum:
 
 cdef inline void deliver(Receiver receiver, int line_id, const Datagram* run, int count) noexcept nogil:
     """Hand on a run of one line's datagrams."""
+    if count:
+        receiver.oldest_ns = min(receiver.oldest_ns, run.ts_ns)
     if receiver.tap is not None:
         receiver.tap.take(line_id, run, count)
     if receiver.holder is None:

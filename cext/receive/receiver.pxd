@@ -27,6 +27,8 @@ cdef class Receiver(Filler):
     cdef int64_t stopping
     cdef int64_t chores_due_ns
     cdef readonly int64_t heartbeats
+    cdef readonly LoadMeter load    # of `run` and `catch_up`
+    cdef int64_t oldest_ns          # the earliest arrival among this turn's datagrams
     cdef int inflow_count
     cdef int64_t inflows_read_ns
     cdef readonly list inflows
@@ -42,7 +44,8 @@ cdef class Receiver(Filler):
     cdef void report_drops(self, int line_id, int64_t count, const char* detail) noexcept nogil
     cdef int wait(self, int count, int64_t timeout_ns) noexcept nogil
     cdef int _raise_failure(self) except -1
-    cdef void _turn(self, int drains) noexcept nogil
+    cdef void _turn(self, int drains, int64_t now_ns) noexcept nogil
+    cdef int64_t _count_messages(self) noexcept nogil
     cdef void _drain_inflows(self) noexcept nogil
     cdef void _turn_and_hand_on(self) noexcept nogil
     cdef bint _rest(self, int64_t longest_ns) noexcept nogil

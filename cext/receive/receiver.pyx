@@ -26,6 +26,7 @@ cdef class Receiver(Filler):
         self.tap = tap
         self.pipeline = pipeline
         self.spin = spin
+        self.load = LoadMeter()
         pipeline.prefault()
         self.polled = <pollfd*>zeroed((len(fds) + MAX_INFLOWS) * sizeof(pollfd))
         self.inflows = []
@@ -55,13 +56,13 @@ cdef class Receiver(Filler):
             return True
         # What already waits is taken without giving up the GIL, which a busy thread would keep for 5 ms.
         if not self.backlog:
-            self._turn(1)
+            self._turn(1, wall_ns())
             if not self.backlog and (self.pipeline.sink.pending or timeout_ns <= 0):
                 return True
         with nogil:
             ends_ns = steady_ns() + timeout_ns
             while not load_acquire(&self.stopping) and self._rest(left_ns):
-                self._turn(DRAINS_WHEN_BEHIND)
+                self._turn(DRAINS_WHEN_BEHIND, wall_ns())
                 if self.pipeline.sink.pending:
                     break
                 left_ns = ends_ns - steady_ns()
@@ -152,8 +153,7 @@ cdef class Receiver(Filler):
             )
         return 0
 
-    cdef void _turn(self, int drains) noexcept nogil:
-        cdef int64_t now_ns = wall_ns()
+    cdef void _turn(self, int drains, int64_t now_ns) noexcept nogil:
         cdef int _
         # When we are behind, larger batches are the quickest way to catch up. Nothing ever waits for them.
         for _ in range(drains):
@@ -198,9 +198,23 @@ cdef class Receiver(Filler):
         self.pipeline.sink.serve(now_ns)
 
     cdef void _turn_and_hand_on(self) noexcept nogil:
-        self._turn(DRAINS_WHEN_BEHIND)
+        cdef int64_t began_ns = wall_ns()
+        if has_step_ended(self.load, began_ns):
+            self.load.begin_step(began_ns, self._count_messages())
+        self.oldest_ns = NEVER
+        self._turn(DRAINS_WHEN_BEHIND, began_ns)
         if self.pipeline.sink.pending:
             self.pipeline.sink.flush()
+        elif self.oldest_ns == NEVER and not self.backlog:
+            return  # spinning on nothing is not work
+        self.load.note_turn(self.oldest_ns, began_ns, wall_ns())
+
+    cdef int64_t _count_messages(self) noexcept nogil:
+        cdef int64_t total = self.pipeline.protocol.count_messages()
+        cdef int i
+        for i in range(self.inflow_count):
+            total += (<Inflow>self.flowing[i]).count_messages()
+        return total
 
     cdef bint _rest(self, int64_t longest_ns) noexcept nogil:
         """Sleep until there is work; false if a signal came."""

@@ -151,6 +151,10 @@ class Handler:
         spool = self._recorder.spool.fullness() if self._recorder else 0
         return {"lines": self._receiver.fullness(), "held": held_messages(self._pipeline), "spool": spool}
 
+    def load(self) -> dict[str, float]:
+        """The loop's lag, and its busiest 100 ms today."""
+        return self._receiver.load.summary()
+
     def latency(self) -> dict[str, Any]:
         """Empty histograms, unless the handler is `timed`."""
         return {"bounds_ns": BOUNDS_NS, **self._stopwatch.delays()}

@@ -50,6 +50,11 @@ class Reception:
             raise FeedError(f"a live backup is {forms}; name a second multicast line as A,B instead")
         return server
 
+    def leave_cpu_free(self) -> None:
+        """Keep this thread, and all that it starts from now on, off `cpu`, unless there is no other."""
+        if self.cpu is not None and (others := os.sched_getaffinity(0) - {self.cpu}):
+            os.sched_setaffinity(0, others)
+
     def pin_this_thread(self) -> None:
         if self.cpu is None:
             return

@@ -78,6 +78,8 @@ def test_a_handler_is_scraped_and_watched_through_a_loss(ipc_url, tmp_path):
     }
     assert {name: float(values[name]) for name in expected} == expected
     assert float(values["publish_latency_seconds_count"]) > 0
+    assert 0 < float(values["peak_lag_seconds"]) < 20 and 0 < float(values["peak_busy_ratio"]) <= 1
+    assert f"busiest 100 ms: {float(values['peak_messages']):.0f} messages" in view
     assert set(json.loads(SAMPLE)) <= set(status)
     assert "UNHEALTHY" in view and "exchange 3   feed 3   socket 0" in view and "1 untrusted" in view
 

@@ -92,6 +92,7 @@ def command(
         raise Incomplete("say where the records go, such as --publish ipc:///tmp/fpgafeed or --record DIR")
     if check:
         return
+    reception.leave_cpu_free()
     with Supervisor() as stop, ExitStack() as cleanup:
         stop.listen()
         attach_monitor = monitoring.open(settings.silence_s, cleanup)

@@ -75,6 +75,7 @@ class Monitor:
             "mended": {layer: f"{layer}_gap" in mended for layer in ("exchange", "feed")},
             "held": depths["held"],
             "latency": self._handler.latency(),
+            "load": self._handler.load(),
             "outlets": self._log.counts(),
             "recent": recent,
             **stats,

@@ -120,6 +120,10 @@ class View:
         yield Text.assemble(("latency   ", _HEADING), "receive to publish    ", self._percentiles("publish"))
         if any(status["latency"]["exchange"]["counts"]):
             yield Text(f"{'':10}exchange to receive   {self._percentiles('exchange')}")
+        if load := status.get("load"):  # an older handler has none
+            now, worst = (_duration(load[key] * 1e9) for key in ("lag_s", "peak_lag_s"))
+            busiest = f"{short(load['peak_messages'])} messages, {load['peak_busy']:.0%} busy"
+            yield Text.assemble(("lag       ", _HEADING), f"{now}, worst {worst}   busiest 100 ms: {busiest}")
         queues = f"reorder {short(sum(status['held'].values()))}   consumers {len(status['consumers'])}"
         if status["consumers"]:
             queues += f", slowest {short(max(one['behind'] for one in status['consumers']))} behind"
@@ -183,6 +187,7 @@ def _event(line: str) -> Text:
     return Text.assemble((clock[:8], "dim"), " ", " ".join(rest.split()))
 
 
-def _duration(ns: int) -> str:
+def _duration(ns: float) -> str:
+    ns = float(f"{ns:.2g}")
     scale, unit = (1e9, "s") if ns >= 1e9 else (1e6, "ms") if ns >= 1e6 else (1e3, "µs")
     return f"{ns / scale:g} {unit}"
