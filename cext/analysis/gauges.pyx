@@ -81,8 +81,11 @@ def count_doubts(Pipeline pipeline not None):
     cdef Completeness* known
     cdef Entry* entry
     cdef int number, in_question = 0, lacking = 0
+    cdef bint has_doubts = False
+    for number in range(table.count):
+        has_doubts |= doubted_until(&table.rows[number].known) != 0
     proved = {}
-    for number in range(0 if keeper is None else keeper.index.count):
+    for number in range(keeper.index.count if has_doubts and keeper is not None else 0):
         entry = &keeper.entries[number]
         if is_of_today(entry):
             proved[entry.channel.id] = proved.get(entry.channel.id, True) and is_current(entry)

@@ -21,6 +21,8 @@ from fpgafeed.version import __version__
 
 LOG_LINES_AT_ONCE = 50
 RECENT_LINES = 20
+# A look takes half a millisecond from whoever shares our core, so a quiet handler gets few.
+QUIET_LOOK_EVERY_S = 0.5
 
 
 class Monitor:
@@ -39,9 +41,13 @@ class Monitor:
         self._recent: deque[str] = deque(maxlen=RECENT_LINES)
         self._overflow = 0
         self._started_s = time.time()
+        self._look_due_s = 0.0
         self._lock = threading.Lock()
 
     def look(self, events: Records) -> None:
+        if not len(events) and time.monotonic() < self._look_due_s:
+            return
+        self._look_due_s = time.monotonic() + QUIET_LOOK_EVERY_S
         with self._lock:
             self._log_events(events)
             self._remember(events)
