@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
+from multiprocessing.synchronize import Event
 from pathlib import Path
 from types import ModuleType
 
@@ -33,6 +34,7 @@ from fpgafeed.transports.zeromq import bind_publisher
 ROUNDS = 40
 PERCENTILES = (50, 99, 99.9)
 PATIENCE_S = 10
+SPAWN = multiprocessing.get_context("spawn")
 # Time for a handler that was stopped between its turns to be running again.
 LEAD_NS = 10_000_000
 # The due times of one turn, in ns from its start.
@@ -45,6 +47,7 @@ LOADS = {
 BARE = "bare C receiver"
 LISTEN, LISTEN_RING = "`listen`", "`listen`, ring"
 SHM, SHM_RING = "shared memory", "shared memory, ring"
+FORWARDER_SHM = "C forwarder, shared memory"
 ZEROMQ, FORWARDER, FORWARDER_PYZMQ = "ZeroMQ", "C forwarder to C", "C forwarder to pyzmq"
 
 
@@ -90,12 +93,37 @@ def forward(library_path: str, url: str) -> None:
         load_library(library_path).forward(udp.fileno(), ctypes.c_void_p(publisher.underlying))
 
 
+def forward_shared(library_path: str, ring: ctypes.Array, ready: Event) -> None:
+    warnings.simplefilter("ignore", ff.FeedWarning)
+    with ExitStack() as cleanup:
+        (udp,) = open_sockets([parse_line(FEED)], DEFAULT_BUFFER_MIB, cleanup)
+        library = load_library(library_path)
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+        ready.set()
+        library.forward_shared(udp.fileno(), ring)
+
+
+def start(target: Callable[..., None], *arguments: object, cleanup: ExitStack) -> int:
+    process = SPAWN.Process(target=target, args=arguments)
+    process.start()
+    cleanup.callback(process.kill)
+    return process.pid
+
+
 def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict[str, Contender]:
     library = load_library(library_path)
     paced = ctypes.PYFUNCTYPE(ctypes.py_object)(("python_module", library))()
     sender = new_network(cleanup)
     (udp,) = open_sockets([parse_line(FEED)], DEFAULT_BUFFER_MIB, cleanup)
-    contenders = {BARE: Contender(sender.fileno(), partial(library.time_socket, udp.fileno()), True)}
+    contenders = {}
+
+    def add(name: str, carry_out_plan: Callable[[], object], spins: bool, pid: int | None = None) -> None:
+        contenders[name] = Contender(sender.fileno(), carry_out_plan, spins, pid)
+        if pid:
+            os.kill(pid, signal.SIGSTOP)
+            cleanup.callback(os.kill, pid, signal.SIGCONT)
+
+    add(BARE, partial(library.time_socket, udp.fileno()), True)
     for name, backend, transport in (
         (LISTEN, "socket", "listen"),
         (LISTEN_RING, "ring", "listen"),
@@ -108,15 +136,15 @@ def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict
         sender = new_network(cleanup)
         cpu = max(os.sched_getaffinity(0)) if spin else None
         source, pid = open_path(backend, transport, folder, cleanup, spin=spin, cpu=cpu)
-        contenders[name] = Contender(sender.fileno(), partial(through_source, source, paced, spin), spin, pid)
-        if pid and spin:
-            os.kill(pid, signal.SIGSTOP)
-            cleanup.callback(os.kill, pid, signal.SIGCONT)
+        add(name, partial(through_source, source, paced, spin), spin, pid)
+    sender, ready = new_network(cleanup), SPAWN.Event()
+    ring = SPAWN.RawArray("b", ctypes.c_int64.in_dll(library, "shared_size").value)
+    pid = start(forward_shared, library_path, ring, ready, cleanup=cleanup)
+    check(ready.wait(3 * PATIENCE_S), "the forwarder did not start")
+    add(FORWARDER_SHM, partial(library.time_shared, ring), True, pid)
     for name in (FORWARDER, FORWARDER_PYZMQ):
         sender, url = new_network(cleanup), f"ipc://{folder}/forwarder{len(contenders)}"
-        process = multiprocessing.get_context("spawn").Process(target=forward, args=(library_path, url))
-        process.start()
-        cleanup.callback(process.kill)
+        pid = start(forward, library_path, url, cleanup=cleanup)
         subscriber = cleanup.enter_context(cleanup.enter_context(zmq.Context()).socket(zmq.SUB))
         subscriber.rcvtimeo, subscriber.linger = 3 * PATIENCE_S * 1000, 0
         subscriber.connect(url)
@@ -124,19 +152,19 @@ def open_contenders(library_path: str, folder: Path, cleanup: ExitStack) -> dict
         subscriber.recv()
         bare = partial(library.time_frames, ctypes.c_void_p(subscriber.underlying))
         receive = bare if name == FORWARDER else partial(through_pyzmq, subscriber, paced)
-        contenders[name] = Contender(sender.fileno(), receive, False)
+        add(name, receive, False, pid)
     return contenders
 
 
 @contextmanager
 def turn_of(contender: Contender) -> Iterator[None]:
-    """Spinning parties get a core each, and a spinning handler runs only in its own turn."""
+    """Spinning parties get a core each, and a handler runs only in its own turn."""
     cpus = os.sched_getaffinity(0)
     with ExitStack() as undo:
         if contender.spins:
             os.sched_setaffinity(0, {min(cpus)})
             undo.callback(os.sched_setaffinity, 0, cpus)
-        if contender.spins and contender.helper_pid:
+        if contender.helper_pid:
             os.kill(contender.helper_pid, signal.SIGCONT)
             undo.callback(os.kill, contender.helper_pid, signal.SIGSTOP)
         undo.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, give_up))
@@ -188,14 +216,15 @@ def run() -> Iterator[Result]:
 
         draw(latencies, path)
     for load, of in latencies.items():
-        for ours, baseline, judge, times in (
-            (LISTEN, BARE, at_most, 1.3),
-            (LISTEN_RING, BARE, at_most, 1.3),
-            (SHM, BARE, at_most, 1.6),
-            (SHM_RING, BARE, at_most, 1.6),
-            (SHM, ZEROMQ, faster, 5),
-            (ZEROMQ, FORWARDER, at_most, 1),
-            (ZEROMQ, FORWARDER_PYZMQ, at_most, 1),
+        for ours, baseline, judge, targets in (
+            (LISTEN, BARE, at_most, {50: 1.3}),
+            (LISTEN_RING, BARE, at_most, {50: 1.3}),
+            (SHM, BARE, at_most, {50: 1.6, 99: 2}),
+            (SHM_RING, BARE, at_most, {50: 1.6, 99: 2}),
+            (SHM, FORWARDER_SHM, at_most, {}),
+            (SHM, ZEROMQ, faster, {50: 5}),
+            (ZEROMQ, FORWARDER, at_most, {50: 1}),
+            (ZEROMQ, FORWARDER_PYZMQ, at_most, {50: 1}),
         ):
             for percentile in PERCENTILES:
                 name = f"{load}: {ours}, against {baseline}, p{percentile:g}"
@@ -205,4 +234,4 @@ def run() -> Iterator[Result]:
                     np.percentile(of[baseline], percentile),
                     "µs",
                 )
-                yield judge(*row, times) if percentile == 50 else Result(*row)
+                yield judge(*row, targets[percentile]) if percentile in targets else Result(*row)

@@ -146,6 +146,28 @@ void time_frames(void *subscriber) {
     while (send_due() && zmq_recv(subscriber, slots[0], SLOT, 0) >= 0) note_payload(slots[0], now_ns());
 }
 
+enum { SHARED_SLOTS = 256 };
+struct shared { int64_t written; char apart[120]; char slots[SHARED_SLOTS][SLOT]; };
+const int64_t shared_size = sizeof(struct shared);
+
+/* The same through shared memory, spinning. The plan never has more than a burst on its way. */
+void forward_shared(int fd, struct shared *ring) {
+    for (;;)
+        for (int i = 0, count = read_burst(fd, MSG_DONTWAIT); i < count; i++) {
+            memcpy(ring->slots[ring->written % SHARED_SLOTS], slots[i], headers[i].msg_len);
+            __atomic_store_n(&ring->written, ring->written + 1, __ATOMIC_RELEASE);
+        }
+}
+
+/* Carries out the plan against that. */
+void time_shared(struct shared *ring) {
+    for (int64_t taken = ring->written; send_due();) {
+        int64_t written = __atomic_load_n(&ring->written, __ATOMIC_ACQUIRE), now = now_ns();
+        if (now > plan.due_ns[plan.got] + 10 * SECOND) return;
+        while (taken < written) note_payload(ring->slots[taken++ % SHARED_SLOTS], now);
+    }
+}
+
 /* Sends `count` payloads of one size at `rate` a second. Returns the ns taken, or -1 if a send failed. */
 int64_t send_at_rate(int fd, const char *payloads, int size, int64_t count, double rate) {
     int64_t started = now_ns();
@@ -157,4 +179,31 @@ int64_t send_at_rate(int fd, const char *payloads, int size, int64_t count, doub
         sent = due;
     }
     return now_ns() - started;
+}
+
+/* Sends each message at its due time. All that are due share a datagram, as far as they fit in `most_bytes`.
+   Returns the number of datagrams, or -1 if a send failed. */
+int64_t send_packed(int fd, const char *payloads, const int32_t *sizes, const int64_t *due_ns, int64_t count,
+                    int most_bytes) {
+    int64_t datagrams = 0;
+    for (int64_t sent = 0, now; sent < count; datagrams++) {
+        while ((now = now_ns()) < due_ns[sent]) {}
+        int size = sizes[sent++];
+        while (sent < count && due_ns[sent] <= now && size + sizes[sent] <= most_bytes) size += sizes[sent++];
+        if (send(fd, payloads, size, 0) != size) return -1;
+        payloads += size;
+    }
+    return datagrams;
+}
+
+/* Spins on a socket until `bytes` have come or `until_ns`. Logs each read's time and bytes, and counts them. */
+int64_t log_reads(int fd, int64_t bytes, int64_t until_ns, int64_t (*log)[2]) {
+    int64_t reads = 0;
+    for (int64_t now = 0; bytes > 0 && now < until_ns;) {
+        int count = read_burst(fd, MSG_DONTWAIT), size = 0;
+        now = now_ns();
+        for (int i = 0; i < count; i++) size += headers[i].msg_len;
+        if (size) log[reads][0] = now, log[reads++][1] = size, bytes -= size;
+    }
+    return reads;
 }

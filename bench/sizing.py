@@ -10,21 +10,25 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, nullcontext
+from http.client import HTTPConnection
 from pathlib import Path
 
 import fpgafeed as ff
+from bench.burst import PacedOpening
 from bench.harness import Result, check
+from bench.live import FEED, new_network
 from fpgafeed.catalog.types import DTYPES, WIRE_TYPES
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.network.feeds import parse_feed
 from fpgafeed.tools.replay import Pace, replay
 from fpgafeed.tools.simulate import simulate
 
-TICKS_A_DAY = 300_000_000  # an assumption, as docs/sizing.md says
+TICKS_A_DAY = 240_000_000  # docs/sizing.md says where this comes from
 SYMBOLS, TICKS = 5000, 2_000_000
 TYPES = {"wire records": WIRE_TYPES, "`tick` and `depth`": ("tick", "depth"), "`book`": ("book",)}
-FEED = "239.255.4.1:31001@lo"
-AVERAGE, BUSY = 20_000, 100_000  # datagrams a second
+MEAN_RATE = 17_000  # datagrams a second: the day's ticks over four hours
+METRICS = "127.0.0.1:9464"
+SETTLE_S = 0.5
 LIVE_S, LIVE_SYMBOLS = 2, 500
 FPGAFEED = [sys.executable, "-m", "fpgafeed"]
 SCAN = """
@@ -117,71 +121,86 @@ def cpu_seconds(pid: int) -> float:
     return time.clock_gettime(~pid << 3 | 2)  # as clock_getcpuclockid makes it: all the process's threads
 
 
-def live(
-    url: str, rate: int, consumers: int, *flags: object, types: str = "tick,depth"
-) -> tuple[float, float, int]:
-    """The percentage of a core that the handler and each consumer take, and the ticks that they got."""
+def start(cleanup: ExitStack, *command: object) -> subprocess.Popen:
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    cleanup.enter_context(process)
+    cleanup.callback(process.kill)
+    return process
+
+
+def start_handler(cleanup: ExitStack, url: str, types: str, *flags: object) -> subprocess.Popen:
+    return start(
+        cleanup, *FPGAFEED, "run", "--listen", FEED, "--publish", url, "--types", types, "--json", *flags
+    )
+
+
+def stop(handler: subprocess.Popen) -> dict:
+    handler.terminate()
+    return json.loads(handler.communicate()[0])
+
+
+def at_mean_rate(url: str, *flags: object) -> tuple[float, float, int]:
+    """The percentage of a core that the handler and its consumer take, and the ticks that they got."""
     with ExitStack() as cleanup:
-
-        def start(*command: object) -> subprocess.Popen:
-            process = subprocess.Popen(
-                list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-            )
-            cleanup.enter_context(process)
-            cleanup.callback(process.kill)
-            return process
-
-        handler = start(
-            *FPGAFEED, "run", "--listen", FEED, "--publish", url, "--types", types, "--json", *flags
-        )
-        readers = [start(sys.executable, "-c", CONSUMER, url) for _ in range(consumers)]
-        check(all(reader.stdout.readline() for reader in readers), "a consumer did not start")
-        began, before = time.perf_counter(), [cpu_seconds(process.pid) for process in (handler, *readers)]
-        market = simulate(symbols=LIVE_SYMBOLS, ticks=rate * LIVE_S)
-        replay(lambda: nullcontext(market), parse_feed(FEED), pace=Pace(rate=rate))
-        used = [cpu_seconds(p.pid) - earlier for p, earlier in zip((handler, *readers), before, strict=True)]
+        handler = start_handler(cleanup, url, "tick,depth", *flags)
+        reader = start(cleanup, sys.executable, "-c", CONSUMER, url)
+        check(reader.stdout.readline(), "the consumer did not start")
+        began, before = time.perf_counter(), [cpu_seconds(process.pid) for process in (handler, reader)]
+        market = simulate(symbols=LIVE_SYMBOLS, ticks=MEAN_RATE * LIVE_S)
+        replay(lambda: nullcontext(market), parse_feed(FEED), pace=Pace(rate=MEAN_RATE))
+        used = [cpu_seconds(p.pid) - earlier for p, earlier in zip((handler, reader), before, strict=True)]
         elapsed_s = time.perf_counter() - began
-        handler.terminate()
-        summary = json.loads(handler.communicate()[0])
-        got = {int(reader.communicate(timeout=30)[0]) for reader in readers}
+        summary, got = stop(handler), int(reader.communicate(timeout=30)[0])
     delivered, (feed,) = summary["delivered"], summary["feeds"]
-    check(got == {delivered["tick"] + delivered["depth"]} and not feed["lost"], "records were lost")
-    check(feed["messages"] > 0.9 * rate * elapsed_s, "the sender fell behind")
-    return 100 * used[0] / elapsed_s, 100 * sum(used[1:]) / consumers / elapsed_s, delivered["tick"]
+    check(got == delivered["tick"] + delivered["depth"] and not feed["lost"], "records were lost")
+    check(feed["messages"] > 0.9 * MEAN_RATE * elapsed_s, "the sender fell behind")
+    return 100 * used[0] / elapsed_s, 100 * used[1] / elapsed_s, delivered["tick"]
 
 
-def handlers(folder: Path) -> Iterator[Result]:
-    urls = {"shm": f"shm://bench-{os.urandom(4).hex()}", "ipc": f"ipc://{folder}/feed"}
-    alone = {}
-    for rate in (AVERAGE, BUSY):
-        for name, url in urls.items():
-            (one, _, _), (three, consumer, _) = (live(url, rate, consumers) for consumers in (1, 3))
-            alone[name, rate] = one
-            yield Result(
-                f"{name} at {rate:,} a second: handler with three consumers, against one",
-                three,
-                one,
-                "% of a core",
-            )
-            yield Result("Each of the three, against that handler", consumer, three, "% of a core")
-    books, _, _ = live(urls["shm"], BUSY, 1, types="tick,depth,book")
-    yield Result(
-        f"shm at {BUSY:,} a second: handler with `book`, against without",
-        books,
-        alone["shm", BUSY],
-        "% of a core",
-    )
-    recording, _, ticks = live(urls["shm"], BUSY, 1, "--record", folder / "recording")
-    yield Result("The same with `--record`", recording, alone["shm", BUSY], "% of a core")
-    write_capture(simulate(symbols=LIVE_SYMBOLS, ticks=BUSY * LIVE_S), folder / "live.pcap")
-    yield stored(
-        "Recording of one line",
-        size_of(folder / "recording") / ticks,
-        (folder / "live.pcap").stat().st_size / ticks,
-    )
+def mean_day(folder: Path, shm: str) -> Iterator[Result]:
+    recording = ("--record", folder / "recording")
+    for name, url, flags in (("shm", shm, ()), ("ipc", f"ipc://{folder}/feed", ()), ("shm", shm, recording)):
+        handler, consumer, ticks = at_mean_rate(url, *flags)
+        title = (
+            f"{name}{', recording' * bool(flags)} at {MEAN_RATE:,} a second: handler, against its consumer"
+        )
+        yield Result(title, handler, consumer, "% of a core")
+    write_capture(simulate(symbols=LIVE_SYMBOLS, ticks=MEAN_RATE * LIVE_S), folder / "live.pcap")
+    capture = (folder / "live.pcap").stat().st_size
+    yield stored("Recording of one line", size_of(folder / "recording") / ticks, capture / ticks)
+
+
+def at_the_open(paced: PacedOpening, url: str, types: str, backend: str) -> Iterator[Result]:
+    """What a spinning handler says of itself after the opening."""
+    with ExitStack() as cleanup:
+        sender = new_network(cleanup)
+        flags = ("--backend", backend, "--spin", "--cpu", paced.receiver_cpu, "--metrics", METRICS)
+        handler = start_handler(cleanup, url, types, *flags)
+        ff.subscribe(url).close()
+        with paced.sending(sender):
+            pass
+        time.sleep(SETTLE_S)
+        (server := HTTPConnection(METRICS)).request("GET", "/status")
+        load = json.load(server.getresponse())["load"]
+        memory = Path(f"/proc/{handler.pid}/status").read_text().split("VmHWM:")[1].split()[0]
+        (feed,) = stop(handler)["feeds"]
+    name, sent = f"The opening, {types}, {backend}", len(paced.sizes)
+    yield Result(f"{name}: messages handled", feed["messages"], sent, "", "all", feed["messages"] == sent)
+    yield Result(f"{name}: worst lag", load["peak_lag_s"] * 1000, 0, "ms")
+    yield Result(f"{name}: busy in its busiest 100 ms", load["peak_busy"] * 100, 0, "%")
+    yield Result(f"{name}: most memory", int(memory) / 1024, 0, "MiB")
+
+
+def opening(folder: Path, shm: str) -> Iterator[Result]:
+    paced = PacedOpening(folder)
+    for types in ("tick,depth", "tick,depth,book"):
+        for backend in ("socket", "ring"):
+            yield from at_the_open(paced, shm, types, backend)
 
 
 def run() -> Iterator[Result]:
+    shm = f"shm://bench-{os.urandom(4).hex()}"
     with tempfile.TemporaryDirectory() as folder:
         yield from history(Path(folder))
-        yield from handlers(Path(folder))
+        yield from mean_day(Path(folder), shm)
+        yield from opening(Path(folder), shm)
