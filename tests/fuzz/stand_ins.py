@@ -19,14 +19,14 @@ _DISSECTOR = Dissector()
 
 
 @cache
-def _collector(wanted):
-    collector = Collector(dtypes_for(wanted), wanted)
+def _collector(wanted, ordered):
+    collector = Collector(dtypes_for(wanted), wanted, ordered)
     collector.prefault()  # only an unused one may; later calls then do nothing
     return collector
 
 
-def reused_collector(_dtypes, wanted):
-    collector = _collector(tuple(wanted))
+def reused_collector(_dtypes, wanted, ordered=False):
+    collector = _collector(tuple(wanted), ordered)
     collector.collect()
     collector.ready.clear()
     return collector
@@ -50,5 +50,6 @@ for module in (handler_subscription, capture_source):
 for module in (files, reader):
     patch.object(module, "Dissector", reused_dissector).start()
 patch.object(handler_subscription, "_unique", lambda _: GREETING).start()
+patch.object(handler_subscription, "room_for", lambda _: {"~": 1 << 16}).start()
 Layout.scalars = cache(Layout.scalars)
 CaptureStream.readinto = _fenced_read
