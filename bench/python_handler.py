@@ -11,7 +11,7 @@ HEADER = struct.Struct("<BBHHHIHH")
 _CODES = {"i4": "i", "i8": "q", "u4": "I", "f8": "d"}
 BODIES = {
     message.msg_id: struct.Struct(
-        "<" + "".join(_CODES.get(f.format) or f"{f.format[1:]}s" for _, f in message.body.scalars())
+        "<" + "".join(_CODES.get(f.format) or f"{f.format[1:]}s" for _, f in message.body.scalars)
     )
     for message in MESSAGES
 }

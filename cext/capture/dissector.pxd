@@ -43,10 +43,9 @@ cdef class Dissector:
 
 cdef inline void describe_udp(const uint8_t* udp, Datagram* out) noexcept nogil:
     # Fills in the payload and ports from a UDP header whose length has been checked.
-    out.payload = udp + 8
-    out.size = network16(udp + 4) - 8
-    out.source_port = network16(udp)
-    out.destination_port = network16(udp + 2)
+    cdef uint32_t ports = network32(udp), size = network16(udp + 4) - 8
+    out.payload, out.size = udp + 8, size
+    out.source_port, out.destination_port = ports >> 16, ports
 
 
 cdef inline bint dissect_plain(const uint8_t* frame, uint32_t size, Datagram* out) noexcept nogil:
@@ -66,7 +65,7 @@ cdef inline bint dissect_plain(const uint8_t* frame, uint32_t size, Datagram* ou
         or udp_size + 34 > size
     ):
         return False
+    describe_udp(ip + 20, out)
     out.source_ip = network32(ip + 12)
     out.destination_ip = network32(ip + 16)
-    describe_udp(ip + 20, out)
     return True

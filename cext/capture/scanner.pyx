@@ -73,8 +73,9 @@ cdef class Scanner:
             end = start + 1
             while end < count and same_flow(&self.chunk[end], &self.chunk[start]):
                 end += 1
-            self.pipeline.push(line_id, &self.chunk[start], end - start)
+            self.pipeline.queue(line_id, &self.chunk[start], end - start)
             start = end
+        self.pipeline.deriver.run_queued()
         return start
 
     cdef inline int _line_of(self, Datagram* datagram) noexcept nogil:
@@ -99,7 +100,6 @@ cdef class Scanner:
 
 
 cdef inline bint same_flow(Datagram* one, Datagram* other) noexcept nogil:
-    return (
-        one.destination_ip == other.destination_ip and one.destination_port == other.destination_port
-        and one.source_ip == other.source_ip
-    )
+    # The two addresses lie side by side.
+    cdef bint same_addresses = load64(&one.source_ip) == load64(&other.source_ip)
+    return same_addresses and one.destination_port == other.destination_port

@@ -20,7 +20,7 @@ from _fpgafeed.pipeline cimport MAX_LINES, DatagramProtocol, Line, Pipeline, rep
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, claim, commit, wake_at
 from _fpgafeed.sequence cimport (
     BIG_JUMP, EARLY, EITHER_EXCHANGE, NOT_MISSING, REWOUND, Arrival, Held, Lateness, check_depth,
-    close_window, key_on_stream, needs_depth, skip_undecided,
+    close_window, needs_depth, platforms_of, skip_undecided,
 )
 
 include "framing.pyx"

@@ -149,7 +149,7 @@ cdef void swap_numbers(Shape* shape, uint8_t* body) noexcept nogil:
 
 
 cdef describe_values(Shape* shape, layout):
-    scalars = [(offset, field.dtype.base) for offset, field in layout.scalars()]
+    scalars = [(offset, field.dtype.base) for offset, field in layout.scalars]
     texts = [(offset, dtype.itemsize) for offset, dtype in scalars if dtype.kind == "S"]
     numbers = [(offset, dtype.itemsize) for offset, dtype in scalars if dtype.kind != "S"]
     fits = SHORTEST_BODY <= shape.size <= MAX_BODY and len(texts) <= MAX_TEXTS

@@ -9,7 +9,8 @@ cdef enum:
 
 
 cdef inline uint32_t take_express(
-    Sequencer sequencer, Decoder decoder, int side, const uint8_t* data, uint32_t size, int64_t ts_ns
+    Sequencer sequencer, Counting counting, Decoder decoder, Clock clock, size_t side, const uint8_t* data,
+    uint32_t size, int64_t ts_ns
 ) noexcept nogil:
     # Takes the first message of these bytes and returns its length, or else 0. No timer may be due.
     cdef const uint8_t* body = data + HEADERS_SIZE
@@ -43,19 +44,19 @@ cdef inline uint32_t take_express(
     ):
         return 0
     run = counter.run
-    entry = entry_of(sequencer.counting.prints, &message, run)
+    entry = entry_of(counting.prints, &message, run)
     prefetch(entry + 32)
     counter.last_of[side] = counter.window.next
     counter.window.next += 1
     shape.decoded += 1
-    count_win(sequencer.counting, &message)
+    counting.counts.lines[side].wins += 1
     if unlikely(not sequencer.settled):
         note_fit(&sequencer.fit, &message, scopes_fitted(&sequencer.fit, &message))
         if message.seq_no % DECISIVE_LEAD == 0:
             sequencer.settled = is_settled(&sequencer.fit, sequencer.scope)
     head = <Head*>(lane.cursor if wanted else <char*>decoder.scratch)
-    head[0] = Head(ts_ns, decoder.clock.next_index, message.seq_no, 0)
-    decoder.clock.next_index, decoder.clock.now_ns = decoder.clock.next_index + 1, ts_ns
+    head[0] = Head(ts_ns, clock.next_index, message.seq_no, 0)
+    clock.next_index, clock.now_ns = clock.next_index + 1, ts_ns
     if wanted or not shape.is_tick:
         # Records go to memory that has left the cache, and stores that miss soon stall the loop.
         prefetch(<char*>head + 384)
@@ -69,5 +70,5 @@ cdef inline uint32_t take_express(
     if wanted and is_chosen(decoder, shape, <uint8_t*>(head + 1)):
         lane.cursor += lane.record_size
         note_written(decoder.sink, FIRST_WIRE_TYPE + shape.kind)
-    hand_to_channels(decoder, shape, head, body, sequencer.counting.feed)
+    hand_to_channels(decoder, shape, head, body, counting.feed)
     return HEADERS_SIZE + shape.size

@@ -48,13 +48,21 @@ cdef class GmdProtocol(DatagramProtocol):
         }
 
     cdef const Datagram* take_usual(self, Line* line, const Datagram* at, const Datagram* end) noexcept nogil:
+        # Borrowed once, since the compiler would look each of them up again after every store.
         cdef void* sequencer = self.of_feed[line.feed]
+        cdef void* counting = <void*>(<Sequencer>sequencer).counting
+        cdef void* decoder = <void*>self.decoder
+        cdef void* clock = <void*>self.decoder.clock
+        cdef size_t side = line.side
         cdef const uint8_t* data
         cdef uint32_t length, left
-        while at != end and self.decoder.clock.now_ns <= at.ts_ns < self.decoder.clock.deadline_ns:
+        while at != end and (<Clock>clock).now_ns <= at.ts_ns < (<Clock>clock).deadline_ns:
             data, left = at.payload, at.size
             while True:
-                length = take_express(<Sequencer>sequencer, self.decoder, line.side, data, left, at.ts_ns)
+                length = take_express(
+                    <Sequencer>sequencer, <Counting>counting, <Decoder>decoder, <Clock>clock, side, data,
+                    left, at.ts_ns
+                )
                 if unlikely(length == 0):
                     if left == at.size:
                         return at

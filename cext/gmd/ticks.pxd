@@ -38,7 +38,7 @@ cdef struct TickForm:
     bint needs_rules        # its codes do not tell all in this minute
     int64_t to_milliseconds
     int64_t price_multiplier
-    uint64_t platforms[2]   # the key of channel 0, by `is_shanghai_bond`
+    Platforms platforms
     Minute minute
     CodeTable codes
 
@@ -72,8 +72,7 @@ cdef inline int64_t number_in(const TickForm* form, const uint8_t* body) noexcep
 
 
 cdef inline uint64_t channel_key_in(const TickForm* form, const uint8_t* body) noexcept nogil:
-    cdef bint is_bond = is_shanghai_bond(<const char*>body + form.security_id)
-    return form.platforms[is_bond] | load32(body + form.channel, False)
+    return key_among(&form.platforms, load32(body + form.channel, False), <char*>body + form.security_id)
 
 
 cdef inline int64_t enter_minute(TickForm* form, int64_t digits, int64_t ts_recv) noexcept nogil:

@@ -34,8 +34,7 @@ cdef describe_tick(TickForm* form, message, int exchange):
     form.time, form.time_excess = body.offset(time), excess_of(body[time])
     form.exchange, form.price_multiplier = exchange, 100 if exchange == SHENZHEN else 1000
     form.last_letter = ord("Z" if exchange == SHENZHEN else "H")
-    form.platforms[0] = key_on_stream(form.stream, 0, "600000")
-    form.platforms[1] = key_on_stream(form.stream, 0, "019000")
+    form.platforms = platforms_of(form.stream)
     tabulate_codes(&form.codes, form.stream)
 
 

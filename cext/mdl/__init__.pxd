@@ -8,7 +8,7 @@ from _fpgafeed.derive cimport Deriver
 from _fpgafeed.market cimport TickStream
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Clock, EventLog, Origin, Sink
-from _fpgafeed.sequence cimport Checker, Feed
+from _fpgafeed.sequence cimport Checker, Feed, Platforms
 
 include "head.pxd"
 include "steps.pxd"

@@ -27,7 +27,8 @@ from _fpgafeed.market cimport (
 from _fpgafeed.pipeline cimport Inflow
 from _fpgafeed.records cimport AFTER_GAP, SHANGHAI, SHENZHEN, Depth, Tick, claim, commit
 from _fpgafeed.sequence cimport (
-    EITHER_EXCHANGE, Arrival, check_depth, check_tick, key_on_stream, needs_depth, skip_tick, wants_ticks,
+    EITHER_EXCHANGE, Arrival, check_depth, check_tick, key_among, needs_depth, platforms_of, skip_tick,
+    wants_ticks,
 )
 
 cnp.import_array()

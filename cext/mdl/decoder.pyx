@@ -265,7 +265,7 @@ cdef inline void make_tick(MdlDecoder self, Form* form, const uint8_t* record) n
     cdef bint is_plain = SZSE_ORDERS <= form.stream <= SSE_MERGED
     if not wants_ticks(self.checker.demand) and is_plain and skip_tick(
         self.checker, form.stream,
-        key_on_stream(form.stream, (<uint32_t*>(record + form.channel))[0], <char*>(head + 1)),
+        key_among(&form.platforms, (<uint32_t*>(record + form.channel))[0], <char*>(head + 1)),
         load64(record + form.number), head.ts_recv, self.feed
     ):
         return

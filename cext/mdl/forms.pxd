@@ -24,7 +24,8 @@ cdef struct Form:
     int step_count
     int move_count
     Naming naming
-    TickStream stream       # of a tick, as are the next four
+    TickStream stream       # of a tick, as are the next five
+    Platforms platforms
     uint16_t channel
     uint16_t number
     uint16_t kind_code

@@ -47,6 +47,7 @@ cdef describe(Form* form, plan):
     form.is_tick, form.levels, form.time = plan.tick is not None, plan.levels, plan.time
     if plan.tick:
         form.stream, form.channel, form.number, form.kind_code, form.side_code = plan.tick
+        form.platforms = platforms_of(form.stream)
     form.phase_code, form.status = plan.phase_code, plan.status
     form.category = ord(message.category or "\0")
     for code, phase in plan.phases:

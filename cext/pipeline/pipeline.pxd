@@ -19,6 +19,7 @@ cdef class Pipeline:
     cdef int64_t listening_since_ns     # the time before it is no silence
 
     cdef void push(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil
+    cdef void queue(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil
     cdef void advance(self, int64_t now_ns) noexcept nogil
     cdef void report_drops(self, int line_id, int64_t count) noexcept nogil
     cdef void report_malformed(self, int line_id, uint32_t seq_no, const char* fault) noexcept nogil

@@ -73,6 +73,11 @@ cdef class Pipeline:
 
     cdef void push(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil:
         """Take a run of datagrams from one line."""
+        self.queue(line_id, datagrams, count)
+        self.deriver.run_queued()
+
+    cdef void queue(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil:
+        """As `push`, but the caller owes `run_queued`: the stages are quicker with many ticks at once."""
         cdef Line* line = &self.lines[line_id]
         cdef const Datagram* end = datagrams + count
         cdef const Datagram* stopped
@@ -84,7 +89,6 @@ cdef class Pipeline:
                     line.last_ns = self.clock.now_ns
                     datagrams = stopped
             if datagrams == end:
-                self.deriver.run_queued()
                 return
             self._push_any(line, datagrams)
             datagrams += 1

@@ -10,13 +10,13 @@ cdef enum:
 
 
 cdef inline void deliver(Receiver receiver, int line_id, const Datagram* run, int count) noexcept nogil:
-    """Hand on a run of one line's datagrams."""
+    """Hand on a run of one line's datagrams. The back end calls `run_queued` at the end of its drain."""
     if count:
         receiver.oldest_ns = min(receiver.oldest_ns, run.ts_ns)
     if receiver.tap is not None:
         receiver.tap.take(line_id, run, count)
     if receiver.holder is None:
-        receiver.pipeline.push(line_id, run, count)
+        receiver.pipeline.queue(line_id, run, count)
     else:
         receiver.holder.take(line_id, run, count)
 

@@ -125,6 +125,7 @@ cdef class RingReceiver(Receiver):
             if earliest == NULL:
                 break
             taken += self._take_run(earliest, second_ns) or self._take_unusual(earliest)
+        self.pipeline.deriver.run_queued()
         self.backlog = taken >= FRAMES_IN_DRAIN
 
     cdef void check_drops(self) noexcept nogil:

@@ -126,6 +126,7 @@ cdef class SocketReceiver(Receiver):
                 self.backlog = not inlet.exhausts_socket
                 filled_count -= 1
                 self.filled[earliest] = self.filled[filled_count]
+        self.pipeline.deriver.run_queued()
 
     cdef void check_drops(self) noexcept nogil:
         cdef SocketMemory memory

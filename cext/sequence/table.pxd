@@ -15,6 +15,11 @@ cdef enum Platform:
     SSE_CLOSING_PRICE
 
 
+cdef struct Platforms:
+    # Those of one stream.
+    uint64_t keys[2]    # of channel 0, by `is_shanghai_bond`
+
+
 cdef struct Check:
     # What the sequence check keeps of a channel; checker.pyx has its states.
     Window window
@@ -72,6 +77,18 @@ cdef inline uint64_t key_on_stream(TickStream stream, uint32_t number, const cha
     if stream == SSE_AFTER_HOURS:
         return channel_key(SSE_CLOSING_PRICE, number)
     return channel_key(SSE_BONDS if stream == SSE_MERGED and is_shanghai_bond(code) else SSE_STOCKS, number)
+
+
+cdef inline Platforms platforms_of(TickStream stream) noexcept nogil:
+    cdef Platforms platforms
+    platforms.keys[0] = key_on_stream(stream, 0, "600000")
+    platforms.keys[1] = key_on_stream(stream, 0, "019000")
+    return platforms
+
+
+cdef inline uint64_t key_among(const Platforms* platforms, uint32_t number, const char* code) noexcept nogil:
+    # As `key_on_stream`, with no branch on streams that alternate at random.
+    return platforms.keys[is_shanghai_bond(code)] | number
 
 
 cdef inline Channel* likely_channel(ChannelTable table, uint64_t key) noexcept nogil:

@@ -93,15 +93,16 @@ class Layout:
         assert self.dtype.fields is not None
         return self.dtype.fields[name][1]
 
-    def scalars(self) -> list[tuple[int, Field]]:
+    @cached_property
+    def scalars(self) -> tuple[tuple[int, Field], ...]:
         """Every single value with its offset; arrays and nested layouts are spelled out."""
         found: list[tuple[int, Field]] = []
         for field in self.fields:
-            inner = field.format.scalars() if isinstance(field.format, Layout) else [(0, field)]
+            inner = field.format.scalars if isinstance(field.format, Layout) else ((0, field),)
             for item in range(field.count or 1):
                 start = self.offset(field.name) + item * field.dtype.base.itemsize
                 found += [(start + offset, scalar) for offset, scalar in inner]
-        return found
+        return tuple(found)
 
 
 def layout(name: str, *fields: Field) -> Layout:

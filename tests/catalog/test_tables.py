@@ -32,7 +32,7 @@ def test_a_dtype_has_one_meaning_and_distinct_columns(name):
         return [(c.name, c.field.scale, c.field.clock) for c in columns_of(declared)]
 
     assert meaning(layout_of(DTYPES[name])) == meaning(LAYOUTS[name])
-    assert ff.to_arrow(np.empty(0, DTYPES[name])).num_columns == len(LAYOUTS[name].scalars())
+    assert ff.to_arrow(np.empty(0, DTYPES[name])).num_columns == len(LAYOUTS[name].scalars)
     for column in columns_of(LAYOUTS[name]):  # what a decimal can hold
         assert column.field.scale == 1 or (str(column.field.scale).rstrip("0"), column.dtype.kind) == (
             "1",

@@ -10,7 +10,6 @@ from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.files.captures import CaptureStream
 from fpgafeed.formats.capture import files, reader
 from fpgafeed.formats.capture import source as capture_source
-from fpgafeed.records.layout import Layout
 from fpgafeed.transports import handler_subscription
 from fuzz.inputs import GREETING
 
@@ -51,5 +50,4 @@ for module in (files, reader):
     patch.object(module, "Dissector", reused_dissector).start()
 patch.object(handler_subscription, "_unique", lambda _: GREETING).start()
 patch.object(handler_subscription, "room_for", lambda _: {"~": 1 << 16}).start()
-Layout.scalars = cache(Layout.scalars)
 CaptureStream.readinto = _fenced_read
