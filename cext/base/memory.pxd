@@ -8,6 +8,7 @@ cdef extern from *:
 cdef enum:
     CACHE_LINE = 64
     SMALLEST_PAGE = 4096
+    HUGE_PAGE = 1 << 21
 
 
 cdef void* contents(records, size_t record_size) except? NULL
@@ -30,3 +31,24 @@ cdef inline void prefault(void* memory, size_t size) noexcept nogil:
         offset += SMALLEST_PAGE
     if size:
         bytes_[size - 1] = bytes_[size - 1]
+
+
+cdef inline void* map_huge_pages(size_t size) noexcept nogil:
+    # Zeroed, and aligned to a huge page; or NULL. The host may give small pages all the same.
+    cdef size_t whole = size + -size % HUGE_PAGE
+    cdef char* mapped = <char*>mmap(
+        NULL, whole + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0
+    )
+    cdef size_t before = -<size_t>mapped % HUGE_PAGE
+    if mapped == MAP_FAILED:
+        return NULL
+    if before:
+        munmap(mapped, before)
+    munmap(mapped + before + whole, HUGE_PAGE - before)
+    madvise(mapped + before, whole, MADV_HUGEPAGE)
+    return mapped + before
+
+
+cdef inline void unmap_huge_pages(void* memory, size_t size) noexcept nogil:
+    if memory != NULL:
+        munmap(memory, size + -size % HUGE_PAGE)

@@ -5,14 +5,18 @@ It may cimport the folders up to derive.
 """
 
 cimport cython
-from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy, memset
+from libc.stdlib cimport llabs
+from libc.string cimport memcmp, memcpy, memmove, memset
 
-from _fpgafeed.base cimport MILLISECOND, NEVER, SECOND, prefetch, unlikely, zeroed
-from _fpgafeed.derive cimport LOOKAHEAD, Deriver
+from _fpgafeed.base cimport (
+    CACHE_LINE, MILLISECOND, NEVER, SECOND, map_huge_pages, map_pages, prefault, prefetch, unmap_huge_pages,
+    unmap_pages, zeroed,
+)
+from _fpgafeed.derive cimport Deriver
 from _fpgafeed.market cimport (
-    DAY, INDEX_SHIFT, ends_halt, has_levels, is_after_hours, is_foreign, key_of_symbol, kind_of,
-    midnight_before, number_of, phase_of_status, shows_book, slot_for, symbol_slot, tell_phase, time_of_day,
+    DAY, INDEX_SHIFT, MAX_SYMBOLS, IndexSlot, ends_halt, has_levels, is_after_hours, is_foreign,
+    key_of_symbol, kind_of, midnight_before, number_of, phase_lasts_until, phase_of_status, shows_book,
+    slot_for, symbol_slot, tell_phase, time_of_day, value_of,
 )
 from _fpgafeed.records cimport LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at
 from _fpgafeed.sequence cimport (
@@ -20,6 +24,12 @@ from _fpgafeed.sequence cimport (
     weigh_claim,
 )
 
+include "arena.pyx"
+include "orders.pyx"
+include "queues.pyx"
+include "rules.pyx"
+include "rows.pyx"
 include "proof.pyx"
+include "lookahead.pyx"
 include "bookkeeper.pyx"
 include "view.pyx"

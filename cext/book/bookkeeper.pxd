@@ -8,27 +8,35 @@ cdef struct Shelf:
 
 
 cdef struct Entry:
+    # A book, and what is known of it. The usual tick touches it as far as `check`.
     Channel* channel        # NULL before its first tick
-    uint32_t day
+    int64_t plain_from      # between these times its phase is `phase`, and a tick needs no other care
+    int64_t plain_until
+    int64_t crossed_since
+    char phase
+    uint8_t shanghai
     uint8_t is_flagged      # as its last event said
     uint8_t is_watched      # it leaves marks for a proof
     uint8_t disagreements   # snapshots in a row that it did not match
     uint8_t is_changed
-    int64_t crossed_since
-    Told told
     Book book
     SnapshotCheck check
+    uint32_t day
+    Told told
     Entry* next_changed
     Entry* next_member
     int64_t snapshot_trades
     int64_t snapshot_time
     Trust trust
+    Quote quote             # the last one
+    char padding[16]        # to whole cache lines
 
 
 @cython.final
 cdef class Bookkeeper(Stage):
     cdef int book_type
     cdef int auction_type
+    cdef int quote_type
     cdef int64_t interval_ns
     cdef bint in_step
     cdef int64_t review_due_ns
@@ -36,23 +44,20 @@ cdef class Bookkeeper(Stage):
     cdef SymbolIndex* index
     cdef Entry* entries
     cdef Entry* recent
-    cdef uint32_t salts[MAX_SYMBOLS]
+    cdef const Tick* upcoming
+    cdef size_t upcoming_count
+    cdef Entry* foreseen[LOOKAHEAD]     # of each upcoming tick; NULL for a new symbol
+    cdef int places[LOOKAHEAD]          # likewise, where its level was in its ladder
     cdef History* history
     cdef Trail* trail
     cdef int64_t written_until[2]   # the latest interval of each exchange that has rows
     cdef Shelf shelves[CHANNEL_ROWS]
 
     cdef Entry* find(self, const char* symbol) noexcept nogil
-    cdef bint clear(self, Entry* entry, Auction* auction) noexcept nogil
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
-    cdef bint _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
-    cdef void _turn_interval(self, Channel* channel, const Tick* tick) noexcept nogil
+    cdef char _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
-    cdef void _judge_crossing(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _note_change(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _write_row(self, Entry* entry, int64_t ts_recv, int64_t ts_event, bint is_good) noexcept nogil
-    cdef void _write_auction(self, Entry* entry, const Tick* tick) noexcept nogil
-    cdef void _write_changed(self, Channel* channel, bint is_over) noexcept nogil
+    cdef void _judge_crossing(self, Entry* entry, const Tick* tick, char phase) noexcept nogil
     cdef void _review(self, Entry* entry) noexcept nogil
     cdef void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil
     cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil
@@ -67,7 +72,7 @@ cdef inline bint is_of_today(Entry* entry) noexcept nogil:
 
 cdef inline bint is_trusted(Entry* entry) noexcept nogil:
     # As of its channel's last tick.
-    return not (entry.is_flagged or (entry.crossed_since and entry.book.shanghai))
+    return not (entry.is_flagged or (entry.crossed_since and entry.shanghai))
 
 
 cdef inline bint is_current(Entry* entry) noexcept nogil:

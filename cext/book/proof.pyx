@@ -5,7 +5,7 @@ cdef inline Mark mark_of(Book* book) noexcept nogil:
     cdef Ladder* bids = &book.sides[<int>BUY]
     cdef Ladder* asks = &book.sides[<int>SELL]
     cdef Mark mark
-    mark.digest = proof_digest(digest_of(book), book.num_trades, book.volume, bids.qty, asks.qty)
+    mark.digest = proof_digest(book.digest, book.num_trades, book.volume, bids.qty, asks.qty)
     mark.digest = mixed(mixed(mark.digest, book.open), book.last)   # which show trades out of their order
     mark.amounts[0], mark.amounts[1], mark.ts_event = mean_price(bids), mean_price(asks), book.ts_event
     return mark

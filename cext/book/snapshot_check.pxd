@@ -26,8 +26,8 @@ cdef struct Past:
 
 cdef struct History:
     # The recent states of all books in one ring, because writing in order never misses the cache.
-    int64_t count
     Past ring[STATES_KEPT]
+    int64_t count
 
 
 cdef struct SnapshotCheck:
@@ -44,7 +44,7 @@ cdef inline State state_of(uint64_t digest, int64_t num_trades) noexcept nogil:
 
 
 cdef inline uint64_t levels_digest(const Depth* depth) noexcept nogil:
-    # What `digest_of` gives for a book with these ten levels.
+    # The `digest` of a book with these ten levels.
     cdef uint64_t digest = 0
     cdef int rank
     for rank in range(SHOWN):
@@ -54,17 +54,19 @@ cdef inline uint64_t levels_digest(const Depth* depth) noexcept nogil:
 
 
 cdef inline bint same(State one, State other) noexcept nogil:
-    return one.digest == other.digest and one.num_trades == other.num_trades
+    return (one.digest ^ other.digest) | (one.num_trades ^ other.num_trades) == 0
 
 
 cdef inline Verdict check_state(SnapshotCheck* check, History* history, State state) noexcept nogil:
-    if same(state, check.latest):
-        return NO_VERDICT
-    history.count += 1
-    history.ring[history.count & (STATES_KEPT - 1)] = Past(check.latest, check.before)
-    check.before = history.count
+    # Many ticks leave the ten levels alone, at random, so their place is written and then used again.
+    cdef bint is_new = not same(state, check.latest)
+    history.ring[(history.count + 1) & (STATES_KEPT - 1)] = Past(check.latest, check.before)
+    history.count += is_new
+    check.before = history.count if is_new else check.before
     check.latest = state
-    if check.waiting and (same(state, check.awaited) or state.num_trades > check.awaited.num_trades):
+    if unlikely(check.waiting) and is_new and (
+        same(state, check.awaited) or state.num_trades > check.awaited.num_trades
+    ):
         check.waiting = False
         return AGREES if same(state, check.awaited) else DIFFERS
     return NO_VERDICT
@@ -81,7 +83,7 @@ cdef inline Verdict check_snapshot(SnapshotCheck* check, History* history, const
         if past.before == 0:
             break
         steps += 1
-        if past.before <= history.count - STATES_KEPT or steps > LONGEST_SEARCH:
+        if past.before <= history.count + 1 - STATES_KEPT or steps > LONGEST_SEARCH:
             if past.state.num_trades > state.num_trades or steps > 1:
                 return NO_VERDICT   # the state that it shows may be out of reach
             break

@@ -28,36 +28,29 @@ cdef class BookView:
         cdef Level* best = best_of(ladder)
         cdef int rank
         return [
-            (key_of(side, best[-rank].key), best[-rank].qty, self._count_queue(best[-rank].first))
+            (key_of(side, best[-rank].key), best[-rank].qty, best[-rank].orders)
             for rank in range(min(depth, ladder.count))
         ]
 
     def queue(self, bytes symbol, int side, int64_t price):
         """(id, qty), first in line first."""
         cdef Ladder* ladder = &self._known(symbol).book.sides[side & 1]
-        cdef int place = place_of(ladder, key_of(side, price)) - 1
+        cdef int place = place_of(ladder, key_of(side, price)) - 1 if price > 0 else -1
         cdef uint32_t number
         cdef Order* order
         queue = []
         if place >= 0 and ladder.levels[place].key == key_of(side, price):
-            number = ladder.levels[place].first
+            number = ladder.levels[place].last
             while number:
                 order = order_at(self.keeper.orders, number)
                 queue.append((order.id, order.qty))
-                number = order.behind
-        return queue
+                number = order.ahead
+        return queue[::-1]
 
     def auction(self, bytes symbol):
         cdef Auction auction
-        self.keeper.clear(self._known(symbol), &auction)
+        clear(self._known(symbol), &auction)
         return auction.price, auction.matched_qty, auction.bid_surplus, auction.ask_surplus
-
-    cdef int64_t _count_queue(self, uint32_t number) noexcept:
-        cdef int64_t count = 0
-        while number:
-            number = order_at(self.keeper.orders, number).behind
-            count += 1
-        return count
 
     cdef Entry* _find(self, bytes symbol) except? NULL:
         padded = symbol.ljust(16, b"\0")

@@ -1,6 +1,6 @@
 cdef enum:
     MAX_STAGES = 8
-    LOOKAHEAD = 32
+    LOOKAHEAD = 64
 
 
 cdef struct Moment:

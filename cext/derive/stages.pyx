@@ -203,7 +203,7 @@ cdef class Deriver(Downstream):
             return
         self.queued_count = self.moment_count = 0
         self.demand.next_tick = self.queued
-        for i in range(self.stage_count if count > 1 else 0):
+        for i in range(self.stage_count):
             (<Stage>self.running[i]).foresee(self.queued, count)
         # A deadline that was known has already been kept. One that these ticks set may fall among them.
         self.clock.deadline_ns = NEVER

@@ -112,3 +112,14 @@ cdef inline void tell_phase(Told* told, char phase, int64_t ts_ns) noexcept nogi
     told.at, told.phase = ts_ns, phase
     if is_halt(phase):
         told.halt_phase = phase
+
+
+cdef inline int64_t phase_lasts_until(const Kind* kind, const Told* told, int64_t ts_ns) noexcept nogil:
+    # A time before which `phase_at` stays as it is now, unless more is told. 0 if it does not know one.
+    cdef int64_t clock = time_of_day(ts_ns), end = MORNING_OPEN
+    if clock >= MORNING_OPEN * MINUTE:
+        end = AFTERNOON_OPEN if clock < AFTERNOON_OPEN * MINUTE else CLOSING_AUCTION
+    end = ts_ns - clock + end * MINUTE
+    if ts_ns <= told.halt.ended or phase_at(kind, told, end - 1) != phase_at(kind, told, ts_ns):
+        return 0
+    return end

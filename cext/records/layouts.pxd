@@ -60,6 +60,21 @@ cdef packed struct Tick:
     int64_t index
 
 
+cdef packed struct Quote:
+    int64_t ts_recv
+    int64_t ts_event
+    char symbol[16]
+    int64_t seq
+    int64_t bid_px
+    int64_t bid_qty
+    int64_t ask_px
+    int64_t ask_qty
+    int64_t last
+    uint32_t channel
+    uint32_t flags
+    int64_t index
+
+
 cdef packed struct Depth:
     int64_t ts_recv
     int64_t ts_event

@@ -156,9 +156,10 @@ def _describe(name: str, record: np.void) -> str:
             return f"{action:<6} {_real(layout, record, 'qty')}{price}"
         case "auction":
             return f"would trade {_lot(layout, record, 'matched_qty', 'price')}"
-        case "depth" | "book":
+        case "depth" | "book" | "quote":
             best = (
-                f"{side} {record[f'{side}_qty'][0]:,} @ {_scaled(record[f'{side}_px'][0], MICRO, 2)}"
+                f"{side} {record[side + '_qty'].flat[0]:,} @ "
+                + _scaled(record[side + "_px"].flat[0], MICRO, 2)
                 for side in ("bid", "ask")
             )
             return "  ".join([f"last {_real(layout, record, 'last', 2)}", *best])

@@ -12,7 +12,7 @@ StageFactory = Callable[[Deriver, Settings, bool], Stage]
 
 # Each stage, by the types that it computes. It is built only if one of them is named.
 STAGES: dict[tuple[str, ...], StageFactory] = {
-    ("book", "auction"): lambda deriver, settings, in_step: Bookkeeper(
+    ("book", "quote", "auction"): lambda deriver, settings, in_step: Bookkeeper(
         deriver, round(settings.book_interval_ms * 1e6), in_step
     ),
     ("bar",): lambda deriver, settings, _: Bars(deriver, settings.bar_minutes),

@@ -83,6 +83,22 @@ DEPTH = layout(
     Field("avg_ask_px", "i8", MICRO, "yuan; likewise", absent=0),
 )
 
+QUOTE = layout(
+    "Quote",
+    TS_RECV,
+    TS_EVENT,
+    SYMBOL,
+    Field("seq", "i8", doc="of the last tick applied"),
+    yuan("bid_px", "0 if the side is empty"),
+    Field("bid_qty", "i8", doc="resting at that price"),
+    yuan("ask_px", "0 if the side is empty"),
+    Field("ask_qty", "i8", doc="resting at that price"),
+    yuan("last"),
+    Field("channel", "u4", doc="as in `tick`"),
+    FLAGS,
+    Field("index", "i8", doc=CAUSE_INDEX.doc),
+)
+
 AUCTION = layout(
     "Auction",
     TS_RECV,

@@ -154,7 +154,9 @@ def test_a_snapshot_with_a_damaged_receive_time_stalls_nothing(ts_recv):
 @pytest.mark.parametrize(("wrong", "heals"), [([4], True), ([2, 3], True), ([3, 4], False)])
 def test_one_odd_snapshot_takes_one_proof_and_two_in_a_row_take_two(wrong, heals):
     day = ticks(*(add(n, "S", 10, 10) for n in range(1, 60)), step_ns=1000 * MS)
-    result = derive(day, snapshots_of(derive(day)["book"][::10], wrong))
+    depths = snapshots_of(derive(day)["book"][::10], wrong)
+    depths["ts_event"] += MS  # a state from before its snapshot's stamp is a sure match
+    result = derive(day, depths)
     assert [kind for kind, *_ in complaints(result)] == [b"untrusted"] + [b"trusted"] * heals
     assert result["book"]["flags"][-1] == Flag.UNTRUSTED * (not heals)
 

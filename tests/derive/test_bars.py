@@ -105,8 +105,8 @@ def test_a_late_trade_counts_in_the_next_bar_of_each_length_that_it_missed():
     bench.trade("09:30:50", price=9, received="09:31:11", flags=Flag.LATE).go_on("09:35:01").finish()
     assert bench.bars("minutes", "volume", "flags") == [
         ("09:31", 1, 100, 0),
-        ("09:32", 1, 200, Flag.LATE),
-        ("09:35", 5, 300, 0),
+        ("09:32", 1, 200, Flag.LATE | Flag.UNTRUSTED),
+        ("09:35", 5, 300, Flag.UNTRUSTED),
     ]
     assert bench["bar"][["low", "close"]][1].tolist() == (9 * YUAN, 11 * YUAN)
 
@@ -114,7 +114,7 @@ def test_a_late_trade_counts_in_the_next_bar_of_each_length_that_it_missed():
 def test_a_trade_after_the_last_bar_is_kept():
     bench = Bench().trade("14:59:59").trade("15:00:00", received="15:02:00")
     bench.go_on("15:01:01", received="15:02:01").finish()
-    assert bench.bars("volume", "flags") == [("15:00", 100, 0), ("15:01", 100, Flag.LATE)]
+    assert bench.bars("volume", "flags") == [("15:00", 100, 0), ("15:01", 100, Flag.LATE | Flag.UNTRUSTED)]
 
 
 def test_a_loss_taints_the_bars_that_it_touches_and_totals_for_the_day():

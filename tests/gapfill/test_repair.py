@@ -40,11 +40,14 @@ def test_a_second_capture_restores_ticks_snapshots_and_books(market, tmp_path):
     assert filled == len(whole["tick"]) - len(before["tick"]) > 100
     assert events[events["kind"] == b"repaired"]["count"].sum() == filled
     assert set(events[["layer", "kind"]].tolist()) == {(b"feed", b"gap"), (b"exchange", b"repaired")}
-    books = ff.Books()
+    # Only after a tick: these books cannot tell whether a later gap in the feed took one of theirs.
+    books, trusted = ff.Books(), []
     with ff.scan(holed, backup=market, symbols=["000001.SZ"]) as source:
         for batch in source:
             books.update(batch)
-    assert books.symbols == ["000001.SZ"] and books.book("000001.SZ").trusted
+            if batch.type == "tick":
+                trusted.append(books.book("000001.SZ").trusted)
+    assert books.symbols == ["000001.SZ"] and set(trusted) == {True}
 
 
 def test_what_both_captures_lack_is_still_a_gap(market, tmp_path):

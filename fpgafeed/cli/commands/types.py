@@ -14,6 +14,7 @@ _TITLES = {
     "depth": "The exchanges' snapshots",
     "book": "Order books, rebuilt from ticks",
     "order_queue": "The orders waiting at the best prices",
+    "quote": "The best level of a book, when it changes",
     "auction": "Where a call auction would clear",
     "bar": "Minute bars",
     "money_flow": "Money flow by order size",

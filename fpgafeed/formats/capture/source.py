@@ -24,7 +24,7 @@ from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.text import printable
 
-DATAGRAMS_AT_ONCE = 8192
+DATAGRAMS_AT_ONCE = 1024
 
 Tap = TypeVar("Tap", bound=DatagramReader)
 
