@@ -10,9 +10,11 @@ from fpgafeed.records.ticks import MICRO
 
 StageFactory = Callable[[Deriver, Settings, bool], Stage]
 
+BOOK_TYPES = ("book", "quote", "auction")
+
 # Each stage, by the types that it computes. It is built only if one of them is named.
 STAGES: dict[tuple[str, ...], StageFactory] = {
-    ("book", "quote", "auction"): lambda deriver, settings, in_step: Bookkeeper(
+    BOOK_TYPES: lambda deriver, settings, in_step: Bookkeeper(
         deriver, round(settings.book_interval_ms * 1e6), in_step
     ),
     ("bar",): lambda deriver, settings, _: Bars(deriver, settings.bar_minutes),

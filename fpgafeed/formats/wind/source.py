@@ -12,6 +12,7 @@ from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import build_deriver, warn_of_absent
+from fpgafeed.pipeline.derive import BOOK_TYPES
 from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
 from fpgafeed.pipeline.stored import STORED, StoredSource
 from fpgafeed.text import printable
@@ -31,7 +32,7 @@ class WindSource(StoredSource):
             paths, selection.symbols, time_range, ticks=named != {"depth"}, depths=named != {"tick"}
         )
         self._paths = paths
-        self._needs_all_ticks = "book" in types
+        self._needs_all_ticks = not named.isdisjoint(BOOK_TYPES)
         self._checked_day: Day | None = None
         # In bulk, stored records go out as they are, which saves a copy. The deriver is for the rest.
         self._stored = [name for name in STORED if name in types and not ordered]
