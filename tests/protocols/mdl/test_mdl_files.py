@@ -56,6 +56,11 @@ def test_orders_and_trades_become_ticks_in_exchange_order(day):
     assert ff.read(day, start="09:30:00.02", end="09:30:00.04")["mdl.6.33"]["appl_seq_num"].tolist() == [2]
 
 
+def test_quotes_alone_read_both_the_orders_and_the_trades(day):
+    quotes = ff.read(day, types=["quote"])["quote"]
+    assert quotes[["bid_qty", "ask_qty"]].tolist() == [(300, 0), (300, 500), (300, 0), (400, 0)]
+
+
 def reversed_columns(text):
     return "".join(",".join(line.split(",")[::-1]) + "\n" for line in text.splitlines())
 
