@@ -22,10 +22,11 @@ UNFUZZED = ("analysis", "receive", "replay", "simulate", "wind")
 
 
 def link_sources(native):
-    """Mirrors cext/ in links, with our own `pages.pxd` and one more folder, `exact`."""
+    """Mirrors cext/ in links, with our own `pages.pxd` and `arena.pyx`, and one more folder, `exact`."""
     found = [ROOT / "cext/__init__.py", *(ROOT / "cext").glob("*/*.p[xy][dx]")]
     sources = {path.relative_to(ROOT / "cext"): path for path in found}
     sources[Path("base/pages.pxd")] = HERE / "pages.pxd"
+    sources[Path("book/arena.pyx")] = HERE / "arena.pyx"
     sources[Path("exact/__init__.pyx")] = HERE / "exact.pyx"
     for folder in UNFUZZED:
         del sources[Path(folder, "__init__.pyx")]

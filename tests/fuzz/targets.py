@@ -32,7 +32,12 @@ TARGETS = {}
 LATEST_NS = 9_200_000_000_000_000_000 - 1  # that a capture can give
 SYMBOLS = ("000001.SZ", "600000.SH")
 # Fewer stages make quicker runs, and with wire types alone, datagrams take the express loop.
-SELECTIONS = (tuple(DTYPES), None, ("tick", "depth", "book", "auction"), ("bar", "money_flow", "group_flow"))
+SELECTIONS = (
+    tuple(DTYPES),
+    None,
+    ("tick", "depth", "book", "quote", "auction"),
+    ("bar", "money_flow", "group_flow"),
+)
 MDL_SELECTIONS = ((*TYPES, *DTYPES), TYPES, *SELECTIONS[2:])
 MDL_NAMES = tuple(MESSAGES)
 
