@@ -13,6 +13,7 @@ from array import array
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -26,8 +27,8 @@ from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB, open_sockets
 
 SECOND = 1_000_000_000
 BURST_NS = 2 * SECOND
-AUCTION_GAP_NS = 2000  # between its messages, which fill the books untimed
-QUIET_NS = SECOND // 4  # before the auction, and after it
+AUCTION_FILL_BYTES = 1_500_000  # what fits a socket under a common rmem_max of 4 MiB
+QUIET_NS = SECOND // 2  # after the auction
 PATIENCE_S = 2
 MOST_BYTES = 1400
 PCAP_HEADER_BYTES = 24
@@ -55,29 +56,33 @@ class PacedOpening:
         self.payloads = np.array(self.opening.payloads[: self.sizes.sum()])
         self.datagrams = 0  # that the burst last took
 
+    def send_auction(self, sender: socket.socket) -> Iterator[int]:
+        """A socket's worth at a time, for the caller to see taken. Yields how many messages have gone."""
+        ends = np.cumsum(self.sizes[: self.first])
+        cuts = [0, *np.flatnonzero(np.diff(ends // AUCTION_FILL_BYTES)).tolist(), self.first]
+        for first, end in pairwise(cuts):
+            self._send(sender, first, np.zeros(end - first, np.int64))
+            yield end
+
     @contextmanager
-    def sending(self, sender: socket.socket, *, auction: bool = True) -> Iterator[int]:
+    def sending_burst(self, sender: socket.socket) -> Iterator[int]:
         """Gives the steady clock's reading at 09:30. The block runs on the other core."""
-        cpus, count = os.sched_getaffinity(0), self.first * auction
-        auction_ns = time.monotonic_ns() + QUIET_NS + np.arange(count) * AUCTION_GAP_NS
-        opens_ns = time.monotonic_ns() + 2 * QUIET_NS + count * AUCTION_GAP_NS
-        parts = [(0, auction_ns), (self.first, self.due_ns + opens_ns)]
-
-        def send(first: int, due_ns: np.ndarray) -> int:
-            os.sched_setaffinity(0, {self.sender_cpu})
-            arrays = (self.payloads[self.sizes[:first].sum() :], self.sizes[first:], due_ns)
-            arguments = (*(one.ctypes for one in arrays), ctypes.c_int64(len(due_ns)), MOST_BYTES)
-            return self.library.send_packed(sender.fileno(), *arguments)
-
-        with ThreadPoolExecutor(1) as pool:
-            sent = pool.map(send, *zip(*parts, strict=True))
+        cpus, opens_ns = os.sched_getaffinity(0), time.monotonic_ns() + QUIET_NS
+        with ThreadPoolExecutor(1, initializer=os.sched_setaffinity, initargs=(0, {self.sender_cpu})) as pool:
+            sent = pool.submit(self._send, sender, self.first, self.due_ns + opens_ns)
             os.sched_setaffinity(0, {self.receiver_cpu})
             try:
                 yield opens_ns
             finally:
                 os.sched_setaffinity(0, cpus)
-            before, self.datagrams = sent
-        check(min(before, self.datagrams) >= 0, "a send failed")
+            self.datagrams = sent.result()
+
+    def _send(self, sender: socket.socket, first: int, due_ns: np.ndarray) -> int:
+        arrays = (self.payloads[self.sizes[:first].sum() :], self.sizes[first:], due_ns)
+        arguments = (*(one.ctypes for one in arrays), ctypes.c_int64(len(due_ns)), MOST_BYTES)
+        datagrams = self.library.send_packed(sender.fileno(), *arguments)
+        check(datagrams >= 0, "a send failed")
+        return datagrams
 
 
 def bare(paced: PacedOpening) -> Delays:
@@ -85,7 +90,7 @@ def bare(paced: PacedOpening) -> Delays:
     with ExitStack() as cleanup:
         sender = new_network(cleanup)
         (udp,) = open_sockets([parse_line(FEED)], DEFAULT_BUFFER_MIB, cleanup)
-        with paced.sending(sender, auction=False) as opens_ns:
+        with paced.sending_burst(sender) as opens_ns:
             limits = map(ctypes.c_int64, (ends[-1], opens_ns + BURST_NS + PATIENCE_S * SECOND))
             reads = paced.library.log_reads(udp.fileno(), *limits, log.ctypes)
     times_ns, totals = log[:reads, 0], np.cumsum(log[:reads, 1])
@@ -108,7 +113,11 @@ def listening(paced: PacedOpening, backend: str, due_ns: np.ndarray) -> Delays:
         sender = new_network(cleanup)
         source = ff.listen(FEED, types=["tick", "book"], backend=backend, spin=True, silence_s=0)
         poll = cleanup.enter_context(source).poll
-        with paced.sending(sender) as opens_ns:
+        for sent in paced.send_auction(sender):
+            while (batch := poll(0)) or source.stats()["feeds"][0]["messages"] < sent:
+                check(not batch or batch.type != "event", "the auction gave an event")
+                rows += len(batch) if batch and batch.type == "book" else 0
+        with paced.sending_burst(sender) as opens_ns:
             while rows < expected and (batch := poll(PATIENCE_S)) and batch.type != "event":
                 if batch.type == "book":
                     times_ns[batches] = clock()
@@ -118,6 +127,7 @@ def listening(paced: PacedOpening, backend: str, due_ns: np.ndarray) -> Delays:
     is_right = any(event["kind"] == "gap" for event in events) if rows < expected else not events
     check(is_right and rows <= expected, f"{backend} gave {rows:,} rows of {expected:,}, and {events}")
     burst = np.flatnonzero(due_ns[:rows] >= 0)
+    check(len(burst), f"{backend} gave no row of the burst, and {events}")
     arrived_ns = np.array(times_ns)[np.searchsorted(totals[:batches], burst + 1)]
     return due_ns[burst], (arrived_ns - opens_ns - due_ns[burst]) / 1000
 

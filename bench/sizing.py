@@ -13,6 +13,8 @@ from contextlib import ExitStack, nullcontext
 from http.client import HTTPConnection
 from pathlib import Path
 
+import numpy as np
+
 import fpgafeed as ff
 from bench.burst import PacedOpening
 from bench.harness import Result, check
@@ -29,6 +31,7 @@ TYPES = {"wire records": WIRE_TYPES, "`tick` and `depth`": ("tick", "depth"), "`
 MEAN_RATE = 17_000  # datagrams a second: the day's ticks over four hours
 METRICS = "127.0.0.1:9464"
 SETTLE_S = 0.5
+AUCTION_PAUSE_S = 0.012  # between fills, so that the busiest 100 ms is in the burst
 LIVE_S, LIVE_SYMBOLS = 2, 500
 FPGAFEED = [sys.executable, "-m", "fpgafeed"]
 SCAN = """
@@ -170,6 +173,11 @@ def mean_day(folder: Path, shm: str) -> Iterator[Result]:
     yield stored("Recording of one line", size_of(folder / "recording") / ticks, capture / ticks)
 
 
+def status() -> dict:
+    (server := HTTPConnection(METRICS)).request("GET", "/status")
+    return json.load(server.getresponse())
+
+
 def at_the_open(paced: PacedOpening, url: str, types: str, backend: str) -> Iterator[Result]:
     """What a spinning handler says of itself after the opening."""
     with ExitStack() as cleanup:
@@ -177,17 +185,25 @@ def at_the_open(paced: PacedOpening, url: str, types: str, backend: str) -> Iter
         flags = ("--backend", backend, "--spin", "--cpu", paced.receiver_cpu, "--metrics", METRICS)
         handler = start_handler(cleanup, url, types, *flags)
         ff.subscribe(url).close()
-        with paced.sending(sender):
+        for sent in paced.send_auction(sender):
+            give_up = time.monotonic() + 10
+            time.sleep(AUCTION_PAUSE_S)
+            while (before := status())["feeds"][0]["messages"] < sent:
+                check(time.monotonic() < give_up, "the handler lost some of the auction")
+        with paced.sending_burst(sender):
             pass
         time.sleep(SETTLE_S)
-        (server := HTTPConnection(METRICS)).request("GET", "/status")
-        load = json.load(server.getresponse())["load"]
+        after = status()
         memory = Path(f"/proc/{handler.pid}/status").read_text().split("VmHWM:")[1].split()[0]
         (feed,) = stop(handler)["feeds"]
     name, sent = f"The opening, {types}, {backend}", len(paced.sizes)
     yield Result(f"{name}: messages handled", feed["messages"], sent, "", "all", feed["messages"] == sent)
-    yield Result(f"{name}: worst lag", load["peak_lag_s"] * 1000, 0, "ms")
-    yield Result(f"{name}: busy in its busiest 100 ms", load["peak_busy"] * 100, 0, "%")
+    counts = np.cumsum(np.subtract(*(one["latency"]["publish"]["counts"] for one in (after, before))))
+    bounds_ns = [*after["latency"]["bounds_ns"], np.inf]
+    for label, share in (("p50", 0.5), ("p99", 0.99), ("worst", 1)):
+        bound_ns = bounds_ns[np.searchsorted(counts, share * counts[-1])]
+        yield Result(f"{name}: receive to publish, {label} at most", bound_ns / 1000, 0, "µs")
+    yield Result(f"{name}: busy in its busiest 100 ms", after["load"]["peak_busy"] * 100, 0, "%")
     yield Result(f"{name}: most memory", int(memory) / 1024, 0, "MiB")
 
 
