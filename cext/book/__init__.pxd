@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from _fpgafeed.base cimport GOLDEN_RATIO, likely, unlikely
+from _fpgafeed.base cimport GOLDEN_RATIO, likely, trailing_zeros, unlikely
 from _fpgafeed.derive cimport LOOKAHEAD, Stage
 from _fpgafeed.market cimport Kind, SymbolIndex, Told, phase_at
 from _fpgafeed.records cimport Depth, Quote, Tick

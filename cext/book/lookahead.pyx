@@ -23,7 +23,7 @@ cdef void fetch_for(Bookkeeper self, const Tick* ticks, int count) noexcept nogi
     """Fills `foreseen` and `places`."""
     cdef uint64_t keys[LOOKAHEAD]
     cdef Book* books[LOOKAHEAD]
-    cdef Slot* homes[LOOKAHEAD]
+    cdef uint32_t hashes[LOOKAHEAD]
     cdef IndexSlot* found
     cdef const Tick* tick
     cdef int i, side, line
@@ -38,19 +38,17 @@ cdef void fetch_for(Bookkeeper self, const Tick* ticks, int count) noexcept nogi
             prefetch(<char*>&self.entries[found.number] + line * CACHE_LINE)
     for i in range(count):
         tick = &ticks[i]
-        # An order's only id, or the older of a trade's two.
-        homes[i] = home_of(&books[i].ids, min(<uint64_t>tick.bid_id - 1, <uint64_t>tick.ask_id - 1) + 1)
-        prefetch(homes[i])
-        prefetch(homes[i] + 2)
-        prefetch(home_of(&books[i].ids, max(tick.bid_id, tick.ask_id)))
+        hashes[i] = hash_of(min(<uint64_t>tick.bid_id - 1, <uint64_t>tick.ask_id - 1) + 1)  # the older id
+        prefetch(home_of(&books[i].ids, hashes[i]))
+        prefetch(home_of(&books[i].ids, hash_of(max(tick.bid_id, tick.ask_id))))
         for side in range(2):
             for line in range(TOP_LINES):
                 prefetch(<char*>(best_of(&books[i].sides[side]) + 1) - 1 - line * CACHE_LINE)
-    fetch_queues(self.orders, ticks, books, homes, count, self.places)
+    fetch_queues(self.orders, ticks, books, hashes, count, self.places)
 
 
 cdef inline void fetch_queues(
-    Orders* orders, const Tick* ticks, Book** books, Slot** homes, int count, int* places
+    Orders* orders, const Tick* ticks, Book** books, uint32_t* hashes, int count, int* places
 ) noexcept nogil:
     """The orders that the ticks name, their levels, and their neighbours in the queues."""
     cdef uint32_t numbers[LOOKAHEAD]
@@ -58,12 +56,10 @@ cdef inline void fetch_queues(
     cdef Order* order
     cdef Ladder* ladder
     cdef Level* near
-    cdef uint32_t hashed
     cdef int64_t key, is_new
     cdef int i, far = 0
     for i in range(count):
-        hashed = hash_of(min(<uint64_t>ticks[i].bid_id - 1, <uint64_t>ticks[i].ask_id - 1) + 1)
-        numbers[i] = homes[i].number * (homes[i].hash == hashed)
+        numbers[i] = likely_number(home_of(&books[i].ids, hashes[i]), hashes[i])
         prefetch(order_at(orders, numbers[i]))
         prefetch(entered_at(orders, numbers[i]))
     for i in range(count):

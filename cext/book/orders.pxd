@@ -8,7 +8,8 @@ cdef enum:
     MAX_CHUNKS = 1 << 15
     ORDER_BITS = 5          # of the sizes of these three structs
     ENTERED_BITS = 4
-    SLOT_SIZE_BITS = 3
+    BUCKET_BITS = 6
+    SLOTS = 7               # in a bucket
 
 
 cdef struct Order:
@@ -35,15 +36,39 @@ cdef struct Orders:
     Arena arena
 
 
-cdef struct Slot:
-    uint32_t hash       # of the id. Its top bits are the slot's home, so a table grows without reading orders
-    uint32_t number
+cdef struct Bucket:
+    # One cache line, searched in one comparison.
+    uint32_t hashes[SLOTS]  # of the ids; 0 if free. Their top bits are the home, so growing reads no orders
+    uint32_t passed         # how many orders found it full, and lie further on
+    uint32_t numbers[SLOTS]
+    uint32_t none           # always 0: the slot of an order that is not there
 
 
 cdef struct IdTable:
-    Slot* slots
+    Bucket* buckets
     uint32_t count
     uint8_t shift       # from a hash to its home
+
+
+cdef extern from * nogil:
+    """
+    #ifdef __SSE2__
+    #include <emmintrin.h>
+    static inline unsigned ff_slots_holding(const uint32_t *hashes, uint32_t hash) {
+        __m128i wanted = _mm_set1_epi32(hash), *four = (__m128i *)hashes;
+        __m128i found = _mm_packs_epi32(_mm_cmpeq_epi32(four[0], wanted), _mm_cmpeq_epi32(four[1], wanted));
+        return _mm_movemask_epi8(_mm_packs_epi16(found, found)) & 0x7f;
+    }
+    #else
+    static inline unsigned ff_slots_holding(const uint32_t *hashes, uint32_t hash) {
+        unsigned found = 0;
+        for (int slot = 0; slot < 7; slot++) found |= (hashes[slot] == hash) << slot;
+        return found;
+    }
+    #endif
+    """
+    # A bit for each of a bucket's slots.
+    unsigned slots_holding "ff_slots_holding"(const uint32_t* hashes, uint32_t hashed)
 
 
 cdef inline Order* order_at(Orders* orders, uint32_t number) noexcept nogil:
@@ -55,22 +80,37 @@ cdef inline Entered* entered_at(Orders* orders, uint32_t number) noexcept nogil:
 
 
 cdef inline uint32_t hash_of(int64_t order_id) noexcept nogil:
-    return <uint64_t>order_id * GOLDEN_RATIO >> 32
+    return <uint64_t>order_id * GOLDEN_RATIO >> 32 | 1
 
 
 cdef inline uint32_t mask_of(IdTable* table) noexcept nogil:
     return UINT32_MAX >> table.shift
 
 
-cdef inline Slot* home_of(IdTable* table, int64_t order_id) noexcept nogil:
-    return &table.slots[hash_of(order_id) >> table.shift]
+cdef inline Bucket* home_of(IdTable* table, uint32_t hashed) noexcept nogil:
+    return &table.buckets[hashed >> table.shift]
 
 
-cdef inline Slot* find_order(IdTable* table, Orders* orders, int64_t order_id) noexcept nogil:
-    # The order's slot, or else the empty one where it would go.
-    cdef uint32_t hashed = hash_of(order_id), place = hashed >> table.shift
-    cdef Slot* slot = &table.slots[place]
-    while slot.number and not (slot.hash == hashed and order_at(orders, slot.number).id == order_id):
-        place = (place + 1) & mask_of(table)
-        slot = &table.slots[place]
-    return slot
+cdef inline Bucket* after(IdTable* table, Bucket* bucket) noexcept nogil:
+    return &table.buckets[(bucket + 1 - table.buckets) & mask_of(table)]
+
+
+cdef inline uint32_t likely_number(Bucket* bucket, uint32_t hashed) noexcept nogil:
+    # Of the order with this hash, if it is in this bucket; otherwise 0.
+    return (&bucket.numbers[0])[trailing_zeros(slots_holding(bucket.hashes, hashed) | 1 << SLOTS)]
+
+
+cdef inline uint32_t* find_order(IdTable* table, Orders* orders, int64_t order_id) noexcept nogil:
+    # The slot with the order's number, or one with 0.
+    cdef uint32_t hashed = hash_of(order_id)
+    cdef Bucket* bucket = home_of(table, hashed)
+    cdef unsigned found
+    while True:
+        found = slots_holding(bucket.hashes, hashed)
+        while found:
+            if likely(order_at(orders, bucket.numbers[trailing_zeros(found)]).id == order_id):
+                return &bucket.numbers[trailing_zeros(found)]
+            found &= found - 1
+        if likely(bucket.passed == 0) or after(table, bucket) == home_of(table, hashed):
+            return &bucket.none
+        bucket = after(table, bucket)

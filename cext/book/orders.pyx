@@ -1,7 +1,8 @@
 """Adding and removing orders. Growth happens in the opening auction, so that the opening burst meets none."""
 
 cdef enum:
-    # How full a table may be, in eighths.
+    FIRST_TABLE_BITS = 9
+    # The most orders to a bucket, on average.
     MOST_LOAD = 5
     AUCTION_LOAD = 2
 
@@ -19,39 +20,46 @@ cdef bint add_chunk(Orders* orders) noexcept nogil:
 
 cdef inline int bits_of(IdTable* table) noexcept nogil:
     """Of its size in bytes."""
-    return 32 - table.shift + SLOT_SIZE_BITS
+    return 32 - table.shift + BUCKET_BITS
 
 
-cdef inline bint is_fuller_than(IdTable* table, int eighths) noexcept nogil:
-    return table.count > (mask_of(table) >> 3) * eighths
+cdef inline bint is_fuller_than(IdTable* table, int load) noexcept nogil:
+    return table.count > (mask_of(table) + 1) * load
+
+
+cdef inline void put(IdTable* table, uint32_t hashed, uint32_t number) noexcept nogil:
+    cdef Bucket* bucket = home_of(table, hashed)
+    cdef int slot
+    while unlikely(slots_holding(bucket.hashes, 0) == 0):
+        bucket.passed += 1
+        bucket = after(table, bucket)
+    slot = trailing_zeros(slots_holding(bucket.hashes, 0))
+    bucket.hashes[slot], bucket.numbers[slot] = hashed, number
 
 
 cdef bint resize(IdTable* table, Arena* arena, int bits) noexcept nogil:
     cdef IdTable old = table[0]
-    cdef Slot* slots = <Slot*>take_block(arena, bits)
-    cdef uint32_t i, place
-    if slots == NULL:
+    cdef Bucket* buckets = <Bucket*>take_block(arena, bits)
+    cdef uint32_t i
+    cdef int slot
+    if buckets == NULL:
         return False
-    memset(slots, 0, <size_t>1 << bits)
-    table.slots, table.shift = slots, 32 + SLOT_SIZE_BITS - bits
+    memset(buckets, 0, <size_t>1 << bits)
+    table.buckets, table.shift = buckets, 32 + BUCKET_BITS - bits
     for i in range(mask_of(&old) + 1 if old.count else 0):
-        if old.slots[i].number:
-            place = old.slots[i].hash >> table.shift
-            while slots[place].number:
-                place = (place + 1) & mask_of(table)
-            slots[place] = old.slots[i]
-    if old.slots != NULL:
-        give_block(arena, old.slots, bits_of(&old))
+        for slot in range(SLOTS):
+            if old.buckets[i].hashes[slot]:
+                put(table, old.buckets[i].hashes[slot], old.buckets[i].numbers[slot])
+    if old.buckets != NULL:
+        give_block(arena, old.buckets, bits_of(&old))
     return True
 
 
-cdef inline uint32_t new_order(IdTable* table, Orders* orders, Slot* slot, int64_t order_id) noexcept nogil:
-    """Fills an empty slot from `find_order`. Returns the order's number, or 0 if there is no room."""
+cdef inline uint32_t new_order(IdTable* table, Orders* orders, int64_t order_id) noexcept nogil:
+    """The number of an order that the table does not hold yet, or 0 if there is no room."""
     cdef uint32_t number = orders.freed
-    if unlikely(is_fuller_than(table, MOST_LOAD)):
-        if not resize(table, &orders.arena, bits_of(table) + 1):
-            return 0
-        slot = find_order(table, orders, order_id)
+    if unlikely(is_fuller_than(table, MOST_LOAD)) and not resize(table, &orders.arena, bits_of(table) + 1):
+        return 0
     if number:
         orders.freed = order_at(orders, number).behind
     elif likely(orders.used & ((1 << CHUNK_BITS) - 1)) or add_chunk(orders):
@@ -59,7 +67,7 @@ cdef inline uint32_t new_order(IdTable* table, Orders* orders, Slot* slot, int64
         orders.used += 1
     else:
         return 0
-    slot[0] = Slot(hash_of(order_id), number)
+    put(table, hash_of(order_id), number)
     table.count += 1
     orders.count += 1
     return number
@@ -71,14 +79,22 @@ cdef inline void free_order(Orders* orders, uint32_t number) noexcept nogil:
     orders.count -= 1
 
 
-cdef inline void remove_order(IdTable* table, Orders* orders, Slot* slot) noexcept nogil:
-    """Later slots of the run move up into the hole, so that a search may always stop at an empty one."""
-    cdef uint32_t mask = mask_of(table), hole = slot - table.slots, place = (hole + 1) & mask
-    cdef Slot* slots = table.slots
-    free_order(orders, slot.number)
+cdef inline void remove_order(IdTable* table, Orders* orders, uint32_t* slot) noexcept nogil:
+    cdef Bucket* bucket = <Bucket*>(<size_t>slot & -sizeof(Bucket))
+    cdef uint32_t* hashed = &bucket.hashes[slot - &bucket.numbers[0]]
+    cdef Bucket* full = home_of(table, hashed[0])
+    while unlikely(full != bucket):
+        full.passed -= 1
+        full = after(table, full)
+    free_order(orders, slot[0])
     table.count -= 1
-    while slots[place].number:
-        if (place - (slots[place].hash >> table.shift)) & mask >= (place - hole) & mask:
-            slots[hole], hole = slots[place], place
-        place = (place + 1) & mask
-    slots[hole].number = 0
+    hashed[0] = 0
+
+
+cdef void remove_orders(IdTable* table, Orders* orders) noexcept nogil:
+    cdef uint32_t i
+    cdef int slot
+    for i in range(mask_of(table) + 1 if table.count else 0):
+        for slot in range(SLOTS):
+            if table.buckets[i].hashes[slot]:
+                remove_order(table, orders, &table.buckets[i].numbers[slot])

@@ -6,7 +6,7 @@ cdef const char* NO_ROOM = "no room for another order, or over 65,536 price leve
 cdef bint open_book(Book* book, Orders* orders) noexcept nogil:
     return (
         grow(&book.sides[<int>BUY], &orders.arena) and grow(&book.sides[<int>SELL], &orders.arena)
-        and resize(&book.ids, &orders.arena, SMALLEST_BITS)
+        and resize(&book.ids, &orders.arena, FIRST_TABLE_BITS)
     )
 
 
@@ -15,21 +15,17 @@ cdef void close_book(Book* book, Orders* orders) noexcept nogil:
     for side in range(2):
         if book.sides[side].bits:
             give_block(&orders.arena, book.sides[side].levels - SHOWN, book.sides[side].bits)
-    if book.ids.slots != NULL:
-        give_block(&orders.arena, book.ids.slots, bits_of(&book.ids))
+    if book.ids.buckets != NULL:
+        give_block(&orders.arena, book.ids.buckets, bits_of(&book.ids))
 
 
 cdef void empty(Book* book, Orders* orders) noexcept nogil:
     """For a new day. It keeps its room, which the day will most likely want again."""
-    cdef uint32_t place
     cdef int side
-    for place in range(mask_of(&book.ids) + 1 if book.ids.count else 0):
-        if book.ids.slots[place].number:
-            free_order(orders, book.ids.slots[place].number)
-            book.ids.slots[place].number = 0
+    remove_orders(&book.ids, orders)
     for side in range(2):
         book.sides[side].count = book.sides[side].qty = book.sides[side].value = 0
-    book.ids.count = book.digest = book.roaming_id = book.seq = book.ts_event = 0
+    book.digest = book.roaming_id = book.seq = book.ts_event = 0
     book.last = book.open = book.high = book.low = book.num_trades = book.volume = book.turnover = 0
 
 
@@ -48,9 +44,8 @@ cdef inline void make_room_for_the_open(Book* book, Orders* orders) noexcept nog
 cdef inline const char* add(Book* book, Orders* orders, const Tick* tick) noexcept nogil:
     cdef int side = tick.side == b"S"
     cdef int64_t order_id = (&tick.bid_id)[side], price = tick.price
-    cdef Slot* slot = find_order(&book.ids, orders, order_id)
     cdef uint32_t number
-    if unlikely(slot.number):
+    if unlikely(find_order(&book.ids, orders, order_id)[0]):
         return "an order was added twice"
     if unlikely(tick.side == b"N" or tick.qty <= 0 or (price <= 0 and tick.order_type == b"L")):
         return "an order with no side, quantity or price"
@@ -59,7 +54,7 @@ cdef inline const char* add(Book* book, Orders* orders, const Tick* tick) noexce
         price, book.roaming_id = 0, order_id
     elif unlikely(tick.order_type == b"U"):
         price = key_of(side, best_of(&book.sides[side]).key)
-    number = new_order(&book.ids, orders, slot, order_id)
+    number = new_order(&book.ids, orders, order_id)
     if unlikely(number == 0):
         return NO_ROOM
     order_at(orders, number)[0] = Order(order_id, tick.qty, 0, side, 0)
@@ -70,10 +65,10 @@ cdef inline const char* add(Book* book, Orders* orders, const Tick* tick) noexce
 
 
 cdef inline const char* cancel(Book* book, Orders* orders, const Tick* tick) noexcept nogil:
-    cdef Slot* slot = find_order(&book.ids, orders, max(tick.bid_id, tick.ask_id))
-    if unlikely(slot.number == 0):
+    cdef uint32_t* slot = find_order(&book.ids, orders, max(tick.bid_id, tick.ask_id))
+    if unlikely(slot[0] == 0):
         return "a cancel names an unknown order"
-    return reduce(book, orders, slot, tick.qty if tick.qty > 0 else order_at(orders, slot.number).qty, 0)
+    return reduce(book, orders, slot, tick.qty if tick.qty > 0 else order_at(orders, slot[0]).qty, 0)
 
 
 cdef inline void count_trade(Book* book, const Tick* tick) noexcept nogil:
@@ -86,8 +81,8 @@ cdef inline void count_trade(Book* book, const Tick* tick) noexcept nogil:
 cdef inline bint both_rest(Book* book, Orders* orders, const Tick* trade) noexcept nogil:
     """Whether the book holds both of a trade's orders. In Shanghai it does so only in an auction."""
     return (
-        find_order(&book.ids, orders, trade.bid_id).number != 0
-        and find_order(&book.ids, orders, trade.ask_id).number != 0
+        find_order(&book.ids, orders, trade.bid_id)[0] != 0
+        and find_order(&book.ids, orders, trade.ask_id)[0] != 0
     )
 
 
@@ -95,7 +90,7 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
     cdef const char* fault = NULL
     cdef const char* problem
     cdef int64_t order_id
-    cdef Slot* slot
+    cdef uint32_t* slot
     cdef int turn, known = 0
     if unlikely(tick.qty <= 0 or tick.price <= 0):
         return "a trade with no quantity or price"
@@ -106,7 +101,7 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
     for turn in range(2):   # the older order first, since then each turn's branches go the same way
         order_id = max(tick.bid_id, tick.ask_id) if turn else min(tick.bid_id, tick.ask_id)
         slot = find_order(&book.ids, orders, order_id)
-        if slot.number == 0:
+        if slot[0] == 0:
             continue
         known += 1
         problem = reduce(book, orders, slot, tick.qty, tick.price if order_id == book.roaming_id else 0)
@@ -119,17 +114,17 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
 
 
 cdef inline const char* reduce(
-    Book* book, Orders* orders, Slot* slot, int64_t qty, int64_t new_price
+    Book* book, Orders* orders, uint32_t* slot, int64_t qty, int64_t new_price
 ) noexcept nogil:
     """What is left of a market order rests at the price that it last traded at: `new_price`."""
-    cdef Order* order = order_at(orders, slot.number)
+    cdef Order* order = order_at(orders, slot[0])
     cdef int64_t left = order.qty - qty
     if likely(order.key):
         withdraw(book, orders, order, order.qty if new_price else min(qty, order.qty))
     order.qty = left
     if left <= 0:
         remove_order(&book.ids, orders, slot)
-    elif unlikely(new_price) and not enqueue(book, orders, slot.number, order.ahead, new_price):
+    elif unlikely(new_price) and not enqueue(book, orders, slot[0], order.ahead, new_price):
         return NO_ROOM
     if unlikely(left < 0):
         return "more was traded or cancelled than an order had left"
