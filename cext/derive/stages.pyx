@@ -86,6 +86,8 @@ cdef class Deriver(Downstream):
                 if depth == depths_end or (
                     tick != ticks_end and (not kinds[turn] if is_merged else tick.ts_recv <= depth.ts_recv)
                 ):
+                    prefetch(tick + 16)
+                    prefetch(<char*>(tick + 16) + CACHE_LINE)
                     self._advance(tick.ts_recv)
                     if is_merged and tick.index >= 0:
                         self.clock.handed_on = tick.index
