@@ -5,6 +5,8 @@ cdef extern from * nogil:
     """
     #define ff_load_acquire(p) __atomic_load_n(p, __ATOMIC_ACQUIRE)
     #define ff_store_release(p, v) __atomic_store_n(p, v, __ATOMIC_RELEASE)
+    /* Without the asm, GCC drops a function that only prefetches. */
+    #define ff_prefetch(p) ({ __builtin_prefetch(p); __asm__ volatile(""); })
     #define FF_MS INT64_C(1000000)
     #define FF_SECOND INT64_C(1000000000)
     #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
@@ -16,7 +18,7 @@ cdef extern from * nogil:
     const int64_t MILLISECOND "FF_MS"
     const int64_t SECOND "FF_SECOND"
     bint likely(bint)
-    void prefetch "__builtin_prefetch"(const void*)
+    void prefetch "ff_prefetch"(const void*)
     bint unlikely(bint)
     int64_t load_acquire "ff_load_acquire"(int64_t*)
     void store_release "ff_store_release"(int64_t*, int64_t)

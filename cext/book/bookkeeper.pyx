@@ -73,6 +73,7 @@ cdef class Bookkeeper(Stage):
         cdef Verdict verdict
         if turn < self.upcoming_count:
             entry, self.orders.likely_place = self.foreseen[turn], self.places[turn]
+            fetch_five_lines(<char*>self.foreseen[(turn + 2) % LOOKAHEAD])    # into the first cache
         if entry == NULL:
             entry = self._entry(tick.symbol)
             if unlikely(entry == NULL):

@@ -6,8 +6,6 @@ ticks in between may move what was found.
 
 cdef enum:
     BOOKS_IN_CACHE = 64
-    HOT_LINES = 5       # of an entry
-    TOP_LINES = 5       # of a ladder, for its best levels
 
 
 cdef struct Search:
@@ -19,6 +17,15 @@ cdef struct Search:
     int turn
 
 
+cdef inline void fetch_five_lines(const char* start) noexcept nogil:
+    """As much as a tick touches of an entry, and of a ladder's best levels."""
+    prefetch(start)
+    prefetch(start + CACHE_LINE)
+    prefetch(start + 2 * CACHE_LINE)
+    prefetch(start + 3 * CACHE_LINE)
+    prefetch(start + 4 * CACHE_LINE)
+
+
 cdef void fetch_for(Bookkeeper self, const Tick* ticks, int count) noexcept nogil:
     """Fills `foreseen` and `places`."""
     cdef uint64_t keys[LOOKAHEAD]
@@ -26,7 +33,7 @@ cdef void fetch_for(Bookkeeper self, const Tick* ticks, int count) noexcept nogi
     cdef uint32_t hashes[LOOKAHEAD]
     cdef IndexSlot* found
     cdef const Tick* tick
-    cdef int i, side, line
+    cdef int i, side
     for i in range(count):
         keys[i] = key_of_symbol(ticks[i].symbol)
         prefetch(&self.index.slots[symbol_slot(keys[i], INDEX_SHIFT)])
@@ -34,16 +41,14 @@ cdef void fetch_for(Bookkeeper self, const Tick* ticks, int count) noexcept nogi
         found = slot_for(self.index, keys[i])
         self.foreseen[i] = &self.entries[found.number] if found.key else NULL
         books[i] = &self.entries[found.number].book
-        for line in range(HOT_LINES):
-            prefetch(<char*>&self.entries[found.number] + line * CACHE_LINE)
+        fetch_five_lines(<char*>&self.entries[found.number])
     for i in range(count):
         tick = &ticks[i]
         hashes[i] = hash_of(min(<uint64_t>tick.bid_id - 1, <uint64_t>tick.ask_id - 1) + 1)  # the older id
         prefetch(home_of(&books[i].ids, hashes[i]))
         prefetch(home_of(&books[i].ids, hash_of(max(tick.bid_id, tick.ask_id))))
         for side in range(2):
-            for line in range(TOP_LINES):
-                prefetch(<char*>(best_of(&books[i].sides[side]) + 1) - 1 - line * CACHE_LINE)
+            fetch_five_lines(<char*>(best_of(&books[i].sides[side]) + 1) - 1 - 4 * CACHE_LINE)
     fetch_queues(self.orders, ticks, books, hashes, count, self.places)
 
 
@@ -65,7 +70,6 @@ cdef inline void fetch_queues(
     for i in range(count):
         order, is_new = order_at(orders, numbers[i]), -<int64_t>(ticks[i].action == b"A")
         prefetch(order_at(orders, order.behind))
-        prefetch(order_at(orders, order.ahead))
         key = key_of(ticks[i].side == b"S", ticks[i].price) & is_new | order.key
         ladder = &books[i].sides[key < 0]
         near = ladder.levels + ladder.count - NEAR_THE_TOP
@@ -73,7 +77,7 @@ cdef inline void fetch_queues(
         far += <uint64_t>key - 1 < <uint64_t>near.key - (near.key != 0)
         near = level_among_eight(near, key)
         places[i] = near + 1 - ladder.levels
-        prefetch(order_at(orders, near.last & is_new))
+        prefetch(order_at(orders, order.ahead | near.last & is_new))
     fetch_far_levels(orders, searches, far, places)
 
 

@@ -65,7 +65,7 @@ cdef inline const char* add(Book* book, Orders* orders, const Tick* tick) noexce
 
 
 cdef inline const char* cancel(Book* book, Orders* orders, const Tick* tick) noexcept nogil:
-    cdef uint32_t* slot = find_order(&book.ids, orders, max(tick.bid_id, tick.ask_id))
+    cdef uint32_t* slot = find_order(&book.ids, orders, max(<uint64_t>tick.bid_id, <uint64_t>tick.ask_id))
     if unlikely(slot[0] == 0):
         return "a cancel names an unknown order"
     return reduce(book, orders, slot, tick.qty if tick.qty > 0 else order_at(orders, slot[0]).qty, 0)
