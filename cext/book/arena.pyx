@@ -5,7 +5,7 @@ cdef enum:
 
 
 cdef void* take_block(Arena* arena, int bits) noexcept nogil:
-    """2 ** `bits` bytes, not cleared; NULL if memory is short."""
+    """2 ** `bits` bytes that begin a cache line, not cleared; NULL if memory is short."""
     cdef int size = bits
     cdef FreeBlock* block
     if bits >= REGION_BITS:

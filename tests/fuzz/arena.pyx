@@ -1,12 +1,12 @@
 """Stands in for cext/book/arena.pyx. The sanitizer sees no edge inside a region, so each block is its own."""
 
-from libc.stdlib cimport calloc
+from libc.stdlib cimport aligned_alloc
 
 
 cdef void* take_block(Arena* arena, int bits) noexcept nogil:
     if arena.count == MOST_REGIONS:
         return NULL
-    arena.regions[arena.count] = <Region*>calloc(1, <size_t>1 << bits)
+    arena.regions[arena.count] = <Region*>aligned_alloc(CACHE_LINE, <size_t>1 << bits)
     arena.count += 1
     return arena.regions[arena.count - 1]
 
