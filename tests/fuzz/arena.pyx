@@ -1,6 +1,7 @@
 """Stands in for cext/book/arena.pyx. The sanitizer sees no edge inside a region, so each block is its own."""
 
-from libc.stdlib cimport aligned_alloc
+cdef extern from "stdlib.h" nogil:
+    void* aligned_alloc(size_t alignment, size_t size)
 
 
 cdef void* take_block(Arena* arena, int bits) noexcept nogil:
