@@ -18,10 +18,11 @@ def run(seeds: Sequence[int] = SEEDS, told: Container[int] | None = None) -> Ite
     from support.completeness import DERIVED, judge
 
     wrong, right, needless, failed = Counter(), Counter(), Counter(), []
-    early = 0
+    early = replayed = 0
     for seed in seeds:
         verdict = judge(seed)
         early += verdict.early
+        replayed += bool(verdict.replayed)
         wrong.update(verdict.failures)
         right.update(verdict.right)
         needless.update(verdict.needless)
@@ -39,6 +40,7 @@ def run(seeds: Sequence[int] = SEEDS, told: Container[int] | None = None) -> Ite
     for name in DERIVED:
         yield Result(f"`{name}`: right but flagged", 100 * needless[name] / max(right[name], 1), 100, "%")
     yield Result("Interval rows written before their last tick came", early, right["book"], "rows")
+    yield Result("A resend from the first tick, taken as a replay", replayed, len(seeds), "seeds")
     for title, name in ("Ticks delivered twice", "ticks twice"), ("`Books` trusted and wrong", "Books"):
         yield Result(title, wrong[name], len(seeds), "in so many seeds", "none", not wrong[name])
     if seeds is SEEDS:

@@ -240,6 +240,8 @@ cdef class Bookkeeper(Stage):
         if channel != entry.channel or entry.day != channel.known.day:
             start_book(self, entry, channel, tick)
         shelf.ts_event, shelf.ts_recv = max(shelf.ts_event, tick.ts_event), tick.ts_recv
+        if 0 < tick.seq <= entry.book.seq:
+            entry.trust.doubted_until = NEVER   # no snapshot can vouch for the order of its queues
         if tick.flags & (LATE | STRAY) or 0 < tick.seq <= entry.book.seq:
             self._distrust(entry, "a tick came out of its order")
         if is_late:

@@ -140,11 +140,11 @@ def test_nobody_takes_in_the_auction_that_ends_a_shenzhen_halt(resumed):
 
 @pytest.mark.parametrize("channel", [1, 103])
 def test_after_hours_trades_are_volume_and_leave_the_levels(channel):
-    late = {"channel": channel}
+    first = 2 if channel == 1 else 1
     rows = [
         timed("14:50", add(1, "B", 10, 100) | {"channel": 1}),
-        timed("15:06", add(2, "S", 9, 500) | late),
-        timed("15:10", fill(1, 2, 10, 100) | late),
+        timed("15:06", add(2, "S", 9, 500) | {"channel": channel, "seq": first}),
+        timed("15:10", fill(1, 2, 10, 100) | {"channel": channel, "seq": first + 1}),
     ]
     day = derive(ticks(*rows, symbol="688001.SH"), types=["book", "bar"])
     last = day["book"][-1]

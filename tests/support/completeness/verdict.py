@@ -24,6 +24,7 @@ class Verdict:
     needless: dict  # how many of those are flagged
     early: int  # unflagged rows of an interval that were written before all its ticks had come
     ticks_twice: int
+    replayed: int  # ticks that came again after an announced return to their channel's very first
     wrong_books: list  # the symbols that `ff.Books` ends by trusting wrongly
 
     @property
@@ -114,6 +115,20 @@ def wrongly_trusted(books, ticks, days):
     ]
 
 
+def repeats(ticks, events):
+    """How many ticks came twice; and apart from those, how many in what nothing tells from a replay."""
+    _, firsts, kinds = np.unique(digests(ticks), return_index=True, return_inverse=True)
+    again = firsts[kinds] != np.arange(len(ticks))
+    resets = events[(events["kind"] == b"reset") & (events["layer"] == b"exchange")]
+    runs = ticks["ts_event"] // (86_400 * 10**9) << 32 | ticks["channel"]
+    replayed = 0
+    for run in np.unique(runs[again]):
+        seqs, repeated = ticks["seq"][runs == run], ticks[again & (runs == run)]
+        if repeated["seq"][0] == seqs.min() and repeated["ts_recv"][0] in resets["ts_recv"]:
+            replayed += len(repeated)
+    return int(again.sum()) - replayed, replayed
+
+
 def judge(seed):
     scenario, books = Scenario(seed), ff.Books()
     with scenario.day.capture(scenario.messages) as path:
@@ -127,6 +142,6 @@ def judge(seed):
         wrong[name] = got[name].compress(~found & ~flagged)
         right[name], needless[name] = int(found.sum()), int((found & flagged).sum())
         early += int((is_early & ~flagged).sum())
-    twice = int((np.diff(np.sort(digests(got["tick"]))) == 0).sum())
+    twice, replayed = repeats(got["tick"], got["event"])
     wrong_books = wrongly_trusted(books, got["tick"], scenario.days)
-    return Verdict(scenario.story, wrong, right, needless, early, twice, wrong_books)
+    return Verdict(scenario.story, wrong, right, needless, early, twice, replayed, wrong_books)
