@@ -142,10 +142,11 @@ def limit_up(count: int) -> float:
     order = np.random.default_rng(1).permutation(count)
     cancels, trades = orders[order[: count // 2]], orders[np.sort(order[count // 2 :])]
     cancels["action"], trades["action"] = b"C", b"T"
-    times = []
+    ticks, times = np.concatenate([orders, cancels, trades]), []
+    ticks["seq"] = np.arange(1, len(ticks) + 1)
     for _ in range(9):
         ours = Ours(True)
-        elapsed, rows = ours.keep(np.concatenate([orders, cancels, trades]))
+        elapsed, rows = ours.keep(ticks)
         check(rows == 2 * count and ours.keeper.resting_orders == 0, "the queue did not empty")
         times.append(elapsed / rows)
     return statistics.median(times)

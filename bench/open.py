@@ -40,6 +40,7 @@ UNIT = "ns a tick"
 FILL = 4096  # datagrams: what fits a socket under a common rmem_max of 4 MiB
 PACKED_BYTES, PACKED_FILL = 1400, 512  # the untimed auction goes several messages to a datagram
 READ_AHEAD_BYTES = 5 << 20  # more than a scan takes in one step
+CAPTURE_ROUNDS = 7
 STALL_DATAGRAMS, STALL_PASSES = 64, 3
 LARGE_TICKS, LARGE_RESTING = 44_000_000, 20_000_000
 
@@ -90,8 +91,9 @@ def time_scan(opening: Opening, ordered: bool) -> float:
 def capture(opening: Opening) -> Iterator[Result]:
     check_rows(opening)
     for name, ordered in (("`ordered=False`", False), ("ordered", True)):
-        before, ours, after = time_floor(opening), time_scan(opening, ordered), time_floor(opening)
-        yield at_most(f"Capture to book rows, {name}, against the C floor", ours, min(before, after), UNIT, 4)
+        rounds = [(time_scan(opening, ordered), time_floor(opening)) for _ in range(CAPTURE_ROUNDS)]
+        ours, floor = np.median(rounds, axis=0)
+        yield at_most(f"Capture to book rows, {name}, against the C floor", ours, floor, UNIT, 4)
 
 
 def packed(sizes: np.ndarray) -> np.ndarray:
