@@ -8,8 +8,8 @@ import pytest
 from support.completeness import judge
 from support.completeness.faults import FAULTS, Scenario
 
-# In the last three one line restarts, which none of the first sixty draws.
-SEEDS = [*range(60), 67, 74, 80]
+# None of the first sixty restarts one line, as the next three do, or has a book proved after a late tick.
+SEEDS = [*range(60), 67, 74, 80, 275, 316]
 
 
 @pytest.mark.parametrize("seed", SEEDS, ids="seed_{}".format)
