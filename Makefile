@@ -24,6 +24,11 @@ $(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: $(VENV)/.installed
 	$(BIN)/pip install --quiet --no-compile --requirement $@.txt
 	touch $@
 
+# A peer that the tests compare with. Its own requirements would bring a plotting stack and an older numpy.
+$(VENV)/.peers: $(VENV)/.dev
+	$(BIN)/pip install --quiet --no-compile --no-deps hftbacktest
+	touch $@
+
 build: $(VENV)/.installed
 	@$(BIN)/python setup.py --quiet build_ext --inplace
 
@@ -35,7 +40,7 @@ servers: | $(BIN)/pip
 demo: build
 	$(BIN)/fpgafeed demo
 
-test: build servers $(VENV)/.dev
+test: build servers $(VENV)/.peers
 	$(BIN)/pytest --numprocesses 4 --dist worksteal $(ARGS)
 
 lint: lint-python lint-cython
