@@ -32,6 +32,7 @@ cdef class Stopwatch(Link):
         if frame.topic[0] == b"~" or not (
             is_tick or strchr(frame.topic, b".") != NULL or strcmp(frame.topic, "depth") == 0
             or strcmp(frame.topic, "book") == 0 or strcmp(frame.topic, "quote") == 0
+            or strcmp(frame.topic, "order_flow") == 0
         ):
             return
         now_ns = wall_ns() if self.skip < frame.count else 0

@@ -18,7 +18,9 @@ from _fpgafeed.market cimport (
     key_of_symbol, kind_of, midnight_before, number_of, phase_lasts_until, phase_of_status, shows_book,
     slot_for, symbol_slot, tell_phase, time_of_day, value_of,
 )
-from _fpgafeed.records cimport LATE, SHANGHAI, STRAY, UNTRUSTED, Origin, cause_index, claim, commit, wake_at
+from _fpgafeed.records cimport (
+    INFERRED, LATE, SHANGHAI, STRAY, UNTRUSTED, OrderFlow, Origin, cause_index, claim, commit, wake_at,
+)
 from _fpgafeed.sequence cimport (
     MAX_CHANNELS, Claim, Completeness, Mark, Range, heard_until, leave_mark, mixed, offer_claim, published_at,
     weigh_claim,
@@ -29,6 +31,7 @@ include "orders.pyx"
 include "queues.pyx"
 include "rules.pyx"
 include "rows.pyx"
+include "order_flow.pyx"
 include "proof.pyx"
 include "lookahead.pyx"
 include "bookkeeper.pyx"

@@ -8,7 +8,7 @@ cdef struct Shelf:
 
 
 cdef struct Entry:
-    # A book, and what is known of it. The usual tick touches it as far as `check`.
+    # A book, and what is known of it, in whole cache lines. The usual tick touches it as far as `check`.
     Channel* channel        # NULL before its first tick
     int64_t plain_from      # between these times its phase is `phase`, and a tick needs no other care
     int64_t plain_until
@@ -29,7 +29,15 @@ cdef struct Entry:
     int64_t snapshot_time
     Trust trust
     Quote quote             # the last one
-    char padding[16]        # to whole cache lines
+
+
+cdef struct Change:
+    # An order that a tick names, as it was before.
+    int64_t id
+    int64_t price           # for its row
+    int64_t held            # by the book
+    Entered entered
+    int side
 
 
 @cython.final
@@ -37,6 +45,7 @@ cdef class Bookkeeper(Stage):
     cdef int book_type
     cdef int auction_type
     cdef int quote_type
+    cdef int flow_type
     cdef int64_t interval_ns
     cdef bint in_step
     cdef int64_t review_due_ns
@@ -48,6 +57,7 @@ cdef class Bookkeeper(Stage):
     cdef size_t upcoming_count
     cdef Entry* foreseen[LOOKAHEAD]     # of each upcoming tick; NULL for a new symbol
     cdef int places[LOOKAHEAD]          # likewise, where its level was in its ladder
+    cdef Change changes[2]              # of the present tick
     cdef History* history
     cdef Trail* trail
     cdef int64_t written_until[2]   # the latest interval of each exchange that has rows
@@ -58,6 +68,7 @@ cdef class Bookkeeper(Stage):
     cdef char _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _judge_crossing(self, Entry* entry, const Tick* tick, char phase) noexcept nogil
+    cdef void _judge_uncrossed(self, Entry* entry, const Tick* tick, char phase) noexcept nogil
     cdef void _review(self, Entry* entry) noexcept nogil
     cdef void _take_verdict(self, Entry* entry, Verdict verdict) noexcept nogil
     cdef void _distrust(self, Entry* entry, const char* fault) noexcept nogil

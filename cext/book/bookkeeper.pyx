@@ -18,6 +18,7 @@ cdef class Bookkeeper(Stage):
         self.book_type = self.sink.names.index("book")
         self.auction_type = self.sink.names.index("auction")
         self.quote_type = self.sink.names.index("quote")
+        self.flow_type = self.sink.names.index("order_flow")
         self.interval_ns = interval_ns
         self.in_step = in_step
         self.review_due_ns = NEVER
@@ -70,7 +71,7 @@ cdef class Bookkeeper(Stage):
         cdef const char* fault = NULL
         cdef Book* book
         cdef char phase
-        cdef Verdict verdict
+        cdef bint wants_flow = self.sink.lanes[self.flow_type].wanted
         if turn < self.upcoming_count:
             entry, self.orders.likely_place = self.foreseen[turn], self.places[turn]
             fetch_five_lines(<char*>self.foreseen[(turn + 2) % LOOKAHEAD])    # into the first cache
@@ -89,6 +90,8 @@ cdef class Bookkeeper(Stage):
         if unlikely(entry.crossed_since != 0 and (entry.shanghai or tick.action != b"T")):
             self._judge_crossing(entry, tick, phase)
         book.seq, book.ts_event = tick.seq, tick.ts_event
+        if wants_flow:
+            note_orders(self.changes, book, self.orders, tick)
         if tick.action == b"A":
             fault = add(book, self.orders, tick)
         elif tick.action == b"T":
@@ -97,24 +100,19 @@ cdef class Bookkeeper(Stage):
             fault = cancel(book, self.orders, tick)
         if unlikely(fault != NULL):
             self._distrust(entry, fault)
+        if not is_crossed(book):
+            self._judge_uncrossed(entry, tick, phase)
+        elif entry.crossed_since == 0 and tick.action == b"A" and phase == b"T":
+            entry.crossed_since = shelf.ts_event
+        if wants_flow:
+            write_order_flow(self, entry, tick, phase, fault != NULL)
         if unlikely(phase != b"T") and tick.action in b"AC" and phase in b"OCV":
             if self.sink.lanes[self.auction_type].wanted:
                 write_auction(self, entry, tick)
             if phase == b"O" and tick.ts_event:
                 make_room_for_the_open(book, self.orders)
-        if is_crossed(book):
-            if entry.crossed_since == 0 and tick.action == b"A" and phase == b"T":
-                entry.crossed_since = shelf.ts_event
-            return
-        if unlikely(entry.crossed_since != 0 and tick.action == b"C") and phase == b"T":
-            self._distrust(entry, CROSSED)
-        entry.crossed_since = 0
-        verdict = check_state(&entry.check, self.history, state_of(book.digest, book.num_trades))
-        self._take_verdict(entry, verdict)
-        if unlikely(entry.is_watched):
-            leave_mark(&entry.trust, self.trail, mark_of(book))
-            self._seek_proof(entry, shelf.ts_event)
-        note_change(self, entry, tick, phase)
+        if not is_crossed(book):
+            note_change(self, entry, tick, phase)
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         cdef bint has_book = depth.category == b"S" and not is_foreign(key_of_symbol(depth.symbol))
@@ -282,6 +280,19 @@ cdef class Bookkeeper(Stage):
             self._review(entry)
             if phase == b"T":
                 self._distrust(entry, CROSSED)
+
+    cdef inline void _judge_uncrossed(self, Entry* entry, const Tick* tick, char phase) noexcept nogil:
+        """A tick has left the book in a state that a snapshot may show."""
+        cdef Book* book = &entry.book
+        cdef Verdict verdict
+        if unlikely(entry.crossed_since != 0 and tick.action == b"C") and phase == b"T":
+            self._distrust(entry, CROSSED)
+        entry.crossed_since = 0
+        verdict = check_state(&entry.check, self.history, state_of(book.digest, book.num_trades))
+        self._take_verdict(entry, verdict)
+        if unlikely(entry.is_watched):
+            leave_mark(&entry.trust, self.trail, mark_of(book))
+            self._seek_proof(entry, self.shelves[entry.channel.id].ts_event)
 
     cdef void _review(self, Entry* entry) noexcept nogil:
         """Settle what has waited long enough."""

@@ -73,3 +73,11 @@ cdef inline int place_given(Ladder* ladder, uint64_t key, int guess) noexcept no
     if likely((<uint64_t>(above - 1).key <= key) & ((place == ladder.count) | (<uint64_t>above.key > key))):
         return place
     return place_of(ladder, key)
+
+
+cdef inline int64_t qty_at(Ladder* ladder, int64_t key, int guess) noexcept nogil:
+    # 0 if there is no such level. A trade's is the best, or better than that.
+    cdef Level* level = best_of(ladder)
+    if <uint64_t>key < <uint64_t>level.key:
+        level = &ladder.levels[place_given(ladder, key, guess) - 1]
+    return level.qty * (level.key == key)

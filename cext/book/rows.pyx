@@ -25,6 +25,13 @@ cdef inline void write_row(
     Bookkeeper self, Entry* entry, int64_t ts_recv, int64_t ts_event, char phase, bint is_good
 ) noexcept nogil:
     cdef Depth* row = <Depth*>claim(self.sink, self.book_type)
+    fill_row(row, entry, ts_recv, ts_event, phase, is_good, cause_index(self.clock))
+    commit(self.sink, self.book_type)
+
+
+cdef inline void fill_row(
+    Depth* row, Entry* entry, int64_t ts_recv, int64_t ts_event, char phase, bint is_good, int64_t index
+) noexcept nogil:
     cdef Book* book = &entry.book
     cdef Ladder* bids = &book.sides[<int>BUY]
     cdef Ladder* asks = &book.sides[<int>SELL]
@@ -32,9 +39,8 @@ cdef inline void write_row(
     memcpy(row.symbol, book.symbol, <char*>&row.open_interest - <char*>row.symbol)
     copy_ten_levels(best_of(bids), best_of(asks), row.bid_px)
     row.flags, row.levels, row.phase, row.category = UNTRUSTED * (not is_good), SHOWN, phase, b"S"
-    row.index, row.total_bid_qty, row.total_ask_qty = cause_index(self.clock), bids.qty, asks.qty
+    row.index, row.total_bid_qty, row.total_ask_qty = index, bids.qty, asks.qty
     row.avg_bid_px, row.avg_ask_px = mean_price(bids), mean_price(asks)
-    commit(self.sink, self.book_type)
 
 
 cdef inline void note_change(Bookkeeper self, Entry* entry, const Tick* tick, char phase) noexcept nogil:

@@ -25,7 +25,7 @@ cdef void empty(Book* book, Orders* orders) noexcept nogil:
     remove_orders(&book.ids, orders)
     for side in range(2):
         book.sides[side].count = book.sides[side].qty = book.sides[side].value = 0
-    book.digest = book.roaming_id = book.seq = book.ts_event = 0
+    book.digest = book.taker_id = book.taken_qty = book.is_sweeping = book.seq = book.ts_event = 0
     book.last = book.open = book.high = book.low = book.num_trades = book.volume = book.turnover = 0
 
 
@@ -41,24 +41,31 @@ cdef inline void make_room_for_the_open(Book* book, Orders* orders) noexcept nog
     fill_reserve(&orders.arena)
 
 
+cdef inline int64_t taken_by(Book* book, int64_t order_id) noexcept nogil:
+    """What an order has traded before it is published."""
+    return book.taken_qty * (order_id == book.taker_id)
+
+
 cdef inline const char* add(Book* book, Orders* orders, const Tick* tick) noexcept nogil:
     cdef int side = tick.side == b"S"
     cdef int64_t order_id = (&tick.bid_id)[side], price = tick.price
+    cdef Entered entered = Entered(tick.qty + taken_by(book, order_id), tick.ts_event)
     cdef uint32_t number
     if unlikely(find_order(&book.ids, orders, order_id)[0]):
         return "an order was added twice"
     if unlikely(tick.side == b"N" or tick.qty <= 0 or (price <= 0 and tick.order_type == b"L")):
         return "an order with no side, quantity or price"
-    book.roaming_id = 0
+    book.taker_id = book.taken_qty = 0
     if unlikely(tick.order_type == b"M"):
-        price, book.roaming_id = 0, order_id
+        price, book.taker_id = 0, order_id
     elif unlikely(tick.order_type == b"U"):
-        price = key_of(side, best_of(&book.sides[side]).key)
+        price = best_price(book, side)
+    book.is_sweeping = price <= 0
     number = new_order(&book.ids, orders, order_id)
     if unlikely(number == 0):
         return NO_ROOM
     order_at(orders, number)[0] = Order(order_id, tick.qty, 0, side, 0)
-    entered_at(orders, number)[0] = Entered(tick.qty, tick.ts_event)
+    entered_at(orders, number)[0] = entered
     if likely(price > 0) and unlikely(not enqueue(book, orders, number, side, price)):
         return NO_ROOM
     return NULL
@@ -102,9 +109,11 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
         order_id = max(tick.bid_id, tick.ask_id) if turn else min(tick.bid_id, tick.ask_id)
         slot = find_order(&book.ids, orders, order_id)
         if slot[0] == 0:
+            if shanghai:
+                book.taker_id, book.taken_qty = order_id, taken_by(book, order_id) + tick.qty
             continue
         known += 1
-        problem = reduce(book, orders, slot, tick.qty, tick.price if order_id == book.roaming_id else 0)
+        problem = reduce(book, orders, slot, tick.qty, tick.price if order_id == book.taker_id else 0)
         if unlikely(problem != NULL):
             fault = problem
     # Shanghai publishes an order that trades on arrival only afterwards, and only what is left of it.
@@ -116,9 +125,14 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
 cdef inline const char* reduce(
     Book* book, Orders* orders, uint32_t* slot, int64_t qty, int64_t new_price
 ) noexcept nogil:
-    """What is left of a market order rests at the price that it last traded at: `new_price`."""
+    """What is left of a market order rests at the price that it last traded at: `new_price`.
+
+    One that has traded at two prices is of a kind whose remainder is cancelled, so it is still sweeping.
+    """
     cdef Order* order = order_at(orders, slot[0])
     cdef int64_t left = order.qty - qty
+    if unlikely(order.id == book.taker_id or order.key == 0):
+        book.is_sweeping = left > 0 and order.key != 0 and (book.is_sweeping or llabs(order.key) != new_price)
     if likely(order.key):
         withdraw(book, orders, order, order.qty if new_price else min(qty, order.qty))
     order.qty = left

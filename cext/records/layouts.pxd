@@ -15,6 +15,7 @@ cdef enum:
     FILLED = 4
     UNTRUSTED = 8
     STRAY = 16
+    INFERRED = 64
 
 
 cdef enum:
@@ -73,6 +74,28 @@ cdef packed struct Quote:
     uint32_t channel
     uint32_t flags
     int64_t index
+
+
+cdef packed struct OrderFlow:
+    int64_t ts_recv
+    int64_t ts_event
+    char symbol[16]
+    int64_t seq
+    int64_t order_id
+    int64_t price
+    int64_t qty
+    int64_t left
+    int64_t order_qty
+    int64_t order_ts
+    int64_t level_qty
+    int64_t index
+    uint32_t channel
+    uint32_t flags
+    uint32_t symbol_id
+    char action
+    char side
+    uint8_t took
+    uint8_t settled
 
 
 cdef packed struct Depth:

@@ -14,7 +14,7 @@ from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.event import EVENT
 from fpgafeed.records.layout import Layout
 from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
-from fpgafeed.records.ticks import AUCTION, DEPTH, ORDER_QUEUE, QUOTE, TICK
+from fpgafeed.records.ticks import AUCTION, DEPTH, ORDER_FLOW, ORDER_QUEUE, QUOTE, TICK
 
 _Value = TypeVar("_Value")
 
@@ -61,6 +61,7 @@ _LISTED = {
     "depth": DEPTH,
     "book": DEPTH,
     "quote": QUOTE,
+    "order_flow": ORDER_FLOW,
     "auction": AUCTION,
     "bar": BAR,
     "money_flow": MONEY_FLOW,

@@ -154,6 +154,10 @@ def _describe(name: str, record: np.void) -> str:
                 return f"{action:<6} {_lot(layout, record, 'qty', 'price')}"
             price = {b"M": " @ market", b"U": " @ own best"}.get(record["order_type"], "")
             return f"{action:<6} {_real(layout, record, 'qty')}{price}"
+        case "order_flow":
+            action = {b"A": "enter", b"C": "cancel", b"F": "fill"}.get(record["action"], "?")
+            change = f"{_SSE_SIDES.get(record['side'], '?')} {_lot(layout, record, 'qty', 'price')}"
+            return f"{action:<6} {change}  order {record['order_id']} has {record['left']:,} left"
         case "auction":
             return f"would trade {_lot(layout, record, 'matched_qty', 'price')}"
         case "depth" | "book" | "quote":

@@ -15,7 +15,7 @@ Stretch = Batch | Interleaving  # of a stream
 Choice = Callable[[str, Records], NDArray[np.bool_] | None]  # given the type: which records; None for all
 
 # Where `index` ties: an event precedes its wire record, and a tick its rows, in the order of the stages.
-_RANKED = list(dict.fromkeys(("event", "tick", "depth", "auction", *DTYPES)))
+_RANKED = list(dict.fromkeys(("event", "tick", "depth", "order_flow", "auction", *DTYPES)))
 _WIRE, _TICKS, _UNNUMBERED = range(3)
 
 

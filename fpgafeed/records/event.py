@@ -14,6 +14,7 @@ class Flag(enum.IntFlag):
     UNTRUSTED = 8
     STRAY = 16
     TRUNCATED = 32
+    INFERRED = 64
 
 
 EVENT = layout(

@@ -99,6 +99,29 @@ QUOTE = layout(
     Field("index", "i8", doc=CAUSE_INDEX.doc),
 )
 
+ORDER_FLOW = layout(
+    "OrderFlow",
+    TS_RECV,
+    TS_EVENT,
+    SYMBOL,
+    Field("seq", "i8", doc="of the tick that caused it"),
+    Field("order_id", "i8", doc="unique within a channel and a day"),
+    yuan("price", "the order's for A and C, the trade's for F"),
+    Field("qty", "i8", doc="entered, cancelled or filled by this change"),
+    Field("left", "i8", doc="what remains of the order"),
+    Field("order_qty", "i8", doc="the order's size at entry, as far as it is known"),
+    Field("order_ts", "i8", doc="the exchange's time at the order's entry", clock=EPOCH_NS),
+    Field("level_qty", "i8", doc="resting at `price` on this side afterwards"),
+    Field("index", "i8", doc="of the tick that caused it"),
+    Field("channel", "u4", doc="as in `tick`"),
+    FLAGS,
+    Field("symbol_id", "u4", doc="below 32,768, and fixed for the life of the source or handler"),
+    Field("action", "S1", doc="A entered, C cancelled, F filled"),
+    Field("side", "S1", doc="B buy, S sell"),
+    Field("took", "u1", doc="1 on the entry and the fills of an order while it trades on arrival"),
+    Field("settled", "u1", doc="1 if the book is uncrossed, and no order is known to be in mid-sweep"),
+)
+
 AUCTION = layout(
     "Auction",
     TS_RECV,

@@ -14,6 +14,7 @@ MOST_BYTES = 256 * MIB  # for one type
 # The types that come with the ticks, and about the most records that they have for each tick.
 _PER_TICK = {
     **dict.fromkeys(("tick", "book", "quote"), 1.0),
+    "order_flow": 1.6,
     **dict.fromkeys(("szse.order", "szse.trade", "mdl.6.33", "mdl.6.36"), 0.6),
     **dict.fromkeys(("sse.order", "sse.trade", "mdl.4.18", "mdl.4.19"), 0.2),
     "mdl.4.24": 0.4,

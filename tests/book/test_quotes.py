@@ -106,7 +106,7 @@ def test_no_row_comes_of_a_deeper_level_or_a_crossed_book_whatever_the_interval(
     ]
 
 
-@pytest.mark.parametrize("name", ["book", "quote", "auction"])
+@pytest.mark.parametrize("name", ["book", "quote", "order_flow", "auction"])
 def test_wind_trades_without_their_orders_are_warned_of(name, tmp_path):
     write_day(tmp_path, {file: rows for file, rows in shenzhen().items() if file != ORDERS})
     with pytest.warns(match="a book needs both"):

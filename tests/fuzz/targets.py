@@ -35,7 +35,7 @@ SYMBOLS = ("000001.SZ", "600000.SH")
 SELECTIONS = (
     tuple(DTYPES),
     None,
-    ("tick", "depth", "book", "quote", "auction"),
+    ("tick", "depth", "book", "quote", "order_flow", "auction"),
     ("bar", "money_flow", "group_flow"),
 )
 MDL_SELECTIONS = ((*TYPES, *DTYPES), TYPES, *SELECTIONS[2:])

@@ -25,6 +25,7 @@ SIZES = {
     "MoneyFlow": 136,
     "OrderEntry": 40,
     "PriceVolume": 104,
+    "OrderFlow": 120,
     "Quote": 96,
     "RecordHead": 32,
     "Report": 72,

@@ -15,6 +15,7 @@ _TITLES = {
     "book": "Order books, rebuilt from ticks",
     "order_queue": "The orders waiting at the best prices",
     "quote": "The best level of a book, when it changes",
+    "order_flow": "Each change of each order, the same on both exchanges",
     "auction": "Where a call auction would clear",
     "bar": "Minute bars",
     "money_flow": "Money flow by order size",

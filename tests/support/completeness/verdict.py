@@ -9,9 +9,9 @@ import fpgafeed as ff
 from support.completeness.days import simulated
 from support.completeness.faults import GROUPS, Scenario, beijing
 
-DERIVED = ("book", "auction", "bar", "money_flow", "price_volume", "group_flow")
+DERIVED = ("book", "order_flow", "auction", "bar", "money_flow", "price_volume", "group_flow")
 # These depend on when a row was made, or on which snapshots had come by then.
-IGNORED = ("ts_recv", "index", "flags", "pre_close", "upper_limit", "lower_limit")
+IGNORED = ("ts_recv", "index", "flags", "symbol_id", "pre_close", "upper_limit", "lower_limit")
 
 
 @dataclass(frozen=True)
