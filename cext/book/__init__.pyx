@@ -12,7 +12,7 @@ from _fpgafeed.base cimport (
     CACHE_LINE, MILLISECOND, NEVER, SECOND, map_huge_pages, map_pages, prefault, prefetch, unmap_huge_pages,
     unmap_pages, zeroed,
 )
-from _fpgafeed.derive cimport Deriver
+from _fpgafeed.derive cimport Deriver, Listing
 from _fpgafeed.market cimport (
     DAY, INDEX_SHIFT, MAX_SYMBOLS, IndexSlot, ends_halt, has_levels, is_after_hours, is_foreign,
     key_of_symbol, kind_of, midnight_before, number_of, phase_lasts_until, phase_of_status, shows_book,

@@ -17,7 +17,7 @@ cdef struct Book:
     int64_t num_trades
     int64_t volume
     int64_t turnover
-    int64_t pre_close       # this and the limits are from the snapshots
+    int64_t pre_close       # this and the limits are from the snapshots, or the reference
     int64_t open
     int64_t high
     int64_t low

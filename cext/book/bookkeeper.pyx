@@ -360,6 +360,20 @@ cdef inline bint is_plain(Entry* entry, Channel* channel, const Tick* tick) noex
     )
 
 
+cdef void set_day_prices(Bookkeeper self, Entry* entry, int64_t ts_event) noexcept nogil:
+    """Forget an earlier day's previous close and limits, and take what is missing from the reference."""
+    cdef Book* book = &entry.book
+    cdef const Listing* listing = NULL
+    if 0 < max(entry.snapshot_time, book.ts_event) < midnight_before(ts_event):
+        book.pre_close = book.upper_limit = book.lower_limit = 0
+    if self.reference is not None:
+        listing = self.reference.listing(book.symbol, ts_event, self.events)
+    if listing != NULL:
+        book.pre_close = book.pre_close or listing.pre_close
+        book.upper_limit = book.upper_limit or listing.upper_limit
+        book.lower_limit = book.lower_limit or listing.lower_limit
+
+
 cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:
     """The book's first tick of the day. A symbol may move to another channel overnight."""
     cdef bint moved_mid_day = (
@@ -376,6 +390,7 @@ cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick
                 link = &link[0].next_member
             link[0] = entry.next_member
         entry.next_member, self.shelves[channel.id].members = self.shelves[channel.id].members, entry
+    set_day_prices(self, entry, tick.ts_event)
     empty(&entry.book, self.orders)
     entry.channel, entry.day = channel, channel.known.day
     entry.crossed_since = entry.disagreements = entry.check.before = entry.check.waiting = 0

@@ -1,4 +1,4 @@
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +7,15 @@ from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
 from fpgafeed.records.layout import Records
 
+class Reference:
+    rows: tuple[tuple[str, int, int, int, int], ...]
+    is_dated: bool
+    warn: Callable[[str, int, str], None] | None
+    def __init__(
+        self, rows: Iterable[Sequence[str | int]], warn: Callable[[str, int, str], None] | None = None
+    ) -> None: ...
+    def completed(self, rows: Records) -> Records: ...
+
 class Stage:
     def __init__(self, deriver: Deriver) -> None: ...
 
@@ -14,7 +23,7 @@ class Deriver:
     sink: Sink
     events: EventLog
     stages: list[Stage]
-    def __init__(self, sink: Sink, symbols: SymbolSet | None) -> None: ...
+    def __init__(self, sink: Sink, symbols: SymbolSet | None, reference: Reference | None = None) -> None: ...
     def add_stage(self, stage: Stage) -> None: ...
     def push(self, ticks: Records, depths: Records, is_depth: NDArray[np.uint8] | None = None) -> None: ...
     def take_events(self, events: Records) -> None: ...

@@ -5,7 +5,6 @@ It may cimport base, records, market and sequence.
 
 cimport numpy as cnp
 from libc.limits cimport INT_MAX
-from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -16,9 +15,9 @@ from _fpgafeed.base cimport (
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTES_A_DAY, MORNING_CLOSE, MORNING_OPEN,
     ONLY_A_NUMBER, OPENING_MATCH, day_of, end_of_minute, exchange_of_key, first_of_period,
-    has_closing_auction, has_symbol, is_foreign, key_of_symbol, kind_of, last_of_period, minute_of,
-    minute_until, note_halts, number_of, scheduled_phase, settle_taker, slot_for, symbol_slot, time_of_day,
-    value_of,
+    has_closing_auction, has_symbol, is_foreign, key_of_symbol, kind_of, last_of_period, midnight_before,
+    midnight_of, minute_of, minute_until, note_halts, number_of, scheduled_phase, settle_taker, slot_for,
+    symbol_slot, time_of_day, value_of,
 )
 from _fpgafeed.records cimport (
     AFTER_GAP, DEPTH_TYPE, FILLED, LATE, SHANGHAI, SHENZHEN, STRAY, TICK_TYPE, UNTRUSTED, Bar, Event,
@@ -32,6 +31,7 @@ from _fpgafeed.sequence cimport (
 
 cnp.import_array()
 
+include "reference.pyx"
 include "stages.pyx"
 include "totals.pyx"
 include "periods.pyx"

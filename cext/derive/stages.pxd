@@ -18,6 +18,7 @@ cdef class Stage:
     cdef EventLog events
     cdef Clock clock
     cdef ChannelTable table
+    cdef Reference reference    # or None
 
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil
     cdef void on_tick(self, Channel* channel, const Tick* tick) noexcept nogil
@@ -39,6 +40,7 @@ cdef class Deriver(Downstream):
     cdef Demand demand
     cdef Downstream gap_fill    # which stands in front of it; or None
     cdef SymbolSet symbols
+    cdef Reference reference    # or None
     cdef readonly list stages
     cdef void* running[MAX_STAGES]
     cdef int stage_count

@@ -9,7 +9,7 @@ cdef class Stage:
 
     def __init__(self, Deriver deriver):
         self.sink, self.events = deriver.sink, deriver.events
-        self.clock, self.table = deriver.clock, deriver.table
+        self.clock, self.table, self.reference = deriver.clock, deriver.table, deriver.reference
 
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
         """These ticks come next: a chance to prefetch what they will need."""
@@ -39,8 +39,8 @@ cdef class Stage:
 cdef class Deriver(Downstream):
     """The end of the channel layer. Alone, it serves a source that already has `tick` and `depth`."""
 
-    def __init__(self, Sink sink, SymbolSet symbols):
-        self.sink, self.symbols, self.stages = sink, symbols, []
+    def __init__(self, Sink sink, SymbolSet symbols, Reference reference=None):
+        self.sink, self.symbols, self.reference, self.stages = sink, symbols, reference, []
         self.clock, self.table = Clock(), ChannelTable()
         self.events = EventLog(sink, self.clock)
         self.demand = Demand(
@@ -227,6 +227,7 @@ cdef class Deriver(Downstream):
     cdef void pass_depth(self, const Depth* depth) noexcept nogil:
         cdef uint64_t key = key_of_symbol(depth.symbol)
         cdef Depth* copy
+        cdef Depth completed
         cdef int i
         self.run_queued()
         self.clock.handed_on += 1
@@ -234,6 +235,10 @@ cdef class Deriver(Downstream):
             self.ledger.enter_snapshot(depth, exchange_of_key(key))
         if self.symbols is not None and not has_symbol(self.symbols, key):
             return
+        if self.reference is not None:
+            completed = depth[0]
+            self.reference.complete(&completed, self.events)
+            depth = &completed
         note_halts(&self.halts, depth)
         if self.sink.lanes[<int>DEPTH_TYPE].wanted:
             copy = <Depth*>claim(self.sink, DEPTH_TYPE)

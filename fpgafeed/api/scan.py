@@ -55,6 +55,7 @@ def scan(
         if not spares or not all(os.path.isfile(name) or os.path.isdir(name) for name in spares):
             raise FeedError(f"there is no backup at {spares}; name files or folders, as a pipe will not do")
         in_bulk = partial(scan, start=start, end=end, date=date, ordered=False)
+        options.pop("reference", None)  # it is applied to what has been repaired
         return RepairedSource(
             lambda types: in_bulk(names, types=types, feeds=feeds, **options),
             lambda types: in_bulk(spares, types=types),

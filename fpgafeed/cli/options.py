@@ -158,10 +158,15 @@ def derived_options(command: Command) -> Command:
         help="Where medium, large and extra-large orders begin.  [default: 40000,200000,1000000]",
     )
     @click.option("--groups", metavar="FILE", help="For group_flow: CSV with the columns group and symbol.")
+    @click.option(
+        "--reference",
+        metavar="FILE",
+        help="For feeds that lack them: CSV with the columns symbol, pre_close, upper_limit, lower_limit.",
+    )
     @functools.wraps(command)
     def gather(settings: Settings, groups: str | None, **arguments: Any) -> Any:
         given: dict[str, Any] = {} if groups is None else {"groups": read_groups(groups)}
-        given["book_interval_ms"] = arguments.pop("book_interval_ms")
+        given |= {name: arguments.pop(name) for name in ("book_interval_ms", "reference")}
         for name in ("bar_minutes", "flow_thresholds"):
             if values := arguments.pop(name):
                 given[name] = _split(values) or ()

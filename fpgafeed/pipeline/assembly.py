@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from _fpgafeed.deliver import Collector
 from _fpgafeed.derive import Deriver
 from _fpgafeed.gmd import GmdProtocol
 from _fpgafeed.market import SymbolSet
@@ -67,7 +68,9 @@ def build_pipeline(sink: Sink, selection: Selection, settings: Settings, in_step
 
 def build_deriver(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Deriver:
     """The derived types alone, for a source that already has `tick` and `depth`."""
-    deriver = Deriver(sink, selection.symbol_set())
+    deriver = Deriver(sink, selection.symbol_set(), settings.reference)
+    if settings.reference is not None and not isinstance(sink, Collector):
+        settings.reference.warn = None  # a handler's thread must not wait for the GIL, and it logs the event
     add_stages(deriver, selection.types or (), settings, in_step)
     return deriver
 

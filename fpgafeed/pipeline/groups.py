@@ -1,11 +1,9 @@
 """The groups of symbols that `group_flow` sums over."""
 
-import codecs
-import csv
-import io
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 from fpgafeed.errors import FeedError
+from fpgafeed.files.small_table import Table
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.records.summaries import GROUP_FLOW
 
@@ -14,13 +12,13 @@ Groups = tuple[tuple[str, tuple[str, ...]], ...]
 MAX_GROUPS = 5_000
 MAX_MEMBERS = 32_768
 MAX_NAME_BYTES = GROUP_FLOW["group"].dtype.itemsize
-MAX_FILE_MIB = 32
 
-_HEADINGS = (
-    {"group", "分组", "板块", "行业", "主题", "概念", "地区"},
-    {"symbol", "代码", "证券代码", "股票代码"},
+_TABLE = Table(
+    "groups",
+    {"group": "group 分组 板块 行业 主题 概念 地区", "symbol": "symbol 代码 证券代码 股票代码"},
+    (["group"], ["symbol"]),
+    "group,symbol",
 )
-_HEADER_WITHIN_LINES = 10
 
 
 def check_groups(groups: object) -> Groups:
@@ -43,9 +41,10 @@ def check_groups(groups: object) -> Groups:
 def read_groups(path: str) -> dict[str, list[str]]:
     """A CSV file with a row for each member of each group."""
     groups: dict[str, list[str]] = {}
-    for line, name, symbol in _memberships(path, _read_text(path)):
+    for line, row in _TABLE.rows(path):
         try:
-            groups.setdefault(_check_name(name), []).extend(_check_members(name, [symbol]))
+            name = _check_name(row["group"])
+            groups.setdefault(name, []).extend(_check_members(name, [row["symbol"]]))
         except FeedError as error:
             raise FeedError(f"{path}, line {line}: {error}") from None
     if not groups:
@@ -70,56 +69,3 @@ def _check_members(name: str, symbols: object) -> tuple[str, ...]:
         return check_symbols(symbols) or ()
     except FeedError as error:
         raise FeedError(f"group {name!r} has a {error}") from None
-
-
-def _read_text(path: str) -> str:
-    try:
-        with open(path, "rb") as file:
-            data = file.read((MAX_FILE_MIB << 20) + 1)
-    except OSError as error:
-        raise FeedError(f"cannot read the groups in {path}: {error.strerror}") from None
-    if len(data) > MAX_FILE_MIB << 20:
-        raise FeedError(f"{path} is over {MAX_FILE_MIB} MiB, which is too large for a list of groups")
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if is_utf16 else ("utf-8-sig", "gb18030"):
-        try:
-            return data.decode(encoding).removesuffix("\x1a")
-        except UnicodeDecodeError:
-            continue
-    raise FeedError(f"{path} is not text in UTF-8 or GBK; save it as CSV in UTF-8")
-
-
-def _memberships(path: str, text: str) -> Iterator[tuple[int, str, str]]:
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        columns, width = None, 0
-        try:
-            for row in reader:
-                cells = [cell.strip() for cell in row]
-                if columns is None:
-                    columns, width = _columns(path, cells), len(cells)
-                    if columns is None and reader.line_num >= _HEADER_WITHIN_LINES:
-                        break
-                elif any(cells[width:]):
-                    raise FeedError(
-                        f"{path}, line {reader.line_num}: more cells than the header has; "
-                        f"give one symbol to a row, and quote a name that holds {delimiter!r}"
-                    )
-                elif any(cells):
-                    cells += [""] * width
-                    yield reader.line_num, cells[columns[0]], cells[columns[1]]
-        except csv.Error as error:
-            raise FeedError(f"{path}, line {reader.line_num}: {error}; save it as CSV in UTF-8") from None
-        if columns:
-            return
-    raise FeedError(f"{path} has no header that names both columns; begin it with the line group,symbol")
-
-
-def _columns(path: str, cells: list[str]) -> tuple[int, int] | None:
-    """Where the group and the symbol are, if `cells` is the header."""
-    names, symbols = ([at for at, cell in enumerate(cells) if cell.lower() in known] for known in _HEADINGS)
-    if not names or not symbols:
-        return None
-    if len(names) + len(symbols) > 2:
-        raise FeedError(f"{path} has several columns of groups or symbols; keep one of each")
-    return names[0], symbols[0]

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypedDict, cast
 
+from _fpgafeed.derive import Reference
 from _fpgafeed.gmd import SCOPES
 from fpgafeed.errors import FeedError, unknown_name
 from fpgafeed.pipeline.groups import Groups, check_groups
+from fpgafeed.pipeline.reference import ReferenceLike, check_reference
 
 SEQ_SCOPES = ("auto", *SCOPES)
 EXCHANGE_SEQS = ("auto", "dense", "sparse")
@@ -34,6 +36,7 @@ class Options(TypedDict, total=False):
     bar_minutes: int | Iterable[int]
     flow_thresholds: Iterable[float]
     groups: Mapping[str, Iterable[str]]
+    reference: ReferenceLike
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Settings:
     bar_minutes: tuple[int, ...] = (1,)
     flow_thresholds: tuple[float, ...] = (40_000, 200_000, 1_000_000)
     groups: Groups = ()
+    reference: Reference | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("seq_scope", SEQ_SCOPES), ("exchange_seq", EXCHANGE_SEQS)):
@@ -62,6 +66,7 @@ class Settings:
             ("bar_minutes", _check_bar_minutes),
             ("flow_thresholds", _check_flow_thresholds),
             ("groups", check_groups),
+            ("reference", check_reference),
         ):
             object.__setattr__(self, name, check(getattr(self, name)))
 
@@ -71,6 +76,15 @@ class Settings:
 
     def sequencing(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SEQUENCE_SETTINGS}
+
+    def as_json(self) -> dict[str, Any]:
+        """For `from_json` in another process."""
+        plain = {name: value for name, value in vars(self).items() if name != "reference"}
+        return plain if self.reference is None else {**plain, "reference": self.reference.rows}
+
+    @classmethod
+    def from_json(cls, plain: dict[str, Any]) -> "Settings":
+        return cls(**{**plain, "reference": Reference(plain["reference"]) if "reference" in plain else None})
 
     @classmethod
     def of(cls, options: Options) -> "Settings":

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from _fpgafeed.deliver import Interleaving
+from _fpgafeed.deliver import Batch, Interleaving
 from fpgafeed.catalog.types import DTYPES, is_mdl, is_wire
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import Request
@@ -16,7 +16,7 @@ from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.pipeline.assembly import Selection, warn_of_absent
 from fpgafeed.pipeline.interleave import Run, interleave, interleave_in_order
-from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
+from fpgafeed.pipeline.ordering import Stretch, batches_in, chosen, is_ordered
 from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps, of_symbols
 from fpgafeed.records.layout import Records
 
@@ -39,6 +39,7 @@ class RecordSource(StoredSource):
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
         self._span = span if time_range else None
         self._symbols = selection.symbols
+        self._reference = asked.settings.reference
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
         cleanup = ExitStack()
@@ -69,13 +70,25 @@ class RecordSource(StoredSource):
             self._rows_read += len(stretch)
             yield chosen(stretch, lambda _, rows: rows["ts_recv"] < span[1]) if span else stretch
 
+    def _completed(self, stretch: Stretch) -> Stretch:
+        """With what the reference supplies to rows that were stored without it."""
+        if (reference := self._reference) is None:
+            return stretch
+        batches = [
+            Batch(batch.type, reference.completed(batch.records))
+            if batch.type in ("depth", "book")
+            else batch
+            for batch in batches_in(stretch)
+        ]
+        return batches[0] if isinstance(stretch, Batch) else Interleaving(batches, stretch.order)
+
     def _fill(self, timeout_ns: int) -> None:
         if (stretch := next(self._stream, None)) is None:
             self._release()
             return
         if span := self._span:
             stretch = chosen(stretch, lambda _, rows: rows["ts_recv"] >= span[0])
-        self._deliver(chosen(stretch, partial(among, self._symbols)))
+        self._deliver(self._completed(chosen(stretch, partial(among, self._symbols))))
 
 
 def _some_ticks_before(start_ns: int, runs: list[Run], symbols: tuple[str, ...] | None) -> Records:

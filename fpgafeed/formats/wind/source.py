@@ -35,7 +35,8 @@ class WindSource(StoredSource):
         self._needs_all_ticks = not named.isdisjoint(BOOK_TYPES)
         self._checked_day: Day | None = None
         # In bulk, stored records go out as they are, which saves a copy. The deriver is for the rest.
-        self._stored = [name for name in STORED if name in types and not ordered]
+        unchanged = STORED if asked.settings.reference is None else ("tick",)
+        self._stored = [name for name in unchanged if name in types and not ordered]
         self._staging = Collector(DTYPES, named - {*self._stored}, ordered)
         self._derives = bool(named - {*self._stored})
         self._deriver = build_deriver(self._staging, selection, asked.settings)

@@ -39,6 +39,7 @@ KINDS = {
         "settings that do not fit the feed",
         ("feed seq_scope", "exchange unpaired", "exchange sparse"),
     ),
+    "reference": Kind(WARNING, "signs that the reference is of another day", ("derive reference",)),
     "limit": Kind(
         WARNING,
         "limits passed",

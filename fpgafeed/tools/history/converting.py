@@ -5,7 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -107,7 +107,7 @@ class _Plan:
             "types": types and sorted(types),
             "symbols": job.selection.symbols and sorted(job.selection.symbols),
             "feeds": job.feeds,
-            "settings": asdict(job.settings),
+            "settings": job.settings.as_json(),
         }
         # Anything derived depends on the other symbols of its channel, if only for its clock.
         self._is_by_files = found.kind.by_symbol and not job.backup and set(types or ()) <= {*STORED, "event"}

@@ -52,7 +52,7 @@ class Part:
         return {
             "inputs": self.paths,
             "selection": Selection.of(options.get("types"), self.symbols(options["symbols"])),
-            "settings": Settings(**options["settings"]),
+            "settings": Settings.from_json(options["settings"]),
             "feeds": options["feeds"],
             "date": self.mdl_date,
             "backup": tuple(self.backup),

@@ -37,4 +37,6 @@ def plan_days(
         ]
     if not wholes and not days.unreadable:
         raise FeedError("the input has no day of the symbols and times asked for")
+    if len(wholes) > 1 and (reference := job.settings.reference) and not reference.is_dated:
+        raise FeedError(f"the input has {len(wholes)} days and the reference one; give it a date column")
     return days, wholes

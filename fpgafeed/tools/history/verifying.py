@@ -1,6 +1,5 @@
 """`verify` over many days, as one report."""
 
-from dataclasses import asdict
 from typing import Any
 
 from fpgafeed.tools.history import verify_part  # noqa: F401 (loaded once, for every forked worker)
@@ -20,7 +19,7 @@ def examine_days(
     options = {
         "symbols": job.selection.symbols,
         "feeds": job.feeds,
-        "settings": asdict(job.settings),
+        "settings": job.settings.as_json(),
         "queues": job.queues,
     }
     days: list[Day] = []
