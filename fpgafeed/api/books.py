@@ -11,6 +11,7 @@ from _fpgafeed.derive import Deriver
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
+from fpgafeed.pipeline.reference import ReferenceLike, check_reference
 from fpgafeed.pipeline.stored import drained
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import DEPTH, TICK
@@ -49,9 +50,10 @@ class Book:
 class Books:
     """Every symbol's book, as of the last batch given to `update`. It works with any source."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, reference: ReferenceLike = None) -> None:
+        """`reference` supplies previous closes and price limits, as it does to `scan`."""
         self._collector = Collector(DTYPES, ())
-        self._deriver = Deriver(self._collector, None)
+        self._deriver = Deriver(self._collector, None, check_reference(reference))
         keeper = Bookkeeper(self._deriver, 0, in_step=False)
         self._deriver.add_stage(keeper)
         self._view = BookView(keeper)
