@@ -8,8 +8,8 @@ cdef struct Book:
     int64_t taker_id        # an order that may still be trading on arrival: see `add` and `trade`
     int64_t taken_qty       # what it has traded, where it has not been published yet
     int64_t ts_event
-    const Kind* kind
     bint is_sweeping        # an order is held that cannot rest as it is
+    const Kind* kind
     # From here on as in a row, which copies them as they lie.
     char symbol[16]
     int64_t seq
