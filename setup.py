@@ -61,7 +61,7 @@ setup(
         *(f"{NATIVE_PACKAGE}.{source.parent.name}" for source in SOURCES),
     ],
     package_dir={"fpgafeed": "fpgafeed", NATIVE_PACKAGE: "cext"},
-    package_data={"": ["*.pyi", "py.typed"]},
+    package_data={"": ["*.pyi", "py.typed"], "fpgafeed": ["include/*.h", "include/fpgafeed/*.h"]},
     include_package_data=False,
     ext_modules=extensions,
     options={"build_ext": {"parallel": JOBS}},

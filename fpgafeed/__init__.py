@@ -5,6 +5,7 @@ from fpgafeed import startup as _startup  # noqa: F401
 # isort: split
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
+from fpgafeed.api.include import get_include
 from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan
 from fpgafeed.api.subscribe import subscribe
@@ -23,6 +24,7 @@ __all__ = [
     "Flag",
     "Source",
     "datagrams",
+    "get_include",
     "listen",
     "read",
     "scan",

@@ -33,7 +33,7 @@ def command(name: str | None, as_json: bool) -> None:
         _list_types(as_json)
         return
     check_types(name)
-    about = _about(name) | {"fields": [_field(field) for field in LAYOUTS[name].fields]}
+    about = _about(name) | {"fields": _fields(LAYOUTS[name])}
     if as_json:
         print_json(about)
         return
@@ -75,17 +75,23 @@ def _about(name: str) -> dict[str, Any]:
     }
 
 
-def _field(field: Field) -> dict[str, Any]:
-    inner = field.format.fields if isinstance(field.format, Layout) else ()
+def _fields(layout: Layout) -> list[dict[str, Any]]:
+    return [_field(field, layout.offset(field.name)) for field in layout.fields]
+
+
+def _field(field: Field, offset: int) -> dict[str, Any]:
+    inner = _fields(field.format) if isinstance(field.format, Layout) else []
     return {
         "name": field.name,
+        "offset": offset,  # in the record, or in one item of a nested struct
+        "bytes": field.dtype.itemsize,
         "type": "struct" if inner else field.format,
         "count": field.count,
         "scale": field.scale,
         "clock": field.clock,
         "nullable": field.nullable,
         "meaning": field.doc,
-        "fields": [_field(member) for member in inner],
+        "fields": inner,
     }
 
 
