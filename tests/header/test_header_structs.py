@@ -11,6 +11,7 @@ from fpgafeed.catalog.types import DTYPES, LAYOUTS, all_types
 from fpgafeed.records.layout import Layout
 from support.compiler import LANGUAGES, compiled
 from support.process import fpgafeed
+from support.shared import ROOT
 
 # Their macros and declarations must clash with none of ours.
 OTHER_HEADERS = """assert.h complex.h ctype.h errno.h fcntl.h inttypes.h iso646.h limits.h math.h pthread.h
@@ -77,6 +78,13 @@ def test_it_may_follow_other_headers(features, tmp_path):
     )
     program = compiled("c99", tmp_path / "main", features, tmp_path / "main.c")
     assert subprocess.check_output([program], text=True).startswith("bad URL")
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_manuals_program_compiles(language, tmp_path):
+    section = (ROOT / "docs/native.md").read_text().partition("## The C header")[2]
+    (tmp_path / "main.c").write_text(section.partition("```c\n")[2].partition("```")[0])
+    assert compiled(language, tmp_path / "main", tmp_path / "main.c").exists()
 
 
 def test_the_types_command_gives_offsets():

@@ -41,3 +41,8 @@ def test_a_wheel_from_the_sdist_runs_elsewhere(tmp_path):
     package, extension, *types = python("-c", code).split()
     assert package.startswith(str(tmp_path)) and extension.startswith(str(tmp_path))
     assert "szse.trade" in types
+    include = python("-c", "import fpgafeed; print(fpgafeed.get_include())").strip()
+    assert include.startswith(str(tmp_path))
+    subprocess.run(
+        ["c++", "-std=c++17", "-fsyntax-only", f"-I{include}", ROOT / "examples/consumer.cpp"], check=True
+    )
