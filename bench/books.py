@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 
 import fpgafeed as ff
-from _fpgafeed.book import Bookkeeper, BookView
+from _fpgafeed.book import Bookkeeper
 from _fpgafeed.deliver import Collector
 from bench.harness import Result, at_most, check, faster
 from bench.hftbacktest_books import time_hftbacktest
 from bench.python_books import TICK_FIELDS, DictBook, PeerBook, keep
+from fpgafeed.api.books import view_of
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.formats.capture.scanning import build_scanner
 from fpgafeed.pipeline.assembly import Selection, build_deriver, build_pipeline
@@ -46,11 +47,10 @@ class Ours:
         return time.perf_counter_ns() - started, rows
 
     def check_against(self, books: dict[bytes, DictBook]) -> None:
-        view = BookView(self.keeper)
-        for symbol, book in books.items():
-            ours = [
-                [level[part] for level in view.levels(symbol, side, 10)] for side in (0, 1) for part in (0, 1)
-            ]
+        rows = view_of(self.keeper).rows(list(books))
+        for row, (symbol, book) in zip(rows, books.items(), strict=True):
+            sides = (row[name] for name in ("bid_px", "bid_qty", "ask_px", "ask_qty"))
+            ours = [values[values != 0].tolist() for values in sides]
             check(ours == list(book.top()), f"the books of {symbol} differ")
 
 

@@ -5,12 +5,15 @@ It may cimport the folders up to derive.
 """
 
 cimport cython
+cimport numpy as cnp
+from cpython.object cimport PyTypeObject
+from cpython.ref cimport Py_INCREF
 from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memcpy, memmove, memset
 
 from _fpgafeed.base cimport (
-    CACHE_LINE, MILLISECOND, NEVER, SECOND, map_huge_pages, map_pages, prefault, prefetch, unmap_huge_pages,
-    unmap_pages, zeroed,
+    CACHE_LINE, MILLISECOND, NEVER, SECOND, contents, map_huge_pages, map_pages, prefault, prefetch,
+    unmap_huge_pages, unmap_pages, zeroed,
 )
 from _fpgafeed.derive cimport Deriver, Listing
 from _fpgafeed.market cimport (
@@ -26,6 +29,8 @@ from _fpgafeed.sequence cimport (
     weigh_claim,
 )
 
+cnp.import_array()
+
 include "arena.pyx"
 include "orders.pyx"
 include "queues.pyx"
@@ -35,4 +40,5 @@ include "order_flow.pyx"
 include "proof.pyx"
 include "lookahead.pyx"
 include "bookkeeper.pyx"
+include "stretches.pyx"
 include "view.pyx"

@@ -1,7 +1,8 @@
 """Order books that the caller feeds and can ask about at any moment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -13,11 +14,10 @@ from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.reference import ReferenceLike, check_reference
 from fpgafeed.pipeline.stored import drained
+from fpgafeed.records.answers import LEVEL, QUEUED
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import DEPTH, TICK
 
-LEVEL = np.dtype([("price", "<i8"), ("qty", "<i8"), ("orders", "<i8")])
-QUEUED = np.dtype([("id", "<i8"), ("qty", "<i8")])
 _SIDES: dict[str | bytes, int] = {"B": 0, "S": 1, b"B": 0, b"S": 1}
 _NO_TICKS, _NO_DEPTH, _NO_EVENTS = (np.empty(0, DTYPES[name]) for name in ("tick", "depth", "event"))
 
@@ -31,9 +31,27 @@ class Clearing(NamedTuple):
     ask_surplus: int
 
 
+class RestingOrder(NamedTuple):
+    """An order in its queue. `order_qty` and `order_ts` are its size and the exchange's time at entry.
+
+    `ahead` is the quantity before it at its own price.
+    """
+
+    side: str
+    price: int
+    left: int
+    order_qty: int
+    order_ts: int
+    ahead: int
+
+
 @dataclass(frozen=True, eq=False)
 class Book:
-    """A copy of one book. `bids` and `asks` have `price`, `qty` and `orders`, best first."""
+    """A copy of one book. `bids` and `asks` have `price`, `qty` and `orders`, best first.
+
+    It is `settled` unless it is crossed, as in an auction, or an order is known to be in mid-sweep. `phase`
+    is a letter as in `depth`. `pre_close` and the limits are 0 where nothing has given them.
+    """
 
     symbol: str
     bids: Records
@@ -45,6 +63,11 @@ class Book:
     num_trades: int
     volume: int
     turnover: int
+    settled: bool = True
+    phase: str = ""
+    pre_close: int = 0
+    upper_limit: int = 0
+    lower_limit: int = 0
 
 
 class Books:
@@ -56,7 +79,7 @@ class Books:
         self._deriver = Deriver(self._collector, None, check_reference(reference))
         keeper = Bookkeeper(self._deriver, 0, in_step=False)
         self._deriver.add_stage(keeper)
-        self._view = BookView(keeper)
+        self._view = view_of(keeper)
 
     def update(self, batch: Batch | Records) -> Records:
         """Apply a batch, or any slice of its records, and return the books' own events.
@@ -75,6 +98,9 @@ class Books:
             self._deriver.take_events(np.ascontiguousarray(records))
         elif not isinstance(batch, Batch):
             raise FeedError("Books.update takes a batch, or whole `tick`, `depth` or `event` records")
+        return self._own_events()
+
+    def _own_events(self) -> Records:
         self._collector.collect()
         if not self._collector.ready:
             return _NO_EVENTS
@@ -88,12 +114,18 @@ class Books:
 
     def book(self, symbol: str | bytes, levels: int | None = None) -> Book:
         """The book to so many `levels` a side, or all of it. In an auction the sides overlap."""
-        name = self._known(symbol)
         if levels is not None and levels < 0:
             raise FeedError(f"levels is {levels}; give 0 or more, or None for all")
-        depth = min(2**30 if levels is None else levels, 2**30)
-        bids, asks = (np.array(self._view.levels(name, side, depth), LEVEL) for side in (0, 1))
-        return Book(name.decode(), bids, asks, *self._view.state(name))
+        return self._view.book(symbol, levels) or _refuse(symbol)
+
+    def rows(self, symbols: Iterable[str | bytes] | None = None) -> Records:
+        """A new array with a `book` row for each symbol, in that order; by default, for `Books.symbols`.
+
+        A row is flagged UNTRUSTED unless its book is both trusted and settled. A symbol that has had no tick
+        today gets an empty row, which is flagged too, since nothing shows that none was lost. `ts_event` is
+        of the book's last tick, `ts_recv` is of the last tick on its channel, and `index` is -1.
+        """
+        return self._view.rows(None if symbols is None else listed(symbols))
 
     def queue(self, symbol: str | bytes, side: str | bytes, price: int) -> Records:
         """The `id` and `qty` of the orders at a price, first in line first."""
@@ -101,20 +133,42 @@ class Books:
             raise FeedError(f'side is {side!r}; give "B" for buys or "S" for sells')
         if not isinstance(price, int | np.integer):
             raise FeedError(f"price is {price!r}; give whole millionths of a yuan, such as 10_500_000")
-        return np.array(self._view.queue(self._known(symbol), _SIDES[side], price), QUEUED)
+        queue = self._view.queue(symbol, _SIDES[side], price)
+        return _refuse(symbol) if queue is None else queue
+
+    def order(self, symbol: str | bytes, order_id: int) -> RestingOrder | None:
+        """An order and its place in line, by its `bid_id` or `ask_id`. None if it is not resting."""
+        if not isinstance(order_id, int | np.integer) or not -(2**63) <= order_id < 2**63:
+            raise FeedError(f"order_id is {order_id!r}; give the bid_id or ask_id of one of its ticks")
+        fields = self._view.order(symbol, order_id)
+        if fields is None:
+            _refuse(symbol)
+        return RestingOrder(*fields) if fields else None
 
     def auction(self, symbol: str | bytes) -> Clearing:
-        return Clearing(*self._view.auction(self._known(symbol)))
+        """What an auction would do if it ended now."""
+        return Clearing(*self._view.auction(symbol) or _refuse(symbol))
 
     def __contains__(self, symbol: str | bytes) -> bool:
-        return self._view.has(_encoded(symbol))
-
-    def _known(self, symbol: str | bytes) -> bytes:
-        if symbol not in self:
-            raise FeedError(f"there is no book for {symbol!r}: none of its ticks has been given to update()")
-        return _encoded(symbol)
+        return self._view.has(symbol)
 
 
-def _encoded(symbol: str | bytes) -> bytes:
+def view_of(keeper: Bookkeeper) -> "BookView[Book]":
+    """What reads a keeper's books."""
+    return BookView(keeper, _spelled, Book, LEVEL.dtype, QUEUED.dtype, DEPTH.dtype)
+
+
+def listed(symbols: Iterable[str | bytes]) -> list[str | bytes]:
+    """One symbol or several, as a new list."""
+    if isinstance(symbols, str | bytes):
+        return [symbols]
+    return list(symbols.tolist() if isinstance(symbols, np.ndarray) else symbols)
+
+
+def _spelled(symbol: str | bytes) -> str:
     (name,) = check_symbols([symbol]) or ()
-    return name.encode()
+    return name
+
+
+def _refuse(symbol: str | bytes) -> NoReturn:
+    raise FeedError(f"there is no book for {symbol!r}: none of its ticks has been given to update()")

@@ -1,5 +1,6 @@
 """A layout as the flat columns of a table, and the layout that an array of records has."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -10,7 +11,14 @@ import numpy.typing as npt
 
 from fpgafeed.catalog.types import LAYOUTS, is_type, mdl_types
 from fpgafeed.errors import FeedError
+from fpgafeed.records.answers import LEVEL, QUEUED
 from fpgafeed.records.layout import Field, Layout, Records
+
+# By the vendors' words for a price, less the changes of one, which may well be 0.
+_PRICE = re.compile(
+    r"(?!change|delta|dif)(.*_)?(price\d?|pri|px|iopv|settlement|last|open|high|low|close)|(upper|lower)_limit"
+)
+_ANSWERS = {"a side of a book": LEVEL, "a queue": QUEUED}
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,11 @@ class Column:
     @property
     def dtype(self) -> np.dtype[Any]:
         return self.field.dtype.base
+
+    @property
+    def is_price(self) -> bool:
+        """Then 0 means that there is none."""
+        return bool(_PRICE.fullmatch(self.field.name)) and (self.field.scale != 1 or self.dtype.kind == "f")
 
     def of(self, records: Records) -> npt.NDArray[Any]:
         """A view of the stored values."""
@@ -66,9 +79,9 @@ def layout_of(dtype: np.dtype[Any], type_name: str | None = None) -> Layout:
     """The declarations of the fields of `dtype`, which may be only some of a type's."""
     names = dtype.names or ()
     if type_name is None:
-        fitting = _fitting(dtype, LAYOUTS) or _fitting(dtype, mdl_types())
+        fitting = _fitting(dtype, LAYOUTS | _ANSWERS) or _fitting(dtype, _named(mdl_types()))
     else:
-        fitting = _fitting(dtype, filter(is_type, [type_name]))
+        fitting = _fitting(dtype, _named(filter(is_type, [type_name])))
     if not fitting:
         found = f"the fields {', '.join(names)}" if names else f"the dtype {dtype}"
         raise FeedError(f"no {type_name or 'fpgafeed'} record has {found}; pass a batch or its records")
@@ -90,9 +103,12 @@ def _is_view(dtype: np.dtype[Any], layout: Layout) -> bool:
     return dtype.fields == picked.fields and dtype.itemsize in (picked.itemsize, layout.first_size)
 
 
-def _fitting(dtype: np.dtype[Any], types: Iterable[str]) -> dict[str, Layout]:
+def _named(types: Iterable[str]) -> dict[str, Layout]:
+    return {name: LAYOUTS[name] for name in types}
+
+
+def _fitting(dtype: np.dtype[Any], layouts: dict[str, Layout]) -> dict[str, Layout]:
     names = dtype.names or ()
-    layouts = {name: LAYOUTS[name] for name in types}
     return {
         name: layout
         for name, layout in layouts.items()
