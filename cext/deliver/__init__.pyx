@@ -18,14 +18,14 @@ from libc.errno cimport EINTR, errno
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, strtoull
-from libc.string cimport memcmp, memcpy, memset, strcmp, strncpy
+from libc.string cimport memcmp, memcpy, memmove, memset, strcmp, strncpy
 from posix.dlfcn cimport RTLD_LAZY, dlclose, dlopen, dlsym
 from posix.mman cimport MAP_FAILED, MAP_POPULATE, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, munmap
 from posix.unistd cimport read, write
 
 from _fpgafeed.base cimport (
     CACHE_LINE, MILLISECOND, NEVER, POLLIN, SECOND, SMALLEST_PAGE, likely, load_acquire, map_pages, pollfd,
-    prefault, prefetch, steady_ns, store_release, unmap_pages, wait_readable, wall_ns, zeroed,
+    prefault, prefetch, steady_ns, store_release, unlikely, unmap_pages, wait_readable, wall_ns, zeroed,
 )
 from _fpgafeed.market cimport (
     DAY, MAX_SYMBOLS, IndexSlot, SymbolIndex, SymbolPlace, SymbolSet, has_symbol, key_of_symbol,
@@ -42,6 +42,7 @@ cnp.import_array()
 
 include "batch.pyx"
 include "interleaving.pyx"
+include "dispatcher.pyx"
 include "collector.pyx"
 include "stream.pyx"
 include "link.pyx"
@@ -53,4 +54,5 @@ include "consumers.pyx"
 include "latest.pyx"
 include "publisher.pyx"
 include "held_frames.pyx"
+include "accountant.pyx"
 include "subscriber.pyx"

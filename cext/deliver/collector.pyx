@@ -19,6 +19,8 @@ cdef class Collector(Sink):
     cdef object failure
     cdef public bint keeps_whole    # an interleaving is handed out as it is, for one who passes it on
     cdef bint reuses_batches
+    cdef Dispatcher dispatcher      # or None; it takes the records of a full lane, in place of a batch
+    cdef bint has_queued            # `flush` or `make_room` has added to `ready`, whose records come first
 
     def __init__(self, dtypes, wanted, bint ordered=False):
         Sink.__init__(self, dtypes, wanted)
@@ -54,6 +56,15 @@ cdef class Collector(Sink):
             self._seal(False)
             self.pending = False
 
+    def keep_order(self):
+        """Be `ordered` from now on."""
+        self.collect()
+        self.ordered = True
+
+    def wanted(self):
+        """The types that it takes."""
+        return [name for type_id, name in enumerate(self.names) if self.lanes[type_id].wanted]
+
     def prefault(self):
         """Ready two slabs for each type: a caller still holds a batch of one when the next is needed."""
         for type_id, slabs in enumerate(self.slabs):
@@ -86,15 +97,46 @@ cdef class Collector(Sink):
             self.pop_ready()
         return run
 
+    cdef int dispatch_ready(self, Dispatcher dispatcher) except -1:
+        """Give it all of `ready`, and leave there what it does not take."""
+        while len(self.ready) and not dispatcher.halted:
+            first = self.ready[0]
+            if type(first) is Interleaving:
+                left = dispatcher.take_interleaving(<Interleaving>first)
+            else:
+                left = dispatcher.take_batch(first)
+            self.dealing = None
+            if left is None:
+                self.pop_ready()
+                dispatcher.halted |= dispatcher.is_slice_over()
+            else:
+                self.ready[0] = left
+        return 0
+
+    cdef inline bint dispatch_lanes(self, Dispatcher dispatcher) noexcept nogil:
+        """Give it what is written, unless other records come first. False if any are left."""
+        return dispatcher is not None and not self.has_queued and dispatcher.take_lanes(self)
+
     cdef void flush(self) noexcept nogil:
+        if not self.dispatch_lanes(self.dispatcher):
+            self._queue_all()
+
+    cdef void make_room(self, int type_id) noexcept nogil:
+        cdef Lane* lane = &self.lanes[type_id]
+        if not self.dispatch_lanes(self.dispatcher) or lane.limit - lane.cursor < SLAB_BYTES >> 1:
+            self._queue_and_renew(type_id)
+
+    cdef void _queue_all(self) noexcept nogil:
+        self.has_queued = True
         with gil:
             try:
                 self._seal(False)
             except MemoryError as error:
                 self.failure = error
 
-    cdef void make_room(self, int type_id) noexcept nogil:
+    cdef void _queue_and_renew(self, int type_id) noexcept nogil:
         cdef Lane* lane = &self.lanes[type_id]
+        self.has_queued = True
         with gil:
             try:
                 self._seal(False)

@@ -77,6 +77,10 @@ cdef class Filler:
         """False, having done nothing, if `_fill` is needed this time."""
         return False
 
+    cdef bint fill_until(self, int64_t ends_ns) noexcept nogil:
+        """As `fill`, without the GIL, until a time of the steady clock."""
+        return False
+
 
 @cython.binding(True)  # public, so its methods keep their signatures
 cdef class Stream:
@@ -86,6 +90,8 @@ cdef class Stream:
     cdef public Filler _filler
     cdef public bint _open
     cdef public Lock _lock
+    cdef public Dispatcher _dispatcher  # while `run` lasts
+    cdef readonly bint _has_filled     # by `_fill`, for a caller of `poll` or `next`
     cdef unsigned fills
 
     def __cinit__(self):
@@ -110,11 +116,53 @@ cdef class Stream:
             raise StopIteration
         return batch
 
+    def _dispatch(self, Dispatcher dispatcher not None):
+        """Call back for one slice. The collector must be ordered. What is not taken is left in `ready`."""
+        cdef Collector collector = self._collector
+        self._lock.acquire()
+        try:
+            dispatcher.halted = dispatcher.cancelled
+            dispatcher.begin_slice()
+            if self._open:
+                collector.collect()
+            if self._open and not len(collector.ready):
+                collector.has_queued = False
+                if self._filler is None or not self._dispatch_live(dispatcher):
+                    self._fill(LONGEST_FILL_NS)
+                    with nogil:
+                        collector.dispatch_lanes(dispatcher)
+                collector.collect()
+            collector.dispatch_ready(dispatcher)
+        finally:
+            self._lock.release()
+
+    @cython.final
+    cdef bint _dispatch_live(self, Dispatcher dispatcher) noexcept:
+        """From the wire to the callbacks, with no Python object. False if `_fill` is needed."""
+        cdef Collector collector = self._collector
+        cdef Filler filler = self._filler
+        cdef bint filled
+        collector.dispatcher = dispatcher
+        with nogil:
+            while True:
+                filled = filler.fill_until(dispatcher.slice_ends_ns)
+                if not filled or not collector.dispatch_lanes(dispatcher):
+                    break
+                collector.pending = False
+                if dispatcher.halted or not self._open or dispatcher.is_slice_over():
+                    break
+                if not dispatcher.heeds_signals:
+                    dispatcher.begin_slice()
+        collector.dispatcher = None
+        return filled
+
     @cython.final
     cdef object _next(self, double left_ns):
         cdef double ends_ns = left_ns
         if self._collector is None:
             return None
+        if self._dispatcher is not None:
+            self._refuse_while_running()
         if len(self._collector.ready):
             return self._collector.deal()
         if not left_ns > 0:
@@ -140,6 +188,7 @@ cdef class Stream:
         self._lock.acquire()
         try:
             if self._open and (self._filler is None or not self._filler.fill(timeout_ns)):
+                self._has_filled = True
                 self._fill(timeout_ns)
             return self._collector.take()
         finally:

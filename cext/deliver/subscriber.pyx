@@ -1,4 +1,4 @@
-"""Checks a handler's frames, accounts for every record in them, and copies the wanted ones to a sink."""
+"""Takes a handler's frames off a link, checks them, and puts their records in order."""
 
 cdef enum:
     # Little is handed on at once, so that a slow caller is soon back to read ahead.
@@ -10,52 +10,28 @@ cdef int64_t CHORES_NS = 20 * MILLISECOND
 cdef int64_t SILENCE_NS = 3 * SECOND
 cdef int64_t REPORT_NS = SECOND
 cdef int64_t REPORT_WHEN_BUSY_NS = 1250 * MILLISECOND
-cdef int64_t LARGEST_NUMBER = 1LL << 62
-
-
-cdef struct Account:
-    char name[TOPIC_SIZE]
-    int64_t expected        # the number of the next record
-    bint offered
-    uint32_t row            # in the status, if offered
-    uint32_t flags
-    SymbolPlace symbol
-    Py_ssize_t first_size   # of a record, before any field was appended
-    const char* blank       # a record in which those fields are absent
 
 
 @cython.final
-cdef class Subscriber(Filler):
+cdef class Subscriber(Accountant):
     """A consumer's end of a handler's stream, over any link."""
 
     cdef Link link
     cdef bint spin
     cdef int64_t served_ns
-    cdef Sink sink
-    cdef readonly EventLog events
-    cdef Clock clock
-    cdef SymbolSet symbols
-    cdef Account* accounts
     cdef HeldFrames* held   # NULL unless the sink is ordered
+    cdef HeldFrames* held_later     # it becomes `held` with the next greeting
     cdef Queue ahead        # frames that were taken off the link early
-    cdef list blanks
-    cdef bytes url
-    cdef Origin origin
     cdef char greeting[TOPIC_SIZE]
-    cdef bint named_types
     cdef uint64_t publisher
     cdef bint offer_unchecked
-    cdef int64_t late_until_ns      # the end of the day on which we joined, if it had had ticks
     cdef bint silent
     cdef bint stopping
     cdef int64_t quiet_ns
     cdef int64_t frame[LARGEST_FRAME >> 3]
-    cdef int64_t lost               # of this handler's records
     cdef int64_t reported_lost
     cdef int64_t reported_ns
     cdef public uint64_t identity   # in our reports
-    cdef public bint takes_all      # also the types published on request, though they are not named
-    cdef public object admit        # adds the lane of an MDL type, and returns its symbol's place or None
     cdef readonly bint welcomed
     cdef readonly bint backlog
     cdef readonly int newer_version
@@ -67,87 +43,74 @@ cdef class Subscriber(Filler):
         self, Link link not None, Sink sink, str url, bytes greeting, bint named_types, bint spin,
         SymbolSet symbols, list symbol_places
     ):
+        Accountant.__init__(self, sink, url, named_types, symbols, symbol_places)
         self.link = link
         self.spin = spin
-        self.sink = sink
-        self.clock = Clock()
-        self.events = EventLog(sink, self.clock)
-        self.clock.next_index = -1
-        self.symbols = symbols
-        self.url = url.encode()
-        self.origin = Origin("consumer", self.url, "")
         strncpy(self.greeting, greeting, TOPIC_SIZE - 1)
-        self.named_types = named_types
-        self.blanks = []
-        self.accounts = <Account*>zeroed(max(sink.lane_count, <int>MOST_LANES) * sizeof(Account))
         if sink.ordered:
             self.held = <HeldFrames*>zeroed(sizeof(HeldFrames))
-        for type_id in range(sink.lane_count):
-            self._open_account(type_id, symbol_places[type_id])
 
     def __dealloc__(self):
-        free(self.accounts)
         free(self.held)
+        free(self.held_later)
         close_queue(&self.ahead)
-
-    def offer(self):
-        """The types that the handler can send, and whether it sends each only on request."""
-        return {
-            name: self.accounts[type_id].flags & ON_REQUEST != 0
-            for type_id, name in enumerate(self.sink.names) if self.accounts[type_id].offered
-        }
-
-    def followed(self):
-        """Those of them that we take."""
-        return [
-            name for type_id, name in enumerate(self.sink.names)
-            if self.accounts[type_id].offered and self._follows(type_id, self.accounts[type_id].flags)
-        ]
-
-    def accept_older(self, str name, Py_ssize_t first_size, bytes blank not None):
-        """Take records of that type from `first_size` bytes up, and fill them out from `blank`."""
-        cdef int type_id = self.sink.names.index(name)
-        if not 0 < first_size <= len(blank) == self.sink.lanes[type_id].record_size:
-            raise ValueError(f"not a blank {name}")
-        self.blanks.append(blank)
-        self.accounts[type_id].first_size, self.accounts[type_id].blank = first_size, blank
 
     def read_ahead(self, size):
         """When behind, keep about `size` bytes of frames here, as ZeroMQ's queues count even short frames."""
         close_queue(&self.ahead)
         open_queue(&self.ahead, 1 << size.bit_length(), LARGEST_FRAME)
 
+    def order_from(self, bytes greeting):
+        """Make the sink ordered where the handler answers this, which was asked after order frames were."""
+        strncpy(self.greeting, greeting, TOPIC_SIZE - 1)
+        if self.held == NULL and self.held_later == NULL:
+            self.held_later = <HeldFrames*>zeroed(sizeof(HeldFrames))
+
+    def order_now(self):
+        """After `order_from`, without waiting any longer."""
+        self._begin_order()
+
     def stop(self):
         self.stopping = True
 
     def receive(self, int64_t timeout_ns):
         """Return as soon as the sink has something or we are answered, at the timeout, or on a signal."""
-        self._receive(timeout_ns)
-
-    cdef _open_account(self, int type_id, symbol_place):
-        topic = self.sink.names[type_id].encode()
-        strncpy(self.accounts[type_id].name, topic, TOPIC_SIZE - 1)
-        self.accounts[type_id].symbol = SymbolPlace(symbol_place[0], symbol_place[1])
-        self.accounts[type_id].first_size = self.sink.lanes[type_id].record_size
+        with nogil:
+            self._receive(timeout_ns, 0)
 
     cdef int fill(self, int64_t timeout_ns) except -1:
         if self.link.needs_tending:
             return False
-        self._receive(timeout_ns)
+        with nogil:
+            self._receive(timeout_ns, 0)
         return True
 
-    cdef void _receive(self, int64_t timeout_ns) noexcept:
-        cdef int64_t left_ns, ends_ns = 0
-        cdef int answers = self.welcomed + self.swept
-        with nogil:
-            while not self.stopping:
-                self._take_frames()
-                if self.sink.pending or timeout_ns <= 0 or self.welcomed + self.swept != answers:
-                    break
-                ends_ns = ends_ns or steady_ns() + timeout_ns
-                left_ns = ends_ns - steady_ns()
-                if left_ns <= 0 or not (self.backlog or self.link.wait(min(left_ns, CHORES_NS), self.spin)):
-                    break
+    cdef bint fill_until(self, int64_t ends_ns) noexcept nogil:
+        if self.link.needs_tending:
+            return False
+        self._receive(NEVER, ends_ns)
+        return True
+
+    cdef void _receive(self, int64_t timeout_ns, int64_t ends_ns) noexcept nogil:
+        """An `ends_ns` of 0 is `timeout_ns` after the first look, so a lucky look reads no clock."""
+        cdef int64_t left_ns
+        cdef int answers = self._count_answers()
+        while not self.stopping:
+            self._take_frames()
+            if self.sink.pending or timeout_ns <= 0 or self._count_answers() != answers:
+                break
+            ends_ns = ends_ns or steady_ns() + timeout_ns
+            left_ns = ends_ns - steady_ns()
+            if left_ns <= 0 or not (self.backlog or self.link.wait(min(left_ns, CHORES_NS), self.spin)):
+                break
+
+    cdef inline int _count_answers(self) noexcept nogil:
+        return self.welcomed + self.swept + self.sink.ordered
+
+    cdef void _begin_order(self) noexcept nogil:
+        if self.held_later != NULL:
+            self.sink.flush()
+            self.held, self.held_later, self.sink.ordered = self.held_later, NULL, True
 
     cdef void _take_frames(self) noexcept nogil:
         cdef int64_t now_ns = wall_ns()
@@ -251,6 +214,8 @@ cdef class Subscriber(Filler):
             if memcmp(header.topic, b"~latest.", 8) == 0:
                 self._take_latest(header)
             else:
+                if memcmp(header.topic, self.greeting, TOPIC_SIZE) == 0:
+                    self._begin_order()
                 self._take_status(header)
             return
         if self.held != NULL and memcmp(header.topic, ORDER_TOPIC, ORDER_TOPIC_SIZE) == 0:
@@ -369,85 +334,6 @@ cdef class Subscriber(Filler):
                 ))
                 self.sweep_incomplete |= header.flags & INCOMPLETE != 0
                 self.swept = header.flags & LAST_OF_SWEEP != 0
-
-    cdef void _take_records(self, int type_id, FrameHeader* header, int64_t stop) noexcept nogil:
-        """Those before the `stop`th that have not been taken."""
-        cdef Account* account = &self.accounts[type_id]
-        cdef Lane* lane = &self.sink.lanes[type_id]
-        cdef const uint8_t* record
-        cdef char* copy
-        cdef Py_ssize_t known = min(<Py_ssize_t>header.record_size, lane.record_size)
-        cdef int64_t number
-        if type_id == EVENT_TYPE and not self.sink.ordered:
-            self.sink.flush()   # or a relayed `stopped` or `reset` would overtake the records before it
-        if type_id == TICK_TYPE and self.late_until_ns:
-            self._tell_late_join()
-        self._account_up_to(type_id, header.first)
-        if self.symbols is None and header.record_size == lane.record_size and not self.sink.ordered:
-            self._copy_whole(type_id, header)
-        for number in range(account.expected - header.first, stop):
-            record = <const uint8_t*>(header + 1) + number * header.record_size
-            account.expected += 1
-            if self.symbols is None or account.symbol.offset < 0 or has_symbol(
-                self.symbols, symbol_at(record, account.symbol)
-            ):
-                # Releases differ only in the fields at a record's end.
-                copy = claim(self.sink, type_id)
-                memcpy(copy, record, known)
-                if known < lane.record_size:
-                    memcpy(copy + known, account.blank + known, lane.record_size - known)
-                commit(self.sink, type_id)
-
-    cdef void _tell_late_join(self) noexcept nogil:
-        cdef Origin origin = Origin(self.origin.layer, self.origin.feed, "tick")
-        if self.clock.now_ns < self.late_until_ns:
-            self.events.report(&origin, "late_join", 0, 0, 1, "the day's earlier ticks came before we joined")
-        self.late_until_ns = 0
-
-    cdef inline void _copy_whole(self, int type_id, FrameHeader* header) noexcept nogil:
-        """All the records in one go, if none is a repeat and the lane has room."""
-        cdef Lane* lane = &self.sink.lanes[type_id]
-        cdef Py_ssize_t size = header.count * lane.record_size
-        if self.accounts[type_id].expected == header.first and 0 < size <= lane.limit - lane.cursor:
-            memcpy(lane.cursor, header + 1, size)
-            lane.cursor += size
-            self.sink.pending = True
-            self.accounts[type_id].expected += header.count
-
-    cdef void _account_up_to(self, int type_id, int64_t number) noexcept nogil:
-        cdef Account* account = &self.accounts[type_id]
-        cdef Origin origin = Origin(self.origin.layer, self.origin.feed, &account.name[0])
-        if number > account.expected:
-            if not self.sink.ordered:
-                self.sink.flush()   # or the event would overtake the records before the gap
-            self.events.report(
-                &origin, "gap", account.expected, number - 1, number - account.expected,
-                "this consumer fell behind or was disconnected"
-            )
-            self.lost += min(number - account.expected, LARGEST_NUMBER - self.lost)
-            account.expected = number
-
-    cdef inline bint _follows(self, int type_id, uint32_t flags) noexcept nogil:
-        cdef bint asked = self.named_types or self.takes_all
-        return self.sink.lanes[type_id].wanted and (asked or not flags & ON_REQUEST)
-
-    cdef int _type_named(self, const char* name) noexcept nogil:
-        cdef int type_id
-        for type_id in range(self.sink.lane_count):
-            if memcmp(self.accounts[type_id].name, name, TOPIC_SIZE) == 0:
-                return type_id
-        if self.admit is not None and memcmp(name, b"mdl.", 4) == 0:
-            return self._admit(name)
-        return -1
-
-    cdef int _admit(self, const char* name) noexcept with gil:
-        """MDL's types get lanes only once a handler speaks of them, which keeps the search above short."""
-        text = name[:TOPIC_SIZE].rstrip(b"\0").decode("ascii", "replace")
-        symbol_place = self.admit(text)
-        if symbol_place is None:
-            return -1
-        self._open_account(self.sink.lane_count - 1, symbol_place)
-        return self.sink.lane_count - 1
 
 
 cdef const char* problem_in(FrameHeader* header, Py_ssize_t size) noexcept nogil:

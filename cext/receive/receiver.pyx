@@ -50,7 +50,6 @@ cdef class Receiver(Filler):
         self.fill(timeout_ns)
 
     cdef int fill(self, int64_t timeout_ns) except -1:
-        cdef int64_t left_ns = timeout_ns, ends_ns
         if self.stopping:
             self._raise_failure()
             return True
@@ -60,14 +59,20 @@ cdef class Receiver(Filler):
             if not self.backlog and (self.pipeline.sink.pending or timeout_ns <= 0):
                 return True
         with nogil:
-            ends_ns = steady_ns() + timeout_ns
-            while not load_acquire(&self.stopping) and self._rest(left_ns):
-                self._turn(DRAINS_WHEN_BEHIND, wall_ns())
-                if self.pipeline.sink.pending:
-                    break
-                left_ns = ends_ns - steady_ns()
-                if left_ns <= 0:
-                    break
+            self.fill_until(steady_ns() + timeout_ns)
+        return True
+
+    cdef bint fill_until(self, int64_t ends_ns) noexcept nogil:
+        cdef int64_t left_ns = max(ends_ns - steady_ns(), 0)
+        if load_acquire(&self.stopping):
+            return False
+        while not load_acquire(&self.stopping) and self._rest(left_ns):
+            self._turn(DRAINS_WHEN_BEHIND, wall_ns())
+            if self.pipeline.sink.pending:
+                break
+            left_ns = ends_ns - steady_ns()
+            if left_ns <= 0:
+                break
         return True
 
     def run(self):

@@ -42,18 +42,16 @@ class RepairedSource(StoredSource):
             self._own = cleanup.enter_context(open_own([*STORED, *wire]))
             ticks, depths = (cleanup.enter_context(open_backup([name])) for name in STORED)
             self._repair = Repair(name, ticks, depths, selection)
-            # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
-            ordered = is_ordered(ordered, named)
-            steps = in_steps(self._repair.apply(self._own), ordered)
-            self._stream = derive_from_steps(
-                steps,
-                Selection(repaired, selection.symbols),
-                settings,
-                ordered,
-                mended=self._repair.mends_feeds,
-            )
-            super().__init__(cleanup.pop_all())
+            self._derived, self._settings = Selection(repaired, selection.symbols), settings
+            self._arrange(ordered := is_ordered(ordered, named))
+            super().__init__(cleanup.pop_all(), named, ordered)
         self._events: Counter[tuple[str, str, str]] = Counter()
+
+    def _arrange(self, ordered: bool) -> None:
+        # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
+        steps = in_steps(self._repair.apply(self._own), ordered)
+        mended = self._repair.mends_feeds
+        self._stream = derive_from_steps(steps, self._derived, self._settings, ordered, mended=mended)
 
     @property
     def fraction_read(self) -> float | None:

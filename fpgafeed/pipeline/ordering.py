@@ -1,7 +1,8 @@
 """Arrays of several types, put back in the order in which a pipeline made their records."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +73,13 @@ def by_type(stretches: Iterable[Stretch]) -> list[Batch]:
         for batch in batches_in(stretch):
             parts[batch.type].append(batch.records.view(np.uint8))
     return [Batch(name, np.concatenate(arrays).view(DTYPES[name])) for name, arrays in parts.items()]
+
+
+def in_order(stretches: Iterable[Stretch]) -> Iterator[Stretch]:
+    """What a collector that was not ordered gave, merged by `by_index` between its events."""
+    for are_merged, group in groupby(stretches, lambda one: isinstance(one, Batch) and one.type != "event"):
+        some = list(group)
+        yield from [by_index(by_type(some))] if are_merged else some
 
 
 def by_time(stretches: Sequence[Stretch]) -> Interleaving:

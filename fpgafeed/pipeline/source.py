@@ -1,8 +1,9 @@
 """The one loop that files, sockets and subscriptions share."""
 
 import os
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, NoReturn, Self
 from weakref import WeakSet
@@ -10,13 +11,15 @@ from weakref import WeakSet
 from _fpgafeed.deliver import SLICE_NS as SLICE_NS
 from _fpgafeed.deliver import Batch, Collector, Lock, Stream
 from fpgafeed.errors import FeedError
+from fpgafeed.pipeline.ordering import in_order
+from fpgafeed.records.layout import Values
 
 ASYNC_TIMER_S = 0.02
 ASYNC_TURN_S = 0.001
 
 
 class Source(Stream, ABC):
-    """A stream of batches. Iterate over it, with `for` or `async for`, or call `poll`."""
+    """A stream of batches. Iterate over it, with `for` or `async for`, call `poll`, or `run` it."""
 
     _has_threads = False  # of its own or of a library's, which a fork leaves behind
 
@@ -26,6 +29,7 @@ class Source(Stream, ABC):
         self._cleanup = cleanup
         self._fds = fds
         self._turn_ends = 0.0
+        self._running_thread: int | None = None
         _sources.add(self)
 
     @abstractmethod
@@ -52,8 +56,60 @@ class Source(Stream, ABC):
         """The counters so far; docs/sequencing.md defines them."""
         return {**self._stats(), "delivered": self._collector.counts()}
 
+    def run(self, callbacks: Mapping[str, object], state: Values) -> int:
+        """Call `int fn(const ff_TYPE *record, void *state)` for each record, in order and without the GIL.
+
+        `callbacks` maps types that the source delivers to a ctypes function, a numba `cfunc`, or an `njit`
+        function of `(record, state)`, which may also return nothing. Other types are passed over, but without
+        a callback for `event` a loss gives a warning. A record is valid only during its call. `state` is a
+        writable, C-contiguous numpy array, which every call is given.
+
+        Returns the first value other than 0 that a call returns, or 0 once the source ends or is closed.
+        What a callback raises is raised here. Either way, or after Ctrl-C, the next `run` or `poll` goes on
+        with the next record. From the first `run` on, the source is `ordered`.
+        """
+        from fpgafeed.pipeline.callback_run import CallbackRun
+
+        if self._dispatcher is not None:
+            self._refuse_while_running()
+        run = CallbackRun(callbacks, state, self._delivered_types(), self._collector)
+        self._dispatcher, self._running_thread = run.dispatcher, threading.get_ident()
+        try:
+            with self._lock:
+                if not self.done:
+                    self._keep_order()
+            return run.carry_out(self._dispatch, lambda: self.done)
+        finally:
+            self._dispatcher = self._running_thread = None
+            if run.dispatcher.cancelled:
+                self.close()
+
+    def _delivered_types(self) -> Collection[str] | None:
+        """None if they are not known yet."""
+        return self._collector.wanted()
+
+    def _keep_order(self) -> None:
+        """Be as if opened with `ordered=True`, or raise."""
+        if not self._collector.ordered:
+            self._collector.keep_order()
+            self._order_what_is_ready()
+
+    def _order_what_is_ready(self) -> None:
+        stretches = list(in_order(self._ready))
+        self._ready.clear()
+        self._ready.extend(stretches)
+
+    def _refuse_while_running(self) -> NoReturn:
+        raise FeedError(
+            "this source is inside `run`; have a callback return non-zero before you read it again"
+        )
+
     def close(self) -> None:
-        """Release the sockets or files. Batches already handed out stay valid."""
+        """Release the sockets or files, and end a `run`. Batches already handed out stay valid."""
+        if (dispatcher := self._dispatcher) is not None:
+            dispatcher.cancel()
+            if self._running_thread == threading.get_ident():
+                return  # a callback may be called from the middle of what we would release, so `run` does it
         self._release()
         self._ready.clear()
 
@@ -65,6 +121,7 @@ class Source(Stream, ABC):
     def _after_fork(self) -> None:
         """In the child. What the threads worked with is still the parent's, and must not be touched."""
         self._lock = Lock()  # its holder may not have come along
+        self._dispatcher = self._running_thread = None
         if self._has_threads and self._open:
             import ctypes
 

@@ -1,7 +1,8 @@
 """Batches that are made in Python, from files or a stream of stored records."""
 
+from abc import abstractmethod
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack
 from typing import Any, cast
 
@@ -172,13 +173,33 @@ def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
 class StoredSource(Source):
     """A source whose `_fill` hands whole batches to `_deliver`."""
 
-    def __init__(self, cleanup: ExitStack) -> None:
+    def __init__(self, cleanup: ExitStack, types: Collection[str] | None, ordered: bool) -> None:
+        """`types` are those that it delivers, if they are known."""
         super().__init__(Collector(DTYPES, ()), cleanup)
+        self._types, self._ordered = types, ordered
         self._delivered: Counter[str] = Counter()
         self._late_start = LateStart()
 
     def stats(self) -> dict[str, Any]:
         return {**self._stats(), "delivered": dict(self._delivered)}
+
+    def _delivered_types(self) -> Collection[str] | None:
+        return self._types
+
+    def _keep_order(self) -> None:
+        if self._ordered:
+            return
+        if not self._has_filled:
+            self._arrange(True)
+            self._ordered = True
+        elif len({*(self._types or ())} - {"event"}) > 1:
+            raise FeedError(
+                "this source was read in bulk, so one type is ahead of another; open it with ordered=True"
+            )
+
+    @abstractmethod
+    def _arrange(self, ordered: bool) -> None:
+        """Before the first `_fill`: set up to deliver in order, or in bulk."""
 
     def _deliver(self, stretch: Stretch) -> None:
         if len(stretch):

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -38,7 +38,7 @@ class HandlerSubscription(Subscription):
         from fpgafeed.transports.links import connect, key_files
 
         keys = key_files([url], {"server_key": joining.server_key, "client_key": joining.client_key})
-        named = selection.types
+        self._named = named = selection.types
         collector = Collector(dtypes_for(named or ()), DTYPES if named is None else named, joining.ordered)
         collector.keeps_whole = joining.keeps_whole
         collector.prefault()
@@ -85,6 +85,25 @@ class HandlerSubscription(Subscription):
 
     def offer(self) -> dict[str, bool]:
         return self._subscriber.offer()
+
+    def _delivered_types(self) -> Collection[str] | None:
+        return self._subscriber.followed() if self._named is None else self._named
+
+    def _keep_order(self) -> None:
+        """What the handler sent before it heard us ask is gathered whole, and its order rebuilt."""
+        if self._collector.ordered:
+            return
+        if self._open:
+            self._connection.subscribe(ORDER_TOPIC)
+            self._subscriber.order_from(greeting := _unique("~hello."))
+            self._connection.subscribe(greeting)
+            ends = time.monotonic() + ASK_AGAIN_S
+            while self._open and not self._collector.ordered and time.monotonic() < ends:
+                self._fill(SLICE_NS)
+                self._collector.collect()
+            self._subscriber.order_now()
+            self._connection.unsubscribe(greeting)
+        self._order_what_is_ready()
 
     def _ask(self, topic: Callable[[], bytes], answered: Callable[[], bool], collector: Collector) -> None:
         """Subscribe to a topic that the handler answers, and again if the answer may have been lost."""

@@ -42,20 +42,23 @@ class RecordSource(StoredSource):
         self._reference = asked.settings.reference
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
-        cleanup = ExitStack()
-        ordered = is_ordered(asked.ordered, named)
-        # Books and bars need the day from its beginning, and in the order in which it came.
-        merge = interleave_in_order if ordered or absent else interleave
-        stored = merge(wanted, EARLIEST_NS if absent else span[0], span[1])
-        cleanup.callback(stored.close)
-        self._stream = self._counted(stored)
-        if absent:
-            computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
-            steps = cast(Iterator[Interleaving], self._stream)
-            self._stream = derive_from_steps(steps, computed, asked.settings, ordered, events)
-        super().__init__(cleanup)
+        computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
+        self._runs, self._read_span = wanted, (EARLIEST_NS if absent else span[0], span[1])
+        self._computed, self._settings, self._events = computed if absent else None, asked.settings, events
+        super().__init__(ExitStack(), named, is_ordered(asked.ordered, named))
+        self._arrange(self._ordered)
         if "tick" in named and span[0] != EARLIEST_NS:
             self._late_start.pass_over(_some_ticks_before(span[0], runs, selection.symbols))
+
+    def _arrange(self, ordered: bool) -> None:
+        # Books and bars need the day from its beginning, and in the order in which it came.
+        merge = interleave_in_order if ordered or self._computed else interleave
+        stored = merge(self._runs, *self._read_span)
+        self._cleanup.callback(stored.close)
+        self._stream = self._counted(stored)
+        if self._computed:
+            steps = cast(Iterator[Interleaving], self._stream)
+            self._stream = derive_from_steps(steps, self._computed, self._settings, ordered, self._events)
 
     @property
     def fraction_read(self) -> float:

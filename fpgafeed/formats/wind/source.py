@@ -34,15 +34,20 @@ class WindSource(StoredSource):
         self._paths = paths
         self._needs_all_ticks = not named.isdisjoint(BOOK_TYPES)
         self._checked_day: Day | None = None
-        # In bulk, stored records go out as they are, which saves a copy. The deriver is for the rest.
-        unchanged = STORED if asked.settings.reference is None else ("tick",)
-        self._stored = [name for name in unchanged if name in types and not ordered]
-        self._staging = Collector(DTYPES, named - {*self._stored}, ordered)
-        self._derives = bool(named - {*self._stored})
-        self._deriver = build_deriver(self._staging, selection, asked.settings)
+        self._asked, self._named = asked, named
+        self._arrange(ordered)
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
-        super().__init__(cleanup)
+        super().__init__(cleanup, named, ordered)
+
+    def _arrange(self, ordered: bool) -> None:
+        asked, named = self._asked, self._named
+        # In bulk, stored records go out as they are, which saves a copy. The deriver is for the rest.
+        unchanged = STORED if asked.settings.reference is None else ("tick",)
+        self._stored = [name for name in unchanged if name in named and not ordered]
+        self._staging = Collector(DTYPES, named - {*self._stored}, ordered)
+        self._derives = bool(named - {*self._stored})
+        self._deriver = build_deriver(self._staging, asked.selection, asked.settings)
 
     @property
     def fraction_read(self) -> float:

@@ -51,7 +51,7 @@ class Ledger:
             yield self._event("malformed", str(error), "messages", seq, seq)
             return
         yield from self._read_status(message)
-        if not self.late_start.has_begun and self._follows("tick"):
+        if not self.late_start.has_begun and self.follows("tick"):
             yield from self._tell_late_start(message)
         groups = message.in_order() if self.ordered else (([frame], None) for frame in message.frames)
         for frames, order in groups:
@@ -81,7 +81,7 @@ class Ledger:
         repeats = place.expected.get(name, 0) - numbers[name]
         numbers[name] += len(records)
         place.expected[name] = max(place.expected.get(name, 0), numbers[name])
-        if not self._follows(name):
+        if not self.follows(name):
             return np.zeros(len(records), bool)
         if repeats <= 0 and place.not_before_ns is None:
             return None
@@ -120,10 +120,11 @@ class Ledger:
     def _account_up_to(self, name: str, number: int) -> Iterator[Batch]:
         if number > (first := self.place.expected.get(name, 0)):
             self.place.expected[name] = number
-            if self._follows(name):
+            if self.follows(name):
                 yield self._event("gap", "these records left the stream unread", name, first, number - 1)
 
-    def _follows(self, name: str) -> bool:
+    def follows(self, name: str) -> bool:
+        """Whether records of that type are delivered."""
         if self._named is None:
             return self._takes_all or not self.offer.get(name)
         return name in self._named or name == "event"

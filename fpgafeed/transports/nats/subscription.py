@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack
 from functools import partial
 from queue import Empty
@@ -46,11 +46,27 @@ class NatsSubscription(Subscription, StoredSource):
             self._symbols = selection.symbols
             self._batches: Iterator[Stretch] = iter(())
             self._failure: Exception | None = None
-            super().__init__(cleanup.pop_all())
+            super().__init__(cleanup.pop_all(), selection.types, joining.ordered)
         self._collector.keeps_whole = joining.keeps_whole
 
     def offer(self) -> dict[str, bool]:
         return self._ledger.offer
+
+    def _delivered_types(self) -> Collection[str] | None:
+        if self._types is not None or not self.offer():
+            return self._types
+        return list(filter(self._ledger.follows, self.offer()))
+
+    def _keep_order(self) -> None:
+        """Each message has its own order, so it is never too late."""
+        if not self._ledger.ordered:
+            while self._take_batch():  # the rest of a message that `poll` began
+                pass
+            self._order_what_is_ready()
+            self._arrange(True)
+
+    def _arrange(self, ordered: bool) -> None:
+        self._ledger.ordered = ordered
 
     def close(self) -> None:
         with self._lock:
@@ -74,7 +90,7 @@ class NatsSubscription(Subscription, StoredSource):
         return not self._reader.arrivals.empty()
 
     def _finish_last_batch(self) -> None:
-        if self._name:
+        if self._name and not self._ready:  # `run` can stop in the middle of a batch
             self._reader.finished = self._ledger.place.copy()
 
     def _fill(self, timeout_ns: int) -> None:

@@ -44,7 +44,11 @@ class MdlFileSource(StoredSource):
         self._decoder.checks_sequence = False
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
-        super().__init__(cleanup)
+        super().__init__(cleanup, types, self._staging.ordered)
+
+    def _arrange(self, ordered: bool) -> None:
+        if ordered:
+            self._staging.keep_order()
 
     @property
     def fraction_read(self) -> float:
