@@ -15,7 +15,7 @@ from _fpgafeed.base cimport (
     CACHE_LINE, MILLISECOND, NEVER, SECOND, contents, map_huge_pages, map_pages, prefault, prefetch,
     unmap_huge_pages, unmap_pages, zeroed,
 )
-from _fpgafeed.derive cimport Deriver, Listing
+from _fpgafeed.derive cimport Deriver, Listing, is_beyond
 from _fpgafeed.market cimport (
     DAY, INDEX_SHIFT, MAX_SYMBOLS, IndexSlot, ends_halt, has_levels, is_after_hours, is_foreign,
     key_of_symbol, kind_of, midnight_before, number_of, phase_lasts_until, phase_of_status, shows_book,
@@ -41,4 +41,5 @@ include "proof.pyx"
 include "lookahead.pyx"
 include "bookkeeper.pyx"
 include "stretches.pyx"
+include "day_prices.pyx"
 include "view.pyx"

@@ -89,6 +89,8 @@ cdef class Bookkeeper(Stage):
             turn_interval(self, channel, tick)
         if unlikely(entry.crossed_since != 0 and (entry.shanghai or tick.action != b"T")):
             self._judge_crossing(entry, tick, phase)
+        if unlikely(self.reference is not None and is_beyond(tick.price, book.lower_limit, book.upper_limit)):
+            doubt_limits(self, entry, tick)
         book.seq, book.ts_event = tick.seq, tick.ts_event
         if wants_flow:
             note_orders(self.changes, book, self.orders, tick)
@@ -358,20 +360,6 @@ cdef inline bint is_plain(Entry* entry, Channel* channel, const Tick* tick) noex
         and <uint64_t>tick.seq - 1 >= <uint64_t>entry.book.seq
         and not tick.flags & (LATE | STRAY) and tick.action != b"S"
     )
-
-
-cdef void set_day_prices(Bookkeeper self, Entry* entry, int64_t ts_event) noexcept nogil:
-    """Forget an earlier day's previous close and limits, and take what is missing from the reference."""
-    cdef Book* book = &entry.book
-    cdef const Listing* listing = NULL
-    if 0 < max(entry.snapshot_time, book.ts_event) < midnight_before(ts_event):
-        book.pre_close = book.upper_limit = book.lower_limit = 0
-    if self.reference is not None:
-        listing = self.reference.listing(book.symbol, ts_event, self.events)
-    if listing != NULL:
-        book.pre_close = book.pre_close or listing.pre_close
-        book.upper_limit = book.upper_limit or listing.upper_limit
-        book.lower_limit = book.lower_limit or listing.lower_limit
 
 
 cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil:

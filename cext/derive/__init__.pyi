@@ -10,10 +10,15 @@ from fpgafeed.records.layout import Records
 class Reference:
     rows: tuple[tuple[str, int, int, int, int], ...]
     is_dated: bool
+    path: str | None
     warn: Callable[[str, int, str], None] | None
     def __init__(
-        self, rows: Iterable[Sequence[str | int]], warn: Callable[[str, int, str], None] | None = None
+        self,
+        rows: Iterable[Sequence[str | int]],
+        warn: Callable[[str, int, str], None] | None = None,
+        path: str | None = None,
     ) -> None: ...
+    def renew(self, rows: Collection[Sequence[str | int]]) -> None: ...
     def completed(self, rows: Records) -> Records: ...
 
 class Stage:

@@ -9,8 +9,8 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport (
-    CACHE_LINE, MILLISECOND, NEVER, SECOND, contents, likely, map_pages, prefetch, unlikely, unmap_pages,
-    zeroed,
+    CACHE_LINE, MILLISECOND, NEVER, SECOND, contents, likely, load_acquire, map_pages, prefetch, unlikely,
+    unmap_pages, zeroed,
 )
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, DAY, DAY_CLOSE, LAST_OF_AFTERNOON, MINUTES_A_DAY, MORNING_CLOSE, MORNING_OPEN,

@@ -46,6 +46,10 @@ def scan(
     `ordered` gives the records in the order in which they were made, a run of one type to a batch. It is the
     default for two or more types other than wire types and `event`. Without it, batches are large, and one
     type runs ahead of another.
+    `reference` supplies the prices that the input lacks to `depth` and `book` rows. It is a CSV file's path,
+    a DataFrame or an Arrow table, with `symbol`, any of `pre_close`, `upper_limit` and `lower_limit` in yuan,
+    and `date` if it is to serve more than the input's first day. A bare code needs an `exchange` column,
+    unless only one exchange uses its series. An empty cell, -1, or a limit such as 99999.99 means none.
     """
     chosen = None if feeds is None else parse_feeds(feeds)
     selection, settings = Selection.of(types, symbols), Settings.of(options)

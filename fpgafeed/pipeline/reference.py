@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from _fpgafeed.derive import Reference
@@ -51,38 +52,43 @@ def check_reference(given: ReferenceLike) -> Reference | None:
     if given is None or isinstance(given, Reference):
         return given
     if isinstance(given, str | os.PathLike):
-        path = os.fsdecode(given)
-        return _reference(path, "line", _TABLE.rows(path))
-    return _reference("the reference", "row", _frame_rows(given))
+        return read_reference(os.fsdecode(given))
+    return Reference(_listings("the reference", "row", _frame_rows(given)), _warn)
+
+
+def read_reference(path: str) -> Reference:
+    """A CSV file with a row for each symbol, or for each symbol and date."""
+    return Reference(_listings(path, "line", _TABLE.rows(path)), _warn, path)
 
 
 def _warn(symbol: str, midnight_ns: int, complaint: str) -> None:
     warn(f"{printable(symbol)} on {date_at(midnight_ns)}: {complaint}")
 
 
-def _reference(where: str, unit: str, rows: Iterable[tuple[int, Row]]) -> Reference:
+def _listings(where: str, unit: str, rows: Iterable[tuple[int, Row]]) -> list[tuple[str | int, ...]]:
     listed: dict[tuple[str, int], tuple[int, int, int]] = {}
-    has_point = False
-    for count, (number, row) in enumerate(rows):
-        if count == MAX_ROWS:
-            raise FeedError(f"{where} has over {MAX_ROWS:,} rows; give only the days that you read")
+    if len(rows := list(islice(rows, MAX_ROWS + 1))) > MAX_ROWS:
+        raise FeedError(f"{where} has over {MAX_ROWS:,} rows; give only the days that you read")
+    cells = " ".join(row.get(name, "") for _, row in rows for name in _PRICES)
+    has_decimal_commas = bool(re.search(r",[0-9]{1,2}\b", cells))
+    for number, row in rows:
         try:
-            key, prices = _listing(row)
+            key, prices = _listing(row, has_decimal_commas)
             if listed.setdefault(key, prices) != prices:
                 raise FeedError(f"{key[0]} came before with other prices; keep one row, or add a date column")
         except FeedError as error:
             raise FeedError(f"{where}, {unit} {number}: {error}") from None
-        has_point = has_point or any("." in row.get(name, "") or "," in row.get(name, "") for name in _PRICES)
     given = [price for prices in listed.values() for price in prices if price]
     if not given:
         raise FeedError(f"{where} holds no prices; add rows such as 600000.SH,10.00,11.00,9.00")
+    has_point = "." in cells or has_decimal_commas
     is_whole = not any(price % MICRO for price in given)
     if is_whole and max(given) >= 100 * MICRO and (not has_point or len(given) > _FEW_PRICES):
         raise FeedError(
             f"the prices in {where} are all whole numbers, so their scale is in doubt; "
             "give yuan with decimals, such as 110.00"
         )
-    return Reference([(*key, *prices) for key, prices in listed.items()], _warn)
+    return [(*key, *prices) for key, prices in listed.items()]
 
 
 def _frame_rows(frame: Any) -> Iterator[tuple[int, Row]]:
@@ -110,9 +116,9 @@ def _frame_rows(frame: Any) -> Iterator[tuple[int, Row]]:
         yield number, dict(zip(places, map(str.strip, texts), strict=True))
 
 
-def _listing(row: Row) -> tuple[tuple[str, int], tuple[int, int, int]]:
+def _listing(row: Row, has_decimal_commas: bool) -> tuple[tuple[str, int], tuple[int, int, int]]:
     """The symbol and date, and the three prices."""
-    pre_close, upper, lower = (_price(name, row.get(name, "")) for name in _PRICES)
+    pre_close, upper, lower = (_price(name, row.get(name, ""), has_decimal_commas) for name in _PRICES)
     symbol = spelled_out(row["symbol"], row.get("exchange", ""), is_traded=bool(upper or lower))
     rules = rules_of(symbol)
     if symbol.endswith((".SH", ".SZ")) and rules.name != "index":
@@ -130,12 +136,12 @@ def _listing(row: Row) -> tuple[tuple[str, int], tuple[int, int, int]]:
     return (symbol, _date(row["date"]) if "date" in row else 0), (pre_close, upper, lower)
 
 
-def _price(name: str, cell: str) -> int:
+def _price(name: str, cell: str, has_decimal_commas: bool) -> int:
     """In millionths of a yuan; 0 if absent."""
     text = unicodedata.normalize("NFKC", cell).lower().strip("¥元 ")
     if _ABSENT.fullmatch(text):
         return 0
-    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
+    if not has_decimal_commas and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
         raise FeedError(
             f"{name} is {cell!r}, whose comma may mark thousands or decimals; write it as 1234.50"
         )

@@ -21,6 +21,7 @@ from fpgafeed.cli.supervision import Supervisor
 from fpgafeed.handler import preflight
 from fpgafeed.handler.process import Handler
 from fpgafeed.handler.recording import Recording
+from fpgafeed.handler.reference_file import ReferenceFile
 from fpgafeed.handler.systemd import Notifier
 from fpgafeed.live.protocols import parse_named_feeds
 from fpgafeed.live.reception import Reception
@@ -110,12 +111,13 @@ def command(
         monitor = cleanup.enter_context(closing(attach_monitor(handler)))
         jobs = {"listening on": feeds, "publishing on": urls, "recording to": (folder,) if folder else ()}
         log("; ".join(f"{job} {' and '.join(places)}" for job, places in jobs.items() if places))
-        notifier = Notifier(handler)
+        notifier, reference_file = Notifier(handler), ReferenceFile(settings.reference, log)
         with stop.watching():
             while not stop:
                 time.sleep(LOOK_EVERY_S)
                 monitor.look(handler.take_events())
                 notifier.look()
+                reference_file.look()
         notifier.stopping()
         handler.close(stop.failure)
         monitor.look(handler.take_events())
