@@ -5,6 +5,7 @@ from fpgafeed import startup as _startup  # noqa: F401
 # isort: split
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
+from fpgafeed.api.hftbacktest import to_hftbacktest
 from fpgafeed.api.include import get_include
 from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan
@@ -30,5 +31,6 @@ __all__ = [
     "scan",
     "subscribe",
     "to_arrow",
+    "to_hftbacktest",
     "to_pandas",
 ]

@@ -97,7 +97,7 @@ cdef class Bookkeeper(Stage):
         if tick.action == b"A":
             fault = add(book, self.orders, tick)
         elif tick.action == b"T":
-            fault = trade(book, self.orders, tick, entry.shanghai)
+            fault = trade(book, self.orders, tick, entry.shanghai and (phase == b"T" or tick.side != b"N"))
         elif tick.action == b"C":
             fault = cancel(book, self.orders, tick)
         if unlikely(fault != NULL):

@@ -93,7 +93,8 @@ cdef inline bint both_rest(Book* book, Orders* orders, const Tick* trade) noexce
     )
 
 
-cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint shanghai) noexcept nogil:
+cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint lacks_taker) noexcept nogil:
+    """Shanghai publishes an order that trades on arrival only afterwards, and only what is left of it."""
     cdef const char* fault = NULL
     cdef const char* problem
     cdef int64_t order_id
@@ -109,15 +110,14 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
         order_id = max(tick.bid_id, tick.ask_id) if turn else min(tick.bid_id, tick.ask_id)
         slot = find_order(&book.ids, orders, order_id)
         if slot[0] == 0:
-            if shanghai:
+            if lacks_taker:
                 book.taker_id, book.taken_qty = order_id, taken_by(book, order_id) + tick.qty
             continue
         known += 1
         problem = reduce(book, orders, slot, tick.qty, tick.price if order_id == book.taker_id else 0)
         if unlikely(problem != NULL):
             fault = problem
-    # Shanghai publishes an order that trades on arrival only afterwards, and only what is left of it.
-    if unlikely(known < 2 - shanghai):
+    if unlikely(known < 2 - lacks_taker):
         return "a trade names an unknown order"
     return fault
 

@@ -1,4 +1,4 @@
-"""`order_flow`: its rows alone rebuild the book, in plain Python, and they read the same on both exchanges."""
+"""`order_flow`: its rows alone rebuild the book, in plain Python, and read alike on both exchanges."""
 
 from collections import Counter, defaultdict
 
@@ -50,7 +50,7 @@ class Rebuilt:
 
 
 def check_day(path, stride=23):
-    got = ff.read(path, types=["tick", "order_flow", "book"])
+    got = ff.read(path, types=["tick", "order_flow", "book"], exchange_seq="sparse")
     flow, books, trades = got["order_flow"], got["book"], got["tick"][got["tick"]["action"] == b"T"]
     shown = {int(row["index"]): row for row in books[::stride]}
     rebuilt, compared = defaultdict(Rebuilt), 0
@@ -182,6 +182,11 @@ def test_nobody_takes_in_an_auction():
         *ASKS, add(3, "B", 10, 100), took("N", 3, 1, 10, 100), start_ns=AUCTION_NS, names="took settled"
     )
     assert rows[2:] == ["0 0", "0 0", "0 1"]
+
+
+def test_an_auction_in_shanghai_has_no_order_to_infer():
+    rows = told(*ASKS, took("N", 3, 1, 10, 100), symbol=SHANGHAI, start_ns=AUCTION_NS, names="flags")
+    assert rows[2:] == [str(INFERRED | UNTRUSTED), str(UNTRUSTED.value), str(UNTRUSTED.value)]
 
 
 def test_a_row_has_its_orders_age():
