@@ -5,6 +5,7 @@ from fpgafeed import startup as _startup  # noqa: F401
 # isort: split
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books
+from fpgafeed.api.grid import grid
 from fpgafeed.api.hftbacktest import to_hftbacktest
 from fpgafeed.api.include import get_include
 from fpgafeed.api.listen import listen
@@ -26,6 +27,7 @@ __all__ = [
     "Source",
     "datagrams",
     "get_include",
+    "grid",
     "listen",
     "read",
     "scan",

@@ -61,7 +61,7 @@ def listen(
     if backup is not None and types is None:
         types = STORED
     selection, settings = Selection.of(types, symbols), Settings.of(options)
-    return _Listener(parse_live_feeds(feeds), selection, settings, reception, ordered)
+    return Listener(parse_live_feeds(feeds), selection, settings, reception, ordered)
 
 
 def _may_come(name: str, feeds: list[LiveFeed]) -> bool:
@@ -70,7 +70,7 @@ def _may_come(name: str, feeds: list[LiveFeed]) -> bool:
     return name != "order_queue"  # only files have it
 
 
-class _Listener(Source):
+class Listener(Source):
     """Receives only while the caller polls."""
 
     def __init__(
