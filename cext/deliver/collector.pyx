@@ -113,17 +113,20 @@ cdef class Collector(Sink):
                 self.ready[0] = left
         return 0
 
-    cdef inline bint dispatch_lanes(self, Dispatcher dispatcher) noexcept nogil:
-        """Give it what is written, unless other records come first. False if any are left."""
-        return dispatcher is not None and not self.has_queued and dispatcher.take_lanes(self)
+    cdef bint dispatch_lanes(self) noexcept nogil:
+        """Give `dispatcher` what is written, unless other records come first. False if any are left."""
+        if self.dispatcher is None or self.has_queued:
+            return False
+        with nogil:     # a capture is decoded with the GIL held
+            return self.dispatcher.take_lanes(self)
 
     cdef void flush(self) noexcept nogil:
-        if not self.dispatch_lanes(self.dispatcher):
+        if not self.dispatch_lanes():
             self._queue_all()
 
     cdef void make_room(self, int type_id) noexcept nogil:
         cdef Lane* lane = &self.lanes[type_id]
-        if not self.dispatch_lanes(self.dispatcher) or lane.limit - lane.cursor < SLAB_BYTES >> 1:
+        if not self.dispatch_lanes() or lane.limit - lane.cursor < SLAB_BYTES >> 1:
             self._queue_and_renew(type_id)
 
     cdef void _queue_all(self) noexcept nogil:

@@ -126,14 +126,14 @@ cdef class Stream:
             if self._open:
                 collector.collect()
             if self._open and not len(collector.ready):
-                collector.has_queued = False
+                collector.dispatcher, collector.has_queued = dispatcher, False
                 if self._filler is None or not self._dispatch_live(dispatcher):
                     self._fill(LONGEST_FILL_NS)
-                    with nogil:
-                        collector.dispatch_lanes(dispatcher)
+                    collector.dispatch_lanes()
                 collector.collect()
             collector.dispatch_ready(dispatcher)
         finally:
+            collector.dispatcher = None
             self._lock.release()
 
     @cython.final
@@ -142,18 +142,16 @@ cdef class Stream:
         cdef Collector collector = self._collector
         cdef Filler filler = self._filler
         cdef bint filled
-        collector.dispatcher = dispatcher
         with nogil:
             while True:
                 filled = filler.fill_until(dispatcher.slice_ends_ns)
-                if not filled or not collector.dispatch_lanes(dispatcher):
+                if not filled or collector.has_queued or not dispatcher.take_lanes(collector):
                     break
                 collector.pending = False
                 if dispatcher.halted or not self._open or dispatcher.is_slice_over():
                     break
                 if not dispatcher.heeds_signals:
                     dispatcher.begin_slice()
-        collector.dispatcher = None
         return filled
 
     @cython.final

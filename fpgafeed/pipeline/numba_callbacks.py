@@ -1,6 +1,7 @@
 """numba's functions as callbacks. This is imported only once a caller has given one."""
 
 import inspect
+import operator
 from functools import lru_cache
 from typing import Any
 
@@ -9,10 +10,11 @@ import numpy as np
 from numba import types
 from numba.core.ccallback import CFunc
 from numba.core.errors import NumbaError
-from numba.extending import is_jitted
+from numba.extending import is_jitted, overload
 
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
+from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Values
 
 
@@ -75,6 +77,13 @@ def _wrapped(name: str, function: Any, state_dtype: np.dtype[Any], shape: tuple[
         return _as_integer(result)
 
     return numba.cfunc(types.int64(types.CPointer(record_type), types.CPointer(item_type)))(call)
+
+
+@overload(operator.and_, strict=False)  # type: ignore[untyped-decorator]
+def _flags_and(flags: Any, flag: Any) -> Any:
+    """Lets a callback write `record.flags & ff.Flag.UNTRUSTED`, as numba knows no `IntFlag`."""
+    is_ours = isinstance(flags, types.Integer) and getattr(flag, "instance_class", None) is Flag
+    return (lambda flags, flag: flags & flag.value) if is_ours else None
 
 
 @numba.njit  # type: ignore[untyped-decorator]

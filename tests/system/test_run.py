@@ -112,6 +112,12 @@ def test_a_type_without_a_callback_is_passed_over(library, day):
     assert log.take() == joined(ff.scan(day, types=["depth"]))
 
 
+def test_a_whole_run_over_many_buffers(library, day):
+    log = Log(library, BOOKS)
+    assert log.run(ff.scan(day, types=BOOKS)) == 0
+    assert log.take() == joined(ff.scan(day, types=BOOKS))
+
+
 def test_batches_from_before_a_run_never_change(library, day):
     source, log = ff.scan(day, types=["tick"]), Log(library, ["tick"])
     kept = [source.poll(), source.poll()]

@@ -48,6 +48,17 @@ def test_a_result_may_be_wide_or_absent_and_the_state_a_scalar(day):
     assert state == first + 1
 
 
+def test_a_flag_is_tested_as_in_python():
+    @numba.njit
+    def on_tick(tick, state):
+        state[0] += tick.flags & ff.Flag.AFTER_GAP != 0
+
+    lossy, state = ROOT / "pcaps/lossy.pcap", np.zeros(1)
+    with pytest.warns(ff.FeedWarning):
+        ff.scan(lossy, types="tick").run({"tick": on_tick}, state)
+    assert state[0] == np.count_nonzero(ff.read(lossy, types="tick")["tick"]["flags"] & ff.Flag.AFTER_GAP) > 0
+
+
 def test_what_an_njit_function_raises_ends_the_run(day):
     @numba.njit
     def on_tick(tick, state):
