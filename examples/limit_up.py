@@ -38,6 +38,8 @@ def on_book(book, market):
     sealed_at = book.upper_limit if book.bid_px[0] == book.upper_limit else 0
     if sealed_at == stock.sealed_at or book.phase != b"T" or book.symbol != stock.symbol:
         return False
+    if book.flags & ff.Flag.UNTRUSTED:
+        return False
     stock.sealed_at, stock.ts = sealed_at, book.ts_event
     return True
 

@@ -1,3 +1,13 @@
+from typing import Any, TypeVar
+
+_Note = TypeVar("_Note")
+
+class Archive:
+    is_loading: bool
+    def __init__(self, store: Any, is_loading: bool) -> None: ...
+    def part(self, name: str) -> Archive: ...
+    def note(self, name: str, value: _Note) -> _Note: ...
+
 class Histogram:
     @property
     def count(self) -> int: ...

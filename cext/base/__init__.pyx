@@ -3,6 +3,8 @@
 It cimports no other folder.
 """
 
+import numpy as np
+
 cimport cython
 cimport numpy as cnp
 from libc.math cimport ceil
@@ -13,3 +15,4 @@ cnp.import_array()
 include "arrays.pyx"
 include "histogram.pyx"
 include "datagram.pyx"
+include "archive.pyx"

@@ -12,7 +12,7 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memcpy, memmove, memset
 
 from _fpgafeed.base cimport (
-    CACHE_LINE, MILLISECOND, NEVER, SECOND, contents, map_huge_pages, map_pages, prefault, prefetch,
+    CACHE_LINE, MILLISECOND, NEVER, SECOND, contents, map_huge_pages, map_pages, member, prefault, prefetch,
     unmap_huge_pages, unmap_pages, zeroed,
 )
 from _fpgafeed.derive cimport Deriver, Listing, is_beyond
@@ -25,8 +25,8 @@ from _fpgafeed.records cimport (
     INFERRED, LATE, SHANGHAI, STRAY, UNTRUSTED, OrderFlow, Origin, cause_index, claim, commit, wake_at,
 )
 from _fpgafeed.sequence cimport (
-    MAX_CHANNELS, Claim, Completeness, Mark, Range, heard_until, leave_mark, mixed, offer_claim, published_at,
-    weigh_claim,
+    MAX_CHANNELS, Claim, Completeness, Mark, Range, channel_addresses, heard_until, keep_trail, leave_mark,
+    mixed, offer_claim, published_at, weigh_claim,
 )
 
 cnp.import_array()
@@ -42,4 +42,5 @@ include "lookahead.pyx"
 include "bookkeeper.pyx"
 include "stretches.pyx"
 include "day_prices.pyx"
+include "saving.pyx"
 include "view.pyx"

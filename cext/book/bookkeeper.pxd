@@ -63,7 +63,6 @@ cdef class Bookkeeper(Stage):
     cdef int64_t written_until[2]   # the latest interval of each exchange that has rows
     cdef Shelf shelves[CHANNEL_ROWS]
 
-    cdef Entry* find(self, const char* symbol) noexcept nogil
     cdef Entry* _entry(self, const char* symbol) noexcept nogil
     cdef char _prepare(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _take_after_hours(self, Entry* entry, Channel* channel, const Tick* tick) noexcept nogil

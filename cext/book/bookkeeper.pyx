@@ -46,6 +46,9 @@ cdef class Bookkeeper(Stage):
     def resting_orders(self):
         return self.orders.count
 
+    def keep_in(self, archive):
+        keep_books(self, archive)
+
     def let_ticks_lag(self):
         """Judge by the ticks' own clock alone, where they may be far behind the snapshots."""
         self.in_step = False
@@ -193,13 +196,6 @@ cdef class Bookkeeper(Stage):
                 self._take_verdict(entry, DIFFERS)
         for i in range(self.table.count):
             write_interval(self, &self.table.rows[i], False)
-
-    cdef Entry* find(self, const char* symbol) noexcept nogil:
-        """A symbol's book, if it has had a tick today."""
-        cdef Entry* entry = &self.entries[slot_for(self.index, key_of_symbol(symbol)).number]
-        if slot_for(self.index, key_of_symbol(symbol)).key == 0 or entry.channel == NULL:
-            return NULL
-        return entry if entry.day == entry.channel.known.day else NULL
 
     cdef inline Entry* _entry(self, const char* symbol) noexcept nogil:
         cdef int number, known = self.index.count

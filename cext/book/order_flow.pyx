@@ -30,7 +30,7 @@ cdef inline void note_order(
         change.side, change.held = side, 0
         change.entered = Entered(taken_by(book, order_id), tick.ts_event)
         return
-    change.side = order.key < 0 if order.key else order.ahead
+    change.side = side_of(order)
     change.held, change.entered = order.qty, entered_at(orders, number)[0]
     if tick.action == b"C" and order.key:
         change.price = llabs(order.key)

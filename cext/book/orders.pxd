@@ -79,6 +79,10 @@ cdef inline Entered* entered_at(Orders* orders, uint32_t number) noexcept nogil:
     return &orders.entered[number >> CHUNK_BITS][number & ((1 << CHUNK_BITS) - 1)]
 
 
+cdef inline int side_of(const Order* order) noexcept nogil:
+    return order.key < 0 if order.key else order.ahead
+
+
 cdef inline uint32_t hash_of(int64_t order_id) noexcept nogil:
     return <uint64_t>order_id * GOLDEN_RATIO >> 32 | 1
 

@@ -10,7 +10,7 @@ cdef enum:
     MOST_STRETCHES = 256
 
 
-cdef packed struct Queued:
+cdef struct Queued:
     int64_t id
     int64_t qty
 

@@ -12,7 +12,7 @@ cdef enum:
     ROWS_AHEAD = 4      # how far ahead `rows` fetches a book's levels; its entry is fetched twice as far
 
 
-cdef packed struct ShownLevel:
+cdef struct ShownLevel:
     int64_t price
     int64_t qty
     int64_t orders

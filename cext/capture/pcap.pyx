@@ -144,6 +144,19 @@ cdef class PcapReader(DatagramReader):
                 self.refill(PROBE_BYTES)
         return None
 
+    @property
+    def position(self):
+        """The bytes of the stream that have been handed out or passed over."""
+        return self.total_read - (self.end - self.at)
+
+    def skip_to(self, uint64_t position):
+        """Go on from an earlier reading's `position`. The stream must describe all its interfaces first."""
+        self.first_time()
+        if position > self.total_read and not self.ended:
+            self.stream.skip(position - self.total_read)
+            self.total_read = position
+        self.at = self.end - min(self.total_read - position, <uint64_t>(self.end - self.at))
+
     cdef Py_ssize_t read(self, Datagram* out, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t count
         while capacity > 0 and not self.ended:

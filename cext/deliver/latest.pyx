@@ -72,3 +72,14 @@ cdef void follow_restarts(Latest* latest, const Event* events, int count) noexce
         if strcmp(events[i].kind, "reset") == 0 and memcmp(events[i].layer, b"consumer", 8) == 0:
             for number in range(latest.index.count):
                 latest.rows[number].flags |= UNTRUSTED
+
+
+cdef keep_latest(Latest* latest, archive, str name):
+    cdef int count = archive.rows(name, latest.index.count, MAX_SYMBOLS, 0).count
+    cdef Depth* rows = <Depth*>zeroed((count + 1) * sizeof(Depth))
+    try:
+        memcpy(rows, latest.rows, count * sizeof(Depth))
+        archive.keep_memory(name, <size_t>rows, count * sizeof(Depth))
+        keep_rows(latest, rows, count, True)
+    finally:
+        free(rows)

@@ -157,6 +157,13 @@ cdef class Publisher(Sink):
         """Learn from its channels of the ticks that nobody has asked for."""
         self.channels = pipeline.table
 
+    def keep_in(self, archive):
+        """Save the latest rows, or load them."""
+        self.flush()
+        for type_id, name in enumerate(self.names):
+            if self.topics[type_id].latest != NULL:
+                keep_latest(self.topics[type_id].latest, archive, name)
+
     def tend(self):
         """Answer the consumers, where no receiver's loop does."""
         self.serve(steady_ns())

@@ -3,6 +3,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from _fpgafeed.base import Archive
 from _fpgafeed.market import SymbolSet
 from _fpgafeed.records import EventLog, Sink
 from fpgafeed.records.layout import Records
@@ -25,6 +26,7 @@ class Stage:
     def __init__(self, deriver: Deriver) -> None: ...
 
 class Deriver:
+    def keep_in(self, archive: Archive) -> None: ...
     sink: Sink
     events: EventLog
     stages: list[Stage]

@@ -32,6 +32,11 @@ cdef class Bars(PeriodStage):
         free(self.bars)
         free(self.snapshots)
 
+    def keep_in(self, archive):
+        PeriodStage.keep_in(self, archive)
+        archive.keep_memory("bars", <size_t>self.bars, self.index.count * self.length_count * sizeof(Bar))
+        archive.keep_memory("snapshots", <size_t>self.snapshots, self.index.count * sizeof(LastSnapshot))
+
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
         cdef int64_t value = value_of(self.securities[number].kind, tick.price, tick.qty)
         cdef Traded traded = Traded(tick.price, tick.qty, value, 1, 0)

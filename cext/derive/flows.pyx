@@ -81,6 +81,18 @@ cdef class Flows(PeriodStage):
         free(self.memberships)
         free(self.waiting)
 
+    def keep_in(self, archive):
+        cdef Group* group = self.groups
+        PeriodStage.keep_in(self, archive)
+        archive.keep_memory("accounts", <size_t>self.accounts, self.index.count * sizeof(Account))
+        if self.group_count:
+            groups = archive.part("groups", self.group_count, sizeof(Group))
+            groups.keep(member(group.day), member(group.is_doubted), member(group.flags))
+            size = MINUTES_A_DAY * self.group_count * sizeof(Sums)
+            archive.keep_memory("waiting", <size_t>self.waiting, size)
+            archive.keep(member(self.day_of_waiting))
+            archive.keep_within(member(self.written_minute), 0, MINUTES_A_DAY)
+
     cdef _learn(self, groups):
         cdef int number, used = 0
         cdef uint64_t key

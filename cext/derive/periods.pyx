@@ -36,6 +36,9 @@ cdef class PeriodStage(Stage):
         free(self.securities)
         free(self.periods)
 
+    def keep_in(self, archive):
+        keep_periods(self, archive)
+
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
         """`enter` the trade's periods, and then count it."""
 

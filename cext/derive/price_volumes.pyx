@@ -43,6 +43,42 @@ cdef class PriceVolumes(PeriodStage):
         free(self.rungs)
         free(self.buckets)
 
+    def keep_in(self, archive):
+        """The links are made anew: each symbol's rungs are added again in the order in which they came."""
+        cdef Ladder* ladder = self.ladders
+        cdef Rung* rung
+        cdef int number, at
+        PeriodStage.keep_in(self, archive)
+        archive.part("ladders", self.index.count, sizeof(Ladder)).keep(member(ladder.is_incomplete))
+        rungs, changed = [], []
+        for number in range(self.index.count):
+            at = self.ladders[number].first
+            while at:
+                rung, at = &self.rungs[at], self.rungs[at].next_of_symbol
+                rungs.append((number, rung.price, rung.num_trades, *rung.volumes))
+            at = self.ladders[number].first_changed
+            while at:
+                changed.append((number, self.rungs[at].price))
+                at = self.rungs[at].next_changed
+        rungs = archive.table("rungs", rungs[::-1], 6, MAX_PRICES)
+        changed = archive.table("changed", changed[::-1], 2, len(rungs))
+        for number, price, num_trades, *volumes in rungs if archive.is_loading else ():
+            rung = self._saved_rung(number, price)
+            rung.num_trades, rung.volumes = num_trades, volumes
+        for number, price in changed if archive.is_loading else ():
+            self._mark(self._saved_rung(number, price))
+
+    cdef Rung* _saved_rung(self, int64_t number, int64_t price) except NULL:
+        if not 0 <= number < self.index.count:
+            raise ValueError("a price is of no symbol")
+        return &self.rungs[self._find(number, price)]
+
+    cdef inline void _mark(self, Rung* rung) noexcept nogil:
+        cdef Ladder* ladder = &self.ladders[rung.number]
+        if not rung.has_changed:
+            rung.has_changed, rung.next_changed = True, ladder.first_changed
+            ladder.first_changed = rung - self.rungs
+
     cdef void add_trade(self, int number, const Tick* tick, int minute) noexcept nogil:
         cdef Ladder* ladder = &self.ladders[number]
         cdef int side = 0 if tick.side == b"B" else 1 if tick.side == b"S" else 2
@@ -55,9 +91,7 @@ cdef class PriceVolumes(PeriodStage):
         cdef Rung* rung = &self.rungs[at]
         rung.volumes[side] = plus(rung.volumes[side], tick.qty)
         rung.num_trades += 1
-        if not rung.has_changed:
-            rung.has_changed, rung.next_changed = True, ladder.first_changed
-            ladder.first_changed = at
+        self._mark(rung)
 
     cdef void write(self, int number, int length_id, int minute, uint32_t flags) noexcept nogil:
         cdef Ladder* ladder = &self.ladders[number]

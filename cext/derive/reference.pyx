@@ -32,6 +32,24 @@ cdef class Reference:
         """From any thread. These dated rows take over once the input is of one of their days."""
         free(exchange_listings(&self.offered, listings_of(rows)))
 
+    def keep_in(self, archive):
+        """What the day's input has shown of its listings."""
+        cdef Listing* listing
+        cdef uint64_t slot
+        archive.keep(
+            member(self.first_day), member(self.day), member(self.confirmed), member(self.contradicted),
+            member(self.has_told_of_day),
+        )
+        checked = []
+        for slot in range(<uint64_t>1 << 64 - self.listings.shift):
+            listing = &self.listings.slots[slot]
+            if listing.standing != UNCHECKED:
+                checked.append((listing.key, listing.day, listing.standing == CONFIRMED))
+        for key, day, is_confirmed in archive.note("checked", checked):
+            listing = slot_in(self.listings, key, day)
+            if listing.key:
+                listing.standing = CONFIRMED if is_confirmed else CONTRADICTED
+
     def completed(self, cnp.ndarray rows not None):
         """A copy of stored `depth` or `book` rows, with what they lack."""
         cdef cnp.ndarray copy = rows.copy()

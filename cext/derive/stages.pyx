@@ -11,6 +11,10 @@ cdef class Stage:
         self.sink, self.events = deriver.sink, deriver.events
         self.clock, self.table, self.reference = deriver.clock, deriver.table, deriver.reference
 
+    def keep_in(self, archive):
+        """Save its state, or load that into a new stage."""
+        raise NotImplementedError()
+
     cdef void foresee(self, const Tick* ticks, int count) noexcept nogil:
         """These ticks come next: a chance to prefetch what they will need."""
 
@@ -107,6 +111,25 @@ cdef class Deriver(Downstream):
         cdef const Event* event = <Event*>contents(events, sizeof(Event))
         for i in range(len(events)):
             self.ledger.enter_event(event + <Py_ssize_t>i)
+
+    def keep_in(self, archive):
+        """Save its state, or load that into a new one, whose stages must be among those that were saved."""
+        cdef Clock clock = self.clock
+        cdef Halts* halts = &self.halts
+        self.run_queued()
+        archive.part("clock").keep(
+            member(clock.now_ns), member(clock.next_index), member(clock.handed_on), member(clock.arrived_ns),
+            member(clock.deadline_ns),
+        )
+        keep_table(self.table, archive.part("table"))
+        archive.part("halts").keep(member(halts.midnight_ns), member(halts.keys), member(halts.halts))
+        halts.count = sum([key != 0 for key in halts.keys])
+        if halts.count > MAX_HALTS:
+            raise ValueError("it has too many halts")
+        if self.reference is not None:
+            self.reference.keep_in(archive.part("reference"))
+        for stage in self.stages:
+            stage.keep_in(archive.part(type(stage).__name__.lower()))
 
     def finish(self):
         """The stored records have ended."""

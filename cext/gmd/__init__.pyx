@@ -11,7 +11,8 @@ from libc.stdlib cimport calloc, free, llabs
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport (
-    NEVER, SECOND, Datagram, DatagramReader, Histogram, map_pages, prefault, swap16, swap32, unmap_pages,
+    NEVER, SECOND, Datagram, DatagramReader, Histogram, map_pages, member, prefault, swap16, swap32,
+    unmap_pages,
 )
 from _fpgafeed.market cimport (
     SSE_ORDERS, SSE_TRADES, SZSE_ORDERS, SZSE_TRADES, apply_shenzhen_marks, phase_of_status, tabulate_codes,
@@ -20,7 +21,7 @@ from _fpgafeed.pipeline cimport MAX_LINES, DatagramProtocol, Line, Pipeline, rep
 from _fpgafeed.records cimport AFTER_GAP, LATE, SHANGHAI, STRAY, claim, commit, wake_at
 from _fpgafeed.sequence cimport (
     BIG_JUMP, EARLY, EITHER_EXCHANGE, NOT_MISSING, REWOUND, Arrival, Held, Lateness, check_depth,
-    close_window, needs_depth, platforms_of, skip_undecided,
+    close_window, keep_windows, needs_depth, platforms_of, skip_undecided,
 )
 
 include "framing.pyx"
@@ -32,3 +33,4 @@ include "alignment.pyx"
 include "sequencer.pyx"
 include "protocol.pyx"
 include "survey.pyx"
+include "saving.pyx"

@@ -39,6 +39,12 @@ cdef class GmdProtocol(DatagramProtocol):
         """How many messages wait behind a hole."""
         return self.buffer.count
 
+    def is_at_rest(self):
+        return is_at_rest(self)
+
+    def keep_in(self, archive):
+        keep_protocol(self, archive)
+
     def summary(self):
         return {
             "feeds": [sequencer.summary() for sequencer in self.sequencers],

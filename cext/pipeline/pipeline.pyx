@@ -41,6 +41,10 @@ cdef class Pipeline:
         datagram.payload, datagram.size, datagram.ts_ns = payload, len(payload), ts_ns
         self.push(line_id, &datagram, 1)
 
+    @property
+    def now_ns(self):
+        return self.clock.now_ns
+
     def advance_to(self, int64_t now_ns):
         self.advance(now_ns)
 
@@ -54,6 +58,14 @@ cdef class Pipeline:
         self.deriver.end()
         self.events.write_summaries(NEVER)
         self.sink.flush()
+
+    def keep_in(self, archive):
+        """Save all its state, or load that into a new pipeline with the same feeds."""
+        cdef Line* line = self.lines
+        self.deriver.keep_in(archive)
+        keep_checks(self.checker, archive.part("checks"))
+        self.protocol.keep_in(archive.part("protocol"))
+        archive.part("lines", self.line_count, sizeof(Line)).keep(member(line.silent), member(line.last_ns))
 
     def summary(self):
         cdef Line* line

@@ -58,6 +58,11 @@ cdef class Recovery(Tap):
         self.journal, self.events.journal = self.events.journal, NULL
         return unread
 
+    def take_in(self):
+        """Only keep the feed from being dropped, while the pipeline is not fit to be touched."""
+        with nogil:
+            self._drain()
+
     def hold(self):
         """Take in what has arrived. False if the handler is stopping."""
         with nogil:

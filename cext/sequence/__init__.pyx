@@ -9,7 +9,7 @@ from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, malloc, strtoul
 from libc.string cimport memcpy, memmove, memset, strlen, strncmp, strrchr
 
-from _fpgafeed.base cimport map_pages, prefault, unmap_pages
+from _fpgafeed.base cimport map_pages, member, prefault, unmap_pages
 from _fpgafeed.market cimport OPENING_AUCTION
 from _fpgafeed.records cimport Origin, wake_at
 
@@ -18,3 +18,4 @@ include "table.pyx"
 include "downstream.pyx"
 include "ledger.pyx"
 include "checker.pyx"
+include "saving.pyx"

@@ -25,6 +25,7 @@ cdef struct Held:
     int64_t deadline_ns
     int64_t rank        # how many messages before it had arrived when it did
     uint8_t* data
+    size_t size
 
 
 cdef struct Window:

@@ -81,7 +81,7 @@ cdef class ReorderBuffer:
             self.spare = held.newer
         held[0] = Held(
             self.newest, NULL, window, position, self.clock.now_ns + self.wait_ns, rank_at(window, place),
-            <uint8_t*>(held + 1)
+            <uint8_t*>(held + 1), size
         )
         if outsized != NULL:
             held.data = outsized

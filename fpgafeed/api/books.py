@@ -1,8 +1,9 @@
 """Order books that the caller feeds and can ask about at any moment."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, Self
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
+from fpgafeed.files.checkpoint import about, loading, saving
 from fpgafeed.market.symbols import check_symbols
-from fpgafeed.pipeline.reference import ReferenceLike, check_reference
+from fpgafeed.pipeline.reference import ReferenceLike, check_reference, reference_of
 from fpgafeed.pipeline.stored import drained
 from fpgafeed.records.answers import LEVEL, QUEUED
 from fpgafeed.records.layout import Records
@@ -76,7 +78,8 @@ class Books:
     def __init__(self, *, reference: ReferenceLike = None) -> None:
         """`reference` supplies previous closes and price limits, as it does to `scan`."""
         self._collector = Collector(DTYPES, ())
-        self._deriver = Deriver(self._collector, None, check_reference(reference))
+        self._reference = check_reference(reference)
+        self._deriver = Deriver(self._collector, None, self._reference)
         keeper = Bookkeeper(self._deriver, 0, in_step=False)
         self._deriver.add_stage(keeper)
         self._view = view_of(keeper)
@@ -99,6 +102,20 @@ class Books:
         elif not isinstance(batch, Batch):
             raise FeedError("Books.update takes a batch, or whole `tick`, `depth` or `event` records")
         return self._own_events()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write every book to a file, with its queues, its trust and the reference. A file is replaced."""
+        with saving(path, {"reference": self._reference and self._reference.rows}) as archive:
+            self._deriver.keep_in(archive)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """The books that `save` wrote. Go on with the batch after the last that they were given."""
+        with loading(path) as archive:
+            rows = about(path)["reference"]
+            books = cls(reference=rows and reference_of(rows))
+            books._deriver.keep_in(archive)
+        return books
 
     def _own_events(self) -> Records:
         self._collector.collect()

@@ -27,10 +27,10 @@ class NotCaptureError(FeedError):
 class CaptureStream:
     """What a `PcapReader` reads. Making one raises `NotCaptureError` for any other file."""
 
-    def __init__(self, path: str, *, warn_if_cut: bool = True) -> None:
+    def __init__(self, path: str, *, warn_if_cut: bool = True, most_bytes: int | None = None) -> None:
         self.name = "stdin" if path == STDIN else printable(path)
         self.bytes_read = 0
-        self._warn_if_cut = warn_if_cut
+        self._warn_if_cut, self._most_bytes = warn_if_cut, most_bytes
         try:
             # Unbuffered, so that a read goes straight into the caller's buffer and takes what a pipe has.
             self._file = FileIO(sys.stdin.fileno(), closefd=False) if path == STDIN else FileIO(path)
@@ -66,6 +66,15 @@ class CaptureStream:
         buffer[:size], self._unread = self._unread, b""
         return size
 
+    def skip(self, size: int) -> None:
+        """Pass over so many bytes of the content."""
+        if not self._decompressor:
+            self.bytes_read = self._file.seek(size, os.SEEK_CUR)
+            return
+        buffer = memoryview(bytearray(2**20))
+        while size and (got := self._read_content(buffer[:size])):
+            size -= got
+
     def finish(self, unused_bytes: int) -> None:
         """Close at the end of the stream, of which the last `unused_bytes` made no whole packet."""
         is_cut = unused_bytes or (self._decompressor and self._decompressor.is_inside_member)
@@ -88,6 +97,8 @@ class CaptureStream:
             raise FeedError(f"{self.name} is damaged: {error}; copy it again") from None
 
     def _read_file(self, buffer: memoryview) -> int:
+        if self._most_bytes is not None:
+            buffer = buffer[: max(self._most_bytes - self.bytes_read, 0)]
         try:
             while (size := self._file.readinto(buffer)) is None:  # a pipe that was left non-blocking
                 select.select([self._file], [], [])

@@ -3,7 +3,7 @@
 import os
 import signal
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack
 from typing import Any
@@ -14,8 +14,10 @@ from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, count_doubts, 
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, dtypes_for
 from fpgafeed.errors import describe_failure
+from fpgafeed.handler.checkpointing import Checkpointer
 from fpgafeed.handler.recording import Recorder, Recording
-from fpgafeed.handler.recovery import Recovering, todays_runs
+from fpgafeed.handler.recovery import Recovering
+from fpgafeed.handler.rereading import Rereading
 from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import Reception
@@ -64,18 +66,26 @@ class Handler:
             self._publisher.watch(self._pipeline)
             sequencing = settings.sequencing()
             recorded = datagram_feeds(feeds)
-            runs = todays_runs(recording.folder, recorded) if recording and recording.recover else []
-            self._recorder = Recorder(recording, recorded, sequencing, bool(runs)) if recording else None
-            if self._recorder:
+            self._recorder, self._checkpointer, rereading = None, None, None
+            if recording:
+                rereading = (
+                    Rereading(recording.folder, recorded, selection, settings) if recording.recover else None
+                )
+                rereading = rereading if rereading and rereading.files else None
+                self._recorder = Recorder(recording, recorded, sequencing, bool(rereading))
                 cleanup.callback(self._recorder.close)
+                self._checkpointer = Checkpointer(
+                    recording.folder, recording.checkpoint_s, recorded, selection, settings
+                )
+                cleanup.callback(self._checkpointer.close)
             tap = self._recorder.spool if self._recorder else None
             # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
             self._receiver, _ = open_receiver(
                 self._pipeline, feeds, settings, reception, cleanup, tap, selection.types
             )
             self._recovering = (
-                Recovering(runs, recording.folder, self._pipeline, self._receiver, settings)
-                if recording and runs
+                Recovering(rereading, recording.folder, self._pipeline, self._receiver, settings)
+                if recording and rereading
                 else None
             )
             pinned: Future[None] = Future()
@@ -116,6 +126,14 @@ class Handler:
         finally:
             self._publisher.say_goodbye()
 
+    def tend_checkpoints(self, log: Callable[[str], None]) -> None:
+        """Call several times a second, from a thread that lasts."""
+        recovering = self._recovering
+        if self._checkpointer and self._recorder and (not recovering or recovering.done):
+            self._checkpointer.look(
+                self._recorder.spool.recorded + (recovering.recovered if recovering else 0), log
+            )
+
     def take_events(self) -> Records:
         """The events since the last call."""
         return np.frombuffer((self._recovering or self._pipeline.events).take_journal(), DTYPES["event"])
@@ -132,6 +150,8 @@ class Handler:
 
     def stats(self) -> dict[str, Any]:
         recorder = {"recorder": self._recorder.stats()} if self._recorder else {}
+        if self._checkpointer:
+            recorder["recorder"]["checkpoints"] = self._checkpointer.saved
         summary = with_inflows((self._recovering or self._pipeline).summary(), self._receiver)
         for feed in summary["feeds"]:
             feed["name"] = self._names.get(feed["feed"], feed["feed"])

@@ -25,15 +25,16 @@ LAST_WRITES_S = 2.0
 
 @dataclass(frozen=True)
 class Recording:
-    """Where to record, when to start a new file, and whether to start from what is there."""
+    """Where to record, when to start a file or save a checkpoint, and whether to recover from there."""
 
     folder: Path
     rotate_mib: float = 1024.0
     rotate_s: float = 3600.0
     recover: bool = True
+    checkpoint_s: float = 60.0
 
     def __post_init__(self) -> None:
-        for name, least in (("rotate_mib", 0.01), ("rotate_s", 0.1)):
+        for name, least in (("rotate_mib", 0.01), ("rotate_s", 0.1), ("checkpoint_s", 0)):
             if not least <= (value := getattr(self, name)) <= 1e6:
                 raise FeedError(f"{name} is {value!r}; give a number from {least} to 1000000")
 

@@ -53,12 +53,17 @@ def check_reference(given: ReferenceLike) -> Reference | None:
         return given
     if isinstance(given, str | os.PathLike):
         return read_reference(os.fsdecode(given))
-    return Reference(_listings("the reference", "row", _frame_rows(given)), _warn)
+    return reference_of(_listings("the reference", "row", _frame_rows(given)))
 
 
 def read_reference(path: str) -> Reference:
     """A CSV file with a row for each symbol, or for each symbol and date."""
     return Reference(_listings(path, "line", _TABLE.rows(path)), _warn, path)
+
+
+def reference_of(rows: Iterable[tuple[str | int, ...]]) -> Reference:
+    """From the `rows` of another."""
+    return Reference(rows, _warn)
 
 
 def _warn(symbol: str, midnight_ns: int, complaint: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.handler import recovery
+from fpgafeed.handler import recovery, rereading
 from fpgafeed.handler.process import Handler
 from fpgafeed.handler.recording import Recording
 from fpgafeed.live.reception import Reception
@@ -178,14 +178,14 @@ def test_a_bar_that_closes_before_its_channel_is_heard_again_is_flagged(day):
 
 def test_a_late_joiner_waits_for_the_recovery_or_is_told_why_it_got_nothing(day, monkeypatch):
     day.run_through(day.orders(2011, 10))
-    steps, may_end = recovery.Recovering._steps, threading.Event()
+    steps, may_end = rereading.Rereading.steps, threading.Event()
 
-    def slowly(self):
-        yield from steps(self)
+    def slowly(self, pipeline):
+        yield from steps(self, pipeline)
         while not may_end.wait(0.005):
             yield 0
 
-    monkeypatch.setattr(recovery.Recovering, "_steps", slowly)
+    monkeypatch.setattr(rereading.Rereading, "steps", slowly)
     running = day.start()
     try:
         with pytest.raises(ff.FeedError, match="once it has recovered"):
@@ -199,16 +199,16 @@ def test_a_late_joiner_waits_for_the_recovery_or_is_told_why_it_got_nothing(day,
 @pytest.mark.parametrize("room", [2**31, 2**20])
 def test_the_live_feed_waits_in_memory_and_an_overflow_is_reported(day, monkeypatch, room):
     day.run_through(day.orders(2011, 2000))
-    steps, states, started = recovery.Recovering._steps, [], []
+    steps, states, started = rereading.Rereading.steps, [], []
 
-    def with_traffic(self):
-        for count in steps(self):
+    def with_traffic(self, pipeline):
+        for count in steps(self, pipeline):
             states.append(wait_until(lambda: started)[0].stats()["state"])
             send(day.feed, day.orders(2011, 500))
             yield count
 
-    monkeypatch.setattr(recovery.Recovering, "_steps", with_traffic)
-    monkeypatch.setattr(recovery, "DATAGRAMS_AT_ONCE", 1)
+    monkeypatch.setattr(rereading.Rereading, "steps", with_traffic)
+    monkeypatch.setattr(rereading, "DATAGRAMS_AT_ONCE", 1)
     monkeypatch.setattr(recovery, "MOST_HELD_BYTES", room)
     started.append(running := day.start())
     wait_until(lambda: running.stats()["state"] == "live")

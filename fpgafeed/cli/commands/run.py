@@ -50,6 +50,12 @@ LOOK_EVERY_S = 0.1
     "--rotate-s", type=float, default=Recording.rotate_s, help="Start a new recording file at this age."
 )
 @click.option(
+    "--checkpoint-s",
+    type=float,
+    default=Recording.checkpoint_s,
+    help="Save a checkpoint beside the recording this often, and sooner under load; 0 for never.",
+)
+@click.option(
     "--recover/--no-recover", default=True, help="Rebuild books and sequences from today's recording first."
 )
 @selection_options
@@ -70,6 +76,7 @@ def command(
     rotate_mib: float,
     rotate_s: float,
     recover: bool,
+    checkpoint_s: float,
     selection: Selection,
     reception: Reception,
     settings: Settings,
@@ -82,7 +89,7 @@ def command(
     """
     if folder == "":
         raise click.UsageError("--record needs the name of a folder")
-    recording = Recording(Path(folder), rotate_mib, rotate_s, recover) if folder else None
+    recording = Recording(Path(folder), rotate_mib, rotate_s, recover, checkpoint_s) if folder else None
     publishing = Publishing(urls, SharedMemory(shm_mib, shm_group), curve_key, curve_clients)
     named = parse_named_feeds(feeds) if feeds else {}
     check_stages(selection.types or (), settings)
@@ -118,6 +125,7 @@ def command(
                 monitor.look(handler.take_events())
                 notifier.look()
                 reference_file.look()
+                handler.tend_checkpoints(log)
         notifier.stopping()
         handler.close(stop.failure)
         monitor.look(handler.take_events())

@@ -15,6 +15,7 @@ from fpgafeed.text import printable
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
+CHECKPOINTS = "checkpoints"  # the folder of those within a recording's
 _MAX_NAMED_IN_WARNING = 5
 
 
@@ -26,6 +27,18 @@ class CaptureFile:
     size: int | None  # None for a pipe
     first_ts_ns: int  # EARLIEST_NS where unknown
     manifest: Manifest | None = None  # of a recording
+
+
+@dataclass(frozen=True)
+class Position:
+    """A place between two datagrams of a recording."""
+
+    run: str
+    part: int
+    offset: int  # bytes into that file, as it was written
+
+    def is_in(self, file: CaptureFile) -> bool:
+        return bool(file.manifest and (file.manifest.run, file.manifest.part) == (self.run, self.part))
 
 
 def path_names(paths: Paths) -> list[str]:
@@ -79,6 +92,8 @@ def _probe_folder(folder: str, dissector: Dissector) -> list[CaptureFile]:
     files, others = [], []
     for name in names:
         path = os.path.join(folder, name)
+        if name == CHECKPOINTS and os.path.isdir(path):
+            continue
         # A hidden file is a copy still being written, ours or rsync's, more often than a capture.
         if name.startswith(".") or not os.path.isfile(path):
             others.append(name)

@@ -6,7 +6,7 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, Dissector, MergedReader, PcapReader
 from fpgafeed.errors import FeedError
 from fpgafeed.files.captures import CaptureStream
-from fpgafeed.formats.capture.files import Paths, chain_runs, find_captures
+from fpgafeed.formats.capture.files import CaptureFile, Paths, Position, chain_runs, find_captures
 from fpgafeed.market.timerange import LATEST_NS, Time, TimeRange
 from fpgafeed.text import printable
 
@@ -26,6 +26,8 @@ class CaptureReader(MergedReader):
         self.labels: dict[bytes, int] | None = None  # as PcapReader takes them; set them before reading
         self._dissector = Dissector()
         self._finished_bytes = 0
+        self._is_resumed, self._resumed_at = False, Position("", 0, 0)
+        self._last: tuple[CaptureFile, PcapReader] | None = None
         sizes = [file.size for file in files if file.size is not None]
         self.total_bytes = sum(sizes) if len(sizes) == len(files) else None
         super().__init__([chain[0].first_ts_ns for chain in self.chains], bool(time_range), missing_time)
@@ -51,6 +53,17 @@ class CaptureReader(MergedReader):
     def fraction_read(self) -> float | None:
         return self.bytes_read / self.total_bytes if self.total_bytes else None
 
+    @property
+    def position(self) -> Position | None:
+        """In a recording of one run, once the reading has ended: how far it came."""
+        if not self._last or not (manifest := self._last[0].manifest):
+            return None
+        return Position(manifest.run, manifest.part, self._last[1].position)
+
+    def resume(self, position: Position | None) -> None:
+        """Before reading: begin that file at this position, and end each where it ended when it was found."""
+        self._is_resumed, self._resumed_at = True, position or self._resumed_at
+
     def close(self) -> None:
         self._stop()
         self._finish()
@@ -69,13 +82,17 @@ class CaptureReader(MergedReader):
                 f"{MAX_OVERLAPPING_FILES} can be read at once; join some with mergecap"
             )
         # A run's files keep the order in which the handler took the datagrams, even against their times.
-        return ChainedReader(self._open_file(file.path) for file in chain if file.first_ts_ns < self._end_ns)
+        return ChainedReader(self._open_file(file) for file in chain if file.first_ts_ns < self._end_ns)
 
-    def _open_file(self, path: str) -> PcapReader:
+    def _open_file(self, file: CaptureFile) -> PcapReader:
         self._finished_bytes += sum(stream.bytes_read for stream in self._streams if stream.closed)
         self._streams = [stream for stream in self._streams if not stream.closed]
-        self._streams.append(CaptureStream(path))
-        return PcapReader(self._streams[-1], self._dissector, self._missing_time, self.labels)
+        self._streams.append(CaptureStream(file.path, most_bytes=file.size if self._is_resumed else None))
+        reader = PcapReader(self._streams[-1], self._dissector, self._missing_time, self.labels)
+        if self._resumed_at.is_in(file):
+            reader.skip_to(self._resumed_at.offset)
+        self._last = file, reader
+        return reader
 
     def _resolve_range(self, first_ts_ns: int) -> tuple[int, int]:
         start_ns, self._end_ns = self._time_range.resolve(first_ts_ns)

@@ -1,0 +1,6 @@
+cdef list channel_addresses(ChannelTable table)
+cdef list completeness_addresses(ChannelTable table)
+cdef keep_table(ChannelTable table, archive)
+cdef keep_checks(Checker self, archive)
+cdef keep_windows(ReorderBuffer buffer, archive, list windows)
+cdef keep_trail(Trail* trail, archive)
