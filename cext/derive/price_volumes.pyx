@@ -55,7 +55,8 @@ cdef class PriceVolumes(PeriodStage):
             at = self.ladders[number].first
             while at:
                 rung, at = &self.rungs[at], self.rungs[at].next_of_symbol
-                rungs.append((number, rung.price, rung.num_trades, *rung.volumes))
+                volumes = rung.volumes[0], rung.volumes[1], rung.volumes[2]
+                rungs.append((number, rung.price, rung.num_trades) + tuple(volumes))
             at = self.ladders[number].first_changed
             while at:
                 changed.append((number, self.rungs[at].price))
