@@ -30,7 +30,7 @@ from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.reference import read_reference
 from fpgafeed.pipeline.settings import Settings
 
-MOST_DATAGRAMS = 2_000_000  # between checkpoints: about a second of a restart
+MOST_DATAGRAMS = 1_000_000  # between checkpoints: under a second of a restart
 RETRY_S = 1.0
 _SET_PARENT_DEATH_SIGNAL = 1
 NOT_AT_REST = 75  # an exit status: try again soon
