@@ -23,7 +23,7 @@ from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.errors import FeedWarning, describe_failure
 from fpgafeed.files.checkpoint import saving
 from fpgafeed.formats.capture.checkpoints import new_checkpoint, remove_unfinished, thin_out
-from fpgafeed.handler.rereading import Rereading
+from fpgafeed.formats.capture.rereading import Rereading
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline

@@ -14,10 +14,10 @@ from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, count_doubts, 
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, dtypes_for
 from fpgafeed.errors import describe_failure
+from fpgafeed.formats.capture.rereading import Rereading
 from fpgafeed.handler.checkpointing import Checkpointer
 from fpgafeed.handler.recording import Recorder, Recording
 from fpgafeed.handler.recovery import Recovering
-from fpgafeed.handler.rereading import Rereading
 from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import Reception

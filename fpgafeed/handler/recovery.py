@@ -8,7 +8,7 @@ from _fpgafeed.book import Bookkeeper
 from _fpgafeed.deliver import Publisher
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receive import Receiver, Recovery
-from fpgafeed.handler.rereading import Rereading
+from fpgafeed.formats.capture.rereading import Rereading
 from fpgafeed.pipeline.settings import Settings
 
 MOST_HELD_BYTES = 2**31

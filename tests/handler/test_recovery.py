@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import fpgafeed as ff
-from fpgafeed.handler import recovery, rereading
+from fpgafeed.formats.capture import rereading
+from fpgafeed.handler import recovery
 from fpgafeed.handler.process import Handler
 from fpgafeed.handler.recording import Recording
 from fpgafeed.live.reception import Reception

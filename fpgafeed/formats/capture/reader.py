@@ -24,6 +24,7 @@ class CaptureReader(MergedReader):
         files = find_captures(paths)
         self.chains = chain_runs(files)
         self.labels: dict[bytes, int] | None = None  # as PcapReader takes them; set them before reading
+        self.warns_if_cut = True
         self._dissector = Dissector()
         self._finished_bytes = 0
         self._is_resumed, self._resumed_at = False, Position("", 0, 0)
@@ -87,7 +88,8 @@ class CaptureReader(MergedReader):
     def _open_file(self, file: CaptureFile) -> PcapReader:
         self._finished_bytes += sum(stream.bytes_read for stream in self._streams if stream.closed)
         self._streams = [stream for stream in self._streams if not stream.closed]
-        self._streams.append(CaptureStream(file.path, most_bytes=file.size if self._is_resumed else None))
+        most_bytes = file.size if self._is_resumed else None
+        self._streams.append(CaptureStream(file.path, warn_if_cut=self.warns_if_cut, most_bytes=most_bytes))
         reader = PcapReader(self._streams[-1], self._dissector, self._missing_time, self.labels)
         if self._resumed_at.is_in(file):
             reader.skip_to(self._resumed_at.offset)

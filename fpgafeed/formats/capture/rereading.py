@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import LabelRouter, Scanner
 from _fpgafeed.deliver import Publisher
 from _fpgafeed.pipeline import Pipeline
@@ -29,14 +30,20 @@ class Rereading:
         self._folder, self._feeds = folder, feeds
         self._midnight_ns = midnight_before(time.time_ns())
         self.recipe = recipe_of(feeds, selection, settings, self._midnight_ns)
-        self.files = self._todays_files()  # that are still to be read, in their order
+        self.files = self.todays_files()  # that are still to be read, in their order
         self.position: Position | None = None
+        self.is_growing = False  # then a file that ends inside a packet is still being written
+        self.through: Callable[[DatagramReader], DatagramReader] = lambda reader: reader
 
     def load_checkpoint(
-        self, pipeline: Pipeline, publisher: Publisher, meanwhile: Callable[[], object] = tuple
+        self,
+        pipeline: Pipeline,
+        publisher: Publisher | None,
+        meanwhile: Callable[[], object] = tuple,
+        last_ns: int = LATEST_NS,
     ) -> None:
         """The newest that is whole and fits, if there is one. `meanwhile` is called as it goes."""
-        for checkpoint in checkpoints_between(self._folder, self._midnight_ns, LATEST_NS):
+        for checkpoint in checkpoints_between(self._folder, self._midnight_ns, last_ns):
             try:
                 checkpoint.require(self.recipe)
                 files = checkpoint.tail_of(self.files)
@@ -56,7 +63,8 @@ class Rereading:
                 with CaptureReader([file.path for file in run], TimeRange(self._midnight_ns, None)) as reader:
                     reader.labels = {name: line_id + 1 for line_id, name in enumerate(names)}
                     reader.resume(self.position)
-                    scanner = Scanner(LabelRouter(reader), pipeline)
+                    reader.warns_if_cut = not self.is_growing
+                    scanner = Scanner(self.through(LabelRouter(reader)), pipeline)
                     for line_id in range(len(names)):
                         scanner.add_route(line_id + 1, 0, 0, line_id)
                     try:
@@ -67,7 +75,7 @@ class Rereading:
             except (FeedError, OSError) as error:
                 _go_on_without(error)
 
-    def _todays_files(self) -> list[CaptureFile]:
+    def todays_files(self) -> list[CaptureFile]:
         """Of each run that has recorded any of our lines today."""
         lines = {line for feed in self._feeds for line in feed}
         files: list[CaptureFile] = []
@@ -89,14 +97,17 @@ class Rereading:
 
 
 def _load(
-    checkpoint: Checkpoint, pipeline: Pipeline, publisher: Publisher, meanwhile: Callable[[], object]
+    checkpoint: Checkpoint, pipeline: Pipeline, publisher: Publisher | None, meanwhile: Callable[[], object]
 ) -> None:
     try:
         with loading(checkpoint.path, meanwhile) as archive:
             pipeline.keep_in(archive)
-            publisher.keep_in(archive.part("latest"))
+            if publisher:
+                publisher.keep_in(archive.part("latest"))
     except FeedError as error:
         # Its checksums held, so this is no damage. The pipeline has taken in part of it, and cannot go on.
+        if not publisher:
+            raise  # only a handler may change its folder
         with suppress(OSError):
             checkpoint.path.rename(checkpoint.path.with_suffix(".refused"))
         raise FeedError(f"{error}. It has been renamed, so start again") from None
