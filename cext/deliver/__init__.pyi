@@ -115,6 +115,7 @@ class Publisher(Sink):
     welcomed: int
     withholds_records: bool
     withholds_events: bool
+    bookmark: Link | None
     def __init__(
         self,
         dtypes: dict[str, np.dtype[np.void]],
@@ -139,6 +140,7 @@ class Subscriber(Filler):
     backlog: bool
     identity: int
     takes_all: bool
+    late_until_ns: int
     admit: Callable[[str], tuple[int, int] | None] | None
     newer_version: int
     sweep: list[tuple[bytes, int, bytes]] | None
@@ -159,6 +161,8 @@ class Subscriber(Filler):
     def followed(self) -> list[str]: ...
     def accept_older(self, name: str, first_size: int, blank: bytes) -> None: ...
     def order_from(self, greeting: bytes) -> None: ...
+    @property
+    def postscript(self) -> bytes: ...
     def order_now(self) -> None: ...
     def read_ahead(self, size: int) -> None: ...
     def receive(self, timeout_ns: int) -> None: ...

@@ -55,6 +55,7 @@ cdef class Publisher(Sink):
     cdef int64_t order_asked_ns
     cdef int64_t status_due_ns
     cdef readonly int64_t welcomed
+    cdef public Link bookmark   # tells where in the recording a welcome falls
     # While a recording is read back, which an earlier handler has published.
     cdef public bint withholds_records
     cdef public bint withholds_events
@@ -348,6 +349,8 @@ cdef class Publisher(Sink):
                 return  # it asks again; left in libzmq's queue, a flood of these would pile up
             self.welcomed += 1
             self._write_status(name, size, 0)
+            if self.bookmark is not None and size > 11 and memcmp(name, b"~hello.day.", 11) == 0:
+                add_postscript(self.notice, self.bookmark)
             self._send_notice(outlet)
         elif size > 5 and memcmp(name, b"~ask.", 5) == 0:
             outlet.sweep_asked = True

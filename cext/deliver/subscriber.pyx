@@ -23,6 +23,8 @@ cdef class Subscriber(Accountant):
     cdef HeldFrames* held_later     # it becomes `held` with the next greeting
     cdef Queue ahead        # frames that were taken off the link early
     cdef char greeting[TOPIC_SIZE]
+    cdef char welcome_text[LONGEST_POSTSCRIPT]
+    cdef Py_ssize_t welcome_size
     cdef uint64_t publisher
     cdef bint offer_unchecked
     cdef bint silent
@@ -69,6 +71,11 @@ cdef class Subscriber(Accountant):
     def order_now(self):
         """After `order_from`, without waiting any longer."""
         self._begin_order()
+
+    @property
+    def postscript(self):
+        """Of the welcome."""
+        return self.welcome_text[:self.welcome_size]
 
     def stop(self):
         self.stopping = True
@@ -203,6 +210,7 @@ cdef class Subscriber(Accountant):
             if memcmp(header.topic, self.greeting, TOPIC_SIZE) != 0:
                 return
             self.publisher = header.publisher
+            self.welcome_size = read_postscript(header, self.welcome_text)
         if header.publisher != self.publisher or header.topic[0] == b"~":
             self._release_held()
         if header.publisher != self.publisher:

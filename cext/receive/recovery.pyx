@@ -5,7 +5,9 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from _fpgafeed.base cimport NEVER, Datagram, load_acquire, wall_ns
+from _fpgafeed.base cimport (
+    MILLISECOND, NEVER, SECOND, Datagram, load_acquire, steady_ns, wait_readable, wall_ns,
+)
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Clock, Event, EventLog, Origin, wake_at
 from _fpgafeed.sequence cimport EITHER_EXCHANGE
@@ -13,6 +15,10 @@ from _fpgafeed.sequence cimport EITHER_EXCHANGE
 cdef enum:
     KEPT_CHUNK_BYTES = 1 << 20
     DRAINS_AT_ONCE = 1024
+
+# Consumers of the last handler need this long to find us, and to say what they want.
+cdef int64_t FINDING_NS = 400 * MILLISECOND
+cdef int64_t LONGEST_CATCH_UP_NS = 3 * SECOND
 
 
 cdef struct Kept:
@@ -37,7 +43,9 @@ cdef class Recovery(Tap):
     cdef Event* journal
     cdef bytes name
     cdef int64_t joined_ns
+    cdef int64_t found_ns   # by the steady clock
     cdef int64_t room
+    cdef int64_t released   # bytes of the oldest chunk
     cdef Chunk* oldest
     cdef Chunk* newest
 
@@ -45,6 +53,7 @@ cdef class Recovery(Tap):
         self.receiver, self.pipeline, self.events = receiver, receiver.pipeline, receiver.pipeline.events
         self.clock = self.events.clock
         self.name, self.room, self.joined_ns = name, most_bytes, wall_ns()
+        self.found_ns = steady_ns() + FINDING_NS
 
     def __dealloc__(self):
         while self.oldest != NULL:
@@ -70,6 +79,12 @@ cdef class Recovery(Tap):
             self.receiver.do_chores(wall_ns(), False)
         return not load_acquire(&self.receiver.stopping)
 
+    def await_consumers(self):
+        """Go on holding until those of the last handler have had time to find this one."""
+        while steady_ns() < self.found_ns and self.hold():
+            with nogil:
+                nap()
+
     def end_recording(self):
         """Forget the recording's events, before the sink is heard again."""
         self.events.write_summaries(NEVER)
@@ -81,13 +96,7 @@ cdef class Recovery(Tap):
         """Report the holes that the recording ends with, and what the kernel dropped meanwhile."""
         cdef int64_t drops
         cdef int i
-        self.pipeline.listening_since_ns = self.joined_ns
-        for i in range(self.pipeline.table.feed_count):     # nobody listened for a while
-            self.pipeline.deriver.ledger.interrupt(&self.pipeline.table.feeds[i], EITHER_EXCHANGE, False)
-        for i in range(self.pipeline.line_count):
-            self.pipeline.lines[i].silent = False
-        self.clock.now_ns = self.clock.now_ns or self.joined_ns
-        wake_at(self.clock, self.clock.now_ns)
+        note_outage(self.pipeline, self.joined_ns)
         self.pipeline.advance(min(self.clock.now_ns + patience_ns, self.joined_ns))
         for i in range(self.pipeline.line_count):
             drops, self.pipeline.lines[i].kernel_drops = self.pipeline.lines[i].kernel_drops, 0
@@ -96,15 +105,29 @@ cdef class Recovery(Tap):
         self.pipeline.sink.flush()
 
     def catch_up(self, int64_t recovered):
-        """Push all that is held, and hand the feed back to the receiver."""
+        """Push all that is held, and hand the feed back to the receiver.
+
+        Our lag shrinks evenly to nothing. Of all ways to be live by a given time, that leaves each consumer
+        the least behind, whatever its speed. So none is asked, and none can hold us back.
+        """
+        cdef int64_t began_ns = steady_ns(), left_ns, due_ns
+        cdef int64_t lag_ns = 0 if self.oldest == NULL else wall_ns() - self._next_kept().datagram.ts_ns
+        cdef int64_t span_ns = min(2 * lag_ns, LONGEST_CATCH_UP_NS)
+        cdef bint is_paced, is_early
         with nogil:
             while self.oldest != NULL:
-                self._release_oldest()
+                left_ns = began_ns + span_ns - steady_ns()
+                is_paced = left_ns > 0 and not load_acquire(&self.receiver.stopping)
+                due_ns = wall_ns() - <int64_t>(<double>lag_ns * left_ns / span_ns) if is_paced else NEVER
+                is_early = self._release_until(due_ns)
                 self.pipeline.sink.flush()
                 self.receiver.do_chores(wall_ns(), True)
+                if is_early:
+                    nap()
                 # With one chunk left the kernel's buffer can hold the rest, and this loop has to end.
-                if self.oldest != NULL and self.oldest.next != NULL and not self.receiver.stopping:
-                    self._drain()
+                if self.oldest != NULL and (is_paced or self.oldest.next != NULL):
+                    if not self.receiver.stopping:
+                        self._drain()
         self.receiver.holder = None
         self._tell("recovered", recovered, "datagrams were read back, and the handler is live")
 
@@ -143,18 +166,24 @@ cdef class Recovery(Tap):
             if not self.receiver.backlog:
                 return
 
-    cdef void _release_oldest(self) noexcept nogil:
-        cdef int64_t at = 0
+    cdef inline Kept* _next_kept(self) noexcept nogil:
+        return <Kept*>&self.oldest.entries[self.released]
+
+    cdef bint _release_until(self, int64_t due_ns) noexcept nogil:
+        """Push what the oldest chunk has up to that time. True if it has more."""
         cdef Kept* entry
-        while at < self.oldest.used:
-            entry = <Kept*>&self.oldest.entries[at]
+        while self.released < self.oldest.used:
+            entry = self._next_kept()
+            if entry.datagram.ts_ns > due_ns:
+                return True
             self.pipeline.push(entry.line_id, &entry.datagram, 1)
-            at += kept_bytes(&entry.datagram)
+            self.released += kept_bytes(&entry.datagram)
         self._drop_oldest()
+        return False
 
     cdef void _drop_oldest(self) noexcept nogil:
         cdef Chunk* chunk = self.oldest
-        self.oldest = chunk.next
+        self.oldest, self.released = chunk.next, 0
         self.room += KEPT_CHUNK_BYTES
         free(chunk)
 
@@ -165,6 +194,22 @@ cdef class Recovery(Tap):
         self.events.report(&origin, kind, 0, 0, count, detail)
         self.clock.now_ns = pipeline_ns
         self.pipeline.sink.flush()
+
+
+def note_outage(Pipeline pipeline not None, int64_t joined_ns):
+    """Nobody listened to its feeds for a while, until that time."""
+    cdef int i
+    pipeline.listening_since_ns = joined_ns
+    for i in range(pipeline.table.feed_count):
+        pipeline.deriver.ledger.interrupt(&pipeline.table.feeds[i], EITHER_EXCHANGE, False)
+    for i in range(pipeline.line_count):
+        pipeline.lines[i].silent = False
+    pipeline.clock.now_ns = pipeline.clock.now_ns or joined_ns
+    wake_at(pipeline.clock, pipeline.clock.now_ns)
+
+
+cdef inline void nap() noexcept nogil:
+    wait_readable(NULL, 0, MILLISECOND // 4)
 
 
 cdef inline int64_t kept_bytes(const Datagram* datagram) noexcept nogil:

@@ -37,6 +37,7 @@ cdef class Spool(Tap):
     # Written by the receiving thread.
     cdef int64_t filled
     cdef int64_t accepted
+    cdef const Entry* last      # of those, or NULL
     cdef readonly int64_t received, unrecorded
     cdef int64_t reported, reported_ns, recorded_seen, progress_ns
     cdef bint dropping, troubled
@@ -79,6 +80,7 @@ cdef class Spool(Tap):
             entry.line_id = line_id
             memcpy(entry + 1, datagrams[taken].payload, size)
             filled += entry_bytes(size)
+            self.last = entry
             taken += 1
         self.received += count
         self.accepted += taken

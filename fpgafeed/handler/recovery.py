@@ -41,6 +41,7 @@ class Recovering:
             self.recovered += count
             if not recovery.hold():
                 return
+        recovery.await_consumers()
         recovery.end_recording()
         self._recorded = self._pipeline.summary()
         for line in _lines_of(self._recorded):

@@ -47,7 +47,7 @@ class HandlerSubscription(Subscription):
         if named is None and joining.takes_all:
             topics += [f"{name}\0".encode() for name in ON_REQUEST_TYPES]
         topics += [ORDER_TOPIC] * joining.ordered
-        greeting = _unique("~hello.")
+        greeting = _unique("~hello." if joining.start is None else "~hello.day.")
         self._url, self._timeout, self._started = url, joining.timeout, time.monotonic()
         with ExitStack() as cleanup:
             identity = int.from_bytes(os.urandom(8))
