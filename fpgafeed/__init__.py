@@ -4,6 +4,7 @@ from fpgafeed import startup as _startup  # noqa: F401
 
 # isort: split
 from _fpgafeed.deliver import Batch
+from fpgafeed.api.book_at import book_at
 from fpgafeed.api.books import Books
 from fpgafeed.api.grid import grid
 from fpgafeed.api.hftbacktest import to_hftbacktest
@@ -25,6 +26,7 @@ __all__ = [
     "FeedWarning",
     "Flag",
     "Source",
+    "book_at",
     "datagrams",
     "get_include",
     "grid",

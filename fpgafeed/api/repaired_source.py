@@ -9,6 +9,7 @@ from typing import Any
 from fpgafeed.catalog.types import is_wire
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.late_start import WarmUp
 from fpgafeed.pipeline.ordering import batches_in, chosen, is_ordered
 from fpgafeed.pipeline.repair import Repair
 from fpgafeed.pipeline.settings import Settings
@@ -30,6 +31,7 @@ class RepairedSource(StoredSource):
         selection: Selection,
         settings: Settings,
         ordered: bool | None,
+        warm_up: WarmUp | None,
     ) -> None:
         named = STORED if selection.types is None else selection.types
         wire = [name for name in named if is_wire(name) or name == "order_queue"]
@@ -41,15 +43,16 @@ class RepairedSource(StoredSource):
             # Every symbol is read, since the holes in a channel's numbers show only among them all.
             self._own = cleanup.enter_context(open_own([*STORED, *wire]))
             ticks, depths = (cleanup.enter_context(open_backup([name])) for name in STORED)
+            self._input = map(warm_up.see, self._own) if warm_up else self._own
             self._repair = Repair(name, ticks, depths, selection)
             self._derived, self._settings = Selection(repaired, selection.symbols), settings
             self._arrange(ordered := is_ordered(ordered, named))
-            super().__init__(cleanup.pop_all(), named, ordered)
+            super().__init__(cleanup.pop_all(), named, ordered, warm_up)
         self._events: Counter[tuple[str, str, str]] = Counter()
 
     def _arrange(self, ordered: bool) -> None:
         # A filled tick comes when its channel goes on, which can be long after a snapshot that needs it.
-        steps = in_steps(self._repair.apply(self._own), ordered)
+        steps = in_steps(self._repair.apply(self._input), ordered)
         mended = self._repair.mends_feeds
         self._stream = derive_from_steps(steps, self._derived, self._settings, ordered, mended=mended)
 

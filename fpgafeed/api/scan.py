@@ -15,9 +15,11 @@ from fpgafeed.formats.capture import Paths
 from fpgafeed.formats.capture.files import path_names
 from fpgafeed.formats.interface import Request
 from fpgafeed.market.dates import DateLike, check_date
-from fpgafeed.market.timerange import Time
+from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.assembly import Names, Selection
+from fpgafeed.pipeline.derive import derived_among
+from fpgafeed.pipeline.late_start import WarmUp
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.source import Source
 from fpgafeed.records.layout import Records
@@ -41,6 +43,8 @@ def scan(
     Captures, Wind and MDL files, and Parquet exports are told apart by their content.
     `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
+    They go by `ts_recv`. Books, bars and the other derived types are computed from the beginning of the
+    start's day, or from a checkpoint in a recording's folder, so their rows are those of a whole read.
     `date` is the day of MDL files, whose rows hold none; by default it comes from their path.
     `backup` is another copy of the day, from which lost ticks and snapshots are filled.
     `ordered` gives the records in the order in which they were made, a run of one type to a batch. It is the
@@ -58,7 +62,11 @@ def scan(
         spares = path_names(backup)
         if not spares or not all(os.path.isfile(name) or os.path.isdir(name) for name in spares):
             raise FeedError(f"there is no backup at {spares}; name files or folders, as a pipe will not do")
-        in_bulk = partial(scan, start=start, end=end, date=date, ordered=False)
+        time_range = TimeRange(start, end)
+        warms_up = start is not None and derived_among(selection.types)
+        in_bulk = partial(
+            scan, start=time_range.day_start if warms_up else start, end=end, date=date, ordered=False
+        )
         options.pop("reference", None)  # it is applied to what has been repaired
         return RepairedSource(
             lambda types: in_bulk(names, types=types, feeds=feeds, **options),
@@ -67,6 +75,7 @@ def scan(
             selection,
             settings,
             ordered,
+            WarmUp(time_range) if warms_up else None,
         )
     kind = input_format(names)
     kind.check_feeds(chosen)

@@ -26,6 +26,9 @@ class _Bound:
     ns: int
     is_time_of_day: bool = False
 
+    def on(self, midnight_ns: int) -> int:
+        return max(EARLIEST_NS, min(LATEST_NS, self.ns + midnight_ns * self.is_time_of_day))
+
 
 class TimeRange:
     """Takes ns UTC, a datetime (Beijing time if naive), "09:30", "09:30:02.5" or an ISO date and time.
@@ -43,17 +46,25 @@ class TimeRange:
     def __bool__(self) -> bool:
         return any(bound is not None for bound in self._given)
 
+    @property
+    def day_start(self) -> int | None:
+        """The midnight before the start; None if that is on the input's first day, whichever it is."""
+        midnight_ns = midnight_before(self._start.ns)
+        return None if self._start.is_time_of_day or midnight_ns <= EARLIEST_NS else midnight_ns
+
     def resolve(self, first_ts_ns: int) -> tuple[int, int]:
         """Both bounds in ns UTC, within int64. A time of day falls on the Beijing date of `first_ts_ns`."""
         midnight_ns = midnight_before(first_ts_ns)
-        start_ns, end_ns = (
-            max(EARLIEST_NS, min(LATEST_NS, bound.ns + midnight_ns * bound.is_time_of_day))
-            for bound in (self._start, self._end)
-        )
+        start_ns, end_ns = self._start.on(midnight_ns), self._end.on(midnight_ns)
         if start_ns > end_ns:
             start, end = self._given
             raise FeedError(f"the start, {start}, is after the end, {end}; swap them, or give both a date")
         return start_ns, end_ns
+
+
+def moment_ns(time: Time, day_ns: int) -> int:
+    """One time in ns UTC, within int64. A time of day falls on the Beijing date of `day_ns`."""
+    return _parse(time, "book").on(midnight_before(day_ns))
 
 
 def _parse(value: object, what: str) -> _Bound:

@@ -54,9 +54,14 @@ def warn_of_absent(types: Iterable[str], where: str) -> None:
 
 def build_pipeline(sink: Sink, selection: Selection, settings: Settings, in_step: bool = True) -> Pipeline:
     """All that lies between a feed and `sink`, with the stages for the selected types."""
+    return pipeline_to(build_deriver(sink, selection, settings, in_step), settings)
+
+
+def pipeline_to(deriver: Deriver, settings: Settings) -> Pipeline:
+    """All that lies between a feed and `deriver`."""
     count, wait_ns = int(settings.reorder_count), round(settings.reorder_ms * 1e6)
     pipeline = Pipeline(
-        build_deriver(sink, selection, settings, in_step),
+        deriver,
         reorder_count=count,
         reorder_ns=wait_ns,
         silence_ns=round(settings.silence_s * 1e9),

@@ -25,6 +25,11 @@ STAGES: dict[tuple[str, ...], StageFactory] = {
 }
 
 
+def derived_among(types: Collection[str] | None) -> list[str]:
+    """Those that a stage computes, and whose rows so depend on all of the day before them."""
+    return [name for computed in STAGES for name in computed if name in (types or ())]
+
+
 def check_stages(types: Collection[str], settings: Settings) -> None:
     """Raise if a named type lacks a setting that it needs."""
     if "group_flow" in types and not settings.groups:

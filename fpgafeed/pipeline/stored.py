@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from _fpgafeed.deliver import Batch, Collector, Interleaving
 from fpgafeed.catalog.types import DTYPES, symbol_place
 from fpgafeed.errors import FeedError, warn
-from fpgafeed.market.timerange import LATEST_NS
+from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, build_deriver
-from fpgafeed.pipeline.late_start import LateStart
+from fpgafeed.pipeline.late_start import LateStart, WarmUp
 from fpgafeed.pipeline.ordering import Stretch, batches_in, by_index, by_type, records_of
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.pipeline.source import Source
@@ -173,12 +173,14 @@ def without_events(batches: Iterable[Batch]) -> Iterator[Batch]:
 class StoredSource(Source):
     """A source whose `_fill` hands whole batches to `_deliver`."""
 
-    def __init__(self, cleanup: ExitStack, types: Collection[str] | None, ordered: bool) -> None:
+    def __init__(
+        self, cleanup: ExitStack, types: Collection[str] | None, ordered: bool, warm_up: WarmUp | None = None
+    ) -> None:
         """`types` are those that it delivers, if they are known."""
         super().__init__(Collector(DTYPES, ()), cleanup)
         self._types, self._ordered = types, ordered
         self._delivered: Counter[str] = Counter()
-        self._late_start = LateStart()
+        self._late_start, self._warm_up = LateStart(), warm_up
 
     def stats(self) -> dict[str, Any]:
         return {**self._stats(), "delivered": dict(self._delivered)}
@@ -202,19 +204,21 @@ class StoredSource(Source):
         """Before the first `_fill`: set up to deliver in order, or in bulk."""
 
     def _deliver(self, stretch: Stretch) -> None:
+        self._hand_on(self._warm_up.rest_of(stretch, self._late_start) if self._warm_up else stretch)
+
+    def _hand_on(self, stretch: Stretch) -> None:
         if len(stretch):
             for batch in filter(len, batches_in(stretch)):
                 self._delivered[batch.type] += len(batch)
                 for event in self._late_start.events_before(batch.records) if batch.type == "tick" else ():
-                    self._deliver(event)
+                    self._hand_on(event)
             self._ready.append(stretch)
-
-    def _note_ticks_before(self, start_ns: int, stretch: Stretch) -> None:
-        """The caller is about to leave them out."""
-        for batch in batches_in(stretch):
-            if batch.type == "tick":
-                self._late_start.pass_over(batch.records[batch.records["ts_recv"] < start_ns])
 
     def _deliver_all(self, staging: Collector) -> None:
         for stretch in stretches_of(staging):
             self._deliver(stretch)
+
+
+def warm_up_to(start_ns: int) -> WarmUp | None:
+    """For a vendor's files, whose events are delivered from the whole day."""
+    return None if start_ns == EARLIEST_NS else WarmUp(TimeRange(start_ns), start_ns, keeps_events=True)

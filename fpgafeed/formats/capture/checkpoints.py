@@ -18,6 +18,7 @@ from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.dates import date_at
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection
+from fpgafeed.pipeline.derive import BOOK_TYPES
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.text import printable
 
@@ -25,6 +26,13 @@ MOST_KEPT, NEWEST_KEPT = 12, 2
 SUFFIX = ".checkpoint"
 
 Recipe = dict[str, Any]
+
+# The settings that only these types depend on.
+_SETTINGS_OF = {
+    "bar_minutes": ("bar",),
+    "flow_thresholds": ("money_flow", "group_flow"),
+    "groups": ("group_flow",),
+}
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,22 @@ class Checkpoint:
         )
         if others:
             raise FeedError(f"{printable(str(self.path))} was made with other {' and '.join(others)}")
+
+    def serves(self, recipe: Recipe) -> bool:
+        """Whether a reader can go on from it. It may hold other symbols too, whose rows are to be dropped."""
+        types, held, named = set(recipe["types"]), self.recipe.get("symbols"), recipe["symbols"]
+        idle = {name for name, users in _SETTINGS_OF.items() if types.isdisjoint(users)}
+        if not recipe["book_interval_ms"]:
+            idle.add("book_interval_ms")
+            # A tick's rows are its symbol's alone, but all symbols that are read decide when a period ends.
+            holds_them = not isinstance(held, list) or (named and all(symbol in held for symbol in named))
+            if holds_them and types <= set(BOOK_TYPES):
+                idle.add("symbols")
+        try:
+            self.require({name: value for name, value in recipe.items() if name not in idle})
+        except FeedError:
+            return False
+        return True
 
     def tail_of(self, files: list[CaptureFile]) -> list[CaptureFile]:
         """The files from the one that it lies in. Raises if it is of another recording, or ahead of this."""

@@ -9,10 +9,12 @@ from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import NotCaptureError, is_capture
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.source import CaptureSource
+from fpgafeed.formats.capture.warmed import WarmedCapture
 from fpgafeed.formats.interface import FileFormat, Piece, Request
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import date_at, midnight_ns
 from fpgafeed.pipeline.assembly import warn_of_absent
+from fpgafeed.pipeline.derive import derived_among
 from fpgafeed.pipeline.ordering import is_ordered
 from fpgafeed.pipeline.source import Source
 from fpgafeed.text import printable
@@ -23,6 +25,8 @@ _CAPTURE_NAMES = (".pcap", ".cap")
 def _open(asked: Request) -> Source:
     selection, ordered = asked.selection, is_ordered(asked.ordered, asked.selection.gmd_types)
     warn_of_absent(only_in_mdl(selection.types), "a capture of GMD")
+    if asked.start is not None and derived_among(selection.types):
+        return WarmedCapture(asked, ordered)
     return CaptureSource(
         asked.paths, selection, asked.settings, asked.feeds, asked.start, asked.end, asked.explicit, ordered
     )

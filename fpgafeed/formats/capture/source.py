@@ -15,6 +15,7 @@ from fpgafeed.files.captures import STDIN
 from fpgafeed.formats.capture import CaptureReader, Paths, open_capture
 from fpgafeed.formats.capture.files import path_names
 from fpgafeed.formats.capture.recordings import recorded_runs
+from fpgafeed.formats.capture.resumption import HalfLoadedError, Resumption
 from fpgafeed.formats.capture.scanning import Scopes, build_scanner, distinguishable, preview_scopes
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.line import Feed
@@ -27,6 +28,10 @@ from fpgafeed.text import printable
 DATAGRAMS_AT_ONCE = 1024
 
 Tap = TypeVar("Tap", bound=DatagramReader)
+
+
+class NoGmdError(FeedError):
+    """What was to be read of a capture holds no message."""
 
 
 class CaptureSource(Source):
@@ -42,8 +47,13 @@ class CaptureSource(Source):
         end: Time | None,
         explicit: Collection[str] = (),
         ordered: bool = False,
+        resumption: Resumption | None = None,
     ) -> None:
-        """A recording's own settings yield to those that are `explicit` or differ from their defaults."""
+        """A recording's own settings yield to those that are `explicit` or differ from their defaults.
+
+        With a `resumption`, a recording is read from a checkpoint on, if it has one that will do.
+        """
+        self._resumption = resumption
         self._paths = path_names(paths)
         self._feeds = feeds
         self._selection = selection
@@ -59,11 +69,12 @@ class CaptureSource(Source):
             self._files = cleanup.enter_context(ExitStack())
             self._reader = self._files.enter_context(open_capture(self._paths, start=start, end=end))
             self._runs = deque(recorded_runs(self._reader, settings, explicit))
+            self._found = [file for chain in self._reader.chains for file in chain]
+            self.first_ns = next((file.first_ts_ns for file in self._found if file.first_ts_ns > 0), None)
             if self._runs:
                 # A time of day means one date for the whole folder, as it does for other captures.
-                first_ns = next((run.first_ts_ns for run in self._runs if run.first_ts_ns > 0), 0)
                 asked = TimeRange(start, end)
-                self._range = TimeRange(*asked.resolve(first_ns)) if asked else asked
+                self._range = TimeRange(*asked.resolve(self.first_ns or 0)) if asked else asked
             else:
                 self._feeds = feeds and distinguishable(feeds, {})
                 self._input = self._reader
@@ -108,14 +119,27 @@ class CaptureSource(Source):
         self._scanner = build_scanner(
             LabelRouter(self._input),
             self._pipeline,
-            distinguishable(feeds, labels),
+            feeds := distinguishable(feeds, labels),
             settings,
             {},
             labels,
             discovers=not self._feeds,
         )
+        paths, position = run.paths, None
+        # A checkpoint has all of its day, also the runs before ours, which a new pipeline knows nothing of.
+        if self._resumption and self.first_ns and not _has_messages(self._earlier):
+            files = [file for file in self._found if file.path in paths]
+            try:
+                resumed = self._resumption.load(self._pipeline, files, feeds, settings, self.first_ns)
+            except HalfLoadedError:
+                self._start()
+                return
+            if resumed:
+                paths, position = [file.path for file in resumed.tail_of(files)], resumed.position
         self._files.close()
-        self._reader = self._files.enter_context(CaptureReader(run.paths, self._range))
+        self._reader = self._files.enter_context(CaptureReader(paths, self._range))
+        if position:
+            self._reader.resume(position)
         self._reader.labels = {str(line).encode(): label for line, label in labels.items()}
         self._chain.follow([self._reader])
 
@@ -147,7 +171,7 @@ class CaptureSource(Source):
 
     def _require_gmd(self) -> None:
         stats = self._stats()
-        if any(feed["messages"] for feed in stats["feeds"]):
+        if _has_messages(stats) or (self._resumption and self._resumption.checkpoint):
             return
         malformed = sum(line["malformed"] for feed in stats["feeds"] for line in feed["lines"])
         found = {**stats["skipped"], "malformed": malformed}
@@ -164,7 +188,7 @@ class CaptureSource(Source):
         else:
             fix = "check the capture's filter and interface"
         names = ", ".join("stdin" if path == STDIN else printable(path) for path in self._paths[:3])
-        raise FeedError(f"no GMD{where} in {names}: found {listed or 'no packets'}; {fix}")
+        raise NoGmdError(f"no GMD{where} in {names}: found {listed or 'no packets'}; {fix}")
 
     def _stats(self) -> dict[str, Any]:
         unrelated = {"unrelated_udp": self._scanner.unrelated} if self._scanner.unrelated else {}
@@ -174,3 +198,7 @@ class CaptureSource(Source):
             "skipped": self._reader.skipped | unrelated,
         }
         return add_counters(self._earlier, counters)
+
+
+def _has_messages(stats: dict[str, Any]) -> bool:
+    return any(feed["messages"] for feed in stats.get("feeds", ()))

@@ -13,12 +13,13 @@ from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.parquet.dataset_reader import export_runs
 from fpgafeed.market.clocks import midnight_before
-from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
+from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, warn_of_absent
 from fpgafeed.pipeline.interleave import Run, interleave, interleave_in_order
+from fpgafeed.pipeline.late_start import WarmUp
 from fpgafeed.pipeline.ordering import Stretch, batches_in, chosen, is_ordered
 from fpgafeed.pipeline.stored import STORED, StoredSource, among, derive_from_steps, of_symbols
-from fpgafeed.records.layout import Records
+from fpgafeed.records.layout import Mask, Records
 
 _LOSSES = (b"gap", b"reset", b"late_join")
 
@@ -35,23 +36,26 @@ class RecordSource(StoredSource):
         _warn_of_other_vendors(named, held)
         firsts = [run.first_ts_ns for run in runs if run.first_ts_ns is not None]
         span = time_range.resolve(min(firsts, default=0))
-        events = _events_to_derive_by(runs, absent, span[1]) if absent else None
+        # Books and bars need the day from its beginning.
+        read_span = (max(midnight_before(span[0]), EARLIEST_NS) if absent else span[0], span[1])
+        events = _events_to_derive_by(runs, absent, *read_span) if absent else None
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
-        self._span = span if time_range else None
+        self._is_cut = bool(time_range)
         self._symbols = selection.symbols
         self._reference = asked.settings.reference
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
         computed = Selection((*absent, *(name for name in STORED if name in named)), selection.symbols)
-        self._runs, self._read_span = wanted, (EARLIEST_NS if absent else span[0], span[1])
+        self._runs, self._read_span = wanted, read_span
         self._computed, self._settings, self._events = computed if absent else None, asked.settings, events
-        super().__init__(ExitStack(), named, is_ordered(asked.ordered, named))
+        warm_up = WarmUp(TimeRange(span[0]), span[0]) if read_span[0] < span[0] else None
+        super().__init__(ExitStack(), named, is_ordered(asked.ordered, named), warm_up)
         self._arrange(self._ordered)
         if "tick" in named and span[0] != EARLIEST_NS:
             self._late_start.pass_over(_some_ticks_before(span[0], runs, selection.symbols))
 
     def _arrange(self, ordered: bool) -> None:
-        # Books and bars need the day from its beginning, and in the order in which it came.
+        # Books and bars need the day in the order in which it came.
         merge = interleave_in_order if ordered or self._computed else interleave
         stored = merge(self._runs, *self._read_span)
         self._cleanup.callback(stored.close)
@@ -68,10 +72,11 @@ class RecordSource(StoredSource):
         return {"rows": self._rows_read}
 
     def _counted(self, stored: Iterable[Stretch]) -> Iterator[Stretch]:
-        span = self._span
         for stretch in stored:
             self._rows_read += len(stretch)
-            yield chosen(stretch, lambda _, rows: rows["ts_recv"] < span[1]) if span else stretch
+            yield (
+                chosen(stretch, lambda _, rows: _within(rows, *self._read_span)) if self._is_cut else stretch
+            )
 
     def _completed(self, stretch: Stretch) -> Stretch:
         """With what the reference supplies to rows that were stored without it."""
@@ -89,17 +94,19 @@ class RecordSource(StoredSource):
         if (stretch := next(self._stream, None)) is None:
             self._release()
             return
-        if span := self._span:
-            stretch = chosen(stretch, lambda _, rows: rows["ts_recv"] >= span[0])
         self._deliver(self._completed(chosen(stretch, partial(among, self._symbols))))
+
+
+def _within(records: Records, start_ns: int, end_ns: int) -> Mask:
+    is_within: Mask = (records["ts_recv"] >= start_ns) & (records["ts_recv"] < end_ns)
+    return is_within
 
 
 def _some_ticks_before(start_ns: int, runs: list[Run], symbols: tuple[str, ...] | None) -> Records:
     """Of that day; none only if there are none."""
     midnight_ns = midnight_before(start_ns)
     for part in (part for run in runs if run.type == "tick" for part in run.chunks(midnight_ns, start_ns)):
-        is_before = (part["ts_recv"] >= midnight_ns) & (part["ts_recv"] < start_ns)
-        if len(ticks := of_symbols("tick", part[is_before], symbols)):
+        if len(ticks := of_symbols("tick", part[_within(part, midnight_ns, start_ns)], symbols)):
             return ticks
     return np.empty(0, DTYPES["tick"])
 
@@ -110,7 +117,7 @@ def _warn_of_other_vendors(named: Iterable[str], held: Collection[str]) -> None:
     warn_of_absent([name for name in named if is_wire(name) and is_mdl(name) not in vendors], "these files")
 
 
-def _events_to_derive_by(runs: list[Run], absent: list[str], end_ns: int) -> Records:
+def _events_to_derive_by(runs: list[Run], absent: list[str], start_ns: int, end_ns: int) -> Records:
     """All of them, since they say which rows a loss touches."""
     name = "depth" if "depth" in absent else absent[0]
     fix = f"convert the original with --types {name}"
@@ -123,4 +130,4 @@ def _events_to_derive_by(runs: list[Run], absent: list[str], end_ns: int) -> Rec
         firsts = (next(iter(run.chunks(EARLIEST_NS, LATEST_NS)), None) for run in runs if run.type == "tick")
         if any(ticks is not None and (ticks["index"] < 0).any() for ticks in firsts):
             raise FeedError(f"these files hold no {name}, and record a gap, restart or late join; {fix}")
-    return events[events["ts_recv"] < end_ns]
+    return events[_within(events, start_ns, end_ns)]

@@ -10,11 +10,10 @@ from fpgafeed.formats.interface import Request, refuse_wire_types
 from fpgafeed.formats.wind import WindReader
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
-from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import build_deriver, warn_of_absent
 from fpgafeed.pipeline.derive import BOOK_TYPES
-from fpgafeed.pipeline.ordering import Stretch, chosen, is_ordered
-from fpgafeed.pipeline.stored import STORED, StoredSource
+from fpgafeed.pipeline.ordering import is_ordered
+from fpgafeed.pipeline.stored import STORED, StoredSource, warm_up_to
 from fpgafeed.text import printable
 
 
@@ -38,7 +37,7 @@ class WindSource(StoredSource):
         self._arrange(ordered)
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
-        super().__init__(cleanup, named, ordered)
+        super().__init__(cleanup, named, ordered, warm_up_to(self._reader.start_ns))
 
     def _arrange(self, ordered: bool) -> None:
         asked, named = self._asked, self._named
@@ -73,13 +72,6 @@ class WindSource(StoredSource):
             for name in self._stored:
                 self._deliver(Batch(name, step[STORED.index(name)]))
         self._deliver_all(self._staging)
-
-    def _deliver(self, stretch: Stretch) -> None:
-        """Rows from before the start have served the derived types, and stop here. Events never do."""
-        if (start_ns := self._reader.start_ns) != EARLIEST_NS:
-            self._note_ticks_before(start_ns, stretch)
-            stretch = chosen(stretch, lambda name, rows: (rows["ts_recv"] >= start_ns) | (name == "event"))
-        super()._deliver(stretch)
 
     def _check_day(self) -> None:
         if not self._needs_all_ticks or self._reader.day is self._checked_day:

@@ -4,21 +4,19 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, dtypes_for, is_mdl, mdl_file_types
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.interface import Request, refuse_wire_types
-from fpgafeed.market.clocks import Int64s
+from fpgafeed.market.timerange import LATEST_NS
 from fpgafeed.pipeline.assembly import build_pipeline
 from fpgafeed.pipeline.ordering import Stretch, batches_in, by_time, chosen, is_ordered
-from fpgafeed.pipeline.stored import StoredSource, of_symbols, stretches_of
+from fpgafeed.pipeline.stored import StoredSource, of_symbols, stretches_of, warm_up_to
 from fpgafeed.protocols.mdl.files.messages import QUEUE_RECORD, Messages
 from fpgafeed.protocols.mdl.files.reader import MdlReader
 from fpgafeed.protocols.mdl.layouts.plans import plans
-from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
 
 _FEED = "mdl"
@@ -33,7 +31,7 @@ class MdlFileSource(StoredSource):
         types = mdl_file_types() if selection.types is None else selection.types
         refuse_wire_types(types, "MDL", "ask for tick, depth or an MDL type")
         self._reader = MdlReader(paths, asked.date, time_range, _stored_types(types))
-        self._paths, self._symbols, self._is_cut = paths, selection.symbols, bool(time_range)
+        self._paths, self._symbols = paths, selection.symbols
         self._failure: FeedError | None = None
         self._staging = Collector(dtypes_for(types), types, is_ordered(asked.ordered, types))
         self._queues = np.empty(0, DTYPES[_QUEUES])  # of this step; they bypass the pipeline
@@ -44,7 +42,7 @@ class MdlFileSource(StoredSource):
         self._decoder.checks_sequence = False
         cleanup = ExitStack()
         cleanup.enter_context(closing(self._reader))
-        super().__init__(cleanup, types, self._staging.ordered)
+        super().__init__(cleanup, types, self._staging.ordered, warm_up_to(self._reader.start_ns))
 
     def _arrange(self, ordered: bool) -> None:
         if ordered:
@@ -110,15 +108,9 @@ class MdlFileSource(StoredSource):
             raise FeedError(f"{printable(name)}: {self._decoder.fault}")
 
     def _deliver(self, stretch: Stretch) -> None:
-        """Rows from before the start have served the derived types, and stop here. Events never do."""
-        if self._is_cut:
-            self._note_ticks_before(self._reader.start_ns, stretch)
-            stretch = chosen(stretch, self._is_in_range)
+        if (end_ns := self._reader.end_ns) != LATEST_NS:
+            stretch = chosen(stretch, lambda _, rows: rows["ts_recv"] < end_ns)
         super()._deliver(stretch)
-
-    def _is_in_range(self, name: str, records: Records) -> NDArray[np.bool_]:
-        times: Int64s = records["ts_recv"]
-        return ((times >= self._reader.start_ns) | (name == "event")) & (times < self._reader.end_ns)
 
     def _warn_if_empty(self) -> None:
         if not any(self._reader.days.values()):
