@@ -18,7 +18,7 @@ groups:
         expr: fpgafeed_untrusted_books > 0
         for: 30s
         labels: {severity: critical}
-        annotations: {summary: "{{ $value }} books cannot be trusted"}
+        annotations: {summary: "{{ $value }} books cannot be trusted; fpgafeed gaps lists them"}
 
       # The handler knows the trading hours and each line's twin, so these take its word.
       - alert: FpgafeedNotDelivering
@@ -36,6 +36,12 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations: {summary: "The handler is still rebuilding from its recording"}
+
+      - alert: FpgafeedCheckpointsFailing
+        expr: fpgafeed_checkpoint_failing == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "No checkpoint can be saved, so a restart will be slow"}
 
       - alert: FpgafeedRestarted
         expr: changes(fpgafeed_start_time_seconds[10m]) > 0 and fpgafeed_market_open == 1

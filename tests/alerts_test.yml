@@ -34,7 +34,7 @@ tests:
         eval_time: 11m
         exp_alerts:
           - exp_labels: {severity: critical}
-            exp_annotations: {summary: "40 books cannot be trusted"}
+            exp_annotations: {summary: "40 books cannot be trusted; fpgafeed gaps lists them"}
   - interval: 1m
     input_series:
       - {series: 'fpgafeed_alarms_active{alarm="silence"}', values: 0x9 1x20}
@@ -128,3 +128,13 @@ tests:
         exp_alerts:
           - exp_labels: {outlet: alarm_webhook, result: failed, severity: warning}
             exp_annotations: {summary: "Alarms do not reach alarm_webhook"}
+  - interval: 1m
+    input_series:
+      - {series: fpgafeed_checkpoint_failing, values: 0x9 1x20}
+    alert_rule_test:
+      - {alertname: FpgafeedCheckpointsFailing, eval_time: 12m}
+      - alertname: FpgafeedCheckpointsFailing
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "No checkpoint can be saved, so a restart will be slow"}

@@ -7,7 +7,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy, strchr, strcmp
+from libc.string cimport memcpy, memset, strchr, strcmp
 
 from _fpgafeed.base cimport NEVER, SECOND, Histogram, contents, wall_ns, zeroed
 from _fpgafeed.book cimport Auction, Bookkeeper, Entry, is_current, is_of_today, is_trusted
@@ -19,7 +19,7 @@ from _fpgafeed.market cimport (
 )
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport LATE, STRAY, Depth, Head, Tick
-from _fpgafeed.sequence cimport ChannelTable, Completeness, doubted_until, is_in_question
+from _fpgafeed.sequence cimport MAX_CHANNELS, Channel, ChannelTable, doubted_until, is_in_question
 
 from fpgafeed.errors import FeedError
 

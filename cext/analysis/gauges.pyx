@@ -75,28 +75,54 @@ def count_books(Pipeline pipeline not None):
     return {"kept": kept, "untrusted": untrusted}
 
 
-def count_doubts(Pipeline pipeline not None):
-    """How many channels are in question, and how many may lack ticks that no proof has made up for."""
+def channels_in_doubt(Pipeline pipeline not None):
+    """Each channel that is in question, lacks ticks that no proof has made up for, or has untrusted books."""
     cdef Bookkeeper keeper = bookkeeper_of(pipeline)
     cdef ChannelTable table = pipeline.deriver.table
-    cdef Completeness* known
+    cdef Channel* channel
     cdef Entry* entry
-    cdef int number, in_question = 0, lacking = 0
-    cdef bint has_doubts = False
-    for number in range(table.count):
-        has_doubts |= doubted_until(&table.rows[number].known) != 0
-    proved = {}
-    for number in range(keeper.index.count if has_doubts and keeper is not None else 0):
+    cdef int number
+    cdef bint is_lacking
+    unproved, untrusted, found = set(), {}, []
+    cdef bint has_books[MAX_CHANNELS + 1]
+    memset(has_books, 0, sizeof(has_books))
+    for number in range(keeper.index.count if keeper is not None else 0):
         entry = &keeper.entries[number]
-        if is_of_today(entry):
-            proved[entry.channel.id] = proved.get(entry.channel.id, True) and is_current(entry)
+        if not is_of_today(entry):
+            continue
+        has_books[entry.channel.id] = True
+        if not is_current(entry):
+            unproved.add(entry.channel.id)
+        if not is_trusted(entry):
+            untrusted.setdefault(entry.channel.id, []).append(<bytes>entry.book.symbol)
     for number in range(table.count):
-        known = &table.rows[number].known
-        in_question += is_in_question(known)
+        channel = &table.rows[number]
         # One that carries none of the chosen symbols has no book to prove, once its hole has ended.
-        is_proved = proved.get(number, keeper is not None and doubted_until(known) != NEVER)
-        lacking += doubted_until(known) != 0 and not is_proved
-    return {"in_question": in_question, "lacking": lacking}
+        is_lacking = doubted_until(&channel.known) != 0 and (
+            number in unproved if has_books[number]
+            else keeper is None or doubted_until(&channel.known) == NEVER
+        )
+        if is_lacking or is_in_question(&channel.known) or number in untrusted:
+            found.append({
+                "name": <bytes>channel.name,
+                "feed": b"" if channel.check.feed == NULL else <bytes>channel.check.feed.name,
+                "in_question": is_in_question(&channel.known),
+                "lacking": is_lacking,
+                "last_tick_ns": 0 if keeper is None else keeper.shelves[number].ts_recv,
+                "untrusted": untrusted.get(number, []),
+            })
+    return found
+
+
+def count_doubts(Pipeline pipeline not None):
+    """How many channels are in question, and how many are lacking."""
+    channels = channels_in_doubt(pipeline)
+    return {name: sum([channel[name] for channel in channels]) for name in ("in_question", "lacking")}
+
+
+def last_tick_ns(Pipeline pipeline not None):
+    """When the latest tick arrived."""
+    return pipeline.events.clock.arrived_ns
 
 
 cdef Bookkeeper bookkeeper_of(Pipeline pipeline):

@@ -46,9 +46,9 @@ class Monitoring:
             cleanup.callback(server.close)
 
         def attach(handler: Handler) -> Monitor:
-            monitor = Monitor(handler, log, self.hours, silence_s, event_line)
+            monitor = Monitor(handler, log, self.hours, silence_s, event_line, self.metrics)
             if server:
-                server.start(monitor.status)
+                server.start(monitor.status, monitor.gaps)
             return monitor
 
         return attach

@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, count_doubts, held_messages
+from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, dtypes_for
 from fpgafeed.errors import describe_failure
 from fpgafeed.formats.capture.rereading import Rereading
 from fpgafeed.handler.checkpointing import Checkpointer
+from fpgafeed.handler.losses.standing import Standing, standing_of
 from fpgafeed.handler.recording import Recorder, Recording
 from fpgafeed.handler.recovery import Recovering
 from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
@@ -152,6 +153,7 @@ class Handler:
         recorder = {"recorder": self._recorder.stats()} if self._recorder else {}
         if self._checkpointer:
             recorder["recorder"]["checkpoints"] = self._checkpointer.saved
+            recorder["recorder"]["checkpoint_failure"] = self._checkpointer.failure
         summary = with_inflows((self._recovering or self._pipeline).summary(), self._receiver)
         for feed in summary["feeds"]:
             feed["name"] = self._names.get(feed["feed"], feed["feed"])
@@ -162,9 +164,15 @@ class Handler:
     def books(self) -> dict[str, int] | None:
         return count_books(self._pipeline)
 
-    def doubts(self) -> dict[str, int]:
-        """How many channels are `in_question`, and how many are `lacking` ticks."""
-        return count_doubts(self._pipeline)
+    def standing(self) -> Standing:
+        """No doubts while it recovers, as its books are then those of an earlier moment."""
+        if self._recovering and not self._recovering.downtime_ns:
+            return Standing([], False, 0)
+        return standing_of(self._pipeline)
+
+    def downtime_ns(self) -> tuple[int, int] | None:
+        """If it has recovered: from when to when nobody listened."""
+        return self._recovering.downtime_ns if self._recovering else None
 
     def depths(self) -> dict[str, Any]:
         """How full each queue is."""

@@ -1,6 +1,7 @@
 """Rebuilds a handler's books and sequences from today's recording, without publishing it again."""
 
 import os
+import time
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,8 @@ class Recovering:
         self._recorded: dict[str, Any] | None = None
         self._unread = b""
         self.recovered = 0  # datagrams, after the checkpoint
+        self._joined_ns = time.time_ns()
+        self.downtime_ns: tuple[int, int] | None = None  # from the recording's end until we listened again
         self.done = False
 
     def run(self, publisher: Publisher) -> None:
@@ -43,6 +46,7 @@ class Recovering:
                 return
         recovery.await_consumers()
         recovery.end_recording()
+        self.downtime_ns = self._pipeline.now_ns or self._joined_ns, self._joined_ns
         self._recorded = self._pipeline.summary()
         for line in _lines_of(self._recorded):
             line["kernel_drops"] = 0  # these are live

@@ -8,6 +8,7 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.catalog.types import DTYPES
+from fpgafeed.handler.losses.standing import Standing
 from fpgafeed.handler.monitoring.alarms import Alarms
 from fpgafeed.handler.monitoring.hours import TradingHours
 from fpgafeed.handler.monitoring.kinds import KINDS
@@ -25,6 +26,7 @@ class Scene:
         self.feed = {"name": "szse", "feed": "both", "messages": 0, "lost": 0, "lines": self.lines}
         self.stats = {"state": "live", "heartbeats": 0, "books": None, "feeds": [self.feed], "events": []}
         self.stats |= {"consumers": [], "consumer_lost": 0, "doubts": {"in_question": 0, "lacking": 1}}
+        self.stats["standing"] = Standing([], False, 0)
         self.journal, self.notices = [], []
 
     def event(self, layer, kind, count=1, counter="", journaled=True):
@@ -55,7 +57,7 @@ def test_the_first_goes_at_once_and_recovery_is_announced(name, event):
     scene.event(*event.split(), count=3, counter="topic 7")
     assert scene.run(0.5) == [(name, "raised")]
     assert (scene.notices[0]["where"], scene.notices[0]["count"]) == (["szse topic 7"], 3)
-    assert scene.run(31) == [(name, "cleared")] and not scene.alarms.active()
+    assert scene.run(31) == [(name, "cleared")] and not scene.alarms.active(scene.stats)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,18 +1,15 @@
-import json
 import sys
 import time
-from http.client import HTTPConnection, HTTPException
 
 import click
 from rich.console import Console
 from rich.live import Live
 
+from fpgafeed.cli.status import fetch_status, handler_address
 from fpgafeed.errors import FeedError
-from fpgafeed.handler.monitoring.address import STATUS_VERSION, parse_address
+from fpgafeed.handler.monitoring.lines import Stats
 from fpgafeed.handler.monitoring.top import View
 
-TIMEOUT_S = 3
-LARGEST_STATUS = 4 << 20
 WIDTH = 80
 
 
@@ -27,7 +24,7 @@ def command(url: str, once: bool, interval_s: float) -> None:
     """
     if not 0.05 <= interval_s <= 3600:
         raise FeedError(f"--interval-s is {interval_s:g}; give a number from 0.05 to 3600")
-    address = parse_address(url.removeprefix("http://").partition("/")[0] if "http://" in url else url)
+    address = handler_address(url)
     view = View(f"{address[0]}:{address[1]}")
     _sample(address, view)
     if once or not sys.stdout.isatty():
@@ -53,31 +50,11 @@ def command(url: str, once: bool, interval_s: float) -> None:
 
 
 def _sample(address: tuple[str, int], view: View) -> None:
-    place, fix = f"{address[0]}:{address[1]}", 'give the address of "fpgafeed run --metrics"'
-    connection = HTTPConnection(*address, timeout=TIMEOUT_S)
-    try:
-        connection.request("GET", "/status")
-        status = json.loads(connection.getresponse().read(LARGEST_STATUS))
-        version = status["version"]
-        if version == STATUS_VERSION:
-            # Tried apart first, so that a status which cannot be drawn never enters the history.
-            trial = View(place)
-            trial.add(status)
-            trial.draw(WIDTH)
-    except OSError as error:
-        raise FeedError(f"cannot reach {place}: {error.strerror or error}; {fix}") from None
-    except (
-        HTTPException,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        ArithmeticError,
-        RecursionError,
-    ):
-        raise FeedError(f"what answers at {place} is not a handler; {fix}") from None
-    finally:
-        connection.close()
-    if version != STATUS_VERSION:
-        raise FeedError(f"{place} speaks status version {version!r}, not {STATUS_VERSION}; upgrade fpgafeed")
-    view.add(status)
+    view.add(fetch_status(address, _try_to_draw))
+
+
+def _try_to_draw(status: Stats) -> None:
+    """Apart from the view, so that a status which cannot be drawn never enters its history."""
+    trial = View("")
+    trial.add(status)
+    trial.draw(WIDTH)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fpgafeed.handler.monitoring.causes import Conditions, Key, totals
+from fpgafeed.handler.monitoring.causes import Conditions, Key, places_now, totals
 from fpgafeed.handler.monitoring.hours import TradingHours
 from fpgafeed.handler.monitoring.kinds import KINDS
 from fpgafeed.handler.monitoring.lines import Stats
@@ -10,11 +10,12 @@ from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
 
 FIRST_SUMMARY_S, LONGEST_SUMMARY_S = 10, 300
-PLACES_NAMED = 8
+PLACES_NAMED, PLACES_KEPT = 8, 4096
 MENDED_FOR_S = 1  # longer than a hole waits to be reported
 
 _KIND_OF_EVENT = {event: name for name, kind in KINDS.items() for event in kind.events}
 _KIND_OF_EVENT["recorder stalled"] = "recorder"
+_LISTED_BY_GAPS = ("untrusted_books", "exchange_gap", "feed_gap", "suspect", "repaired", "late_join")
 
 
 @dataclass
@@ -25,7 +26,7 @@ class _Context:
     detail: str = ""
 
     def add(self, place: str, detail: str) -> None:
-        if place and len(self.places) < PLACES_NAMED:
+        if place and len(self.places) < PLACES_KEPT:
             self.places[place] = None
         self.detail = self.detail or detail
 
@@ -42,19 +43,19 @@ class _Episode:
     total: int = 0
     told: int = 0
     unmended_s: float = 0  # when it last had a cause, or a loss that was not made good
-    latest: Stats = field(default_factory=dict)
+    places: dict[str, None] = field(default_factory=dict)  # from the events that have been told
 
 
 class Alarms:
     """The alarms that stand, and what has been told of each."""
 
-    def __init__(self, hours: TradingHours, silence_s: float) -> None:
+    def __init__(self, hours: TradingHours, silence_s: float, whole_list: str = "see fpgafeed gaps") -> None:
+        self._whole_list = whole_list
         self._conditions = Conditions(hours, silence_s)
         self._episodes: dict[Key, _Episode] = {}
         self._counted = dict.fromkeys(KINDS, 0)
         self._contexts: dict[str, _Context] = {}
         self._awaited: set[str] = set()
-        self._consumer_losses: dict[str, int] = {}
 
     def look(self, now_s: float, wall_s: float, stats: Stats, events: Records) -> list[Stats]:
         """The notices that are due. `now_s` is a steady clock, and `stats` are no older than `events`."""
@@ -68,7 +69,7 @@ class Alarms:
                 continue
             self._counted[key[0]] += count
             if state := self._advance(key, now_s, count, condition, key[0] in mended):
-                notices.append(self._tell(key, state, now_s))
+                notices.append(self._tell(key, state, now_s, stats))
         return notices
 
     def finish(self, now_s: float, stats: Stats) -> list[Stats]:
@@ -79,17 +80,15 @@ class Alarms:
             self._counted[name] = total
             is_new = count > 0 and self._advance(key, now_s, count, "") == "raised"
             if (episode := self._episodes.get(key)) and episode.total > episode.told:
-                notices.append(self._tell(key, "raised" if is_new else "ongoing", now_s))
+                notices.append(self._tell(key, "raised" if is_new else "ongoing", now_s, stats))
         return notices
 
-    def active(self) -> list[Stats]:
-        """Each alarm that stands, with its count so far."""
+    def active(self, stats: Stats) -> list[Stats]:
+        """Each alarm that stands, with its count so far and the places that it concerns now."""
+        now = places_now(stats)
         return [
-            {name: episode.latest[name] for name in ("alarm", "severity", "where")}
-            | {
-                "total": episode.total,
-                "text": _text(key[0], episode.latest["where"], _state_of(key[0], episode)),
-            }
+            {"alarm": key[0], "severity": KINDS[key[0]].severity, "total": episode.total}
+            | self._wording(key[0], now.get(key[0], self._places_told(key)), _state_of(key[0], episode))
             for key, episode in self._episodes.items()
         ]
 
@@ -113,11 +112,6 @@ class Alarms:
             if name := _KIND_OF_EVENT.get(f"{layer} {kind}"):
                 place = f"{names.get(feed, feed)} {counter}".strip()
                 self._contexts.setdefault(name, _Context()).add(place, detail)
-        losses = {consumer["id"]: consumer["lost"] for consumer in stats["consumers"]}
-        for consumer, lost in losses.items():
-            if lost > self._consumer_losses.get(consumer, 0):
-                self._contexts.setdefault("slow_consumer", _Context()).add(printable(consumer), "")
-        self._consumer_losses = losses
 
     def _awaits_event(self, name: str) -> bool:
         """A total can be one look ahead of the event that says where, which is worth that wait."""
@@ -147,10 +141,11 @@ class Alarms:
             return "ongoing"
         return None
 
-    def _tell(self, key: Key, state: str, now_s: float) -> Stats:
-        name, subject = key
+    def _tell(self, key: Key, state: str, now_s: float, stats: Stats) -> Stats:
+        name, told = key[0], self._places_told(key)
         episode, context = self._episodes[key], self._contexts.pop(name, _Context())
-        where = [subject] if subject else list(context.places) or episode.latest.get("where", [])
+        episode.places = dict.fromkeys(told)
+        places = (state != "cleared" and places_now(stats).get(name)) or told
         count, lasted_s = episode.total - episode.told, round(episode.active_s - episode.began_s, 1)
         what = _state_of(name, episode)
         if state == "cleared":
@@ -159,24 +154,30 @@ class Alarms:
         elif state == "ongoing":
             what = f"{what} ({count:,} since the last notice)"
         episode.told, episode.told_s = episode.total, now_s
-        episode.latest = {
+        return {
             "alarm": name,
             "state": state,
             "severity": KINDS[name].severity,
-            "where": where,
             "count": count,
             "total": episode.total,
             "duration_s": lasted_s,
-            "text": _text(name, where, "; ".join(filter(None, [what, context.detail]))),
+            **self._wording(name, places, "; ".join(filter(None, [what, context.detail]))),
         }
-        return episode.latest
+
+    def _places_told(self, key: Key) -> list[str]:
+        """Those of the events since it was raised, the newest notice's first."""
+        name, subject = key
+        news = self._contexts.get(name, _Context()).places
+        return [subject] if subject else list(news | self._episodes[key].places)[:PLACES_KEPT]
+
+    def _wording(self, name: str, places: list[str], what: str) -> Stats:
+        named = ", ".join(places[:2])
+        if len(places) > 2:
+            named += f" and {len(places) - 2:,} more" + f"; {self._whole_list}" * (name in _LISTED_BY_GAPS)
+        text = f"{name}: {what}" + (f" [{named}]" if named else "")
+        return {"where": places[:PLACES_NAMED], "where_count": len(places), "text": text}
 
 
 def _state_of(name: str, episode: _Episode) -> str:
     counted = f"{KINDS[name].unit}: {episode.total:,}" if episode.total else ""
     return "; ".join(filter(None, [episode.condition, counted])) or "about to clear"
-
-
-def _text(name: str, where: list[str], what: str) -> str:
-    places = ", ".join(where[:2]) + (" and more" if len(where) > 2 else "")
-    return f"{name}: {what}" + (f" [{places}]" if places else "")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fpgafeed.handler.losses.standing import Standing
 from fpgafeed.handler.monitoring.hours import TradingHours
 from fpgafeed.handler.monitoring.kinds import KINDS
 from fpgafeed.handler.monitoring.lines import LineHealth, Silence, Stats
@@ -23,6 +24,18 @@ def totals(stats: Stats) -> dict[str, int]:
     events = event_totals(stats)
     counts = {name: sum(events.get(event, 0) for event in kind.events) for name, kind in KINDS.items()}
     return counts | {"slow_consumer": stats["consumer_lost"]}
+
+
+def places_now(stats: Stats) -> dict[str, list[str]]:
+    """All that is concerned now, for the alarms where the handler's state shows that without any event."""
+    standing: Standing = stats["standing"]
+    names = {feed["feed"]: feed["name"] for feed in stats["feeds"]}
+    lacking = [doubt for doubt in standing.doubts if doubt.is_lacking]
+    return {
+        "untrusted_books": [symbol for symbols in standing.affected().values() for symbol in symbols],
+        "exchange_gap": sorted({f"{names.get(one.feed, one.feed)} {one.channel}".strip() for one in lacking}),
+        "slow_consumer": [printable(one["id"]) for one in stats["consumers"] if one["lost"]],
+    }
 
 
 class Conditions:

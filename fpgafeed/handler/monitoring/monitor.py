@@ -1,5 +1,7 @@
 """Watches a running handler: raises its alarms, and keeps the status that the metrics show."""
 
+import shlex
+import socket
 import threading
 import time
 from collections import Counter, deque
@@ -7,6 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fpgafeed.handler.losses.account import Account
+from fpgafeed.handler.losses.report import report
 from fpgafeed.handler.monitoring.address import STATUS_VERSION
 from fpgafeed.handler.monitoring.alarms import Alarms
 from fpgafeed.handler.monitoring.causes import event_totals
@@ -35,9 +39,13 @@ class Monitor:
         hours: TradingHours,
         silence_s: float,
         describe: Callable[[np.void], str],
+        address: tuple[str, int] | None = None,
     ) -> None:
+        """`address` is where its status is served, if anywhere."""
         self._handler, self._log, self._hours, self._describe = handler, log, hours, describe
-        self._alarms = Alarms(hours, silence_s)
+        self._alarms = Alarms(hours, silence_s, _whole_list(address, handler.stats()))
+        self._account = Account()
+        self._has_told_restart = False
         self._recent: deque[str] = deque(maxlen=RECENT_LINES)
         self._overflow = 0
         self._started_s = time.time()
@@ -51,7 +59,9 @@ class Monitor:
         with self._lock:
             self._log_events(events)
             self._remember(events)
-            for notice in self._alarms.look(time.monotonic(), time.time(), self._stats(), events):
+            stats = self._stats()
+            self._enter(events, stats)
+            for notice in self._alarms.look(time.monotonic(), time.time(), stats, events):
                 self._recent.append(self._log.alarm(notice))
 
     def close(self) -> None:
@@ -61,7 +71,8 @@ class Monitor:
 
     def status(self) -> Stats:
         with self._lock:
-            stats, alarms, recent = self._stats(), self._alarms.active(), list(self._recent)
+            stats, recent = self._stats(), list(self._recent)
+            alarms = self._alarms.active(stats)
             depths, mended = self._handler.depths(), self._alarms.mended(stats)
         lines = [line for feed in stats["feeds"] for line in feed["lines"]]
         for line_id, share in depths["lines"].items():
@@ -69,6 +80,7 @@ class Monitor:
         if "recorder" in stats:
             stats["recorder"]["fill"] = depths["spool"]
         del stats["channels"]  # up to 4,096 rows that nobody draws
+        del stats["standing"]  # `gaps` tells it
         return {
             "version": STATUS_VERSION,
             "fpgafeed": __version__,
@@ -87,10 +99,31 @@ class Monitor:
             **stats,
         }
 
+    def gaps(self) -> Stats:
+        """Today's losses, and what has become of each."""
+        with self._lock:
+            stats = self._stats()
+            self._account.add_totals(stats["events"])
+            return report(self._account, stats["standing"], stats["feeds"])
+
     def _stats(self) -> Stats:
-        handler = self._handler
-        gauges = {"heartbeats": handler.heartbeats, "books": handler.books(), "doubts": handler.doubts()}
-        return handler.stats() | gauges
+        handler, standing = self._handler, self._handler.standing()
+        doubts = {
+            "in_question": sum(doubt.is_in_question for doubt in standing.doubts),
+            "lacking": sum(doubt.is_lacking for doubt in standing.doubts),
+        }
+        gauges = {"heartbeats": handler.heartbeats, "books": handler.books(), "doubts": doubts}
+        return handler.stats() | gauges | {"standing": standing}
+
+    def _enter(self, events: Records, stats: Stats) -> None:
+        account, now_ns = self._account, time.time_ns()
+        if not self._has_told_restart and (downtime_ns := self._handler.downtime_ns()):
+            self._has_told_restart = True
+            account.add_restart(stats["recorder"]["folder"], *downtime_ns)
+        account.add_events(events)
+        account.move_to(now_ns)
+        account.add_totals(stats["events"])
+        account.add_consumers(now_ns, stats["consumers"], stats["consumer_lost"])
 
     def _remember(self, events: Records) -> None:
         """One line for each kind, or the books of one channel would push out the gap that they came from."""
@@ -109,6 +142,16 @@ class Monitor:
             self._log.write("event", fields | {"text": self._describe(event)})
         if unlogged := len(events[LOG_LINES_AT_ONCE:]) + self._overflow - before:
             self._log.say(f"and {counted(unlogged, 'more event')}; consumers get them all")
+
+
+def _whole_list(address: tuple[str, int] | None, stats: Stats) -> str:
+    """Where an alarm sends its reader."""
+    if address:
+        host = socket.gethostname() if address[0] in ("0.0.0.0", "::") else address[0]
+        return f"see fpgafeed gaps {f'[{host}]' if ':' in host else host}:{address[1]}"
+    if "recorder" in stats:
+        return f"see fpgafeed gaps {printable(shlex.quote(stats['recorder']['folder']))}"
+    return "fpgafeed gaps lists all, for a handler with --metrics or --record"
 
 
 def _health(stats: Stats, alarms: list[Stats]) -> Stats:

@@ -25,7 +25,7 @@ def _each(key: str) -> Reader:
 
 
 def _part(part: str, key: str) -> Reader:
-    return lambda status: [([], status[part][key])] if status.get(part) else []
+    return lambda status: [([], status[part][key])] if key in (status.get(part) or ()) else []
 
 
 def _feeds(key: str) -> Reader:
@@ -60,6 +60,10 @@ def _most(values: list[float]) -> float:
 
 def _events(status: Stats) -> Samples:
     return [([total["layer"], total["kind"]], total["events"]) for total in status["events"]]
+
+
+def _checkpoint_failing(status: Stats) -> Samples:
+    return [([], bool(status["recorder"].get("checkpoint_failure")))] if "recorder" in status else []
 
 
 def _alarms(status: Stats) -> Samples:
@@ -108,6 +112,8 @@ SERIES: list[tuple[str, str, str, Reader]] = [
     ("recorder_spool_fill_ratio", "", "Share of the recorder's spool in use", _part("recorder", "fill")),
     ("recorder_datagrams_total", "", "Datagrams recorded", _part("recorder", "recorded")),
     ("recorder_bytes_total", "", "Bytes recorded", _part("recorder", "bytes")),
+    ("checkpoints_total", "", "Checkpoints saved", _part("recorder", "checkpoints")),
+    ("checkpoint_failing", "", "1 if the last checkpoint could not be saved", _checkpoint_failing),
     ("consumers", "transport", "Consumers that report", _consumers("behind", len)),
     ("consumer_lag_records", "transport", "How far the slowest is behind", _consumers("behind", _most)),
     ("consumer_quiet_seconds", "transport", "The longest since one reported", _consumers("quiet_s", _most)),

@@ -27,10 +27,14 @@ def _health(status: Stats) -> Answer:
     return code, json.dumps(status["health"]).encode(), JSON
 
 
-ROUTES: dict[str, Callable[[Stats], Answer]] = {
-    "/metrics": lambda status: (HTTPStatus.OK, exposition(status), PROMETHEUS_TEXT),
-    "/health": _health,
-    "/status": lambda status: (HTTPStatus.OK, json.dumps(status).encode(), JSON),
+def _status(server: "MetricsServer") -> Answer:
+    return HTTPStatus.OK, json.dumps(server.status() | {"gaps": server.gaps()}).encode(), JSON
+
+
+ROUTES: dict[str, Callable[["MetricsServer"], Answer]] = {
+    "/metrics": lambda server: (HTTPStatus.OK, exposition(server.status()), PROMETHEUS_TEXT),
+    "/health": lambda server: _health(server.status()),
+    "/status": _status,
 }
 
 
@@ -40,6 +44,7 @@ class MetricsServer(socketserver.ThreadingTCPServer):
     allow_reuse_address = daemon_threads = True
     request_queue_size = 128
     status: Callable[[], Stats]
+    gaps: Callable[[], Stats]  # apart, as only one route pays for it
 
     def __init__(self, address: tuple[str, int], complain: Callable[[str], None]) -> None:
         self.address_family = socket.AF_INET6 if ":" in address[0] else socket.AF_INET
@@ -55,8 +60,8 @@ class MetricsServer(socketserver.ThreadingTCPServer):
                 "give a free port, on an address of this machine"
             ) from None
 
-    def start(self, status: Callable[[], Stats]) -> None:
-        self.status, self._serving = status, True
+    def start(self, status: Callable[[], Stats], gaps: Callable[[], Stats] = dict) -> None:
+        self.status, self.gaps, self._serving = status, gaps, True
         threading.Thread(target=self.serve_forever, args=(0.1,), name="fpgafeed-metrics", daemon=True).start()
 
     def close(self) -> None:
@@ -94,7 +99,7 @@ class _Request(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         if route := ROUTES.get(self.path.partition("?")[0]):
-            self._answer(*route(self.server.status()))
+            self._answer(*route(self.server))
         else:
             self._answer(HTTPStatus.NOT_FOUND, f"try {', '.join(ROUTES)}\n".encode(), "text/plain")
 

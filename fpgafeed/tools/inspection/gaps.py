@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fpgafeed.handler.losses.account import withdraws_last_gap
 from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.event import Flag
 from fpgafeed.records.layout import Records
@@ -96,7 +97,7 @@ class Gaps:
                 continue
             if kind == "gap" and count == last - first + 1:  # a summary of many gaps is not one range
                 self._holes[family][int(channel)].add(first, last, index)
-            elif kind == "reset" and "corrupt" in detail:
+            elif withdraws_last_gap(kind, detail):
                 self._filled[layer] += self._holes[family][int(channel)].cancel_latest()
             elif kind == "reset":
                 self._holes[family].pop(int(channel), None)
