@@ -8,6 +8,7 @@ from pathlib import Path
 from fpgafeed.errors import warn
 from fpgafeed.formats.parquet.dataset_layout import Table, check_version, dates_in, is_dataset, read_receipt
 from fpgafeed.formats.parquet.reader import is_parquet, merged_chunks, parquet_runs
+from fpgafeed.formats.parquet.sieve import Sieve
 from fpgafeed.pipeline.interleave import Chunks, Run
 from fpgafeed.text import printable
 
@@ -17,15 +18,15 @@ def is_export(path: str) -> bool:
     return root_of(path) is not None or is_parquet(path)
 
 
-def export_runs(paths: list[str]) -> list[Run]:
+def export_runs(paths: list[str], sieve: Sieve) -> list[Run]:
     """What to interleave, for any mix of plain exports and data sets."""
-    runs = parquet_runs([path for path in paths if root_of(path) is None])
+    runs = parquet_runs([path for path in paths if root_of(path) is None], sieve)
     days = {next(iter(day), None): day for path in paths for day in _days_by_type(path)}
     for files in days.values():
         tables = [table for table in files.values() if table.rows]
         first_ts_ns = min((table.first_ts_ns or 0 for table in tables), default=None)
         rows = sum(table.rows for table in tables)
-        runs.append(Run(next(iter(files.values())).type, first_ts_ns, rows, partial(_chunks, files)))
+        runs.append(Run(next(iter(files.values())).type, first_ts_ns, rows, partial(_chunks, files, sieve)))
     return runs
 
 
@@ -69,10 +70,10 @@ def _days_by_type(path: str) -> Iterator[dict[Path, Table]]:
         yield from by_type.values()
 
 
-def _chunks(files: dict[Path, Table], start_ns: int, end_ns: int) -> Chunks:
+def _chunks(files: dict[Path, Table], sieve: Sieve, start_ns: int, end_ns: int) -> Chunks:
     touched = [
         str(file)
         for file, table in files.items()
         if table.rows and (table.first_ts_ns or 0) <= end_ns and (table.last_ts_ns or 0) >= start_ns
     ]
-    return merged_chunks(touched, start_ns, end_ns)
+    return merged_chunks(touched, sieve, start_ns, end_ns)

@@ -14,6 +14,7 @@ from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.files.captures import is_capture
 from fpgafeed.formats.parquet.dataset_layout import ORDER
+from fpgafeed.formats.parquet.sieve import Sieve
 from fpgafeed.market.clocks import SECOND_NS, Int64s
 from fpgafeed.market.dates import date_at
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
@@ -32,18 +33,18 @@ def is_parquet(path: str) -> bool:
     return any(map(_has_magic, files)) and not any(map(is_capture, files))
 
 
-def parquet_runs(paths: list[str]) -> list[Run]:
+def parquet_runs(paths: list[str], sieve: Sieve) -> list[Run]:
     """A run for each file, but one for all the parts that share a folder of a data set."""
     files = [file for path in paths for file in _files_at(path)]
     groups: dict[object, list[tuple[str, Run]]] = defaultdict(list)
     for position, file in enumerate(files):
         # In a folder, the name counts too, so that an emptied file is an error and not a missing type.
         if file.endswith(".parquet") or _has_magic(file):
-            run, is_part = _probe(file)
+            run, is_part = _probe(file, sieve)
             folder = os.path.dirname(os.path.abspath(file))
             is_merged = is_part and os.path.basename(folder).startswith("date=")
             groups[(folder, run.type) if is_merged else position].append((file, run))
-    return [group[0][1] if len(group) == 1 else _merged_run(dict(group)) for group in groups.values()]
+    return [group[0][1] if len(group) == 1 else _merged_run(dict(group), sieve) for group in groups.values()]
 
 
 def receive_span(path: str) -> tuple[int | None, int | None]:
@@ -79,10 +80,12 @@ def receive_dates(path: str) -> set[int]:
     return dates - {0}
 
 
-def merged_chunks(paths: list[str], start_ns: int, end_ns: int) -> Chunks:
+def merged_chunks(paths: list[str], sieve: Sieve, start_ns: int, end_ns: int) -> Chunks:
     """The parts of one type's day, back in the order in which their rows were read."""
     with ExitStack() as cleanup:
-        parts = [cleanup.enter_context(closing(_ordered_chunks(path, start_ns, end_ns))) for path in paths]
+        parts = [
+            cleanup.enter_context(closing(_ordered_chunks(path, sieve, start_ns, end_ns))) for path in paths
+        ]
         heads = {part: head for part in parts if (head := next(part, None))}
         while heads:
             # No part may run past the one whose chunk ends first, nor a later part draw level with it.
@@ -104,11 +107,11 @@ def merged_chunks(paths: list[str], start_ns: int, end_ns: int) -> Chunks:
             }
 
 
-def _merged_run(parts: dict[str, Run]) -> Run:
+def _merged_run(parts: dict[str, Run], sieve: Sieve) -> Run:
     runs = list(parts.values())
     first_ts_ns = min((run.first_ts_ns for run in runs if run.first_ts_ns is not None), default=None)
     return Run(
-        runs[0].type, first_ts_ns, sum(run.rows for run in runs), partial(merged_chunks, sorted(parts))
+        runs[0].type, first_ts_ns, sum(run.rows for run in runs), partial(merged_chunks, sorted(parts), sieve)
     )
 
 
@@ -131,13 +134,20 @@ def _has_magic(path: str) -> bool:
 
 
 @contextmanager
-def _opened(path: str) -> Iterator[Any]:
+def _opened(path: str, as_dictionaries: list[str] | None = None) -> Iterator[Any]:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:
-        with open(path, "rb") as file:
-            yield pq.ParquetFile(file, buffer_size=1 << 15, pre_buffer=False, page_checksum_verification=True)
+        # Arrow's threads can read its own kind of file without the GIL.
+        with pa.OSFile(os.fsencode(path)) if as_dictionaries else open(path, "rb") as file:
+            yield pq.ParquetFile(
+                file,
+                read_dictionary=as_dictionaries,
+                buffer_size=1 << 15,
+                pre_buffer=False,
+                page_checksum_verification=True,
+            )
     except FeedError:
         raise
     except (OSError, ValueError, pa.ArrowException) as error:
@@ -145,14 +155,14 @@ def _opened(path: str) -> Iterator[Any]:
         raise FeedError(f"cannot read {printable(path)}: {cause}; copy or export it again") from None
 
 
-def _probe(path: str) -> tuple[Run, bool]:
+def _probe(path: str, sieve: Sieve) -> tuple[Run, bool]:
     """The run, and whether it is a part of a data set."""
     from fpgafeed.formats.parquet.layout import Label
 
     with _opened(path) as file:
         label = Label.of(file.schema_arrow, printable(path))
         first_ts_ns = min((first for first, _ in _spans(file).values()), default=None)
-        run = Run(label.type, first_ts_ns, file.metadata.num_rows, partial(_chunks, path))
+        run = Run(label.type, first_ts_ns, file.metadata.num_rows, partial(_chunks, path, sieve))
         return run, ORDER in file.schema_arrow.names
 
 
@@ -168,13 +178,15 @@ def _spans(file: Any) -> dict[int, tuple[int, int]]:
     return spans
 
 
-def _chunks(path: str, start_ns: int, end_ns: int) -> Chunks:
-    with closing(_ordered_chunks(path, start_ns, end_ns)) as chunks:
+def _chunks(path: str, sieve: Sieve, start_ns: int, end_ns: int) -> Chunks:
+    with closing(_ordered_chunks(path, sieve, start_ns, end_ns)) as chunks:
         for records, _ in chunks:
             yield records
 
 
-def _ordered_chunks(path: str, start_ns: int, end_ns: int) -> Generator[tuple[Records, Int64s], None, None]:
+def _ordered_chunks(
+    path: str, sieve: Sieve, start_ns: int, end_ns: int
+) -> Generator[tuple[Records, Int64s], None, None]:
     """Records, and their places in the day. A file that is no part has zeros for those."""
     from fpgafeed.catalog.arrow import fixed_values
     from fpgafeed.formats.parquet.layout import RAW, Label, decode
@@ -185,6 +197,10 @@ def _ordered_chunks(path: str, start_ns: int, end_ns: int) -> Generator[tuple[Re
         names = [*(column.name for column in columns), RAW]
         is_part = ORDER in file.schema_arrow.names
         names += [ORDER] * is_part
+        texts = [column.name for column in columns if column.dtype.kind == "S"]
+        key = sieve.key_among(columns)
+
+    with _opened(path, key and texts) as file:
 
         def order_of(rows: Any) -> Int64s:
             return fixed_values(rows.column(ORDER), np.int64) if is_part else np.zeros(len(rows), np.int64)
@@ -192,7 +208,11 @@ def _ordered_chunks(path: str, start_ns: int, end_ns: int) -> Generator[tuple[Re
         size = _CHUNK_BYTES // DTYPES[label.type].itemsize
         for group, (first, last) in _spans(file).items():
             if first <= end_ns and last >= start_ns:
-                batches = file.iter_batches(size, [group], names, use_threads=False)
+                if key:
+                    sifted = sieve.rows_of(file, group, names, label.type, key)
+                    batches = (rows.slice(at, size) for rows in sifted for at in range(0, len(rows), size))
+                else:
+                    batches = file.iter_batches(size, [group], names, use_threads=False)
                 chunks = ((decode(label.type, columns, rows), order_of(rows)) for rows in batches)
                 # The decoders of an open row group take more memory than its records, so finish it.
                 ahead = deque(islice(chunks, _WHOLE_GROUP_CHUNKS))

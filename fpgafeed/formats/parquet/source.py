@@ -12,6 +12,7 @@ from fpgafeed.catalog.types import DTYPES, is_mdl, is_wire
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.parquet.dataset_reader import export_runs
+from fpgafeed.formats.parquet.sieve import Sieve
 from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.pipeline.assembly import Selection, warn_of_absent
@@ -28,7 +29,8 @@ class RecordSource(StoredSource):
     """Interleaves the files, computes the named types that they lack, and applies the caller's choices."""
 
     def __init__(self, asked: Request) -> None:
-        runs, selection, time_range = export_runs(asked.paths), asked.selection, asked.time_range
+        self._sieve = Sieve()
+        runs, selection, time_range = export_runs(asked.paths, self._sieve), asked.selection, asked.time_range
         held = {run.type for run in runs}
         named = selection.types or tuple(held)
         # An absent wire type never arrived, but an absent derived one was never computed.
@@ -42,6 +44,8 @@ class RecordSource(StoredSource):
         wanted = [run for run in runs if run.type in (*named, "event", *(STORED if absent else ()))]
         self._is_cut = bool(time_range)
         self._symbols = selection.symbols
+        # Whether a channel is whole shows only among all its ticks.
+        self._sieve.symbols = None if absent else selection.symbols
         self._reference = asked.settings.reference
         self._rows_read = 0
         self._rows = sum(run.rows for run in wanted)
@@ -53,6 +57,7 @@ class RecordSource(StoredSource):
         self._arrange(self._ordered)
         if "tick" in named and span[0] != EARLIEST_NS:
             self._late_start.pass_over(_some_ticks_before(span[0], runs, selection.symbols))
+            self._sieve.passed_over = 0
 
     def _arrange(self, ordered: bool) -> None:
         # Books and bars need the day in the order in which it came.
@@ -66,10 +71,10 @@ class RecordSource(StoredSource):
 
     @property
     def fraction_read(self) -> float:
-        return self._rows_read / max(self._rows, 1)
+        return int(self._stats()["rows"]) / max(self._rows, 1)
 
     def _stats(self) -> dict[str, Any]:
-        return {"rows": self._rows_read}
+        return {"rows": self._rows_read + self._sieve.passed_over}
 
     def _counted(self, stored: Iterable[Stretch]) -> Iterator[Stretch]:
         for stretch in stored:
