@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import zstandard
-
 from _fpgafeed.base import Archive
 from fpgafeed.errors import FeedError
 from fpgafeed.files.atomic import atomic_write
@@ -20,7 +18,6 @@ MOST_TEXT_BYTES = 256 * 2**20
 # What damage can raise: in the zip, in JSON, or where a note of another shape meets the native code.
 _DAMAGE = (
     zipfile.BadZipFile,
-    zstandard.ZstdError,
     ArithmeticError,
     AttributeError,
     EOFError,
@@ -33,6 +30,8 @@ _DAMAGE = (
 
 class _Store:
     def __init__(self, file: zipfile.ZipFile, meanwhile: Callable[[], object] = tuple) -> None:
+        import zstandard
+
         self._file, self._meanwhile = file, meanwhile
         self._packer, self._unpacker = zstandard.ZstdCompressor(1), zstandard.ZstdDecompressor()
         self.notes: dict[str, Any] = {}
@@ -41,6 +40,8 @@ class _Store:
         self._file.writestr(zipfile.ZipInfo(name), self._packer.compress(data))
 
     def get(self, name: str, size: int) -> bytes:
+        import zstandard
+
         packed = self.read(name, 2 * size + 1024)
         if zstandard.frame_content_size(packed) != size:
             raise ValueError(f"its {name} has another size")
@@ -95,6 +96,8 @@ def about(path: str | os.PathLike[str]) -> dict[str, Any]:
 def _opened(
     path: str | os.PathLike[str], meanwhile: Callable[[], object] = tuple
 ) -> Iterator[tuple[_Store, dict[str, Any]]]:
+    from zstandard import ZstdError
+
     name = printable(os.fspath(path))
     try:
         with zipfile.ZipFile(path) as file:
@@ -110,7 +113,7 @@ def _opened(
         raise
     except OSError as error:
         raise FeedError(f"cannot read {name}: {error.strerror or error}") from None
-    except _DAMAGE as error:
+    except (ZstdError, *_DAMAGE) as error:
         cause = printable(str(error)[:200])
         raise FeedError(
             f"{name} is cut short, damaged or no checkpoint ({cause}); use another copy"

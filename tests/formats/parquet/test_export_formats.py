@@ -56,6 +56,20 @@ def test_any_bytes_of_any_type_come_back(tmp_path, ordinary):
         assert not ordinary or pq.read_table(tmp_path / f"{name}.parquet")["_raw"].null_count == 50
 
 
+def test_one_symbol_is_found_in_every_row_group_and_among_odd_rows(tmp_path):
+    orders = np.tile(sample_orders(), 4)
+    orders["transact_time"][3] = 7  # so this one's symbol is only in the raw column
+    with open(path := tmp_path / "orders.parquet", "wb") as file:
+        writer = ParquetWriter(file, "szse.order")
+        for group in np.split(orders, [2, 6, 7, 8]):
+            writer.write(group)
+        writer.close()
+    with ff.scan(path, symbols="000001.SZ") as source:
+        assert b"".join(batch.records.tobytes() for batch in source) == orders[::3].tobytes()
+        assert source.stats()["rows"] == len(orders) and source.fraction_read == 1
+    assert not len(ff.read(path, types="szse.order", symbols="000001.SH")["szse.order"])
+
+
 def test_the_version_1_sample_still_reads():
     assert ff.read(SAMPLE)["szse.order"].tobytes() == sample_orders().tobytes()
 
