@@ -318,7 +318,8 @@ cdef class Subscriber(Accountant):
             if self.sink.lanes[type_id].wanted and not self.accounts[type_id].offered:
                 origin.counter = self.accounts[type_id].name
                 self.events.report(&origin, "unpublished", 0, 0, 1, "add this type to the handler's --types")
-        if not self.welcomed and header.flags & HAD_TICKS:
+        # One who is told a place in the recording has the earlier ticks from there.
+        if not self.welcomed and header.flags & HAD_TICKS and not self.welcome_size:
             self.late_until_ns = midnight_before(self.clock.now_ns) + DAY
         self.offer_unchecked = False
         self.welcomed = True

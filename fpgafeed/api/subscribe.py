@@ -30,7 +30,8 @@ def subscribe(
     Returns once nothing sent afterwards can be missed, or raises after `timeout` seconds without an answer.
     With `latest`, the stream starts with the latest `depth` and `book` of each symbol. `spin` busy-polls.
     A tcp handler that has keys needs `server_key`, its public file, and `client_key`, our secret file.
-    On NATS, `start` is "first" or a time to replay from, and a named `consumer` goes on where it left off.
+    `start` is "first" or a time to replay from, before the live stream. It needs NATS, or a handler on this
+    host that records, whose recording of today is read. On NATS a named `consumer` goes on where it left off.
     `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.
     """
     joining = Joining(start, consumer, latest, spin, timeout, server_key, client_key, ordered=ordered)
@@ -44,9 +45,13 @@ def join(url: str, selection: Selection, joining: Joining) -> Subscription:
         from fpgafeed.transports.nats.subscription import NatsSubscription
 
         return NatsSubscription(url, selection, joining)
-    if joining.start is not None or joining.consumer is not None:
+    if joining.consumer is not None:
         raise FeedError(
-            "start and consumer are for nats:// only, since a handler keeps no history; "
-            "leave them out, or subscribe to a `fpgafeed relay`"
+            "consumer is for nats:// only, since a handler keeps nobody's place; "
+            "leave it out, or subscribe to a `fpgafeed relay`"
         )
+    if joining.start is not None:
+        from fpgafeed.api.day_subscription import DaySubscription
+
+        return DaySubscription(url, selection, joining)
     return HandlerSubscription(url, selection, joining)

@@ -14,7 +14,6 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +22,10 @@ from fpgafeed.catalog.types import dtypes_for
 from fpgafeed.errors import FeedWarning, describe_failure
 from fpgafeed.files.checkpoint import saving
 from fpgafeed.formats.capture.checkpoints import new_checkpoint, remove_unfinished, thin_out
+from fpgafeed.formats.capture.place import Setup
 from fpgafeed.formats.capture.rereading import Rereading
-from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
-from fpgafeed.pipeline.reference import read_reference
 from fpgafeed.pipeline.settings import Settings
 
 MOST_DATAGRAMS = 1_000_000  # between checkpoints: under a second of a restart
@@ -45,11 +43,7 @@ class Checkpointer:
         self._every_s = every_s
         self._job = {
             "folder": os.path.abspath(folder),
-            "feeds": [",".join(map(str, feed)) for feed in feeds],
-            "types": selection.types,
-            "symbols": selection.symbols,
-            "settings": settings.as_json(),
-            "reference": settings.reference and settings.reference.is_dated and settings.reference.path,
+            **Setup(feeds, selection, settings).as_json(),
             "handler": os.getpid(),
         }
         self._writer: subprocess.Popen[bytes] | None = None
@@ -140,15 +134,9 @@ def _main() -> int:
     _give_way_to(job["handler"])
     warnings.simplefilter("ignore", FeedWarning)  # a restart would give the same
     try:
-        settings = Settings.from_json(job["settings"])
-        if job["reference"]:
-            settings = replace(settings, reference=read_reference(job["reference"]))
-        selection = Selection.of(job["types"], job["symbols"])
-        return (
-            0
-            if save_checkpoint(Path(job["folder"]), parse_feeds(job["feeds"]), selection, settings)
-            else NOT_AT_REST
-        )
+        setup = Setup.from_json(job)
+        is_saved = save_checkpoint(Path(job["folder"]), setup.feeds, setup.selection, setup.settings)
+        return 0 if is_saved else NOT_AT_REST
     except Exception as error:
         print(describe_failure(error)[:1000])
         return 1

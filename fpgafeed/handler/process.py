@@ -14,7 +14,9 @@ from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, dtypes_for
 from fpgafeed.errors import describe_failure
+from fpgafeed.formats.capture.place import Setup
 from fpgafeed.formats.capture.rereading import Rereading
+from fpgafeed.handler.bookmark import offer_recording
 from fpgafeed.handler.checkpointing import Checkpointer
 from fpgafeed.handler.losses.standing import Standing, standing_of
 from fpgafeed.handler.recording import Recorder, Recording
@@ -89,6 +91,9 @@ class Handler:
                 if recording and rereading
                 else None
             )
+            if self._recorder:
+                setup = Setup(recorded, selection, settings)
+                offer_recording(self._recorder, setup, self._publisher, self._receiver, cleanup)
             pinned: Future[None] = Future()
             thread = threading.Thread(target=self._run, args=(reception, pinned), name="fpgafeed-loop")
             thread.start()

@@ -110,6 +110,10 @@ class Recorder:
         self._thread = threading.Thread(target=self._run, name="fpgafeed-recorder", daemon=True)
         self._thread.start()
 
+    def describe(self) -> tuple[Path, Manifest]:
+        """The folder, and what each file says of this run."""
+        return self._recording.folder, self._manifest
+
     def finish(self, events: EventLog) -> None:
         """Call on the receiving thread, after its last datagram."""
         self.close()

@@ -1,12 +1,13 @@
 """What every kind of subscription has in common."""
 
 import os
+import time
 from abc import abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError
-from fpgafeed.market.timerange import Time
+from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.source import Source
 
 ORDER_TOPIC = b"#order\0"  # as in cext/deliver/publisher.pyx
@@ -34,6 +35,16 @@ class Subscription(Source):
     @abstractmethod
     def offer(self) -> dict[str, bool]:
         """The types that the other end has, and whether each goes only to those who name it."""
+
+
+def start_time_ns(start: Time | None) -> int | None:
+    """None unless `start` is a time."""
+    if start is None or start == "first":
+        return None
+    try:
+        return TimeRange(start).resolve(time.time_ns())[0]
+    except FeedError as error:
+        raise FeedError(f'{error}, or "first"') from None
 
 
 def require_offered(url: str, named: Collection[str] | None, offer: Collection[str], sender: str) -> None:

@@ -246,3 +246,28 @@ def test_a_damaged_recording_gives_flagged_books_and_a_warning(day):
         wait_until(lambda: running.stats()["delivered"].get("book") == 2)
         running.close()
     assert {b"gap", b"untrusted", b"recovered"} <= set(running.take_events()["kind"])
+
+
+@pytest.mark.parametrize("transport", ["shm", "ipc"])
+def test_the_backlog_is_paced_for_a_consumer_that_keeps_up_whatever_another_does(
+    tmp_path, request, transport
+):
+    url, feed = request.getfixturevalue(f"{transport}_url"), local_feed()
+    arguments = ["--record", tmp_path, "--types", "book", "--shm-mib", 2]
+    with handler(feed, url, *arguments) as running:
+        source, stalled = (ff.subscribe(url, timeout=30) for _ in range(2))
+        send(feed, [order(1)])
+        running.stop()
+    with source, stalled, handler(feed, url, *arguments):
+        got, count = Received().take(source, lambda got: got.total("recovering")), 1
+        began = time.monotonic()
+        while not got.total("recovered"):  # 20,000 a second, so the backlog is several rings
+            assert time.monotonic() < began + 10
+            due = min(1 + int((time.monotonic() - began) * 20_000), count + 200)
+            send(feed, map(order, range(count + 1, due + 1)))
+            count = due
+            if batch := source.poll(0.001):
+                got.add(batch)
+                time.sleep(len(batch) / 200_000)
+        got.take(source, lambda got: got["book"]["seq"][-1] == count)
+    assert count > 5000 and not got.total("gap") and got.record_count == count

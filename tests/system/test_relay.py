@@ -185,7 +185,7 @@ def test_mistakes_are_refused_with_the_fix(server, name, ipc_url):
         (url, {"start": "frist"}, 'or "first"'),
         (url, {"latest": True}, "give a start instead"),
         (url, {"consumer": "a.b"}, "bad consumer name"),
-        (ipc_url, {"start": "first"}, "for nats:// only"),
+        (ipc_url, {"consumer": "mine"}, "for nats:// only"),
     ]:
         with pytest.raises(ff.FeedError, match=said):
             ff.subscribe(at, **choices)

@@ -9,7 +9,6 @@ from queue import Empty
 from typing import Any
 
 from fpgafeed.errors import FeedError
-from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.late_start import LateStart
 from fpgafeed.pipeline.ordering import Stretch, chosen
@@ -18,7 +17,7 @@ from fpgafeed.transports.nats.ledger import Ledger
 from fpgafeed.transports.nats.reader import StreamReader
 from fpgafeed.transports.nats.start import Start
 from fpgafeed.transports.nats.url import NAME, parse_stream_url
-from fpgafeed.transports.subscription import Joining, Subscription, require_offered
+from fpgafeed.transports.subscription import Joining, Subscription, require_offered, start_time_ns
 
 # How long a poll may go on past its timeout, through messages that hold nothing for us.
 OVERTIME_S = 0.005
@@ -33,7 +32,8 @@ class NatsSubscription(Subscription, StoredSource):
         stream, self._name = parse_stream_url(url), joining.consumer
         _check(joining)
         with ExitStack() as cleanup:
-            self._reader = StreamReader(stream, _start(joining.start), self._name, joining.timeout)
+            start = Start(joining.start == "first", start_time_ns(joining.start))
+            self._reader = StreamReader(stream, start, self._name, joining.timeout)
             cleanup.callback(self._reader.close)
             self._ledger = Ledger(str(stream), self._reader.place, selection.types, joining.takes_all)
             self._ledger.late_start = LateStart(str(stream), self._reader.ticks_passed_ns)
@@ -129,12 +129,3 @@ def _check(joining: Joining) -> None:
     name = joining.consumer
     if name is not None and not (isinstance(name, str) and re.fullmatch(NAME, name)):
         raise FeedError(f"bad consumer name {name!r}: use up to 64 letters, digits, '_' or '-'")
-
-
-def _start(start: Time | None) -> Start:
-    if start is None or start == "first":
-        return Start(first=start is not None)
-    try:
-        return Start(time_ns=TimeRange(start).resolve(time.time_ns())[0])
-    except FeedError as error:
-        raise FeedError(f'{error}, or "first"') from None
