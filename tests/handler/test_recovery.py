@@ -249,9 +249,7 @@ def test_a_damaged_recording_gives_flagged_books_and_a_warning(day):
 
 
 @pytest.mark.parametrize("transport", ["shm", "ipc"])
-def test_the_backlog_is_paced_for_a_consumer_that_keeps_up_whatever_another_does(
-    tmp_path, request, transport
-):
+def test_the_backlog_is_paced(tmp_path, request, transport):
     url, feed = request.getfixturevalue(f"{transport}_url"), local_feed()
     arguments = ["--record", tmp_path, "--types", "book", "--shm-mib", 2]
     with handler(feed, url, *arguments) as running:
