@@ -3,7 +3,7 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from _fpgafeed.base cimport GOLDEN_RATIO, likely, trailing_zeros, unlikely
-from _fpgafeed.derive cimport LOOKAHEAD, Stage
+from _fpgafeed.derive cimport LOOKAHEAD, Deriver, Stage
 from _fpgafeed.market cimport Kind, SymbolIndex, Told, phase_at
 from _fpgafeed.records cimport Depth, Quote, Tick
 from _fpgafeed.sequence cimport CHANNEL_ROWS, Channel, Trail, Trust, doubted_until, is_whole
@@ -15,3 +15,4 @@ include "book.pxd"
 include "auction.pxd"
 include "snapshot_check.pxd"
 include "bookkeeper.pxd"
+include "copier.pxd"

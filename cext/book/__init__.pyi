@@ -32,3 +32,29 @@ class BookView(Generic[_Book]):
     def order(self, symbol: str | bytes, order_id: int) -> tuple[Any, ...] | None: ...
     def auction(self, symbol: str | bytes) -> tuple[int, int, int, int] | None: ...
     def rows(self, symbols: list[str | bytes] | None, now_ns: int = 0) -> NDArray[np.void]: ...
+
+class BookCopier(Stage):
+    longest_ns: int
+    done: int
+    head_count: int
+    order_count: int
+    needed: int
+    index: int
+    now_ns: int
+    def __init__(self, deriver: Deriver, keeper: Bookkeeper, bell: int) -> None: ...
+    def ask(
+        self,
+        numbers: NDArray[Any],
+        heads: NDArray[np.void],
+        orders: NDArray[np.void],
+        changes: NDArray[np.void],
+    ) -> None: ...
+    def symbols(self) -> bytes: ...
+
+class ImageLoader:
+    def __init__(self, deriver: Deriver, keeper: Bookkeeper) -> None: ...
+    def load(self, records: NDArray[np.void]) -> None: ...
+
+def spell_image(
+    heads: NDArray[np.void], orders: NDArray[np.void], dtype: np.dtype[np.void]
+) -> NDArray[np.void]: ...

@@ -139,24 +139,25 @@ cdef void save_orders(Book* book, Orders* orders, SavedOrder* saved) noexcept no
 cdef bint load_orders(Book* book, Orders* orders, const SavedOrder* saved, uint32_t count) noexcept nogil:
     """Into an empty book, which is given room to grow as the auction would have."""
     cdef int bits = bits_of(&book.ids)
-    cdef uint32_t number
     cdef const SavedOrder* end = saved + count
     while count > (<size_t>(AUCTION_LOAD + 1) << bits >> BUCKET_BITS):
         bits += 1
     if not resize(&book.ids, &orders.arena, bits):
         return False
-    while saved != end:
-        if saved.left <= 0 or saved.price < 0 or saved.side & ~1:
-            return False
-        if find_order(&book.ids, orders, saved.id)[0]:
-            return False
-        number = new_order(&book.ids, orders, saved.id)
-        if number == 0:
-            return False
-        order_at(orders, number)[0] = Order(saved.id, saved.left, 0, saved.side, 0)
-        entered_at(orders, number)[0] = saved.entered
-        orders.likely_place = MAX_LEVELS
-        if saved.price and not enqueue(book, orders, number, saved.side, saved.price):
-            return False
+    while saved != end and put_back(book, orders, saved):
         saved += 1
-    return True
+    return saved == end
+
+
+cdef inline bint put_back(Book* book, Orders* orders, const SavedOrder* saved) noexcept nogil:
+    """At the back of its queue. False if it is impossible, or there is no room."""
+    cdef uint32_t number
+    if saved.left <= 0 or saved.price < 0 or saved.side & ~1 or find_order(&book.ids, orders, saved.id)[0]:
+        return False
+    number = new_order(&book.ids, orders, saved.id)
+    if number == 0:
+        return False
+    order_at(orders, number)[0] = Order(saved.id, saved.left, 0, saved.side, 0)
+    entered_at(orders, number)[0] = saved.entered
+    orders.likely_place = MAX_LEVELS
+    return saved.price == 0 or enqueue(book, orders, number, saved.side, saved.price)

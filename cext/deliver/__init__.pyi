@@ -35,6 +35,7 @@ class Interleaving:
     def __next__(self) -> Batch: ...
 
 class Collector(Sink):
+    has_queued: bool
     ready: deque[Batch | Interleaving]
     keeps_whole: bool
     ordered: bool
@@ -112,6 +113,9 @@ class Courier(Link):
     def stop(self) -> None: ...
 
 class Publisher(Sink):
+    images_at: int
+    identity: int
+    def publish_ticks(self) -> None: ...
     welcomed: int
     withholds_records: bool
     withholds_events: bool
@@ -135,6 +139,11 @@ class Publisher(Sink):
     def say_goodbye(self) -> None: ...
 
 class Subscriber(Filler):
+    healed: set[bytes] | None
+    has_missed: bool
+    is_diverted: bool
+    publisher: int
+    images_at: int
     events: EventLog
     welcomed: bool
     backlog: bool

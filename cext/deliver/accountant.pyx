@@ -29,6 +29,10 @@ cdef class Accountant(Filler):
     cdef public int64_t late_until_ns   # the end of the day on which we joined, if it had had ticks
     cdef int64_t lost               # of this handler's records
     cdef public bint takes_all      # also the types published on request, though they are not named
+    # For a subscription that keeps its consumer's books in step. It has no use for `late_join`.
+    cdef public set healed          # symbols whose books the handler trusts again; None for any other
+    cdef public bint has_missed     # ticks or events, since this was last cleared
+    cdef public bint is_diverted    # through Python: set by it, or with either of those
     cdef public object admit        # adds the lane of an MDL type, and returns its symbol's place or None
 
     def __init__(self, Sink sink, str url, bint named_types, SymbolSet symbols, list symbol_places):
@@ -88,7 +92,9 @@ cdef class Accountant(Filler):
         cdef int64_t number
         if type_id == EVENT_TYPE and not self.sink.ordered:
             self.sink.flush()   # or a relayed `stopped` or `reset` would overtake the records before it
-        if type_id == TICK_TYPE and self.late_until_ns:
+        if type_id == EVENT_TYPE and self.healed is not None:
+            self._note_healed(header, stop)
+        if type_id == TICK_TYPE and self.late_until_ns and self.healed is None:
             self._tell_late_join()
         self._account_up_to(type_id, header.first)
         if self.symbols is None and header.record_size == lane.record_size and not self.sink.ordered:
@@ -105,6 +111,22 @@ cdef class Accountant(Filler):
                 if known < lane.record_size:
                     memcpy(copy + known, account.blank + known, lane.record_size - known)
                 commit(self.sink, type_id)
+
+    @cython.final
+    cdef void _note_healed(self, FrameHeader* header, int64_t stop) noexcept with gil:
+        cdef const Event* event
+        cdef int64_t number
+        for number in range(max(self.accounts[<int>EVENT_TYPE].expected - header.first, 0), stop):
+            event = <const Event*>(<char*>(header + 1) + number * header.record_size)
+            if memcmp(event.kind, b"trusted", 8) == 0 and memcmp(event.layer, b"book", 5) == 0:
+                if len(self.healed) < MAX_SYMBOLS:
+                    self.healed.add(event.counter[:16].rstrip(b"\0"))
+                self.is_diverted = True
+
+    @cython.final
+    cdef inline void _note_miss(self) noexcept nogil:
+        if self.healed is not None:
+            self.has_missed = self.is_diverted = True
 
     @cython.final
     cdef void _tell_late_join(self) noexcept nogil:
@@ -137,6 +159,8 @@ cdef class Accountant(Filler):
             )
             self.lost += min(number - account.expected, LARGEST_NUMBER - self.lost)
             account.expected = number
+            if type_id == TICK_TYPE or type_id == EVENT_TYPE:
+                self._note_miss()
 
     @cython.final
     cdef inline bint _follows(self, int type_id, uint32_t flags) noexcept nogil:

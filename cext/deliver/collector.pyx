@@ -20,7 +20,7 @@ cdef class Collector(Sink):
     cdef public bint keeps_whole    # an interleaving is handed out as it is, for one who passes it on
     cdef bint reuses_batches
     cdef Dispatcher dispatcher      # or None; it takes the records of a full lane, in place of a batch
-    cdef bint has_queued            # `flush` or `make_room` has added to `ready`, whose records come first
+    cdef public bint has_queued     # `flush` or `make_room` has added to `ready`, whose records come first
 
     def __init__(self, dtypes, wanted, bint ordered=False):
         Sink.__init__(self, dtypes, wanted)

@@ -4,8 +4,6 @@ cdef enum:
     FRAME_SIZE = 64 + FRAME_PAYLOAD
     # These bound the time that consumers can take from the feed in one go.
     WELCOMES_AT_ONCE = 64
-    SWEEP_FRAMES_AT_ONCE = 32
-    SWEEP_ROWS_IN_FRAME = 16
     CHECKS_AT_ONCE = 4
     FEWEST_REQUESTS = 64    # are taken whatever the clock says, as one preemption can use up the time
     PRESENCE_SIZE = 28      # the request's first byte, "~consumer.", 16 hex digits and an end mark
@@ -20,12 +18,7 @@ cdef size_t ORDER_TOPIC_SIZE = 7
 
 cdef struct Outlet:
     void* link          # a borrowed Link
-    # A sweep sends all the latest rows, a few at a time. All who ask meanwhile share the next one.
-    bint sweep_asked
-    bint sweeping
-    bint sweeping_books
-    int next_row
-    int64_t next_frame
+    Sweep sweep
     Consumers consumers
 
 
@@ -59,6 +52,7 @@ cdef class Publisher(Sink):
     # While a recording is read back, which an earlier handler has published.
     cdef public bint withholds_records
     cdef public bint withholds_events
+    cdef public int64_t images_at   # where a consumer gets images of the books; 0 if it cannot
     cdef ChannelTable channels
     cdef bint has_new_ticks
     cdef int64_t tick_day_ends_ns
@@ -165,6 +159,16 @@ cdef class Publisher(Sink):
             if self.topics[type_id].latest != NULL:
                 keep_latest(self.topics[type_id].latest, archive, name)
 
+    def publish_ticks(self):
+        """As if a consumer had named them. Any thread may call it."""
+        self.topics[<int>TICK_TYPE].muted = False
+        full_fence()
+        self.lanes[<int>TICK_TYPE].wanted = True
+
+    @property
+    def identity(self):
+        return self.notice.publisher
+
     def tend(self):
         """Answer the consumers, where no receiver's loop does."""
         self.serve(steady_ns())
@@ -193,6 +197,8 @@ cdef class Publisher(Sink):
         self.pending = False
 
     cdef void serve(self, int64_t now_ns) noexcept nogil:
+        cdef Latest* depths = self.topics[<int>DEPTH_TYPE].latest
+        cdef Latest* books = self.topics[self.book_type].latest
         cdef Outlet* outlet
         cdef int i
         self.flush()    # or a kept row could be swept out after its book had lost our trust
@@ -201,7 +207,7 @@ cdef class Publisher(Sink):
             self._take_requests(outlet)
             self._check_presence(outlet)
             if not self.withholds_records:
-                self._sweep(outlet)
+                sweep_on(&outlet.sweep, <Link>outlet.link, self.notice, depths, books)
             (<Link>outlet.link).serve()
         # The totals in a status show a consumer what it lost at the tail, when no later frame would.
         if not self.status_due_ns - STATUS_NS <= now_ns < self.status_due_ns:
@@ -353,7 +359,7 @@ cdef class Publisher(Sink):
                 add_postscript(self.notice, self.bookmark)
             self._send_notice(outlet)
         elif size > 5 and memcmp(name, b"~ask.", 5) == 0:
-            outlet.sweep_asked = True
+            outlet.sweep.is_asked = True
         elif <size_t>size == ORDER_TOPIC_SIZE and memcmp(name, ORDER_TOPIC, size) == 0:
             self._ask_order()
         elif name[size - 1] == 0:
@@ -361,33 +367,6 @@ cdef class Publisher(Sink):
                 topic = &self.topics[type_id]
                 if topic.muted and memcmp(topic.frame.topic, name, size) == 0:
                     topic.muted, self.lanes[type_id].wanted = False, True
-
-    cdef void _sweep(self, Outlet* outlet) noexcept nogil:
-        cdef FrameHeader* frame = self.notice
-        cdef Latest* latest
-        cdef int kept, _
-        if outlet.sweep_asked and not outlet.sweeping:
-            outlet.sweeping, outlet.sweep_asked, outlet.sweeping_books = True, False, False
-            outlet.next_row = outlet.next_frame = 0
-        for _ in range(SWEEP_FRAMES_AT_ONCE):
-            if not outlet.sweeping:
-                return
-            latest = self.topics[self.book_type if outlet.sweeping_books else <int>DEPTH_TYPE].latest
-            kept = 0 if latest == NULL else latest.index.count
-            strncpy(frame.topic, "~latest.book" if outlet.sweeping_books else "~latest.depth", TOPIC_SIZE)
-            frame.first, frame.record_size = outlet.next_frame, sizeof(Depth)
-            frame.count = min(kept - outlet.next_row, <int>SWEEP_ROWS_IN_FRAME)
-            frame.flags = INCOMPLETE if kept and latest.incomplete else 0
-            if frame.count:
-                memcpy(frame + 1, &latest.rows[outlet.next_row], frame.count * sizeof(Depth))
-            outlet.next_frame += 1
-            outlet.next_row += frame.count
-            if outlet.next_row == kept:
-                if outlet.sweeping_books:
-                    frame.flags |= LAST_OF_SWEEP
-                    outlet.sweeping = False
-                outlet.sweeping_books, outlet.next_row = True, 0
-            self._send_notice(outlet)
 
     cdef void _tell_all(self, int flags) noexcept nogil:
         cdef int i
@@ -403,7 +382,8 @@ cdef class Publisher(Sink):
         memset(status.topic, 0, TOPIC_SIZE)
         memcpy(status.topic, name, size)
         flags |= HAD_TICKS * self._had_ticks_today()
-        status.flags, status.first, status.count, status.record_size = flags, 0, 0, sizeof(TypeStatus)
+        status.flags, status.first = flags, self.images_at
+        status.count, status.record_size = 0, sizeof(TypeStatus)
         for type_id in range(self.lane_count):
             frame = self.topics[type_id].frame
             if self._offers(type_id):

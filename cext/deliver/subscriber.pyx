@@ -25,7 +25,8 @@ cdef class Subscriber(Accountant):
     cdef char greeting[TOPIC_SIZE]
     cdef char welcome_text[LONGEST_POSTSCRIPT]
     cdef Py_ssize_t welcome_size
-    cdef uint64_t publisher
+    cdef readonly uint64_t publisher
+    cdef readonly int64_t images_at     # as its status says; -1 before that
     cdef bint offer_unchecked
     cdef bint silent
     cdef bint stopping
@@ -86,14 +87,14 @@ cdef class Subscriber(Accountant):
             self._receive(timeout_ns, 0)
 
     cdef int fill(self, int64_t timeout_ns) except -1:
-        if self.link.needs_tending:
+        if self.link.needs_tending or self.is_diverted:
             return False
         with nogil:
             self._receive(timeout_ns, 0)
         return True
 
     cdef bint fill_until(self, int64_t ends_ns) noexcept nogil:
-        if self.link.needs_tending:
+        if self.link.needs_tending or self.is_diverted:
             return False
         self._receive(NEVER, ends_ns)
         return True
@@ -287,7 +288,8 @@ cdef class Subscriber(Accountant):
         cdef int type_id
         self.sink.flush()   # or the event would overtake the old handler's last records
         self.publisher = publisher
-        self.offer_unchecked = True
+        self.offer_unchecked, self.images_at = True, -1
+        self._note_miss()
         self.lost = 0
         if self.sweep is not None and not self.swept:
             with gil:
@@ -321,7 +323,7 @@ cdef class Subscriber(Accountant):
         # One who is told a place in the recording has the earlier ticks from there.
         if not self.welcomed and header.flags & HAD_TICKS and not self.welcome_size:
             self.late_until_ns = midnight_before(self.clock.now_ns) + DAY
-        self.offer_unchecked = False
+        self.offer_unchecked, self.images_at = False, header.first
         self.welcomed = True
         if header.flags & STOPPING:
             self.silent = True

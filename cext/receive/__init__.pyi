@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 
 from _fpgafeed.base import DatagramReader
+from _fpgafeed.book import BookCopier
 from _fpgafeed.deliver import Filler, Link
 from _fpgafeed.pipeline import Inflow, Pipeline
 from _fpgafeed.records import EventLog
@@ -12,6 +13,7 @@ class LoadMeter:
     def add_turn(self, messages_before: int, oldest_ns: int, began_ns: int, ended_ns: int) -> None: ...
 
 class Receiver(Filler):
+    copier: BookCopier | None
     load: LoadMeter
     backlog: bool
     heartbeats: int

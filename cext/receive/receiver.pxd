@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t
 
 from _fpgafeed.base cimport pollfd
+from _fpgafeed.book cimport BookCopier
 from _fpgafeed.deliver cimport Filler
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Origin
@@ -20,6 +21,7 @@ cdef class Receiver(Filler):
     cdef Pipeline pipeline
     cdef Tap tap                    # or None; `drain` gives it each run before the pipeline
     cdef Tap holder                 # or None; it takes each run in the pipeline's place
+    cdef public BookCopier copier   # or None; it has a slice of time between turns
     cdef pollfd* polled             # the back end's, and after `polled_count` the inflows'
     cdef int polled_count
     cdef bint spin

@@ -80,7 +80,7 @@ cdef class Receiver(Filler):
         with nogil:
             while not load_acquire(&self.stopping):
                 self._turn_and_hand_on()
-                self._rest(NEVER)
+                self._rest(NEVER if self.copier is None else self.copier.work(self.backlog))
         self.catch_up()
         self._raise_failure()
 

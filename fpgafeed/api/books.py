@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn, Self
 
 import numpy as np
 
-from _fpgafeed.book import Bookkeeper, BookView
+from _fpgafeed.book import Bookkeeper, BookView, ImageLoader
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
 from fpgafeed.catalog.types import DTYPES
@@ -17,6 +17,7 @@ from fpgafeed.market.symbols import check_symbols
 from fpgafeed.pipeline.reference import ReferenceLike, check_reference, reference_of
 from fpgafeed.pipeline.stored import drained
 from fpgafeed.records.answers import LEVEL, QUEUED
+from fpgafeed.records.images import RESTING
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import DEPTH, TICK
 
@@ -83,11 +84,13 @@ class Books:
         keeper = Bookkeeper(self._deriver, 0, in_step=False)
         self._deriver.add_stage(keeper)
         self._view = view_of(keeper)
+        self._images = ImageLoader(self._deriver, keeper)
 
     def update(self, batch: Batch | Records) -> Records:
         """Apply a batch, or any slice of its records, and return the books' own events.
 
-        `tick` builds the books, `event` tells them of losses, and `depth` checks them. Others are ignored.
+        `tick` builds the books, `event` tells them of losses, and `depth` checks them. `resting` replaces
+        a book with the handler's, and it is flagged until all its records have come. Others are ignored.
         """
         records = batch.records if isinstance(batch, Batch) else np.atleast_1d(batch)
         records = DEPTH.widened(TICK.widened(records))
@@ -99,8 +102,12 @@ class Books:
             self._deriver.push(_NO_TICKS, np.ascontiguousarray(records))
         elif records.dtype == _NO_EVENTS.dtype:
             self._deriver.take_events(np.ascontiguousarray(records))
+        elif records.dtype == RESTING.dtype:
+            self._images.load(np.ascontiguousarray(records))
         elif not isinstance(batch, Batch):
-            raise FeedError("Books.update takes a batch, or whole `tick`, `depth` or `event` records")
+            raise FeedError(
+                "Books.update takes a batch, or whole `tick`, `depth`, `resting` or `event` records"
+            )
         return self._own_events()
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -25,6 +25,7 @@ Point = tuple[int, Records]
 
 # A live source must have been quiet this long past a step, in case a record from before it is on its way.
 _QUIET_NS = 2_000_000
+_END_NS = 2**63 - 1
 _MOST_WAITING = 64  # batches of ticks; more are applied at once, so that little is left to do at the step
 
 
@@ -104,9 +105,12 @@ class _Steps(Books):
         self._symbols, self._every_ns = symbols, every_ns
         self._waiting = {name: _Waiting(name) for name in ("event", "tick", "depth")}
         self.ticks = self._waiting["tick"]
-        self.next_ns = 0
+        self.next_ns, self._has_stepped = 0, False
 
     def add(self, batch: Batch) -> None:
+        if batch.type == "resting":
+            self._apply(_END_NS)  # all that came before it
+            self.update(batch)
         if batch.type in self._waiting and len(batch):
             self._waiting[batch.type].add(batch.records)
             if batch.type == "tick":
@@ -128,8 +132,15 @@ class _Steps(Books):
         if len(self.ticks.parts) > _MOST_WAITING:
             self._apply(self.ticks.latest_ns)
 
+    def before(self, ts_ns: int) -> Iterator[Point]:
+        """The steps that must not show an image of that time. The first step comes after the first image."""
+        if not self._has_stepped:
+            self.skip_to(ts_ns)
+        while self.next_ns < ts_ns:
+            yield self.step()
+
     def step(self) -> Point:
-        ts_ns = self.next_ns
+        ts_ns, self._has_stepped = self.next_ns, True
         self._apply(ts_ns)
         self.next_ns += self._every_ns
         return ts_ns, self._view.rows(self._symbols, ts_ns)
@@ -165,6 +176,8 @@ def _live(source: Source, steps: _Steps) -> Iterator[Point]:
         due_ns = (steps.next_ns or opened_ns) + (delay_ns or 0) + _QUIET_NS
         is_due = time.time_ns() >= due_ns
         if (batch := source.poll(max(due_ns - time.time_ns(), 0) / SECOND_NS)) is not None:
+            if batch.type == "resting":
+                yield from steps.before(int(batch.records["ts_recv"][-1]))
             steps.add(batch)
             if batch.type == "tick":
                 delayed_ns = time.time_ns() - steps.ticks.latest_ns

@@ -24,6 +24,7 @@ def subscribe(
     server_key: str | os.PathLike[str] | None = None,
     client_key: str | os.PathLike[str] | None = None,
     ordered: bool = False,
+    sync: bool = False,
 ) -> Source:
     """Receive from `shm://NAME`, `ipc:///PATH`, `tcp://HOST:PORT` or a relay's `nats://HOST:PORT/NAME`.
 
@@ -33,9 +34,20 @@ def subscribe(
     `start` is "first" or a time to replay from, before the live stream. It needs NATS, or a handler on this
     host that records, whose recording of today is read. On NATS a named `consumer` goes on where it left off.
     `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.
+
+    With `sync`, the stream starts with an image of the handler's books, as `resting` records, and goes on
+    with every later tick, none twice. `Books.update` takes both. A new image comes by itself after a loss or
+    a restart of the handler, and of one book when the handler trusts it again. The source is `ordered`.
     """
     joining = Joining(start, consumer, latest, spin, timeout, server_key, client_key, ordered=ordered)
-    return join(url, Selection.of(types, symbols), joining)
+    selection = Selection.of(types, symbols)
+    if sync:
+        from fpgafeed.transports.images.subscription import SyncedSubscription
+
+        return SyncedSubscription(url, selection, joining)
+    if "resting" in (selection.types or ()):
+        raise FeedError('resting comes only to those who ask for it; give types=["tick"] and sync=True')
+    return join(url, selection, joining)
 
 
 def join(url: str, selection: Selection, joining: Joining) -> Subscription:

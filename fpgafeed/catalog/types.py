@@ -12,6 +12,7 @@ import numpy as np
 from fpgafeed.errors import unknown_name
 from fpgafeed.protocols.gmd.layouts import MESSAGES
 from fpgafeed.records.event import EVENT
+from fpgafeed.records.images import RESTING
 from fpgafeed.records.layout import Layout
 from fpgafeed.records.summaries import BAR, GROUP_FLOW, MONEY_FLOW, PRICE_VOLUME
 from fpgafeed.records.ticks import AUCTION, DEPTH, ORDER_FLOW, ORDER_QUEUE, QUOTE, TICK
@@ -68,6 +69,7 @@ _LISTED = {
     "group_flow": GROUP_FLOW,
     "price_volume": PRICE_VOLUME,
     "order_queue": ORDER_QUEUE,
+    "resting": RESTING,
 }
 LAYOUTS: dict[str, Layout] = _ByType(_LISTED, lambda layout: layout)
 DTYPES: dict[str, np.dtype[np.void]] = _ByType(_LISTED, lambda layout: layout.dtype)

@@ -25,6 +25,7 @@ from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
 from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
 from fpgafeed.live.reception import Reception
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
+from fpgafeed.pipeline.derive import BOOK_TYPES
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.records.layout import Records
 from fpgafeed.transports.links import Publishing, consumer_stats, open_links
@@ -39,6 +40,7 @@ def open_publisher(
 ) -> Publisher:
     identity = int.from_bytes(os.urandom(8))
     wanted, on_request = delivered_types(feeds, selection), selection.on_request
+    wanted = tuple(name for name in wanted if name != "resting")  # it only has the books kept
     links = [*open_links(publishing, cleanup, wanted, on_request), *([stopwatch] if stopwatch else [])]
     return Publisher(dtypes_for(wanted), wanted, on_request, links, identity)
 
@@ -86,6 +88,11 @@ class Handler:
             self._receiver, _ = open_receiver(
                 self._pipeline, feeds, settings, reception, cleanup, tap, selection.types
             )
+            if not set(selection.types or ()).isdisjoint(BOOK_TYPES):
+                from fpgafeed.transports.images.server import serve_images
+
+                deriver = self._pipeline.deriver
+                self._receiver.copier = serve_images(publishing, self._publisher, deriver, cleanup)
             self._recovering = (
                 Recovering(rereading, recording.folder, self._pipeline, self._receiver, settings)
                 if recording and rereading
@@ -164,6 +171,8 @@ class Handler:
             feed["name"] = self._names.get(feed["feed"], feed["feed"])
         state = "recovering" if self._recovering and not self._recovering.done else "live"
         published = {"delivered": self._publisher.counts(), **consumer_stats(self._publisher)}
+        if copier := self._receiver.copier:
+            published["longest_image_slice_us"] = copier.longest_ns // 1000
         return {"state": state, **summary, **published, **recorder}
 
     def books(self) -> dict[str, int] | None:

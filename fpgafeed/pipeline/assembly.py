@@ -13,7 +13,7 @@ from _fpgafeed.records import Sink
 from fpgafeed.catalog.types import ON_REQUEST_TYPES, WIRE_TYPES, check_types
 from fpgafeed.errors import warn
 from fpgafeed.market.symbols import check_symbols
-from fpgafeed.pipeline.derive import add_stages
+from fpgafeed.pipeline.derive import BOOK_TYPES, add_stages
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.protocols.gmd.depth_map import depth_map
 from fpgafeed.protocols.gmd.layouts import MESSAGES
@@ -40,7 +40,10 @@ class Selection:
     @property
     def on_request(self) -> tuple[str, ...]:
         """What a handler also publishes, once a consumer names it."""
-        return ON_REQUEST_TYPES if self.types is None else ()
+        if self.types is None:
+            return ON_REQUEST_TYPES
+        can_sync = not set(self.types).isdisjoint(BOOK_TYPES)
+        return ("tick",) if can_sync and "tick" not in self.types else ()
 
     def symbol_set(self) -> SymbolSet | None:
         return None if self.symbols is None else SymbolSet(self.symbols)
@@ -76,6 +79,8 @@ def build_deriver(sink: Sink, selection: Selection, settings: Settings, in_step:
     deriver = Deriver(sink, selection.symbol_set(), settings.reference)
     if settings.reference is not None and not isinstance(sink, Collector):
         settings.reference.warn = None  # a handler's thread must not wait for the GIL, and it logs the event
+    if isinstance(sink, Collector) and "resting" in (selection.types or ()):
+        warn("resting comes only from subscribe(url, sync=True), so none will come; leave it out of types", 3)
     add_stages(deriver, selection.types or (), settings, in_step)
     return deriver
 

@@ -10,7 +10,7 @@ from fpgafeed.records.ticks import MICRO
 
 StageFactory = Callable[[Deriver, Settings, bool], Stage]
 
-BOOK_TYPES = ("book", "quote", "order_flow", "auction")
+BOOK_TYPES = ("book", "quote", "order_flow", "auction", "resting")
 
 # Each stage, by the types that it computes. It is built only if one of them is named.
 STAGES: dict[tuple[str, ...], StageFactory] = {

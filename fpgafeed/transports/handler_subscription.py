@@ -76,7 +76,7 @@ class HandlerSubscription(Subscription):
                 self._subscriber.admit = partial(_admit, collector)
             cleanup.callback(self._subscriber.stop)
             self._ask(lambda: greeting, lambda: self._subscriber.welcomed, collector)
-            require_offered(url, named, self.offer(), "handler")
+            self._check_offer()
             if joining.latest:
                 self._start_from_latest(selection, collector)
             self._filler = self._subscriber
@@ -85,6 +85,9 @@ class HandlerSubscription(Subscription):
 
     def offer(self) -> dict[str, bool]:
         return self._subscriber.offer()
+
+    def _check_offer(self) -> None:
+        require_offered(self._url, self._named, self.offer(), "handler")
 
     def _delivered_types(self) -> Collection[str] | None:
         return self._subscriber.followed() if self._named is None else self._named

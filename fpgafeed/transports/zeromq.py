@@ -79,36 +79,48 @@ def bind_publisher(
 ) -> zmq.Socket[bytes]:
     """`keys` are the handler's own, and its clients'."""
     # XPUB rather than PUB, to hear of subscriptions and answer them.
-    publisher = _open(zmq.XPUB, LINGER_MS, cleanup)
-    publisher.setsockopt(zmq.SNDHWM, HIGH_WATER_MARK)
-    publisher.setsockopt(zmq.RCVHWM, REQUESTS_QUEUED)
-    publisher.setsockopt(zmq.RCVBUF, BURST_BYTES)
-    publisher.setsockopt(zmq.MAXMSGSIZE, LARGEST_REQUEST)
-    publisher.setsockopt(zmq.HANDSHAKE_IVL, HANDSHAKE_MS)
-    gatekeeper = Gatekeeper(publisher, cleanup)
-    urls = [check_url(url) for url in urls]
-    if any(url.startswith("tcp://") for url in urls):
-        _keep_alive(publisher)
+    publisher = open_socket(zmq.XPUB, LINGER_MS, cleanup)
+    bind_guarded(publisher, [check_url(url) for url in urls], HIGH_WATER_MARK, cleanup, keys)
+    return publisher
+
+
+def bind_guarded(
+    end: zmq.Socket[bytes], urls: list[str], most_queued: int, cleanup: ExitStack, keys: KeyFiles | None
+) -> int:
+    """Bind, with limits on what peers can cost. Returns the port that was chosen for those given as `*`."""
+    end.setsockopt(zmq.SNDHWM, most_queued)
+    end.setsockopt(zmq.RCVHWM, REQUESTS_QUEUED)
+    end.setsockopt(zmq.RCVBUF, BURST_BYTES)
+    end.setsockopt(zmq.MAXMSGSIZE, LARGEST_REQUEST if end.type == zmq.XPUB else LARGEST_CURVE_REQUEST)
+    end.setsockopt(zmq.HANDSHAKE_IVL, HANDSHAKE_MS)
+    gatekeeper = Gatekeeper(end, cleanup)
+    tcp_urls, port = [url for url in urls if url.startswith("tcp://")], 0
+    if tcp_urls:
+        _keep_alive(end)
     # Each address keeps the options that were set when it was bound, so ipc stays plain.
     for url in urls:
-        gatekeeper.expect(url)
+        if not url.endswith(":*"):
+            gatekeeper.expect(url)
         if url.startswith("ipc://"):
-            _bind(publisher, url)
+            _bind(end, url)
     if keys:
         from fpgafeed.transports.curve import require_keys
 
-        require_keys(publisher, *keys, gatekeeper.complain, cleanup)
-        publisher.setsockopt(zmq.MAXMSGSIZE, LARGEST_CURVE_REQUEST)
-    for url in urls:
-        if url.startswith("tcp://"):
-            _bind(publisher, url)
-            if not keys and not publisher.get_string(zmq.LAST_ENDPOINT).startswith("tcp://127."):
-                warn(
-                    f"anyone who can reach {url} can read the feed, unencrypted; "
-                    "add --curve-key and --curve-clients",
-                    stacklevel=1,
-                )
-    return publisher
+        require_keys(end, *keys, gatekeeper.complain, cleanup)
+        end.setsockopt(zmq.MAXMSGSIZE, LARGEST_CURVE_REQUEST)
+    for url in tcp_urls:
+        _bind(end, f"{url[:-1]}{port}" if port and url.endswith(":*") else url)
+        bound = end.get_string(zmq.LAST_ENDPOINT)
+        if url.endswith(":*"):
+            port = int(bound.rpartition(":")[2])
+            gatekeeper.expect(bound)
+        elif not keys and not bound.startswith("tcp://127."):
+            warn(
+                f"anyone who can reach {url} can read the feed, unencrypted; "
+                "add --curve-key and --curve-clients",
+                stacklevel=1,
+            )
+    return port
 
 
 def _bind(publisher: zmq.Socket[bytes], url: str) -> None:
@@ -128,14 +140,11 @@ class ZmqSubscription:
         """`keys` are the handler's, and our own."""
         self._url, self._has_keys, self._hang_ups = url, keys is not None, 0
         # XSUB rather than SUB, to send reports as well as subscriptions.
-        self._socket = _open(zmq.XSUB, 0, cleanup)
+        self._socket = open_socket(zmq.XSUB, 0, cleanup)
         self._monitor = Monitor(self._socket, _HANDSHAKE_FAILED)
         cleanup.callback(self._monitor.close)
-        if keys:
-            from fpgafeed.transports.curve import present_keys
-
-            present_keys(self._socket, *keys)
-        _connect(self._socket, url)
+        self._socket.setsockopt(zmq.MAXMSGSIZE, LARGEST_FRAME)
+        connect_to(self._socket, url, keys)
         self.link = ZmqSocket(self._socket)
         self.fds = (self._socket.fileno(),)
 
@@ -174,9 +183,13 @@ class ZmqSubscription:
         return cause
 
 
-def _connect(subscriber: zmq.Socket[bytes], url: str) -> None:
+def connect_to(subscriber: zmq.Socket[bytes], url: str, keys: KeyFiles | None) -> None:
+    """Dial a handler, and again whenever the connection breaks."""
+    if keys:
+        from fpgafeed.transports.curve import present_keys
+
+        present_keys(subscriber, *keys)
     subscriber.setsockopt(zmq.RCVHWM, HIGH_WATER_MARK)
-    subscriber.setsockopt(zmq.MAXMSGSIZE, LARGEST_FRAME)
     subscriber.setsockopt(zmq.RECONNECT_IVL, RECONNECT_MS)
     if check_url(url).startswith("tcp://"):
         _keep_alive(subscriber)
@@ -217,7 +230,8 @@ def _tcp_has(level: int, *options: str) -> bool:
     return not lacks
 
 
-def _open(kind: int, linger_ms: int, cleanup: ExitStack) -> zmq.Socket[bytes]:
+def open_socket(kind: int, linger_ms: int, cleanup: ExitStack) -> zmq.Socket[bytes]:
+    """A socket with a context, and so an I/O thread, of its own."""
     context = zmq.Context()
     cleanup.callback(context.term)
     opened = context.socket(kind)

@@ -29,6 +29,7 @@ SIZES = {
     "Quote": 96,
     "RecordHead": 32,
     "Report": 72,
+    "Resting": 96,
     "SseIndex": 88,
     "SseLevel": 16,
     "SseNewBondTick": 80,

@@ -14,6 +14,7 @@ _TITLES = {
     "depth": "The exchanges' snapshots",
     "book": "Order books, rebuilt from ticks",
     "order_queue": "The orders waiting at the best prices",
+    "resting": "An image of the books, for a subscription with sync=True",
     "quote": "The best level of a book, when it changes",
     "order_flow": "Each change of each order, the same on both exchanges",
     "auction": "Where a call auction would clear",
