@@ -23,7 +23,7 @@ cdef struct ImageOrder:
     uint32_t is_last        # in a change: none is behind it
 
 
-cdef enum Step:
+cdef enum CopyStep:
     BETWEEN_BOOKS
     AT_UNPRICED
     AT_ASKS
@@ -59,7 +59,7 @@ cdef class BookCopier(Stage):
     cdef readonly int64_t now_ns
     # The book in hand.
     cdef Entry* entry
-    cdef Step step
+    cdef CopyStep step
     cdef uint32_t day
     cdef int64_t at                     # in `copied`
     cdef int64_t changes_at

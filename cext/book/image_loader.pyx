@@ -137,4 +137,4 @@ cdef inline bint load_order(Book* book, Orders* orders, const Resting* row) noex
     cdef SavedOrder order = SavedOrder(
         row.order_id, row.price, row.qty, Entered(row.order_qty, row.order_ts), row.side == b"S"
     )
-    return put_back(book, orders, &order)
+    return load_saved(book, orders, &order)

@@ -144,12 +144,12 @@ cdef bint load_orders(Book* book, Orders* orders, const SavedOrder* saved, uint3
         bits += 1
     if not resize(&book.ids, &orders.arena, bits):
         return False
-    while saved != end and put_back(book, orders, saved):
+    while saved != end and load_saved(book, orders, saved):
         saved += 1
     return saved == end
 
 
-cdef inline bint put_back(Book* book, Orders* orders, const SavedOrder* saved) noexcept nogil:
+cdef inline bint load_saved(Book* book, Orders* orders, const SavedOrder* saved) noexcept nogil:
     """At the back of its queue. False if it is impossible, or there is no room."""
     cdef uint32_t number
     if saved.left <= 0 or saved.price < 0 or saved.side & ~1 or find_order(&book.ids, orders, saved.id)[0]:
