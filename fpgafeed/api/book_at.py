@@ -26,7 +26,7 @@ from fpgafeed.formats.capture.files import path_names
 from fpgafeed.formats.capture.resumption import Resumption
 from fpgafeed.formats.capture.source import CaptureSource, NoGmdError
 from fpgafeed.market.clocks import DAY_NS, midnight_before
-from fpgafeed.market.dates import DateLike, check_date, midnight_ns
+from fpgafeed.market.dates import DateLike, check_date, date_at, midnight_ns
 from fpgafeed.market.symbols import check_symbols
 from fpgafeed.market.timerange import Time, TimeRange, moment_ns
 from fpgafeed.network.feeds import parse_feeds
@@ -75,9 +75,8 @@ def book_at(
         moment_ns(time, 0)  # a mistake is told before anything is read
     kind = input_format(names)
     opened = partial(scan, names, feeds=feeds, date=date, **options)
-    first_recv_ns, first_event_ns = _first_tick(
-        opened(types=["tick"], symbols=symbols if kind.by_symbol else None)
-    )
+    ticks = opened(types=["tick"], symbols=symbols if kind.by_symbol else None)
+    first_recv_ns, first_event_ns = _first_tick(ticks, symbols[0][-3:].encode())
     day_ns = midnight_ns(day) if (day := check_date(date)) else first_event_ns
     moments, places = np.unique(
         np.array([moment_ns(t, day_ns) for t in given], np.int64), return_inverse=True
@@ -101,17 +100,15 @@ def book_at(
         with opened(types=STORED, symbols=symbols, start=start, end=end, backup=backup) as source:
             rows += replay().rows_from(_unless_empty(source))
     result: Records = np.concatenate(rows)[places]
-    if len(result) and not result["ts_recv"].any():
-        warn(f"the input has no tick of {symbols[0]} by these times of their days, so every row is empty")
     return result
 
 
-def _first_tick(source: Source) -> tuple[int, int]:
-    """Its `ts_recv` and `ts_event`; 0 if there is none."""
+def _first_tick(source: Source, suffix: bytes) -> tuple[int, int]:
+    """Its `ts_recv` and `ts_event`; 0 if there is none. Of one exchange: in a replay, their dates differ."""
     with source, warnings.catch_warnings():
         warnings.simplefilter("ignore", FeedWarning)  # the real reading will give them
         for ticks in (batch.records for batch in source if batch.type == "tick"):
-            for tick in ticks[ticks["ts_event"] > 0][:1]:
+            for tick in ticks[(ticks["ts_event"] > 0) & np.char.endswith(ticks["symbol"], suffix)][:1]:
                 return int(tick["ts_recv"]), int(tick["ts_event"])
     return 0, 0
 
@@ -130,20 +127,22 @@ class _Replay(Books):
         self.symbol, self.moments = symbol, deque(moments)
         self._snapshots: deque[Records] = deque()  # that are ahead of the ticks
         self._rows: list[Records] = []
+        self._has_ticks = False
 
     def resume(self, checkpoint: Checkpoint) -> None:
         """Before the first batch: take the books that a handler had."""
         # The channels that were saved refer to their feeds.
         self._pipeline: Pipeline = pipeline_to(self._deriver, Settings())
-        for feed in parse_feeds(checkpoint.recipe["feeds"]):
-            add_feed(self._pipeline, feed, Settings())
         with loading(checkpoint.path) as archive:
+            for name in archive.part("table").note("feeds", list[str]()):
+                add_feed(self._pipeline, [name], Settings())
             self._deriver.keep_in(archive)
 
     def rows_from(self, batches: Iterable[Batch]) -> list[Records]:
         """Reads no further than it must."""
         for batch in batches:
             if batch.type == "tick":
+                self._has_ticks = True
                 self._take_ticks(batch.records)
             elif batch.type == "depth":
                 self._snapshots.extend(batch.records[:, None])
@@ -151,6 +150,9 @@ class _Replay(Books):
                 self.update(batch)
             if not self.moments:
                 break
+        if not self._has_ticks:
+            day = date_at(self.moments[0]) or "that day"
+            warn(f"the input has no tick of {self.symbol} on {day}, so its rows are empty; check both")
         while self.moments:
             self._take_row()
         return self._rows

@@ -23,18 +23,18 @@ def simulate_today(path, **market):
     return path
 
 
-def record(capture, folder, types, saves_at, lost=(), settings=None):
-    """`saves_at` are times of day, and `lost` the places of datagrams to leave out."""
-    settings = settings or Settings()
+def record(capture, folder, types, saves_at, lost=(), delay_ns=0):
+    """`saves_at` are times of day, and `lost` the places of datagrams to leave out. A replay has a delay."""
+    settings = Settings()
     due = [TimeRange(at).resolve(time.time_ns())[0] for at in saves_at]
     folder.mkdir()
     with open(folder / "day.pcapng", "wb") as file:
         file.write(Manifest("day", 1, FEEDS, settings.sequencing()).file_header())
         for place, datagram in enumerate(ff.datagrams(capture)):
-            if due and datagram.ts_ns >= due[0]:
+            if due and datagram.ts_ns + delay_ns >= due[0]:
                 file.flush()
                 assert save_checkpoint(folder, FEEDS, Selection(types), settings)
                 del due[0]
             if place not in lost:
-                file.write(packet_block(datagram.ts_ns, frame(datagram.payload)))
+                file.write(packet_block(datagram.ts_ns + delay_ns, frame(datagram.payload)))
     return folder

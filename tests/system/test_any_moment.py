@@ -2,17 +2,22 @@
 
 import datetime
 import shutil
+import time
 
 import numpy as np
 import pytest
 
 import fpgafeed as ff
+from fpgafeed.formats.capture.manifest import Manifest
 from fpgafeed.formats.capture.writer import write_capture
 from fpgafeed.market.timerange import moment_ns
+from fpgafeed.pipeline.settings import Settings
 from fpgafeed.tools.simulate import simulate
+from support.captures import frame, packet_block
 from support.process import fpgafeed
-from support.recorded_day import record, simulate_today
+from support.recorded_day import FEEDS, record, simulate_today
 from support.shared import shared_path
+from support.wire import order
 
 pytestmark = pytest.mark.filterwarnings("error::fpgafeed.FeedWarning")
 
@@ -123,9 +128,9 @@ def test_of_many_days_only_the_starts_is_read(tmp_path):
         )
     alone = ff.read(days / "3.pcap", types="book", start="10:00")["book"]
     assert ff.read(days, types="book", start="2024-01-03T10:00")["book"].tobytes() == alone.tobytes()
-    rows = ff.book_at(
-        days, "000001.SZ", ["2024-01-03T10:00", "10:00", "2024-01-04T10:00", "2024-01-03T09:00"]
-    )
+    times = ["2024-01-03T10:00", "10:00", "2024-01-04T10:00", "2024-01-03T09:00"]
+    with pytest.warns(ff.FeedWarning, match="no tick of 000001.SZ on 20240104"):
+        rows = ff.book_at(days, "000001.SZ", times)
     assert rows[:1].tobytes() == ff.book_at(days / "3.pcap", "000001.SZ", "10:00").tobytes()
     assert rows[1:2].tobytes() == ff.book_at(days / "2.pcap", "000001.SZ", "10:00").tobytes()
     assert not rows["ts_event"][2:].any() and rows["flags"][2:].all()
@@ -139,11 +144,11 @@ def test_book_at_has_every_tick_up_to_each_time_and_no_other(inputs, form, symbo
     times = [*TIMES, stamp, stamp - 1]
     rows = ff.book_at(inputs[form], symbol, times)
     assert rows.dtype == ff.Books().rows().dtype
-    for time, row in zip(times, rows, strict=True):
+    for at, row in zip(times, rows, strict=True):
         books = ff.Books()
-        books.update(ticks[ticks["ts_event"] <= moment_ns(time, stamp)])
+        books.update(ticks[ticks["ts_event"] <= moment_ns(at, stamp)])
         for field in ("ts_event", "bid_px", "bid_qty", "ask_px", "ask_qty", "volume", "flags"):
-            assert np.array_equal(row[field], books.rows(symbol)[0][field]), (time, field)
+            assert np.array_equal(row[field], books.rows(symbol)[0][field]), (at, field)
     assert rows["flags"][1] and not rows["flags"][3]
 
 
@@ -151,10 +156,29 @@ def test_book_at_has_every_tick_up_to_each_time_and_no_other(inputs, form, symbo
 @pytest.mark.parametrize("form", ["recording", "lossy"])
 def test_book_at_is_the_same_from_a_checkpoint(inputs, form, symbol):
     rows = ff.book_at(inputs[form] / "day.pcapng", symbol, TIMES)
-    for time, row in zip(TIMES, rows, strict=True):
+    for at, row in zip(TIMES, rows, strict=True):
         assert (
-            ff.book_at(inputs[form], symbol, [time, "23:00"]).tobytes() == row.tobytes() + rows[4].tobytes()
-        ), time
+            ff.book_at(inputs[form], symbol, [at, "23:00"]).tobytes() == row.tobytes() + rows[4].tobytes()
+        ), at
+
+
+def test_book_at_goes_by_the_exchanges_clock_in_a_replay(tmp_path):
+    write_capture(simulate(symbols=4, ticks=2000), day := tmp_path / "day.pcap")
+    evening_ns = moment_ns("14:00", time.time_ns()) - next(iter(ff.datagrams(day))).ts_ns
+    folder = record(day, tmp_path / "replay", ("book",), ["15:00", "19:00"], delay_ns=evening_ns)
+    for at in TIMES:
+        found, expected = (ff.book_at(path, SYMBOLS[0], at) for path in (folder, day))
+        found["ts_recv"] = expected["ts_recv"]
+        assert found.tobytes() == expected.tobytes(), at
+
+
+def test_a_run_that_began_afresh_owes_nothing_to_a_checkpoint(inputs, tmp_path):
+    path = shutil.copytree(inputs["recording"], tmp_path / "copy")
+    with open(path / "later.pcapng", "wb") as file:
+        file.write(Manifest("later", 1, FEEDS, Settings().sequencing()).file_header())
+        file.write(packet_block(moment_ns("20:00", time.time_ns()), frame(order(1))))
+    late = assert_as_whole(path, ["14:00"], ("order_flow",), symbols=SYMBOLS)[1]["order_flow"]
+    assert late["seq"][-1] == 1
 
 
 def test_book_at_is_right_or_flagged_after_a_loss(inputs):
@@ -174,13 +198,13 @@ def test_book_at_is_right_or_flagged_after_a_loss(inputs):
 
 
 def test_book_at_names_a_mistake(inputs):
-    for path, symbol, time, cause in (
+    for path, symbol, at, cause in (
         (inputs["capture"], list(SYMBOLS), "10:00", "give one"),
         (inputs["capture"], SYMBOLS[0], "half past ten", "write 09:30"),
         ("-", SYMBOLS[0], "10:00", "pipe"),
     ):
         with pytest.raises(ff.FeedError, match=cause):
-            ff.book_at(path, symbol, time)
+            ff.book_at(path, symbol, at)
     with pytest.warns(ff.FeedWarning, match="no tick of 300999.SZ"):
         assert ff.book_at(inputs["recording"], "300999.SZ", "10:00")["flags"].all()
     assert len(ff.book_at(inputs["capture"], SYMBOLS[0], [])) == 0

@@ -54,6 +54,7 @@ class CaptureSource(Source):
         With a `resumption`, a recording is read from a checkpoint on, if it has one that will do.
         """
         self._resumption = resumption
+        self._resumed_run: int | None = None  # as `runs_left` counts
         self._paths = path_names(paths)
         self._feeds = feeds
         self._selection = selection
@@ -100,6 +101,11 @@ class CaptureSource(Source):
     def fraction_read(self) -> float | None:
         return self._reader.fraction_read
 
+    @property
+    def is_resumed(self) -> bool:
+        """Whether the run that gave the last batches began at a checkpoint."""
+        return self.runs_left == self._resumed_run
+
     def feed_settings(self) -> list[Settings]:
         """What each of `stats()["feeds"]` was read with."""
         return self._earlier_settings + [self.settings] * len(self._pipeline.summary()["feeds"])
@@ -136,6 +142,7 @@ class CaptureSource(Source):
                 return
             if resumed:
                 paths, position = [file.path for file in resumed.tail_of(files)], resumed.position
+                self._resumed_run = len(self._runs)
         self._files.close()
         self._reader = self._files.enter_context(CaptureReader(paths, self._range))
         if position:

@@ -57,7 +57,9 @@ class WarmedCapture(StoredSource):
             if checkpoint and self._resumption.follows_ticks:
                 self._late_start.pass_over_until(checkpoint.ts_ns)
             for stretch in stretches_of(self._whole._collector):
-                self._deliver(self._narrowed(stretch) if checkpoint and self._symbols else stretch)
+                self._deliver(
+                    self._narrowed(stretch) if self._whole.is_resumed and self._symbols else stretch
+                )
         finally:
             if self._whole.done:
                 self._release()

@@ -200,7 +200,7 @@ def _ordered_chunks(
         texts = [column.name for column in columns if column.dtype.kind == "S"]
         key = sieve.key_among(columns)
 
-    with _opened(path, key and texts) as file:
+    with _opened(path, texts if key else None) as file:
 
         def order_of(rows: Any) -> Int64s:
             return fixed_values(rows.column(ORDER), np.int64) if is_part else np.zeros(len(rows), np.int64)
