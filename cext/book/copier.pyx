@@ -41,6 +41,12 @@ cdef class BookCopier(Stage):
         self.done = self.head_count = self.order_count = self.change_count = self.needed = 0
         store_release(&self.is_asked, True)
 
+    def tend(self):
+        """Do a slice now, where no receiver's loop does. True once the job is over."""
+        self.due_ns = 0
+        self.work(False)
+        return not self.is_asked
+
     def symbols(self):
         """By number, as of the last job, in 16 bytes each. An entry never moves, so any thread may ask."""
         return b"".join([self.keeper.entries[i].book.symbol[:16] for i in range(self.book_count)])

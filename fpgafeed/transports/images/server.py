@@ -117,7 +117,7 @@ class _Server:
     def _reply(self, serial: int, lists_symbols: bool) -> Reply:
         copier = self.copier
         heads = self._heads[: copier.head_count]
-        orders = _with_changes(heads, self._orders[: copier.order_count], self._changes)
+        orders = with_changes(heads, self._orders[: copier.order_count], self._changes)
         symbols = copier.symbols() if lists_symbols else b""
         identity = self._publisher.identity
         return Reply(serial, copier.done, identity, copier.index, copier.now_ns, heads, orders, symbols)
@@ -128,7 +128,7 @@ def _room(dtype: np.dtype[np.void], count: int) -> Records:
     return np.ones(count * dtype.itemsize, np.uint8).view(dtype)
 
 
-def _with_changes(heads: Records, orders: Records, changes: Records) -> Records:
+def with_changes(heads: Records, orders: Records, changes: Records) -> Records:
     """A copy of the orders as they were when each book was done. It corrects the counts in `heads`."""
     starts, change_starts = (np.cumsum(heads[name]) - heads[name] for name in ("orders", "changes"))
     parts, done = [], 0
