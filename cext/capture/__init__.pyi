@@ -6,6 +6,8 @@ from _fpgafeed.pipeline import Pipeline
 
 FILE_HEADER: bytes
 MAGIC_BYTES: int
+REPAIRS_INTERFACE: bytes
+REPAIRS_LABEL: int
 SKIP_REASONS: tuple[str, ...]
 
 class Dissector:
@@ -57,6 +59,7 @@ class LineFilter(DatagramReader):
 
 class Scanner:
     unrelated: int
+    take_repair: Callable[[bytes, int], None] | None
     def __init__(
         self,
         reader: DatagramReader,

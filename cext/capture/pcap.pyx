@@ -22,6 +22,10 @@ cdef enum:
     OPTION_RESOLUTION = 9
     OPTION_OFFSET = 14
 
+# A recording's interface for the notes of its repairs, which only a reader that labels it is given.
+REPAIRS_INTERFACE = b"repairs"
+REPAIRS_LABEL = NOTES_LABEL
+
 # In the year 2261. A later time is damage, and a deadline set from it could wrap round into the past.
 cdef int64_t TIME_LIMIT_NS = 9_200_000_000_000_000_000
 
@@ -41,6 +45,7 @@ cdef struct Interface:
     uint32_t link_type
     uint32_t snap_length
     uint32_t label              # 0 for none
+    bint has_repairs
 
 
 # By the first four bytes: whether big-endian, ns in a tick, and the size of a record's header.
@@ -90,6 +95,7 @@ cdef class PcapReader(DatagramReader):
     cdef readonly bytes section     # the body of the first pcapng section header, once passed
     cdef dict labels
     cdef uint32_t label             # of the last packet block opened
+    cdef bint is_repair             # likewise
     cdef object stream
     cdef Dissector dissector
     cdef int64_t missing_time
@@ -207,6 +213,13 @@ cdef class PcapReader(DatagramReader):
                 continue
             if step != GOT_PACKET:
                 return count
+            if self.is_repair and packet.size >= ETHERNET_HEADER and network16(packet.data + 12) == REPAIR:
+                out[count] = Datagram(
+                    packet.data + ETHERNET_HEADER, packet.ts_ns, packet.size - ETHERNET_HEADER, 0, 0,
+                    self.label, 0
+                )
+                count += self.label != 0
+                continue
             self.dissector.packets += 1
             packet.number = self.dissector.packets
             outcome = self.dissector.dissect(&packet, self.scratch, out + count)
@@ -341,7 +354,7 @@ cdef class PcapReader(DatagramReader):
         packet.data = body + header
         packet.is_cut = packet.size < original_size
         packet.link_type = interface.link_type
-        self.label = interface.label
+        self.label, self.is_repair = interface.label, interface.has_repairs
         return GOT_PACKET
 
     cdef Step add_interface(self, const uint8_t* body, uint32_t size) noexcept nogil:
@@ -357,7 +370,7 @@ cdef class PcapReader(DatagramReader):
         self.interface_count += 1
         interface.link_type = load16(body, self.big_endian)
         interface.snap_length = load32(body + 4, self.big_endian)
-        interface.offset_seconds = interface.label = 0
+        interface.offset_seconds = interface.label = interface.has_repairs = 0
         cdef uint8_t resolution = 6
         cdef uint32_t at = 8, code, length
         while at + 4 <= size:
@@ -368,9 +381,10 @@ cdef class PcapReader(DatagramReader):
                 break
             if code == OPTION_RESOLUTION and length == 1:
                 resolution = body[at]
-            elif code == OPTION_NAME and self.labels is not None:
+            elif code == OPTION_NAME:
                 with gil:
-                    interface.label = self.labels.get(body[at:at + length], 0)
+                    interface.has_repairs = body[at:at + length] == REPAIRS_INTERFACE
+                    interface.label = (self.labels or {}).get(body[at:at + length], 0)
             elif code == OPTION_OFFSET and length == 8:
                 interface.offset_seconds = swap64(load64(body + at)) if self.big_endian else load64(body + at)
             at += (length + 3) & ~3

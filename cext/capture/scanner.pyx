@@ -29,6 +29,7 @@ cdef class Scanner:
     cdef int route_count
     cdef Datagram chunk[CHUNK]
     cdef readonly int64_t unrelated
+    cdef public object take_repair  # is given each note of a recording's repairs, and its time
 
     def __init__(self, DatagramReader reader, Pipeline pipeline, discover=None, expected=()):
         """`discover(address, port)` is asked to add a route when the protocol is seen on the way to a new
@@ -92,7 +93,9 @@ cdef class Scanner:
 
     cdef _take_unrouted(self, Datagram* datagram):
         place = datagram.destination_ip, datagram.destination_port
-        if self.discover and (self.pipeline.protocol.recognises(datagram) or place in self.expected):
+        if self.take_repair and place == (REPAIRS_LABEL, 0):
+            self.take_repair(datagram.payload[:datagram.size], datagram.ts_ns)
+        elif self.discover and (self.pipeline.protocol.recognises(datagram) or place in self.expected):
             self.discover(*place)
             self._push(datagram - self.chunk, datagram - self.chunk + 1)
         else:

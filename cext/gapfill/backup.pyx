@@ -2,26 +2,21 @@
 
 cdef enum:
     RECORDS_AT_ONCE = 64
-    MAX_KINDS = 32
 
 
 @cython.final
 cdef class Funnel(Sink):
-    """The sink of the backup's pipeline. Its events go on as those of the `backup` layer."""
+    """The sink of the backup's pipeline. What it is given goes to the merger of `merged`."""
 
     cdef Merger merger
     cdef char* space
-    # An event log keeps the addresses of the texts that it is given.
-    cdef char kinds[MAX_KINDS][17]
-    cdef int kind_count
-    cdef char counter[33]
-    cdef char detail[97]
+    cdef Pipeline merged
 
-    def __init__(self, dtypes, Merger merger not None):
+    def __init__(self, dtypes, Pipeline merged not None):
         cdef Lane* lane
         cdef char* at
         Sink.__init__(self, dtypes, ("tick", "depth"))
-        self.merger = merger
+        self.merged, self.merger = merged, <Merger?>merged.deriver.gap_fill
         self.space = at = <char*>zeroed(RECORDS_AT_ONCE * (sizeof(Event) + sizeof(Tick) + sizeof(Depth)))
         for type_id in (EVENT_TYPE, TICK_TYPE, DEPTH_TYPE):
             lane = &self.lanes[<int>type_id]
@@ -40,37 +35,26 @@ cdef class Funnel(Sink):
         cdef Lane* depths = &self.lanes[<int>DEPTH_TYPE]
         cdef int64_t read_ns = wall_ns()
         cdef Py_ssize_t i
-        self.merger.clock.now_ns = self.merger.clock.now_ns or read_ns
+        cdef Event* event
+        self.merged.advance(self.merged.clock.now_ns or read_ns)
         for i in range(<Tick*>ticks.cursor - <Tick*>ticks.start):
             self.merger.take_backup_tick(<Tick*>ticks.start + i, read_ns)
+            self._finish_with_it()
         for i in range(<Event*>events.cursor - <Event*>events.start):
-            self._pass_on(<Event*>events.start + i)
+            event = <Event*>events.start + i
+            use_backup_event(self.merger, event)
+            write_note(self.merger, EVENT_NOTE, self.merged.clock.now_ns, 0, event, sizeof(Event))
+            self._finish_with_it()
         for i in range(<Depth*>depths.cursor - <Depth*>depths.start):
             self.merger.take_backup_depth(<Depth*>depths.start + i)
+            self._finish_with_it()
         events.cursor, ticks.cursor, depths.cursor = events.start, ticks.start, depths.start
         self.pending = False
-        self.merger.deriver.run_queued()
 
-    cdef void _pass_on(self, const Event* event) noexcept nogil:
-        cdef Origin origin = Origin("backup", self.merger.feed, &self.counter[0])
-        cdef const char* kind = self._kept(event.kind)
-        cdef bint joined = strcmp(kind, "late_join") == 0
-        cdef Channel* found[2]
-        cdef int i
-        memcpy(self.counter, event.counter, sizeof(event.counter))
-        memcpy(self.detail, event.detail, sizeof(event.detail))
-        self.merger.events.report(&origin, kind, event.first, event.last, event.count, self.detail)
-        if memcmp(event.layer, b"exchange", 8) == 0 and (joined or strcmp(kind, "gap") == 0):
-            for i in range(self.merger.table.find_named(self.counter, found)):
-                self.merger.check_passed(found[i], joined, event.first, event.last)
-
-    cdef const char* _kept(self, const char* kind) noexcept nogil:
-        cdef int i
-        for i in range(self.kind_count):
-            if memcmp(self.kinds[i], kind, 16) == 0:
-                return self.kinds[i]
-        self.kind_count = min(self.kind_count + 1, <int>MAX_KINDS)
-        return <char*>memcpy(self.kinds[self.kind_count - 1], kind, 16)
+    cdef inline void _finish_with_it(self) noexcept nogil:
+        """As a reader of its note will have, before the next."""
+        self.merged.deriver.run_queued()
+        self.merged.advance(self.merged.clock.now_ns)
 
 
 @cython.final
@@ -95,12 +79,19 @@ cdef class Backup(Inflow):
         return self.feed.count_messages()
 
     cdef void drain(self, int64_t now_ns) noexcept nogil:
+        if not self.merger.is_live:
+            self._begin(wall_ns())
         self.feed.drain(now_ns)
         self._hand_on(now_ns)
 
     cdef void serve(self, int64_t now_ns) noexcept nogil:
         self.feed.serve(now_ns)
         self._hand_on(now_ns)
+
+    cdef void _begin(self, int64_t now_ns) noexcept nogil:
+        self.merger.is_live = True
+        begin_reading(self.merger, now_ns)
+        write_note(self.merger, READING_NOTE, now_ns, now_ns, NULL, 0)
 
     cdef void _hand_on(self, int64_t now_ns) noexcept nogil:
         self.fd, self.backlog = self.feed.fd, self.feed.backlog

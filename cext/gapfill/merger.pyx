@@ -19,6 +19,9 @@ cdef enum:
     MOST_QUEUED = 4_000_000
     HOLES_TO_CALL_FILTERED = 3
     RESTART_REACH = 4096
+    # Flags of a backup's tick, where symbols were named. They go with it, as a later reader may name others.
+    NAMED = 1 << 26
+    UNNAMED = 1 << 27
 
 cdef int64_t REPAIRS_TOLD_EVERY_NS = SECOND
 
@@ -26,15 +29,41 @@ cdef int64_t REPAIRS_TOLD_EVERY_NS = SECOND
 cdef class Merger(Downstream):
     """Stands between the channel layer and the stages."""
 
-    def __init__(self, Deriver deriver not None, str name, int64_t wait_ns, bint offline):
+    def __init__(self, Deriver deriver not None, str name=None, int64_t wait_ns=0, bint offline=False):
+        """With no `name`, it lets everything through until `begin`."""
         self.deriver, self.events = deriver, deriver.events
         self.clock, self.table = deriver.clock, deriver.table
-        self.carrier = self.table.add_feed(name)
-        self.carrier.is_stored, self.feed = offline, self.carrier.name
-        self.wait_ns, self.offline = wait_ns, offline
+        self.carrier = self.table.add_feed("backup")    # for checkpoints, whichever backup a run has
+        self.carrier.is_stored = self.offline = offline
+        self.carrier.name = self.feed = &self.name[0]
         self.failover.origin, self.failover.offline = Origin("backup", self.feed, ""), offline
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
-        deriver.gap_fill, deriver.demand.fills_gaps = self, True
+        deriver.gap_fill = self
+        if name is not None:
+            self.begin(name, wait_ns, is_read=True)
+
+    def begin(self, str name not None, int64_t wait_ns, bint is_read=False):
+        """A run with this backup begins. With no name it has none, but must not repeat what was filled."""
+        cdef bytes encoded = name.encode("utf-8", "backslashreplace")[:NAME_BYTES]
+        if encoded:
+            memcpy(self.name, <const char*>encoded, len(encoded) + 1)
+        self.is_on = self.deriver.demand.fills_gaps = True
+        self.wait_ns, self.serial = wait_ns, 0
+        self.reading_since_ns = NOT_YET if name and not is_read else 0
+        if self.queued:
+            wake_at(self.clock, self.clock.now_ns)
+        for stage in self.deriver.stages:
+            if isinstance(stage, Bookkeeper):
+                stage.let_ticks_lag()
+
+    def write_to(self, Notebook notebook not None, str name not None, int64_t wait_ns):
+        """Before a run's first datagram: note how it will `begin`, and then what its backup does."""
+        cdef bytes encoded = name.encode("utf-8", "backslashreplace")[:NAME_BYTES]
+        self.notebook = notebook
+        write_note(self, BEGIN_NOTE, wall_ns(), wait_ns, <const char*>encoded, len(encoded))
+
+    def keep_in(self, archive):
+        keep_merger(self, archive)
 
     def __dealloc__(self):
         for track in self.tracks:
@@ -88,6 +117,9 @@ cdef class Merger(Downstream):
                 self._tell_repair(track)
 
     cdef void take_tick(self, Channel* channel, const Tick* given) noexcept nogil:
+        if not self.is_on:
+            self.deriver.pass_tick(channel, given)
+            return
         cdef Tick tick = given[0]
         cdef Track* track = self._track(channel)
         cdef Seen* seen = self._seen(tick.symbol)
@@ -134,27 +166,48 @@ cdef class Merger(Downstream):
 
     cdef void take_backup_tick(self, const Tick* given, int64_t read_ns) noexcept nogil:
         cdef Tick tick = given[0]
-        cdef Track* track = self._track(channel_of(self.table, given))
-        if track == NULL or tick.seq <= 0 or tick.flags & STRAY:
-            return
-        tick.ts_event = on_own_day(&self.failover, track.channel.exchange, tick.ts_event, self.clock.now_ns)
-        tick.flags = FILLED
-        hear(self.carrier, track.channel.exchange, tick.ts_event, &tick, True)
-        if track.channel.known.carrier == NULL:
-            track.channel.known.carrier = self.carrier
+        cdef uint64_t key = key_of_symbol(tick.symbol)
+        tick.ts_event = on_own_day(&self.failover, exchange_of_key(key), tick.ts_event, self.clock.now_ns)
+        if self.deriver.symbols is not None:
+            tick.flags |= NAMED if has_symbol(self.deriver.symbols, key) else UNNAMED
+        cdef Tick noted = tick
+        if self.use_backup_tick(&tick, read_ns):
+            write_note(self, TICK_NOTE, self.clock.now_ns, read_ns, &noted, sizeof(Tick))
+
+    cdef bint use_backup_tick(self, Tick* tick, int64_t read_ns) noexcept nogil:
+        """Whether it has changed anything that later records depend on."""
+        if tick.seq <= 0 or tick.flags & STRAY:
+            return False
+        cdef Track* track = self._track(channel_of(self.table, tick))
+        if track == NULL:
+            return False
+        cdef Skip skip = skip_of(tick)
+        cdef BackupState state = track.state
+        cdef Seen* seen = self._seen(tick.symbol)
+        cdef int64_t filled = self.filled_ticks, skipped = seen.skipped
+        tick.flags = FILLED | tick.flags & (NAMED | UNNAMED)
         if tick.seq < track.next and midnight_before(tick.ts_event) > track.ts_event > 0:
             self._begin_again(track)
-            track.began_by_backup, track.state = True, IN_USE
+            track.began_by_backup, track.state, state = True, IN_USE, STALE
         if track.state == STALE and tick.seq <= track.next + RESTART_REACH:
             track.state = IN_USE
-        if track.state != IN_USE:
-            return
-        if tick.seq < track.next:
-            self._take_old(track, &tick)
-        else:
-            self._wait(track, &track.backup, &tick, skip_of(given), read_ns)
+        if track.state != IN_USE or tick.seq <= track.before_merging:
+            pass
+        elif tick.seq < track.next:
+            self._take_old(track, tick)
+        # Another symbol's tick matters only for what it says of a hole.
+        elif self.offline or skip == LOST or first_in(&track.own) != NULL or self._carries(track, tick):
+            hear(self.carrier, track.channel.exchange, tick.ts_event, tick, True)
+            if track.channel.known.carrier == NULL:
+                track.channel.known.carrier = self.carrier
+            self._wait(track, &track.backup, tick, skip, read_ns)
+            return True
+        return track.state != state or self.filled_ticks != filled or seen.skipped != skipped
 
     cdef void take_depth(self, const Depth* given) noexcept nogil:
+        if not self.is_on:
+            self.deriver.pass_depth(given)
+            return
         cdef Seen* seen = self._seen(given.symbol)
         cdef Depth depth
         hear_own(&self.failover, self.events, exchange_of_key(key_of_symbol(given.symbol)), given.ts_event)
@@ -163,11 +216,25 @@ cdef class Merger(Downstream):
             self.deriver.pass_depth(&depth)
 
     cdef void take_backup_depth(self, const Depth* given) noexcept nogil:
+        cdef Depth depth = given[0]
+        cdef int exchange = exchange_of_key(key_of_symbol(depth.symbol))
+        depth.ts_event = on_own_day(&self.failover, exchange, depth.ts_event, self.clock.now_ns)
+        if self.use_backup_depth(&depth):
+            write_note(self, DEPTH_NOTE, self.clock.now_ns, 0, &depth, sizeof(Depth))
+
+    cdef bint use_backup_depth(self, const Depth* given) noexcept nogil:
+        """As `use_backup_tick`."""
         cdef Seen* seen = self._seen(given.symbol)
+        cdef Failover before = self.failover
         cdef Depth depth
-        if choose_backup(&seen.snapshot, seen.by_us, &self.failover, self.events, given, &depth):
-            self.filled_snapshots += 1
-            self.deriver.pass_depth(&depth)
+        if not choose_backup(&seen.snapshot, seen.by_us, &self.failover, self.events, given, &depth):
+            return (
+                self.failover.alone_count != before.alone_count
+                or self.failover.failed_over != before.failed_over
+            )
+        self.filled_snapshots += 1
+        self.deriver.pass_depth(&depth)
+        return True
 
     cdef void report_gap(self, Channel* channel, bint joined, int64_t first, int64_t last) noexcept nogil:
         cdef Track* track = self._track(channel)
@@ -189,7 +256,7 @@ cdef class Merger(Downstream):
 
     cdef void take_discontinuity(self, Channel* channel, Discontinuity what) noexcept nogil:
         # A loss also flags the channel's next tick, and is judged when that has its turn.
-        cdef Track* track = self._track(channel)
+        cdef Track* track = self._track(channel) if self.is_on else NULL
         if track == NULL:
             self.deriver.pass_discontinuity(channel, what)
         elif what == RESET and not track.began_by_backup:
@@ -199,6 +266,7 @@ cdef class Merger(Downstream):
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef Track* track
+        cdef int64_t queued = self.queued
         for track in self.tracks[:self.table.count]:
             if track == NULL:
                 continue
@@ -207,18 +275,32 @@ cdef class Merger(Downstream):
                 self._tell_repair(track)
             elif track.repaired:
                 wake_at(self.clock, track.repair_due_ns)
+        if self.is_live and self.queued != queued:     # or a restart would take them for unpublished
+            write_note(self, TIMER_NOTE, self.clock.now_ns, until_ns, NULL, 0)
 
     cdef inline Track* _track(self, Channel* channel) noexcept nogil:
         """Made on first use; NULL past the limit on channels, or if memory is short."""
         if self.tracks[channel.id] == NULL and channel.id < MAX_CHANNELS:
-            self.tracks[channel.id] = <Track*>calloc(1, sizeof(Track))
-            if self.tracks[channel.id] != NULL:
-                self.tracks[channel.id].channel, self.tracks[channel.id].next = channel, 1
+            self._make_track(channel)
         return self.tracks[channel.id]
+
+    cdef void _make_track(self, Channel* channel) noexcept nogil:
+        cdef Track* track = <Track*>calloc(1, sizeof(Track))
+        self.tracks[channel.id] = track
+        if track == NULL:
+            return
+        # An earlier run with no backup may have begun the channel.
+        track.before_merging = track.own_last = max(channel.known.seq, 0)
+        track.channel, track.next = channel, track.own_last + 1
+        if track.own_last:
+            track.ts_event, track.dense = channel.known.ts_event, channel.check.density == DENSE
 
     cdef inline Seen* _seen(self, const char* symbol) noexcept nogil:
         # Past the limit, symbols share the last place.
-        return &self.seen[number_of(self.index, key_of_symbol(symbol)) & (MAX_SYMBOLS - 1)]
+        cdef uint64_t key = key_of_symbol(symbol)
+        cdef Seen* seen = &self.seen[number_of(self.index, key) & (MAX_SYMBOLS - 1)]
+        seen.key = seen.key or key
+        return seen
 
     cdef void _wait(
         self, Track* track, TickQueue* queue, const Tick* tick, Skip skip, int64_t since_ns
@@ -257,7 +339,7 @@ cdef class Merger(Downstream):
             if first.tick.seq > track.next:
                 skip = UNCHECKED if own == NULL else own.skip
                 if track.dense or not (skip == FILTERED or (backup != NULL and backup.skip == UNEXPLAINED)):
-                    due_ns = min(since(own), since(backup))
+                    due_ns = max(min(since(own), since(backup)), self.reading_since_ns)
                     if skip == UNCHECKED and backup == NULL:
                         return  # its number may be corrupt; the sequence checks will tell
                     if due_ns + self.wait_ns > until_ns:
@@ -305,8 +387,8 @@ cdef class Merger(Downstream):
         cdef Seen* seen
         if track.dense or track.own_holes < HOLES_TO_CALL_FILTERED:
             return True
-        if self.deriver.symbols is not None:
-            return has_symbol(self.deriver.symbols, key_of_symbol(tick.symbol))
+        if tick.flags & (NAMED | UNNAMED):
+            return tick.flags & NAMED != 0
         seen = self._seen(tick.symbol)
         seen.skipped |= not seen.by_us
         return seen.by_us
@@ -314,6 +396,7 @@ cdef class Merger(Downstream):
     cdef void _hand_on(self, Track* track, Tick* tick) noexcept nogil:
         if tick.flags & FILLED and not self._carries(track, tick):
             return
+        tick.flags &= ~<uint32_t>(NAMED | UNNAMED)
         if track.recent[tick.seq % RECENT_TICKS].seq < tick.seq:
             track.recent[tick.seq % RECENT_TICKS] = Fingerprint(tick.seq, digest_of(tick))
         if not tick.flags & LATE:
@@ -371,7 +454,7 @@ cdef class Merger(Downstream):
         for i in range(RECENT_TICKS):
             track.recent[i].seq = 0
         track.next, track.state = 1, STALE
-        track.own_last = track.ts_event = track.next_flags = track.passed_count = 0
+        track.before_merging = track.own_last = track.ts_event = track.next_flags = track.passed_count = 0
         track.has_filled = False
         self.deriver.pass_discontinuity(track.channel, RESET)
 

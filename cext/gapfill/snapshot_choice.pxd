@@ -35,16 +35,14 @@ cdef inline bint choose_backup(
 ) noexcept nogil:
     # The backup's goes on if it is newer, and our own feed has `carried` the symbol or lacks its exchange.
     cdef int exchange = exchange_of_key(key_of_symbol(given.symbol))
-    cdef int64_t ts_event = on_own_day(failover, exchange, given.ts_event, events.clock.now_ns)
     if not carried and not failover.own_midnight[0] | failover.own_midnight[1]:
         note_alone(failover, events)
-    if ts_event // SECOND <= last.second or not (
+    if given.ts_event // SECOND <= last.second or not (
         carried or (failover.failed_over and not failover.own_midnight[exchange])
     ):
         return False
     chosen[0] = given[0]
-    chosen.ts_event = ts_event
     chosen.flags |= FILLED
-    last.second, last.volume, last.filled = ts_event // SECOND, given.volume, True
+    last.second, last.volume, last.filled = given.ts_event // SECOND, given.volume, True
     note_alone(failover, events)
     return True

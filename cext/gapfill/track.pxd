@@ -21,9 +21,11 @@ cdef struct Fingerprint:
 cdef struct Track:
     # One channel, as the two sources bring it.
     Channel* channel
-    int64_t next
     TickQueue own
     TickQueue backup
+    # A checkpoint has the rest as it lies here, so it holds no pointer.
+    int64_t next
+    int64_t before_merging      # the last number that went on before there was a backup
     int64_t own_last            # the number of the last tick that came in turn from our own feed
     int64_t ts_recv             # of the last tick handed on
     int64_t ts_event

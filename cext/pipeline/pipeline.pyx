@@ -64,6 +64,8 @@ cdef class Pipeline:
         cdef Line* line = self.lines
         self.deriver.keep_in(archive)
         keep_checks(self.checker, archive.part("checks"))
+        if self.deriver.gap_fill is not None:
+            self.deriver.gap_fill.keep_in(archive.part("merger"))
         self.protocol.keep_in(archive.part("protocol"))
         archive.part("lines", self.line_count, sizeof(Line)).keep(member(line.silent), member(line.last_ns))
 

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.book import BookCopier
 from _fpgafeed.deliver import Filler, Link
+from _fpgafeed.gapfill import Notebook
 from _fpgafeed.pipeline import Inflow, Pipeline
 from _fpgafeed.records import EventLog
 
@@ -60,6 +61,9 @@ class Spool(Tap):
     def note_written(self, datagrams: int) -> None: ...
     def note_error(self, number: int) -> None: ...
     def finish(self, events: EventLog) -> None: ...
+
+class SpooledNotes(Notebook):
+    def __init__(self, spool: Spool, interface: int) -> None: ...
 
 class Recovery(Tap):
     def __init__(self, receiver: Receiver, name: bytes, most_bytes: int) -> None: ...

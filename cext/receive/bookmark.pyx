@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from _fpgafeed.base cimport Datagram, DatagramReader
+from _fpgafeed.capture cimport NOTES_LABEL
 from _fpgafeed.deliver cimport Link
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport Clock
@@ -56,7 +57,9 @@ cdef class Bookmark(Link):
         memset(&place, 0, sizeof(Place))
         place.is_live = self.receiver.holder is None
         if last != NULL:
-            place.last = mark_of(last.line_id, &last.datagram, <const uint8_t*>(last + 1))
+            place.last = mark_of(
+                NOTES_LABEL - 1 if last.is_note else last.line_id, &last.datagram, <const uint8_t*>(last + 1)
+            )
         place.now_ns = self.receiver.pipeline.clock.now_ns
         place.messages = self.receiver.pipeline.clock.next_index
         place.ticks = self.receiver.pipeline.clock.handed_on

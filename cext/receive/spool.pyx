@@ -8,9 +8,11 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset, strerror
 
 from _fpgafeed.base cimport (
-    MAX_UDP_PAYLOAD, SECOND, Datagram, load_acquire, steady_ns, store32, store_release, unlikely, zeroed,
+    MAX_UDP_PAYLOAD, SECOND, Datagram, load_acquire, steady_ns, store16, store32, store_release, unlikely,
+    zeroed,
 )
-from _fpgafeed.capture cimport ENHANCED_PACKET_BLOCK, FRAME_HEADERS, put_frame
+from _fpgafeed.capture cimport ENHANCED_PACKET_BLOCK, ETHERNET_HEADER, FRAME_HEADERS, REPAIR, put_frame
+from _fpgafeed.gapfill cimport Notebook
 from _fpgafeed.records cimport EventLog, Origin
 
 
@@ -22,7 +24,8 @@ cdef enum:
 
 cdef struct Entry:
     Datagram datagram   # its payload follows the entry
-    int64_t line_id
+    int line_id
+    bint is_note        # of a repair, and no datagram
 
 
 @cython.final
@@ -64,6 +67,11 @@ cdef class Spool(Tap):
         free(self.ring)
 
     cdef void take(self, int line_id, const Datagram* datagrams, Py_ssize_t count) noexcept nogil:
+        self.put(line_id, datagrams, count, False)
+
+    cdef inline void put(
+        self, int line_id, const Datagram* datagrams, Py_ssize_t count, bint is_note
+    ) noexcept nogil:
         cdef int64_t filled = self.filled, limit = load_acquire(&self.emptied) + self.capacity
         cdef Py_ssize_t taken = 0
         cdef uint32_t size
@@ -77,7 +85,7 @@ cdef class Spool(Tap):
             entry = <Entry*>(self.ring + (filled & (self.capacity - 1)))
             entry.datagram = datagrams[taken]
             entry.datagram.size = size
-            entry.line_id = line_id
+            entry.line_id, entry.is_note = line_id, is_note
             memcpy(entry + 1, datagrams[taken].payload, size)
             filled += entry_bytes(size)
             self.last = entry
@@ -157,13 +165,27 @@ cdef class Spool(Tap):
         store_release(&self.error, number)
 
 
+@cython.final
+cdef class SpooledNotes(Notebook):
+    """Puts the notes of a backup's repairs among the datagrams, on the pcapng interface of that number."""
+
+    cdef Spool spool
+    cdef int interface
+
+    def __init__(self, Spool spool not None, int interface):
+        self.spool, self.interface = spool, interface
+
+    cdef void write(self, const Datagram* note) noexcept nogil:
+        self.spool.put(self.interface, note, 1, True)
+
+
 cdef inline int64_t entry_bytes(uint32_t payload_bytes) noexcept nogil:
     return sizeof(Entry) + (payload_bytes + 7) // 8 * 8
 
 
 cdef inline uint32_t put_block(const Entry* entry, uint8_t* out) noexcept nogil:
     cdef Datagram datagram = entry.datagram
-    cdef uint32_t size = FRAME_HEADERS + datagram.size
+    cdef uint32_t size = (ETHERNET_HEADER if entry.is_note else FRAME_HEADERS) + datagram.size
     cdef uint32_t length = 32 + (size + 3) // 4 * 4
     datagram.payload = <const uint8_t*>(entry + 1)
     store32(out, ENHANCED_PACKET_BLOCK, False)
@@ -174,6 +196,11 @@ cdef inline uint32_t put_block(const Entry* entry, uint8_t* out) noexcept nogil:
     store32(out + 20, size, False)
     store32(out + 24, size, False)
     store32(out + length - 8, 0, False)     # the padding
-    put_frame(&datagram, out + 28)
+    if entry.is_note:
+        memset(out + 28, 0, ETHERNET_HEADER)
+        store16(out + 40, REPAIR, True)
+        memcpy(out + 28 + ETHERNET_HEADER, datagram.payload, datagram.size)
+    else:
+        put_frame(&datagram, out + 28)
     store32(out + length - 4, length, False)
     return length

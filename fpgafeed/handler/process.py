@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from _fpgafeed.analysis import BOUNDS_NS, Stopwatch, count_books, held_messages
 from _fpgafeed.deliver import Publisher
 from fpgafeed.catalog.types import DTYPES, dtypes_for
 from fpgafeed.errors import describe_failure
+from fpgafeed.formats.capture.manifest import BackupTerms
 from fpgafeed.formats.capture.place import Setup
 from fpgafeed.formats.capture.rereading import Rereading
 from fpgafeed.handler.bookmark import offer_recording
@@ -21,8 +23,8 @@ from fpgafeed.handler.checkpointing import Checkpointer
 from fpgafeed.handler.losses.standing import Standing, standing_of
 from fpgafeed.handler.recording import Recorder, Recording
 from fpgafeed.handler.recovery import Recovering
-from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text
-from fpgafeed.live.receiving import delivered_types, open_receiver, with_inflows
+from fpgafeed.live.protocols import LiveFeed, datagram_feeds, feed_text, server_feeds
+from fpgafeed.live.receiving import delivered_types, expect_inflows, open_receiver, with_inflows
 from fpgafeed.live.reception import Reception
 from fpgafeed.pipeline.assembly import Selection, build_pipeline
 from fpgafeed.pipeline.derive import BOOK_TYPES
@@ -43,6 +45,17 @@ def open_publisher(
     wanted = tuple(name for name in wanted if name != "resting")  # it only has the books kept
     links = [*open_links(publishing, cleanup, wanted, on_request), *([stopwatch] if stopwatch else [])]
     return Publisher(dtypes_for(wanted), wanted, on_request, links, identity)
+
+
+def _recorded_backup(
+    feeds: Sequence[LiveFeed], reception: Reception, rereading: Rereading | None
+) -> BackupTerms | None:
+    """None if the run is to record no repairs."""
+    if server_feeds(feeds):  # they are not recorded, and their fills alone would pass for whole channels
+        return None
+    earlier = rereading.files if rereading else ()
+    goes_on_merging = any(file.manifest and file.manifest.backup for file in earlier)
+    return reception.backup_terms() if reception.backup or goes_on_merging else None
 
 
 class Handler:
@@ -77,7 +90,13 @@ class Handler:
                     Rereading(recording.folder, recorded, selection, settings) if recording.recover else None
                 )
                 rereading = rereading if rereading and rereading.files else None
-                self._recorder = Recorder(recording, recorded, sequencing, bool(rereading))
+                self._recorder = Recorder(
+                    recording,
+                    recorded,
+                    sequencing,
+                    bool(rereading),
+                    _recorded_backup(feeds, reception, rereading),
+                )
                 cleanup.callback(self._recorder.close)
                 self._checkpointer = Checkpointer(
                     recording.folder, recording.checkpoint_s, recorded, selection, settings
@@ -86,13 +105,15 @@ class Handler:
             tap = self._recorder.spool if self._recorder else None
             # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
             self._receiver, _ = open_receiver(
-                self._pipeline, feeds, settings, reception, cleanup, tap, selection.types
+                self._pipeline, feeds, settings, reception, cleanup, tap, selection.types, bool(rereading)
             )
             if not set(selection.types or ()).isdisjoint(BOOK_TYPES):
                 from fpgafeed.transports.images.server import serve_images
 
                 deriver = self._pipeline.deriver
                 self._receiver.copier = serve_images(publishing, self._publisher, deriver, cleanup)
+            if self._recorder:
+                self._recorder.record_repairs(self._pipeline)
             self._recovering = (
                 Recovering(rereading, recording.folder, self._pipeline, self._receiver, settings)
                 if recording and rereading
@@ -119,7 +140,8 @@ class Handler:
         pinned.set_result(None)
         try:
             if self._recovering:
-                self._recovering.run(self._publisher)
+                go_live = partial(expect_inflows, self._pipeline, self._receiver, reception)
+                self._recovering.run(self._publisher, go_live)
             self._receiver.run()
             self._pipeline.finish()
         except BaseException as error:

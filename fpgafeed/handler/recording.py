@@ -10,10 +10,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from _fpgafeed.receive import Spool
+from _fpgafeed.gapfill import Merger, merger_of
+from _fpgafeed.pipeline import Pipeline
+from _fpgafeed.receive import Spool, SpooledNotes
 from _fpgafeed.records import EventLog
 from fpgafeed.errors import FeedError
-from fpgafeed.formats.capture.manifest import Manifest
+from fpgafeed.formats.capture.manifest import BackupTerms, Manifest
 from fpgafeed.network.line import Feed
 from fpgafeed.text import printable
 
@@ -89,10 +91,15 @@ class Recorder:
     """Writes what `spool` is given, from construction until `finish` or `close`."""
 
     def __init__(
-        self, recording: Recording, feeds: list[Feed], settings: dict[str, Any], continues: bool = False
+        self,
+        recording: Recording,
+        feeds: list[Feed],
+        settings: dict[str, Any],
+        continues: bool = False,
+        backup: BackupTerms | None = None,
     ) -> None:
         self._recording = recording
-        self._manifest = Manifest(os.urandom(4).hex(), 1, feeds, settings, continues)
+        self._manifest = Manifest(os.urandom(4).hex(), 1, feeds, settings, continues, backup)
         self._files = self._bytes = 0
         self._blocks, self._block_count = b"", 0
         self._stopping = threading.Event()
@@ -113,6 +120,13 @@ class Recorder:
     def describe(self) -> tuple[Path, Manifest]:
         """The folder, and what each file says of this run."""
         return self._recording.folder, self._manifest
+
+    def record_repairs(self, pipeline: Pipeline) -> None:
+        """If it was given a `backup`. Call it before the first datagram is received."""
+        if backup := self._manifest.backup:
+            notes = SpooledNotes(self.spool, sum(map(len, self._manifest.feeds)))
+            merger = merger_of(pipeline.deriver) or Merger(pipeline.deriver)
+            merger.write_to(notes, backup.name, backup.wait_ns)
 
     def finish(self, events: EventLog) -> None:
         """Call on the receiving thread, after its last datagram."""

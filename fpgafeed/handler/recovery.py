@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,8 @@ class Recovering:
         self.downtime_ns: tuple[int, int] | None = None  # from the recording's end until we listened again
         self.done = False
 
-    def run(self, publisher: Publisher) -> None:
+    def run(self, publisher: Publisher, go_live: Callable[[], None]) -> None:
+        """`go_live` is called between the recording and the live feed."""
         recovery = self._recovery
         self._unread = recovery.begin()
         publisher.withholds_records = publisher.withholds_events = True
@@ -54,6 +56,7 @@ class Recovering:
         for stage in self._pipeline.deriver.stages:
             if isinstance(stage, Bookkeeper):
                 stage.repeat_distrust()
+        go_live()
         recovery.resume(self._patience_ns)
         publisher.withholds_records = False
         recovery.catch_up(self.recovered)

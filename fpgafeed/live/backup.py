@@ -16,17 +16,19 @@ BACKUP_TYPES = ("book",)  # what needs every order, trade and snapshot
 
 def open_backup(
     feed: ServerFeed,
-    wait_ms: float,
     pipeline: Pipeline,
     settings: Settings,
     token_file: TokenFile,
     cleanup: ExitStack,
 ) -> Backup:
-    """The inflow whose ticks fill the holes in `pipeline`'s. A server that is down is tried again."""
-    merger = Merger(pipeline.deriver, str(feed), round(wait_ms * 1e6), offline=False)
+    """The inflow whose ticks fill the holes in `pipeline`'s, once its merger has begun.
+
+    A server that is down is tried again.
+    """
+    merger = Merger(pipeline.deriver)
     # The card may be filtered by symbol when the backup is not.
     exchange_seq = "auto" if settings.exchange_seq == "sparse" else settings.exchange_seq
-    own = build_pipeline(Funnel(DTYPES, merger), Selection(), replace(settings, exchange_seq=exchange_seq))
+    own = build_pipeline(Funnel(DTYPES, pipeline), Selection(), replace(settings, exchange_seq=exchange_seq))
     return Backup(
         client_of(feed).open_feed(feed, own, BACKUP_TYPES, token_file, cleanup, must_connect=False),
         own,

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from _fpgafeed.book import Bookkeeper
+from _fpgafeed.gapfill import merger_of
 from _fpgafeed.pipeline import Pipeline
 from _fpgafeed.receive import Receiver, RingReceiver, SocketReceiver, Tap
 from fpgafeed.errors import warn
@@ -47,10 +48,12 @@ def open_receiver(
     cleanup: ExitStack,
     tap: Tap | None = None,
     types: Sequence[str] | None = None,
+    recovers: bool = False,
 ) -> tuple[Receiver, list[int]]:
     """Join the feeds. Returns the receiver and its descriptors, which `cleanup` closes.
 
     `types` say what to ask of a server. Its descriptor changes, and is in the receiver's `inflows`.
+    A caller that first `recovers` from a recording calls `expect_inflows` after that.
     """
     if reception.lock_memory:
         lock_memory()
@@ -67,11 +70,20 @@ def open_receiver(
     for server in server_feeds(feeds):
         receiver.add_inflow(client_of(server).open_feed(server, pipeline, types, token_file, cleanup))
     if spare := reception.backup_feed():
-        receiver.add_inflow(open_backup(spare, reception.backup_ms, pipeline, settings, token_file, cleanup))
+        receiver.add_inflow(open_backup(spare, pipeline, settings, token_file, cleanup))
+    if not recovers:
+        expect_inflows(pipeline, receiver, reception)
+    return receiver, fds
+
+
+def expect_inflows(pipeline: Pipeline, receiver: Receiver, reception: Reception) -> None:
+    """Set the pipeline up for this run's servers, which must have no bearing on how a recording is read."""
+    if merger := merger_of(pipeline.deriver):
+        terms = reception.backup_terms()
+        merger.begin(terms.name, terms.wait_ns)
     for stage in pipeline.deriver.stages if receiver.inflows else ():
         if isinstance(stage, Bookkeeper):
             stage.let_ticks_lag()
-    return receiver, fds
 
 
 def with_inflows(summary: dict[str, Any], receiver: Receiver) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError, unknown_name
+from fpgafeed.formats.capture.manifest import BackupTerms
 from fpgafeed.live.protocols import PROTOCOLS, parse_server
 from fpgafeed.network.sockets import DEFAULT_BUFFER_MIB
 from fpgafeed.protocols.interface import ServerFeed
@@ -49,6 +50,10 @@ class Reception:
             forms = " or ".join(f"{scheme}://HOST:PORT" for scheme in PROTOCOLS)
             raise FeedError(f"a live backup is {forms}; name a second multicast line as A,B instead")
         return server
+
+    def backup_terms(self) -> BackupTerms:
+        feed = self.backup_feed()
+        return BackupTerms(str(feed), round(self.backup_ms * 1e6)) if feed else BackupTerms()
 
     def leave_cpu_free(self) -> None:
         """Keep this thread, and all that it starts from now on, off `cpu`, unless there is no other."""

@@ -301,7 +301,7 @@ def test_version_1_is_read_and_the_caller_overrides_it():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (b'"version": 1', b'"version": 2', "format version 2.*upgrade"),
+        (b'"version": 1', b'"version": 3', "format version 3.*upgrade"),
         (b'"part": 1', b'"part":{}', "no valid 'part'"),
         (b'"run":', b'"run";', "Expecting"),
         (b'["127.0.', b'["\\u001b', "bad feed"),

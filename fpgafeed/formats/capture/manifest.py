@@ -3,15 +3,17 @@
 import json
 import struct
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
+from _fpgafeed.capture import REPAIRS_INTERFACE
 from fpgafeed.errors import FeedError
+from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.network.line import Feed
 from fpgafeed.text import printable
 
-VERSION = 1
+VERSION = 2  # a run without a backup is still written as 1
 _MAX_FEED_TEXT = 128
 
 FORMAT = "fpgafeed-recording"
@@ -24,6 +26,14 @@ _ETHERNET_INTERFACE = struct.pack("<HHI", 1, 0, 262144)
 
 
 @dataclass(frozen=True)
+class BackupTerms:
+    """A run's backup, and how long a hole waits for it. No name: only an earlier run had one."""
+
+    name: str = ""
+    wait_ns: int = 0
+
+
+@dataclass(frozen=True)
 class Manifest:
     """Which run a file belongs to, its place in it, and how the handler was set up."""
 
@@ -32,27 +42,24 @@ class Manifest:
     feeds: list[Feed]
     settings: dict[str, Any]
     continues: bool = False  # the handler recovered from the runs before this one
+    backup: BackupTerms | None = None  # then its repairs are recorded, on an interface after the lines'
 
     def file_header(self) -> bytes:
         """A section header, and for each line an interface of that name, which counts in nanoseconds."""
         comment = {
             "format": FORMAT,
-            "version": VERSION,
+            "version": VERSION if self.backup else 1,
             "run": self.run,
             "part": self.part,
             "feeds": [",".join(map(str, feed)) for feed in self.feeds],
             "settings": self.settings,
             "continues": self.continues,
-        }
+        } | ({"backup": asdict(self.backup)} if self.backup else {})
+        names = [str(line).encode() for feed in self.feeds for line in feed]
         options = {COMMENT: json.dumps(comment).encode(), USER_APPLICATION: APPLICATION}
         return _block(_SECTION_BLOCK, SECTION_START, options) + b"".join(
-            _block(
-                _INTERFACE_BLOCK,
-                _ETHERNET_INTERFACE,
-                {_INTERFACE_NAME: str(line).encode(), _RESOLUTION: b"\t"},
-            )
-            for feed in self.feeds
-            for line in feed
+            _block(_INTERFACE_BLOCK, _ETHERNET_INTERFACE, {_INTERFACE_NAME: name, _RESOLUTION: b"\t"})
+            for name in names + [REPAIRS_INTERFACE] * bool(self.backup)
         )
 
 
@@ -99,7 +106,15 @@ def _parse(fields: dict[str, Any]) -> Manifest:
         if not isinstance(feed, str) or not feed.isprintable() or len(feed) > _MAX_FEED_TEXT:
             raise ValueError(f"its comment has the bad feed {feed!r}")
     feeds, continues = parse_feeds(fields["feeds"]), fields.get("continues") is True
-    return Manifest(fields["run"], fields["part"], feeds, fields["settings"], continues)
+    backup = _parse_backup(fields["backup"]) if "backup" in fields else None
+    return Manifest(fields["run"], fields["part"], feeds, fields["settings"], continues, backup)
+
+
+def _parse_backup(fields: object) -> BackupTerms:
+    match fields:
+        case {"name": str(name), "wait_ns": int(wait_ns)} if name.isprintable() and 0 <= wait_ns <= DAY_NS:
+            return BackupTerms(name, wait_ns)
+    raise ValueError("its comment has no valid 'backup'")
 
 
 def _options(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -6,7 +6,7 @@ from typing import cast
 
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import CaptureReader
-from fpgafeed.formats.capture.manifest import unusable_manifest
+from fpgafeed.formats.capture.manifest import Manifest, unusable_manifest
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.settings import Options, Settings
 
@@ -19,6 +19,7 @@ class RecordedRun:
     first_ts_ns: int
     feeds: list[Feed]
     settings: Settings
+    manifests: list[Manifest]  # one for each handler
 
 
 def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collection[str]) -> list[RecordedRun]:
@@ -32,13 +33,15 @@ def recorded_runs(reader: CaptureReader, settings: Settings, explicit: Collectio
             except FeedError as error:
                 raise unusable_manifest(chain[0].path, error) from None
             paths = [file.path for file in chain]
-            run = RecordedRun(paths, chain[0].first_ts_ns, manifest.feeds, replace(recorded, **overrides))
+            chosen = replace(recorded, **overrides)
+            run = RecordedRun(paths, chain[0].first_ts_ns, manifest.feeds, chosen, [manifest])
             if (
                 manifest.continues
                 and runs
                 and (runs[-1].feeds, runs[-1].settings) == (run.feeds, run.settings)
             ):
                 runs[-1].paths.extend(paths)
+                runs[-1].manifests.append(manifest)
             else:
                 runs.append(run)
     if runs and not all(chain[0].manifest for chain in reader.chains):

@@ -14,6 +14,7 @@ from fpgafeed.files.checkpoint import loading, verify
 from fpgafeed.formats.capture import CaptureReader
 from fpgafeed.formats.capture.checkpoints import Checkpoint, checkpoints_between, pass_over, recipe_of
 from fpgafeed.formats.capture.files import CaptureFile, Position, chain_runs, find_captures
+from fpgafeed.formats.capture.repairs import expect_repairs, read_repairs
 from fpgafeed.market.clocks import midnight_before
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS, TimeRange
 from fpgafeed.network.line import Feed
@@ -43,6 +44,7 @@ class Rereading:
         last_ns: int = LATEST_NS,
     ) -> None:
         """The newest that is whole and fits, if there is one. `meanwhile` is called as it goes."""
+        expect_repairs(pipeline, [file.manifest for file in self.files if file.manifest])
         for checkpoint in checkpoints_between(self._folder, self._midnight_ns, last_ns):
             try:
                 checkpoint.require(self.recipe)
@@ -67,6 +69,9 @@ class Rereading:
                     scanner = Scanner(self.through(LabelRouter(reader)), pipeline)
                     for line_id in range(len(names)):
                         scanner.add_route(line_id + 1, 0, 0, line_id)
+                    if run[0].manifest and set(run[0].manifest.feeds) <= set(self._feeds):
+                        expect_repairs(pipeline, [run[0].manifest])
+                        read_repairs(reader, scanner, pipeline)
                     try:
                         while count := scanner.step(DATAGRAMS_AT_ONCE, may_block=False):
                             yield count

@@ -15,6 +15,7 @@ from fpgafeed.files.captures import STDIN
 from fpgafeed.formats.capture import CaptureReader, Paths, open_capture
 from fpgafeed.formats.capture.files import path_names
 from fpgafeed.formats.capture.recordings import recorded_runs
+from fpgafeed.formats.capture.repairs import expect_repairs, has_fills, read_repairs
 from fpgafeed.formats.capture.resumption import HalfLoadedError, Resumption
 from fpgafeed.formats.capture.scanning import Scopes, build_scanner, distinguishable, preview_scopes
 from fpgafeed.market.timerange import Time, TimeRange
@@ -60,6 +61,7 @@ class CaptureSource(Source):
         self._selection = selection
         self._settings = settings
         self._failure: FeedError | None = None
+        self._has_fills = False  # then the backup may have brought the whole day
         self._earlier: dict[str, Any] = {}  # the counters of the runs that have been read
         self._earlier_settings: list[Settings] = []  # for each of their feeds
         self.runs_left = 0  # changes with the first batch of each run of a recording
@@ -131,6 +133,9 @@ class CaptureSource(Source):
             labels,
             discovers=not self._feeds,
         )
+        # A tap is for the card's datagrams alone.
+        if reads_repairs := self._input is self._chain and recorded == set(lines):
+            expect_repairs(self._pipeline, run.manifests)
         paths, position = run.paths, None
         # A checkpoint has all of its day, also the runs before ours, which a new pipeline knows nothing of.
         if self._resumption and self.first_ns and not _has_messages(self._earlier):
@@ -148,6 +153,8 @@ class CaptureSource(Source):
         if position:
             self._reader.resume(position)
         self._reader.labels = {str(line).encode(): label for line, label in labels.items()}
+        if reads_repairs:
+            read_repairs(self._reader, self._scanner, self._pipeline)
         self._chain.follow([self._reader])
 
     def _preview(self, start: Time | None, end: Time | None) -> Scopes:
@@ -164,6 +171,7 @@ class CaptureSource(Source):
         try:
             if self._scanner.step(DATAGRAMS_AT_ONCE, may_block=self._reader.total_bytes is None):
                 return
+            self._has_fills |= has_fills(self._pipeline)
             if len(self._runs) > 1:
                 self._pipeline.finish()
                 self._earlier, self._earlier_settings = self._stats(), self.feed_settings()
@@ -178,7 +186,7 @@ class CaptureSource(Source):
 
     def _require_gmd(self) -> None:
         stats = self._stats()
-        if _has_messages(stats) or (self._resumption and self._resumption.checkpoint):
+        if _has_messages(stats) or self._has_fills or (self._resumption and self._resumption.checkpoint):
             return
         malformed = sum(line["malformed"] for feed in stats["feeds"] for line in feed["lines"])
         found = {**stats["skipped"], "malformed": malformed}
