@@ -232,6 +232,9 @@ cdef class Merger(Downstream):
                 self.failover.alone_count != before.alone_count
                 or self.failover.failed_over != before.failed_over
             )
+        cdef int exchange = exchange_of_key(key_of_symbol(depth.symbol))
+        if self.table.snapshots[exchange].carrier in (NULL, self.carrier):  # an index's bars need one
+            hear_depth(self.table, self.carrier, exchange, &depth)
         self.filled_snapshots += 1
         self.deriver.pass_depth(&depth)
         return True
