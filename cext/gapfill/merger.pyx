@@ -138,7 +138,7 @@ cdef class Merger(Downstream):
             self._lose(track, False, 0, 0, False)
         seen.by_us = True
         if flags & EARLY:
-            if tick.seq >= track.next:
+            if tick.seq >= track.next and channel.known.carrier != NULL:    # or else it waits for its turn
                 self._wait(track, &track.own, &tick, UNCHECKED, self.clock.now_ns)
             return
         if not flags & LATE:
@@ -210,8 +210,11 @@ cdef class Merger(Downstream):
             return
         cdef Seen* seen = self._seen(given.symbol)
         cdef Depth depth
-        hear_own(&self.failover, self.events, exchange_of_key(key_of_symbol(given.symbol)), given.ts_event)
+        cdef int exchange = exchange_of_key(key_of_symbol(given.symbol))
+        hear_own(&self.failover, self.events, exchange, given.ts_event)
         seen.by_us = True
+        if given.flags & EARLY and given.category != b"S" and self.table.snapshots[exchange].carrier == NULL:
+            return
         if choose_own(&seen.snapshot, given, &depth):
             self.deriver.pass_depth(&depth)
 
