@@ -281,7 +281,8 @@ cdef class Merger(Downstream):
                 self._tell_repair(track)
             elif track.repaired:
                 wake_at(self.clock, track.repair_due_ns)
-        if self.is_live and self.queued != queued:     # or a restart would take them for unpublished
+        # No later packet may show that this time had come, and a restart would then publish them again.
+        if self.is_live and (self.queued != queued or until_ns == NEVER):
             write_note(self, TIMER_NOTE, self.clock.now_ns, until_ns, NULL, 0)
 
     cdef inline Track* _track(self, Channel* channel) noexcept nogil:

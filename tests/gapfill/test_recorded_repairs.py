@@ -86,10 +86,7 @@ def test_a_scan_gives_the_records_of_the_live_run(site, day, case):
     assert (flags & FILLED != 0).sum() > 20 and (flags & LATE).any() == (case == "late")
     assert (flags & FILLED).all() == (live["depth"]["flags"] & FILLED).all() == (case == "dead card")
     for name in TYPES:
-        rows = live[name].copy()
-        if name == "bar":  # those that were still open have the time of the stop, or of the recording's end
-            rows["ts_recv"][rows["ts_recv"] == rows["ts_recv"][-1]] = scanned[name]["ts_recv"][-1]
-        assert len(rows) and scanned[name].tobytes() == rows.tobytes(), name
+        assert len(live[name]) and scanned[name].tobytes() == live[name].tobytes(), name
     assert repairs(scanned) == repairs(live) and (repairs(live) or case == "late")
     if case != "dead card":
         (path,) = site.folder.glob("*.pcapng")
