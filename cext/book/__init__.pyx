@@ -8,7 +8,7 @@ cimport cython
 cimport numpy as cnp
 from cpython.object cimport PyTypeObject
 from cpython.ref cimport Py_INCREF
-from libc.stdlib cimport llabs
+from libc.stdlib cimport llabs, qsort, realloc
 from libc.string cimport memcmp, memcpy, memmove, memset
 from posix.time cimport CLOCK_THREAD_CPUTIME_ID, clock_gettime, timespec
 
@@ -18,17 +18,17 @@ from _fpgafeed.base cimport (
 )
 from _fpgafeed.derive cimport MAX_STAGES, Listing, is_beyond
 from _fpgafeed.market cimport (
-    DAY, INDEX_SHIFT, MAX_SYMBOLS, IndexSlot, ends_halt, has_levels, is_after_hours, is_foreign,
-    key_of_symbol, kind_of, midnight_before, number_of, phase_lasts_until, phase_of_status, shows_book,
-    slot_for, symbol_slot, tell_phase, time_of_day, value_of,
+    DAY, INDEX_SHIFT, IndexSlot, ends_halt, has_levels, is_after_hours, is_foreign, key_of_symbol, kind_of,
+    midnight_before, number_of, phase_lasts_until, phase_of_status, shows_book, slot_for, symbol_slot,
+    tell_phase, time_of_day, value_of,
 )
 from _fpgafeed.records cimport (
     INFERRED, LATE, SHANGHAI, STRAY, UNTRUSTED, Clock, OrderFlow, Origin, cause_index, claim, commit, wake_at,
 )
 from _fpgafeed.sequence cimport (
-    MAX_CHANNELS, RESET, Claim, Completeness, Feed, Hearing, Mark, Platform, Range, carry, channel_addresses,
-    channel_key, channel_of, heard_until, is_in_question, keep_trail, leave_mark, mixed, offer_claim,
-    published_at, weigh_claim,
+    AWAITED_S, MAX_CHANNELS, RESET, Claim, Completeness, Feed, Hearing, Mark, Platform, Range, awaits_ticks,
+    carry, channel_addresses, channel_key, channel_of, forget_owed, heard_until, is_in_question, keep_trail,
+    leave_mark, mixed, offer_claim, published_at, weigh_claim,
 )
 
 cnp.import_array()
@@ -42,6 +42,8 @@ include "order_flow.pyx"
 include "proof.pyx"
 include "lookahead.pyx"
 include "bookkeeper.pyx"
+include "journal.pyx"
+include "mending.pyx"
 include "stretches.pyx"
 include "day_prices.pyx"
 include "saving.pyx"

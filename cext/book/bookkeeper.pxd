@@ -5,6 +5,8 @@ cdef struct Shelf:
     int64_t next_row        # when they are next written, if they go at an interval
     Entry* changed          # those that have a row to write
     Entry* members
+    bint is_journaled
+    int64_t mend_due_ns     # 0 if none has taken a tick out of order
 
 
 cdef struct Entry:
@@ -60,6 +62,7 @@ cdef class Bookkeeper(Stage):
     cdef Change changes[2]              # of the present tick
     cdef History* history
     cdef Trail* trail
+    cdef Journal* journal
     cdef int64_t written_until[2]   # the latest interval of each exchange that has rows
     cdef Shelf shelves[CHANNEL_ROWS]
 

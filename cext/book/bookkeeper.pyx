@@ -6,6 +6,8 @@ cdef const char* PROVED = "a snapshot proves it whole"
 cdef const char* NO_LOSS = "its channel has lost nothing after all"
 cdef const char* JOINED = "the day's first ticks were missed"
 cdef const char* PARTED = "it does not match the exchange's snapshot"
+cdef const char* FILLED_IN = "the missing ticks of its channel have come"
+cdef const char* OUT_OF_ORDER = "a tick came out of its order"
 cdef const char* CROSSED = "it was left crossed in continuous trading"
 
 
@@ -27,7 +29,11 @@ cdef class Bookkeeper(Stage):
         self.history = <History*>map_huge_pages(sizeof(History))
         self.trail = <Trail*>map_pages(sizeof(Trail))
         self.orders = <Orders*>zeroed(sizeof(Orders))
-        if not (self.index and self.entries and self.history and self.trail and add_chunk(self.orders)):
+        self.journal = <Journal*>map_pages(sizeof(Journal))
+        if not (
+            self.index and self.entries and self.history and self.trail and self.journal
+            and add_chunk(self.orders)
+        ):
             raise MemoryError()
         self.orders.used = 1
 
@@ -37,6 +43,9 @@ cdef class Bookkeeper(Stage):
                 close_book(&self.entries[number].book, self.orders)
             close_arena(&self.orders.arena)
         free(self.orders)
+        if self.journal != NULL:
+            close_journal(self.journal)
+        unmap_pages(self.journal, sizeof(Journal))
         unmap_pages(self.trail, sizeof(Trail))
         unmap_huge_pages(self.history, sizeof(History))
         unmap_huge_pages(self.entries, MAX_SYMBOLS * sizeof(Entry))
@@ -71,7 +80,7 @@ cdef class Bookkeeper(Stage):
         cdef size_t turn = tick - self.upcoming
         cdef Entry* entry = NULL
         cdef Shelf* shelf = &self.shelves[channel.id]
-        cdef const char* fault = NULL
+        cdef const char* fault
         cdef Book* book
         cdef char phase
         cdef bint wants_flow = self.sink.lanes[self.flow_type].wanted
@@ -90,19 +99,15 @@ cdef class Bookkeeper(Stage):
         shelf.ts_event, shelf.ts_recv = max(shelf.ts_event, tick.ts_event), tick.ts_recv
         if unlikely(self.interval_ns):
             turn_interval(self, channel, tick)
+        if unlikely(shelf.is_journaled):
+            journal_tick(self, entry, tick, phase)
         if unlikely(entry.crossed_since != 0 and (entry.shanghai or tick.action != b"T")):
             self._judge_crossing(entry, tick, phase)
         if unlikely(self.reference is not None and is_beyond(tick.price, book.lower_limit, book.upper_limit)):
             doubt_limits(self, entry, tick)
-        book.seq, book.ts_event = tick.seq, tick.ts_event
         if wants_flow:
             note_orders(self.changes, book, self.orders, tick)
-        if tick.action == b"A":
-            fault = add(book, self.orders, tick)
-        elif tick.action == b"T":
-            fault = trade(book, self.orders, tick, entry.shanghai and (phase == b"T" or tick.side != b"N"))
-        elif tick.action == b"C":
-            fault = cancel(book, self.orders, tick)
+        fault = apply_tick(entry, self.orders, tick, phase)
         if unlikely(fault != NULL):
             self._distrust(entry, fault)
         if not is_crossed(book):
@@ -117,7 +122,7 @@ cdef class Bookkeeper(Stage):
             if phase == b"O" and tick.ts_event:
                 make_room_for_the_open(book, self.orders)
         if not is_crossed(book):
-            note_change(self, entry, tick, phase)
+            note_change(self, entry, tick.ts_event, phase)
 
     cdef void on_depth(self, const Depth* depth) noexcept nogil:
         cdef bint has_book = depth.category == b"S" and not is_foreign(key_of_symbol(depth.symbol))
@@ -156,20 +161,31 @@ cdef class Bookkeeper(Stage):
     cdef void on_reset(self, Channel* channel) noexcept nogil:
         cdef Entry* entry = self.shelves[channel.id].members
         write_interval(self, channel, False)
+        stop_journal(self, &self.shelves[channel.id])
         while entry != NULL:
             entry.plain_until, entry = 0, entry.next_member
         self.shelves[channel.id].ts_event = self.shelves[channel.id].next_row = 0
         self.written_until[channel.exchange] = 0
 
     cdef void on_completeness(self, Channel* channel) noexcept nogil:
-        cdef Entry* entry = self.shelves[channel.id].members
+        cdef Shelf* shelf = &self.shelves[channel.id]
+        cdef Entry* entry = shelf.members
+        shelf.is_journaled |= channel.known.missing_until == NEVER
         while entry != NULL:
             if is_of_today(entry):
                 self._refresh(entry, channel.known.cause)
+                if channel.known.was_filled and not entry.is_flagged:
+                    show_anew(self, entry)
             entry = entry.next_member
+        if channel.known.was_filled and shelf.mend_due_ns:
+            shelf.mend_due_ns = 1
+            tend_journal(self, max(self.clock.now_ns, 1))
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef int i
+        if 0 < self.journal.due_ns <= until_ns:
+            tend_journal(self, until_ns)
+        wake_at(self.clock, self.journal.due_ns or NEVER)
         for i in range(self.table.count if self.interval_ns else 0):
             if self.shelves[i].changed != NULL and quiet_deadline(&self.shelves[i]) <= until_ns:
                 write_interval(self, &self.table.rows[i], False)
@@ -187,6 +203,7 @@ cdef class Bookkeeper(Stage):
     cdef void on_end(self) noexcept nogil:
         cdef Entry* entry
         cdef int i
+        tend_journal(self, NEVER)
         for i in range(self.index.count):
             entry = &self.entries[i]
             if entry.crossed_since:
@@ -236,10 +253,15 @@ cdef class Bookkeeper(Stage):
         if channel != entry.channel or entry.day != channel.known.day:
             start_book(self, entry, channel, tick)
         shelf.ts_event, shelf.ts_recv = max(shelf.ts_event, tick.ts_event), tick.ts_recv
-        if 0 < tick.seq <= entry.book.seq:
-            entry.trust.doubted_until = NEVER   # no snapshot can vouch for the order of its queues
-        if tick.flags & (LATE | STRAY) or 0 < tick.seq <= entry.book.seq:
-            self._distrust(entry, "a tick came out of its order")
+        if tick.flags & (LATE | STRAY) == LATE and tick.seq > 0 and not is_late and (
+            0 < tick.ts_event <= channel.known.missing_until
+        ):
+            take_late(self, entry, tick)
+        elif tick.flags & (LATE | STRAY) or 0 < tick.seq <= entry.book.seq:
+            if 0 < tick.seq <= entry.book.seq:
+                entry.trust.doubted_until = NEVER   # no snapshot can vouch for the order of its queues
+            chain_of(self, entry).last = 0          # so that no mending forgives this
+            self._distrust(entry, OUT_OF_ORDER)
         if is_late:
             self._take_after_hours(entry, channel, tick)
             return 0
@@ -257,27 +279,20 @@ cdef class Bookkeeper(Stage):
         if not is_of_today(entry) or midnight_before(tick.ts_event) != midnight_before(entry.book.ts_event):
             return
         if not is_own and (tick.flags & STRAY or channel.known.missing_until > entry.trust.proved_until):
+            chain_of(self, entry).last = 0
             self._distrust(entry, "after-hours trades may be missing")
         if tick.action == b"T" and not is_crossed(&entry.book):
             if self.interval_ns:
                 turn_interval(self, entry.channel, tick)
             count_trade(&entry.book, tick)
             entry.book.seq, entry.book.ts_event = tick.seq if is_own else entry.book.seq, tick.ts_event
-            note_change(self, entry, tick, phase_of(entry, tick.ts_event))
+            note_change(self, entry, tick.ts_event, phase_of(entry, tick.ts_event))
 
     cdef void _judge_crossing(self, Entry* entry, const Tick* tick, char phase) noexcept nogil:
-        """An order crossed the book in what seemed continuous trading, and this tick is yet to be applied.
-
-        In Shenzhen its trades must come next. Shanghai publishes no order that crosses, but for those taken
-        during a halt, of which nothing need have told: there the next trade shows whether it was one.
-        """
-        if entry.shanghai:
-            if tick.action == b"T" and not both_rest(&entry.book, self.orders, tick):
-                self._distrust(entry, CROSSED)
-        elif tick.action != b"S":
+        if not entry.shanghai and tick.action != b"S":
             self._review(entry)
-            if phase == b"T":
-                self._distrust(entry, CROSSED)
+        if was_left_crossed(entry, self.orders, tick, phase):
+            self._distrust(entry, CROSSED)
 
     cdef inline void _judge_uncrossed(self, Entry* entry, const Tick* tick, char phase) noexcept nogil:
         """A tick has left the book in a state that a snapshot may show."""
@@ -329,11 +344,14 @@ cdef class Bookkeeper(Stage):
     cdef void _refresh(self, Entry* entry, const char* cause) noexcept nogil:
         """Ask the rule again, and report a change. `cause` is what would flag the book."""
         cdef Trust* trust = &entry.trust
-        if entry.is_flagged == is_whole(trust, entry.channel.known.missing_until):
+        cdef const Completeness* known = &entry.channel.known
+        if entry.is_flagged == (is_whole(trust, known.missing_until) and not chain_of(self, entry).mend_from):
             entry.is_flagged = not entry.is_flagged
             entry.check.waiting = entry.disagreements = trust.points = 0
             if entry.is_flagged:
                 self._report(entry, "untrusted", cause)
+            elif known.was_filled and max(trust.doubted_until, known.missing_until) == 0:
+                self._report(entry, "trusted", FILLED_IN)
             else:
                 self._report(entry, "trusted", PROVED if trust.proved_until else <const char*>NO_LOSS)
             if self.sink.lanes[self.quote_type].wanted and entry.quote.ts_recv:
@@ -376,6 +394,7 @@ cdef void start_book(Bookkeeper self, Entry* entry, Channel* channel, const Tick
         entry.next_member, self.shelves[channel.id].members = self.shelves[channel.id].members, entry
     set_day_prices(self, entry, tick.ts_event)
     empty(&entry.book, self.orders)
+    chain_of(self, entry)[0] = Chain(0, 0)
     entry.channel, entry.day = channel, channel.known.day
     entry.crossed_since = entry.disagreements = entry.check.before = entry.check.waiting = 0
     entry.check.latest = state_of(0, 0)

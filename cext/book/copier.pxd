@@ -61,6 +61,7 @@ cdef class BookCopier(Stage):
     cdef Entry* entry
     cdef CopyStep step
     cdef uint32_t day
+    cdef int64_t mend_from      # its chain's, when the copy began
     cdef int64_t at                     # in `copied`
     cdef int64_t changes_at
     cdef int64_t level_at               # where its level began there

@@ -104,7 +104,9 @@ cdef class BookCopier(Stage):
     cdef bint _advance(self) noexcept nogil:
         """A few microseconds of the job. True if it is over."""
         cdef Entry* entry = self.entry
-        if entry == NULL or entry.day != self.day or not is_of_today(entry):
+        if entry == NULL or entry.day != self.day or not is_of_today(entry) or (
+            chain_of(self.keeper, entry).mend_from != self.mend_from
+        ):
             self.step = BETWEEN_BOOKS
             return not self._begin_book()
         if self.at + ORDERS_AT_ONCE + BUCKETS_AT_ONCE * SLOTS > self.room:
@@ -146,7 +148,7 @@ cdef class BookCopier(Stage):
         for i in range((mask_of(&book.ids) + 1) * SLOTS if mask_of(&book.ids) < MOST_FETCHED_BUCKETS else 0):
             if book.ids.buckets[i // SLOTS].hashes[i % SLOTS]:
                 prefetch(order_at(orders, book.ids.buckets[i // SLOTS].numbers[i % SLOTS]))
-        self.entry, self.day = entry, entry.day
+        self.entry, self.day, self.mend_from = entry, entry.day, chain_of(self.keeper, entry).mend_from
         self.step = AT_ASKS if queued == book.ids.count else AT_UNPRICED
         self.at = self.level_at = self.order_count
         self.changes_at, self.key, self.bucket, self.shift = self.change_count, -1, 0, book.ids.shift
@@ -207,6 +209,8 @@ cdef class BookCopier(Stage):
         head.flags = 0 if is_current(self.entry) else UNTRUSTED
         head.orders, head.changes = self.at - self.order_count, self.changes_at - self.change_count
         keep_book_figures(self.entry, head.figures, False)
+        if self.mend_from:      # its queues are out of order, and the journal stays here
+            head.figures[<int>DOUBTED_FIGURE] = NEVER
         self.order_count, self.change_count = self.at, self.changes_at
         self.head_count += 1
         self.done += 1

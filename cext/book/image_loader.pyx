@@ -124,7 +124,9 @@ cdef class ImageLoader:
             entry = entry.next_member
         keep_channel_figures(channel, shelf, self.figures, True)
         carry(known, stored)
-        known.told_hole.last = known.told_reset_ns = 0
+        known.told_hole.last = known.told_reset_ns = known.told_of_more = known.was_filled = 0
+        known.lost_until = known.missing_until      # an image does not say which numbers its holes lack
+        forget_owed(&known.owed)
         known.cause, known.is_unsettled, known.carrier_at = IMAGED, True, max(hearing.until, ts_event)
         known.interrupted_by = hearing if self.figures[CHANNEL_WORDS + 1] else NULL
         # From here on we hear all that the handler does, and it tells us of a channel that begins late.

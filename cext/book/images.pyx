@@ -3,6 +3,7 @@
 cdef enum:
     FIGURE_NAME_SIZE = 14
     BOOK_WORDS = 22         # the figures that are kept as 64 bits; the rest follow them
+    DOUBTED_FIGURE = 20
     CHANNEL_WORDS = 7
 
 BOOK_FIGURES = (

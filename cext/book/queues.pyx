@@ -78,3 +78,13 @@ cdef inline void withdraw(Book* book, Orders* orders, Order* order, int64_t qty)
         ladder.count -= 1
         if level != ladder.levels + ladder.count:
             memmove(level, level + 1, <char*>(ladder.levels + ladder.count) - <char*>level)
+
+
+cdef void move_ahead_of(Book* book, Orders* orders, uint32_t number, uint32_t behind) noexcept nogil:
+    """Moves the last order of a queue to just before another of it."""
+    cdef Order* order = order_at(orders, number)
+    cdef Ladder* ladder = &book.sides[order.key < 0]
+    ladder.levels[place_of(ladder, order.key) - 1].last = order.ahead
+    order_at(orders, order.ahead).behind = 0
+    order.ahead, order.behind = order_at(orders, behind).ahead, behind
+    order_at(orders, order.ahead).behind = order_at(orders, behind).ahead = number

@@ -43,13 +43,13 @@ cdef inline void fill_row(
     row.avg_bid_px, row.avg_ask_px = mean_price(bids), mean_price(asks)
 
 
-cdef inline void note_change(Bookkeeper self, Entry* entry, const Tick* tick, char phase) noexcept nogil:
+cdef inline void note_change(Bookkeeper self, Entry* entry, int64_t ts_event, char phase) noexcept nogil:
     """A tick has left the book uncrossed."""
     cdef Shelf* shelf = &self.shelves[entry.channel.id]
     if not self.sink.lanes[self.book_type].wanted:
         pass
     elif self.interval_ns == 0:
-        write_row(self, entry, self.clock.arrived_ns, tick.ts_event, phase, not entry.is_flagged)
+        write_row(self, entry, self.clock.arrived_ns, ts_event, phase, not entry.is_flagged)
     elif not entry.is_changed:
         if shelf.changed == NULL:
             wake_at(self.clock, quiet_deadline(shelf))

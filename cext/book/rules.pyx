@@ -143,3 +143,24 @@ cdef inline const char* reduce(
     if unlikely(left < 0):
         return "more was traded or cancelled than an order had left"
     return NULL
+
+
+cdef inline const char* apply_tick(Entry* entry, Orders* orders, const Tick* tick, char phase) noexcept nogil:
+    cdef Book* book = &entry.book
+    book.seq, book.ts_event = tick.seq, tick.ts_event
+    if tick.action == b"A":
+        return add(book, orders, tick)
+    if tick.action == b"T":
+        return trade(book, orders, tick, entry.shanghai and (phase == b"T" or tick.side != b"N"))
+    return cancel(book, orders, tick) if tick.action == b"C" else NULL
+
+
+cdef inline bint was_left_crossed(Entry* entry, Orders* orders, const Tick* tick, char phase) noexcept nogil:
+    """An order crossed the book in what seemed continuous trading, and this tick is yet to be applied.
+
+    In Shenzhen its trades must come next. Shanghai publishes no order that crosses, but for those taken
+    during a halt, of which nothing need have told: there the next trade shows whether it was one.
+    """
+    if entry.shanghai:
+        return tick.action == b"T" and not both_rest(&entry.book, orders, tick)
+    return tick.action not in b"TS" and phase == b"T"

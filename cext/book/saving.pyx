@@ -38,13 +38,15 @@ cdef keep_books(Bookkeeper self, archive):
         member(book.upper_limit), member(book.lower_limit),
     )
     archive.part("shelves", self.table.count, sizeof(Shelf)).keep(
-        member(shelf.ts_event), member(shelf.ts_recv), member(shelf.next_row)
+        member(shelf.ts_event), member(shelf.ts_recv), member(shelf.next_row), member(shelf.is_journaled),
+        member(shelf.mend_due_ns),
     )
     archive.keep(member(self.review_due_ns), member(self.written_until))
     archive.keep_within(member(history.count), 0, NEVER)
     used = min(history.count + 1, <int>STATES_KEPT)
     archive.keep_memory("history", <size_t>history.ring, used * sizeof(Past))
     keep_trail(self.trail, archive)
+    keep_journal(self, archive.part("journal"))
     keep_shelves(self, archive)
     keep_orders(self, archive)
 

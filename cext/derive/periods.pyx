@@ -115,7 +115,8 @@ cdef class PeriodStage(Stage):
 
     cdef void on_completeness(self, Channel* channel) noexcept nogil:
         cdef int number
-        for number in range(self.index.count if channel.known.missing_until == 0 else 0):
+        cdef bint is_cleared = channel.known.missing_until == 0 and not channel.known.was_filled
+        for number in range(self.index.count if is_cleared else 0):
             if self.securities[number].known == &channel.known:     # its holes were none
                 memset(&self.securities[number].trust, 0, sizeof(Trust))
 

@@ -58,6 +58,8 @@ cdef class Deriver(Downstream):
     cdef void end(self) noexcept nogil
     cdef void _take_stored_tick(self, const Tick* tick) noexcept nogil
     cdef void _take_stored_depth(self, const Depth* depth) noexcept nogil
+    cdef void _queue_tick(self, Channel* channel, const Tick* tick) noexcept nogil
+    cdef void _pass_unusual(self, Channel* channel, const Tick* tick) noexcept nogil
     cdef void _write_tick(self, const Tick* tick) noexcept nogil
     cdef void _run_timers(self, int64_t until_ns) noexcept nogil
     cdef void _run_due(self, int64_t now_ns) noexcept nogil

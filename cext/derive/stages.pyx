@@ -180,15 +180,26 @@ cdef class Deriver(Downstream):
 
     cdef void pass_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """This and the other `pass_` methods are for gap fill to call, with what it lets through."""
-        cdef Tick* copy
+        if likely(tick.action != ONLY_A_NUMBER and is_routine(&channel.known, tick)):
+            note_tick(&channel.known, tick, channel.exchange)
+            self._queue_tick(channel, tick)
+        else:
+            self._pass_unusual(channel, tick)
+
+    cdef void _pass_unusual(self, Channel* channel, const Tick* given) noexcept nogil:
+        cdef Tick tick = given[0]   # it may lie in the queue
         if tick.action == ONLY_A_NUMBER:
             channel.check.next_flags |= tick.flags & AFTER_GAP
-            return
-        if likely(is_routine(&channel.known, tick)):
-            note_tick(&channel.known, tick, channel.exchange)
         else:
             self.run_queued()
-            self.ledger.enter_tick(channel, tick)
+            self.ledger.enter_tick(channel, &tick)
+            self._queue_tick(channel, &tick)
+        if tick.flags & LATE:
+            self.run_queued()
+            self.ledger.enter_late(channel, &tick)
+
+    cdef inline void _queue_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
+        cdef Tick* copy
         if not tick.ts_recv < self.clock.arrived_ns < tick.ts_recv + LONGEST_HOLD_NS:
             self.clock.arrived_ns = tick.ts_recv
         self.clock.handed_on += 1

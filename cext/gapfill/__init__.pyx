@@ -14,7 +14,7 @@ from _fpgafeed.pipeline cimport Inflow, Pipeline
 from _fpgafeed.records cimport AFTER_GAP, DEPTH_TYPE, EVENT_TYPE, STRAY, TICK_TYPE, Lane, Sink, wake_at
 from _fpgafeed.sequence cimport (
     CLEARED, DENSE, EITHER_EXCHANGE, GAP, LATE_JOIN, MAX_CHANNELS, MAYBE_SPARSE, ON_SPARSE, RESET,
-    Discontinuity, channel_of, hear, hear_depth,
+    Discontinuity, channel_of, hear, hear_depth, is_owed,
 )
 
 from _fpgafeed.book import Bookkeeper

@@ -198,8 +198,6 @@ cdef class Merger(Downstream):
         # Another symbol's tick matters only for what it says of a hole.
         elif self.offline or skip == LOST or first_in(&track.own) != NULL or self._carries(track, tick):
             hear(self.carrier, track.channel.exchange, tick.ts_event, tick, True)
-            if track.channel.known.carrier == NULL:
-                track.channel.known.carrier = self.carrier
             self._wait(track, &track.backup, tick, skip, read_ns)
             return True
         return track.state != state or self.filled_ticks != filled or seen.skipped != skipped
@@ -373,8 +371,9 @@ cdef class Merger(Downstream):
         """Its turn has passed: usually it is the second copy, which shows whether the sources agree."""
         cdef Fingerprint* known = &track.recent[tick.seq % RECENT_TICKS]
         cdef Origin origin = Origin("exchange", self.feed, &track.channel.name[0])
-        if known.seq < tick.seq or (known.seq > tick.seq and not track.dense and not tick.flags & FILLED
-                                    and not track.has_filled):
+        if known.seq < tick.seq or is_owed(&track.channel.known.owed, tick.seq) or (
+            known.seq > tick.seq and not track.dense and not tick.flags & FILLED and not track.has_filled
+        ):
             tick.flags |= LATE
             self._hand_on(track, tick)
         elif known.seq == tick.seq and known.digest == digest_of(tick):
@@ -414,6 +413,8 @@ cdef class Merger(Downstream):
             self._note_fill(track, -1 if tick.flags & LATE else tick.seq)
         elif track.repaired:
             self._tell_repair(track)
+        if track.channel.known.carrier == NULL:     # the sequence check has yet to see the channel
+            track.channel.known.carrier = self.carrier
         self.deriver.pass_tick(track.channel, tick)
 
     cdef void _note_fill(self, Track* track, int64_t seq) noexcept nogil:
@@ -450,6 +451,7 @@ cdef class Merger(Downstream):
         else:
             self.events.report(&origin, "unrepaired", first, last, 1, "ticks of this channel may be missing")
         track.next_flags = AFTER_GAP
+        self.deriver.ledger.owe(track.channel, first, last)
         self.deriver.pass_discontinuity(track.channel, LATE_JOIN if joined else GAP)
 
     cdef void _begin_again(self, Track* track) noexcept nogil:

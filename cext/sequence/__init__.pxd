@@ -15,6 +15,7 @@ from _fpgafeed.records cimport (
 include "window.pxd"
 include "density.pxd"
 include "hearing.pxd"
+include "owed.pxd"
 include "completeness.pxd"
 include "proof.pxd"
 include "table.pxd"

@@ -14,6 +14,7 @@ from _fpgafeed.market cimport OPENING_AUCTION
 from _fpgafeed.records cimport Origin, wake_at
 
 include "window.pyx"
+include "owed.pyx"
 include "table.pyx"
 include "downstream.pyx"
 include "ledger.pyx"

@@ -343,6 +343,7 @@ cdef class Checker(WindowOwner):
             self.downstream.report_gap(channel, joined, first, last)
         else:
             self.events.report(&origin, "late_join" if joined else "gap", first, last, last - first + 1, "")
+            self.ledger.owe(channel, first, last)
         self._tell(channel, LATE_JOIN if joined else GAP)
 
     cdef void _tell(self, Channel* channel, Discontinuity what) noexcept nogil:

@@ -29,9 +29,16 @@ cdef struct Completeness:
     const char* cause       # of `missing_until`
     bint began_late         # which no verdict on its numbers can take back
     Hearing* interrupted_by
+    Owed owed
+    int64_t lost_until      # what `missing_until` goes back to once those have come; the rest have no numbers
+    int64_t hole_ended_ns
+    bint is_numbered        # the gap that is about to be entered is among them
+    bint was_filled         # `missing_until` last changed because they came
     # What stored events have told, which can be ahead of the ticks that they concern.
     Range told_hole
+    int64_t told_first_ns   # of the first and the last event that it is made of
     int64_t told_hole_ns
+    bint told_of_more       # than `owed` has
     int64_t told_reset_ns
     int64_t cleared_through
 
@@ -60,6 +67,13 @@ cdef inline int64_t doubted_until(const Completeness* known) noexcept nogil:
     if known.told_hole.last or known.told_reset_ns or known.interrupted_by.resumed == 0:
         return NEVER
     return max(known.missing_until, known.interrupted_by.resumed + SNAPSHOT_LEAD_S * SECOND)
+
+
+cdef inline bint awaits_ticks(const Completeness* known, int64_t now_ns) noexcept nogil:
+    # Whether it has a hole so recent that a late tick could heal it.
+    return known.missing_until == NEVER or (
+        known.missing_until != 0 and known.hole_ended_ns >= now_ns - AWAITED_S * SECOND
+    )
 
 
 cdef inline int64_t heard_until(const Completeness* known, int exchange) noexcept nogil:

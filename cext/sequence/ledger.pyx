@@ -10,6 +10,7 @@ and proof.pxd says how a symbol gets back what came before.
     any          GAP, LATE_JOIN, SUSPECT or AFTER_GAP    a hole is open
     hole open    its next tick                           whole since that tick
     any          a break in a feed that carries it       in question, until its next tick
+    any          the last number that its holes lacked   as if they had not been
     any          CLEARED                                 whole, unless it began late
     any          RESET, or a tick of another day         (new day)
 """
@@ -23,6 +24,8 @@ cdef enum:
 cdef const char* LOST = "ticks on its channel are missing"
 cdef const char* MAYBE_LOST = "ticks on its channel may be missing"
 cdef const char* JOINED = "the day's first ticks were missed"
+cdef const char* NONE_LOST = "its numbers are sparse, so no tick was lost"
+cdef const char* CAME_LATE = "these ticks came after all"
 cdef const char* UNHEARD = "nothing shows that the day's first ticks were heard"
 
 
@@ -42,23 +45,47 @@ cdef class Ledger:
             known.missing_until = known.day_ends = known.seq = known.ts_event = known.carrier_at = 0
             known.told_reset_ns = known.cleared_through = known.began_late = 0
             known.interrupted_by = NULL
+            known.lost_until, known.told_of_more = 0, known.told_hole.last != 0
+            forget_owed(&known.owed)
         elif what == CLEARED:
-            known.told_hole.last = 0
+            known.told_hole.last = known.told_of_more = known.was_filled = 0
+            give_up_owed(known)
             if known.missing_until and not known.began_late:
-                known.missing_until = 0
-                self._report(channel, "cleared", 1, known.seq, "its numbers are sparse, so no tick was lost")
+                known.missing_until = known.lost_until = 0
+                self._report(channel, "cleared", 1, known.seq, 1, NONE_LOST)
                 self.listener.changed(self.listener.owner, channel)
         elif what == SUSPECT:
             if known.missing_until != NEVER:
-                self._report(channel, "suspect", known.seq + 1, known.seq + 1, MAYBE_LOST)
-            self._open_hole(channel, MAYBE_LOST)
+                self._report(channel, "suspect", known.seq + 1, known.seq + 1, 1, MAYBE_LOST)
+            self._open_hole(channel, MAYBE_LOST, False)
         else:
-            self._open_hole(channel, JOINED if what == LATE_JOIN else LOST)
+            self._open_hole(channel, JOINED if what == LATE_JOIN else LOST, known.is_numbered)
+        known.is_numbered = False
+
+    cdef void owe(self, Channel* channel, int64_t first, int64_t last) noexcept nogil:
+        """The gap or late join that is entered next lacks no numbers but these."""
+        channel.known.is_numbered = await_numbers(&channel.known, first, last, self.events.clock.now_ns)
+
+    cdef void enter_late(self, Channel* channel, const Tick* tick) noexcept nogil:
+        """A LATE tick, once the stages have seen it."""
+        cdef Completeness* known = &channel.known
+        cdef Range hole = Range(0, 0)
+        if not is_owed(&known.owed, tick.seq):
+            return
+        if not strike_owed(&known.owed, tick.seq, &hole):
+            give_up_owed(known)
+        if hole.last:
+            self._report(channel, "repaired", hole.first, hole.last, hole.last - hole.first + 1, CAME_LATE)
+        self._close_if_filled(channel, 0)
+        known.is_unsettled = True
 
     cdef void enter_tick(self, Channel* channel, const Tick* tick) noexcept nogil:
         """Any tick that is not `is_routine`, before the stages see it."""
         cdef Completeness* known = &channel.known
-        if tick.flags & (LATE | STRAY) and known.day_ends:
+        cdef bint is_numbered
+        # Whoever takes only some symbols may meet a hole at one of its own ticks.
+        cdef bint is_next = tick.seq > known.seq and known.told_hole.last and is_owed(&known.owed, tick.seq)
+        if tick.flags & (LATE | STRAY) and known.day_ends and not is_next:
             return
         if starts_anew(known, tick, channel.exchange):
             if known.carrier.is_stored and tick.ts_event < known.day_ends:
@@ -67,16 +94,25 @@ cdef class Ledger:
             self.enter(channel, RESET)
         if tick.ts_event and not known.day_ends - DAY <= tick.ts_event < known.day_ends:
             self._begin_day(channel, tick)
-        if meets_hole(known, tick):
-            self._open_hole(channel, LOST)
+        if meets_told_hole(known, tick):
+            is_numbered = not known.told_of_more
+            known.told_of_more &= known.told_hole.last != 0
+            self._open_hole(channel, LOST, is_numbered)
+        elif tick.flags & AFTER_GAP and not 0 < tick.seq <= known.cleared_through:
+            self._open_hole(channel, LOST, known.missing_until == NEVER)    # an open one has been judged
         if known.missing_until == NEVER and tick.ts_event:
             known.missing_until = max(
                 published_at(tick, channel.exchange), known.ts_event,
                 known.carrier.hearing[channel.exchange].until
             )
+            known.lost_until = min(known.lost_until, known.missing_until)
+            known.hole_ended_ns = self.events.clock.now_ns
             self.listener.changed(self.listener.owner, channel)
+        self._close_if_filled(channel, tick.ts_recv)
         known.interrupted_by = NULL
-        known.is_unsettled = known.missing_until == NEVER or is_in_question(known)
+        known.is_unsettled = known.missing_until == NEVER or is_in_question(known) or (
+            known.owed.count != 0 and known.owed.untold == 0
+        )
         note_tick(known, tick, channel.exchange)
 
     cdef void enter_snapshot(self, const Depth* depth, int exchange) noexcept nogil:
@@ -131,7 +167,7 @@ cdef class Ledger:
             for i in range(self.table.count):
                 if self.table.rows[i].known.day_ends:
                     self.table.rows[i].known.began_late = True
-                    self._open_hole(&self.table.rows[i], LOST)
+                    self._open_hole(&self.table.rows[i], LOST, False)
 
     cdef void _enter_channel_event(self, Channel* channel, const Event* event) noexcept nogil:
         cdef Completeness* known = &channel.known
@@ -140,17 +176,37 @@ cdef class Ledger:
             known.cleared_through = event.last + 1
         elif is_text(event.kind, "reset"):
             known.told_reset_ns = event.ts_recv if known.day_ends else 0
+        elif is_text(event.kind, "repaired") and event.count == event.last - event.first + 1:
+            tell_owed(&known.owed, event)
         elif names_hole(event):
+            known.told_of_more |= not (
+                has_bounds(event) and await_numbers(known, event.first, event.last, self.events.clock.now_ns)
+            )
+            known.told_first_ns = known.told_first_ns if known.told_hole.last else event.ts_recv
             known.told_hole.first = min(known.told_hole.first, event.first) if known.told_hole.last else (
                 event.first
             )
             known.told_hole.last, known.told_hole_ns = max(known.told_hole.last, event.last, 1), event.ts_recv
         known.is_unsettled = True
 
-    cdef void _open_hole(self, Channel* channel, const char* cause) noexcept nogil:
-        channel.known.is_unsettled = True
+    cdef void _open_hole(self, Channel* channel, const char* cause, bint is_numbered) noexcept nogil:
+        channel.known.is_unsettled, channel.known.was_filled = True, False
+        if not is_numbered:
+            channel.known.lost_until = NEVER
         if channel.known.missing_until != NEVER:
             channel.known.missing_until, channel.known.cause = NEVER, cause
+            self.listener.changed(self.listener.owner, channel)
+
+    cdef void _close_if_filled(self, Channel* channel, int64_t ts_recv) noexcept nogil:
+        """A tick that arrived at `ts_recv` comes after those that events had told of by then."""
+        cdef Completeness* known = &channel.known
+        if known.missing_until == NEVER or known.told_hole.last or known.owed.untold:
+            return
+        if known.owed.count and ts_recv <= known.owed.told_ns:
+            return
+        forget_owed(&known.owed)
+        if known.missing_until > known.lost_until:
+            known.missing_until, known.was_filled = known.lost_until, True
             self.listener.changed(self.listener.owner, channel)
 
     cdef void _begin_day(self, Channel* channel, const Tick* tick) noexcept nogil:
@@ -169,10 +225,13 @@ cdef class Ledger:
         if is_likely and channel.check.density == SPARSE:
             return
         known.began_late = not is_likely
+        if not (is_owed(&known.owed, 1) and is_owed(&known.owed, tick.seq - 1)):
+            known.lost_until = NEVER
         if known.missing_until != NEVER:
             known.missing_until = (hearing.since or tick.ts_event) + SNAPSHOT_LEAD_S * SECOND
+            known.lost_until = min(known.lost_until, known.missing_until)
             known.cause = UNHEARD
-            self._report(channel, "suspect", 1, tick.seq, UNHEARD)
+            self._report(channel, "suspect", 1, tick.seq, 1, UNHEARD)
 
     cdef bint _heard_the_start(self, Channel* channel, const Tick* first) noexcept nogil:
         cdef Feed* feed = channel.known.carrier
@@ -196,14 +255,15 @@ cdef class Ledger:
         return False
 
     cdef void _report(
-        self, Channel* channel, const char* kind, int64_t first, int64_t last, const char* detail
+        self, Channel* channel, const char* kind, int64_t first, int64_t last, int64_t count,
+        const char* detail
     ) noexcept nogil:
         """For whoever takes these ticks further, and cannot see the feeds. Stored input has said its own."""
         cdef Feed* feed = channel.known.carrier
         cdef Origin origin
         if feed != NULL and feed != self.stored and wants_ticks(self.demand):
             origin = Origin("exchange", feed.name, &channel.name[0])
-            self.events.report(&origin, kind, first, last, 1, detail)
+            self.events.report(&origin, kind, first, last, count, detail)
 
 
 cdef inline bint is_text(const char* field, const char* text) noexcept nogil:
@@ -215,6 +275,30 @@ cdef bint names_hole(const Event* event) noexcept nogil:
         is_text(event.kind, "gap") or is_text(event.kind, "late_join") or is_text(event.kind, "suspect")
         or is_text(event.kind, "unrepaired")
     )
+
+
+cdef bint has_bounds(const Event* event) noexcept nogil:
+    """Whether an event that names a hole is of one alone, and gives its numbers."""
+    if is_text(event.kind, "unrepaired"):
+        return event.count == 1
+    return not is_text(event.kind, "suspect") and event.count == event.last - event.first + 1
+
+
+cdef void give_up_owed(Completeness* known) noexcept nogil:
+    known.lost_until = known.missing_until
+    known.told_of_more |= known.told_hole.last != 0
+    forget_owed(&known.owed)
+
+
+cdef bint await_numbers(Completeness* known, int64_t first, int64_t last, int64_t now_ns) noexcept nogil:
+    """Returns whether they could be noted. Holes that are too old to fill must not stand in their way."""
+    if not (awaits_ticks(known, now_ns) or known.told_hole.last):
+        give_up_owed(known)
+    if add_owed(&known.owed, Run(Range(first, last), Range(first, last), False)):
+        return True
+    if known.owed.count == MOST_OWED:
+        give_up_owed(known)
+    return False
 
 
 cdef bint loses_ticks(const Event* event) noexcept nogil:
@@ -239,11 +323,12 @@ cdef bint starts_anew(const Completeness* known, const Tick* tick, int exchange)
     )
 
 
-cdef bint meets_hole(Completeness* known, const Tick* tick) noexcept nogil:
-    """Whether a tick comes after a hole that its flag or a stored event has told of."""
+cdef bint meets_told_hole(Completeness* known, const Tick* tick) noexcept nogil:
+    """Whether a tick comes after a hole that a stored event has told of."""
+    cdef int64_t reach_ns = tick.ts_recv + TOLD_WITHIN_MINUTES * MINUTE
     cdef bint is_told = known.told_hole.last != 0 and tick.seq >= known.told_hole.first and (
-        tick.ts_recv > known.told_hole_ns - TOLD_WITHIN_MINUTES * MINUTE
+        reach_ns > min(known.told_first_ns, known.told_hole_ns)
     )
-    if is_told and tick.seq >= known.told_hole.last:
+    if is_told and tick.seq >= known.told_hole.last and reach_ns > known.told_hole_ns:
         known.told_hole.last = 0
-    return is_told or (tick.flags & AFTER_GAP and not 0 < tick.seq <= known.cleared_through)
+    return is_told

@@ -36,6 +36,9 @@ cdef keep_table(ChannelTable table, archive):
     for i in range(table.count):
         table.rows[i].name[sizeof(channel.name) - 1] = 0
     keep_completeness(&channel.known, rows.part("known", table.count, sizeof(Channel)), feeds)
+    owing = [i for i in range(table.count) if table.rows[i].known.owed.count]
+    for i in archive.numbers("owing", owing, table.count):
+        keep_owed(&table.rows[i].known.owed, archive.part(f"owed/{i}"))
     keep_completeness(table.snapshots, archive.part("snapshots", 2, sizeof(Completeness)), feeds)
 
 
@@ -47,7 +50,9 @@ cdef keep_completeness(Completeness* known, rows, list feeds):
         member(known.missing_until), member(known.seq), member(known.ts_event), member(known.carrier_at),
         member(known.day_ends), member(known.is_unsettled), member(known.day), member(known.carriers),
         member(known.began_late), member(known.told_hole), member(known.told_hole_ns),
-        member(known.told_reset_ns), member(known.cleared_through),
+        member(known.told_reset_ns), member(known.cleared_through), member(known.lost_until),
+        member(known.was_filled), member(known.told_of_more), member(known.owed.told_ns),
+        member(known.hole_ended_ns), member(known.told_first_ns),
     )
     rows.keep_text(member(known.cause))
     rows.keep_link(member(known.carrier), feeds)

@@ -13,6 +13,8 @@ cdef class ChannelTable:
     def __dealloc__(self):
         for i in range(self.count):
             close_window(&self.rows[i].check.window)
+            if self.rows[i].known.owed.runs != NULL:
+                unmap_pages(self.rows[i].known.owed.runs, 2 * MOST_OWED * sizeof(Run))
         unmap_pages(self.rows, CHANNEL_ROWS * sizeof(Channel))
 
     cdef Feed* add_feed(self, str name) except NULL:

@@ -90,3 +90,21 @@ def test_without_its_backup_a_feed_still_works_and_reports_its_gaps():
 def test_mistakes_are_refused(choices, message):
     with pytest.raises(ff.FeedError, match=message):
         ff.listen(local_feed(), **choices)
+
+
+def test_a_backup_that_lags_past_the_wait_still_heals_every_book(tmp_path):
+    day, feed = tmp_path / "day.pcap", local_feed()
+    fpgafeed("simulate", day, "--symbols", 40, "--ticks", 20_000)
+
+    def source_of(url):
+        return ff.listen(feed, types=["tick", "book"], backup=url, backup_ms=20, exchange_seq="dense")
+
+    got = played(day, feed, source_of, "--loss", 0.005, "--rate", 20_000, "--mdl-lag-ms", 400)
+    whole = ff.read(day, types="book")["book"]
+    assert got.total("gap", "exchange") > 20 and got.total("untrusted") == got.total("trusted") >= 40
+    assert by_time_of_day(last_rows(got["book"])) == by_time_of_day(last_rows(whole))
+    assert not last_rows(got["book"])["flags"].any()
+
+
+def last_rows(rows):
+    return rows[::-1][np.unique(rows["symbol"][::-1], return_index=True)[1]]

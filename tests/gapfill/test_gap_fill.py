@@ -162,3 +162,15 @@ def test_a_bond_channel_does_not_fill_the_stock_channel_of_its_number(backup_has
     on_stocks = got["tick"][got["tick"]["symbol"] == b"600000.SH"]
     assert on_stocks["seq"].tolist() == ([1, 2, 3, 4] if backup_has_stocks else [1, 2, 4])
     assert got.lost("exchange") == ([] if backup_has_stocks else [3]) and not got.total("mismatch")
+
+
+def test_a_backup_that_is_far_behind_still_heals_the_channel():
+    pair = Pair(exchange_seq="dense").send(order(1, 1), *(order(n, n) for n in range(3, 9000)))
+    assert pair.wait(31_000).lost("exchange") == [2] and pair["book"]["flags"][-1]
+    pair.backup(1, 2)
+    assert pair.ticks()[-1] == (2, FILLED | ff.Flag.LATE) and pair.events("exchange")[-1] == (
+        "repaired",
+        2,
+        2,
+    )
+    assert not pair["book"]["flags"][-1] and pair["book"]["seq"][-1] == 8999
