@@ -248,9 +248,8 @@ class DaySubscription(Subscription):
 
 
 def _check(url: str, joining: Joining) -> None:
-    for name in ("latest", "sync"):
-        if getattr(joining, name, False):
-            raise FeedError(f"start and {name} each say how to begin; give only one of them")
+    if joining.latest:
+        raise FeedError("start and latest each say how to begin; give only one of them")
     host = urlsplit(url).hostname if str(url).startswith("tcp://") else None
     if host and host != "localhost" and not host.startswith("127."):
         raise FeedError(

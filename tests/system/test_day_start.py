@@ -4,6 +4,7 @@ import asyncio
 import ctypes
 import errno
 import shutil
+import socket
 import threading
 import time
 from contextlib import ExitStack, closing
@@ -13,7 +14,7 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.api import day_subscription
-from fpgafeed.formats.capture import following, place
+from fpgafeed.formats.capture import following, place, rereading
 from fpgafeed.handler import recording
 from fpgafeed.handler.checkpointing import save_checkpoint
 from fpgafeed.handler.process import Handler
@@ -24,18 +25,23 @@ from fpgafeed.pipeline.assembly import Selection
 from fpgafeed.pipeline.settings import Settings
 from fpgafeed.transports.links import Publishing
 from fpgafeed.transports.shared_memory import SharedMemory
-from support.live import handler, handler_here, local_feed, send
-from support.process import fpgafeed, wait_until
+from support.live import handler, handler_here, local_feed, send, started
+from support.process import fpgafeed, free_port, wait_until
 from support.wire import Received, order
 
 TYPES = ("szse.order", "tick", "depth", "book", "order_flow", "bar")
 
 
 @pytest.fixture(scope="module")
-def payloads(tmp_path_factory):
+def day(tmp_path_factory):
     path = tmp_path_factory.mktemp("day") / "day.pcap"
     fpgafeed("simulate", path, "--symbols", 30, "--ticks", 6000)
-    return [datagram.payload for datagram in ff.datagrams(path)]
+    return path
+
+
+@pytest.fixture(scope="module")
+def payloads(day):
+    return [datagram.payload for datagram in ff.datagrams(day)]
 
 
 class Desk:
@@ -265,6 +271,22 @@ def test_without_recovery_the_earlier_runs_are_named_as_missing(desk):
     assert got["tick"]["seq"].tolist() == list(range(11, 21)) and kinds(got) == ["late_join"]
 
 
+def test_a_handler_that_ran_overnight_gives_today_alone(desk, monkeypatch):
+    desk.start()
+    desk.send(orders(1, 1000))
+    midnight_ns = time.time_ns()
+    for module in (following, rereading):
+        monkeypatch.setattr(module, "midnight_before", lambda _: midnight_ns)
+    before_the_open = desk.subscribe(types="szse.order", start="first")
+    early = until_live(before_the_open)
+    desk.send(orders(1001, 1010))
+    later = until_live(source := desk.subscribe(types="szse.order", start="first"))
+    desk.send(orders(1011, 1012))
+    desk.handler.close()
+    for got in (to_the_end(before_the_open, early), to_the_end(source, later)):
+        assert got["szse.order"]["seq_no"].tolist() == list(range(1001, 1013)) and kinds(got) == ["stopped"]
+
+
 def test_a_recording_that_lacks_a_part_is_a_gap(desk):
     desk.start()
     desk.send(orders(1, 2000))
@@ -313,3 +335,34 @@ def test_what_cannot_work_is_refused(desk, ipc_url, monkeypatch):
     desk.start(("tick", "book"))
     with pytest.raises(ff.FeedError, match="other feeds, types or settings"):
         until_live(source)
+
+
+@pytest.mark.parametrize("wait_ms", [0, 20_000])
+def test_ticks_that_a_backup_filled_are_in_the_day(tmp_path, shm_url, day, wait_ms):
+    feed, backup = local_feed(), f"mdl://127.0.0.1:{free_port(socket.SOCK_STREAM)}"
+    options = ["--record", tmp_path, "--types", "tick,book", "--backup", backup, "--backup-ms", wait_ms]
+    faults = ["--rate", 5000, "--loss", 0.02, "--mdl-lag-ms", 60]
+    with (
+        handler(feed, shm_url, *options) as running,
+        ff.subscribe(shm_url, timeout=30) as witness,
+        started("replay", day, "--to", feed, "--to", backup, *faults) as sender,
+    ):
+        expected = Received().take(witness, lambda got: len(got["tick"]) > 500)
+        with ff.subscribe(shm_url, start="first") as source:
+            got = until_live(source)
+            sender.wait(20)
+            running.stop()
+            to_the_end(source, got), to_the_end(witness, expected)
+    assert (got["tick"]["flags"] & int(ff.Flag.FILLED)).any() and kinds(got) == ["stopped"]
+    for name in ("tick", "book"):
+        assert got[name].tobytes() == expected[name].tobytes(), name
+
+
+def test_an_mdl_feed_is_refused_as_it_is_not_recorded(tmp_path, shm_url, day):
+    server = f"mdl://127.0.0.1:{free_port(socket.SOCK_STREAM)}"
+    with (
+        started("replay", day, "--to", server, "--rate", 100),
+        handler(local_feed(), shm_url, "--listen", server, "--record", tmp_path),
+        pytest.raises(ff.FeedError, match="has an MDL feed"),
+    ):
+        ff.subscribe(shm_url, start="first", timeout=30)
