@@ -318,7 +318,11 @@ def test_what_cannot_work_is_refused(desk, ipc_url, monkeypatch):
     with closing(handler_here(local_feed(), ipc_url)), pytest.raises(ff.FeedError, match="--record FOLDER"):
         ff.subscribe(ipc_url, start="first")
     desk.start()
-    for options, message in (({"latest": True}, "only one"), ({"start": "noon"}, 'or "first"')):
+    for options, message in (
+        ({"latest": True}, "only one"),
+        ({"sync": True}, "leave out"),
+        ({"start": "noon"}, 'or "first"'),
+    ):
         with pytest.raises(ff.FeedError, match=message):
             desk.subscribe(**{"start": "first", **options})
     with pytest.raises(ff.FeedError, match="from another host"):
