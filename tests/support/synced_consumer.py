@@ -1,6 +1,6 @@
 """A strategy's process: `python -m support.synced_consumer URL FILE [pause]`.
 
-It keeps books until it is told the index of the last tick, on stdin, and has reached that. Then it saves them.
+It keeps books until it is told the index of the last tick, on stdin, and is there. Then it saves them.
 With `pause`, it stops itself in the middle of its first image.
 """
 
