@@ -65,8 +65,10 @@ def run() -> Iterator[Result]:
     whole, lossy = Market(auction), Market(auction)
     usual = whole.take(burst, AT_ONCE)
     late, kept = burst[is_late], burst[~is_late]
-    lossy.deriver.take_events(gaps_of(late))
-    journaled = lossy.take(kept, AT_ONCE)
+    gaps, journaled = gaps_of(late), []
+    for at, part in enumerate(np.split(kept, np.flatnonzero(is_late) - np.arange(len(late)))):
+        journaled += lossy.take(part, AT_ONCE)
+        lossy.deriver.take_events(gaps[at : at + 1])
     yield Result("The burst, holes open", sum(journaled) / len(kept), sum(usual) / len(burst), "ns a tick")
 
     # They come a microsecond apart. Then ticks that change nothing move the clock, a millisecond at a time.
