@@ -149,7 +149,6 @@ class Subscriber(Filler):
     backlog: bool
     identity: int
     takes_all: bool
-    late_until_ns: int
     admit: Callable[[str], tuple[int, int] | None] | None
     newer_version: int
     sweep: list[tuple[bytes, int, bytes]] | None

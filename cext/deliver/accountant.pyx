@@ -26,7 +26,7 @@ cdef class Accountant(Filler):
     cdef bytes url
     cdef Origin origin
     cdef bint named_types
-    cdef public int64_t late_until_ns   # the end of the day on which we joined, if it had had ticks
+    cdef int64_t late_until_ns      # the end of the day on which we joined, if it had had ticks
     cdef int64_t lost               # of this handler's records
     cdef public bint takes_all      # also the types published on request, though they are not named
     # For a subscription that keeps its consumer's books in step. It has no use for `late_join`.
