@@ -226,6 +226,19 @@ def test_an_untrusted_book_stays_so_until_a_snapshot_proves_it(ipc_url, day, kee
     until(lambda: flagged() == rig.handler.books()["untrusted"], consumer.read)
 
 
+def test_a_tick_from_before_the_image_that_comes_late_heals_the_book(ipc_url, keep):
+    rig = keep(Rig(ipc_url, ("resting",)))
+    numbers = [number for number in range(1, 3001) if number != 2950]
+    rig.send([wire.order(seq, number) for seq, number in enumerate(numbers, 1)])
+    until(lambda: rig.handler.books()["untrusted"])
+    consumer = keep(Consumer(ipc_url))
+    consumer.read()
+    assert not consumer.books.book(SYMBOL).trusted
+    rig.send([wire.order(3000, 2950)])
+    until(lambda: consumer.books.book(SYMBOL).trusted, consumer.read)
+    assert consumer.books.queue(SYMBOL, "B", 10_000_000)["id"].tolist() == list(range(1, 3001))
+
+
 def test_an_image_that_is_not_whole_is_never_trusted(ipc_url, keep):
     keep(Rig(ipc_url, ("resting",))).send(bids(32))
     consumer = keep(Consumer(ipc_url))
