@@ -11,6 +11,8 @@ cdef class Funnel(Sink):
     cdef Merger merger
     cdef char* space
     cdef Pipeline merged
+    cdef ChannelTable table                 # the backup's own
+    cdef uint32_t day_of[CHANNEL_ROWS]      # of each one's last tick
 
     def __init__(self, dtypes, Pipeline merged not None):
         cdef Lane* lane
@@ -38,6 +40,7 @@ cdef class Funnel(Sink):
         cdef Event* event
         self.merged.advance(self.merged.clock.now_ns or read_ns)
         for i in range(<Tick*>ticks.cursor - <Tick*>ticks.start):
+            self._flag_late_start(<Tick*>ticks.start + i)
             self.merger.take_backup_tick(<Tick*>ticks.start + i, read_ns)
             self._finish_with_it()
         for i in range(<Event*>events.cursor - <Event*>events.start):
@@ -50,6 +53,13 @@ cdef class Funnel(Sink):
             self._finish_with_it()
         events.cursor, ticks.cursor, depths.cursor = events.start, ticks.start, depths.start
         self.pending = False
+
+    cdef inline void _flag_late_start(self, Tick* tick) noexcept nogil:
+        """A backup that joined late has not come past the numbers before its first, so it cannot vouch."""
+        cdef Channel* channel = channel_of(self.table, tick)
+        if self.day_of[channel.id] != channel.known.day:
+            self.day_of[channel.id] = channel.known.day
+            tick.flags |= AFTER_GAP * channel.known.began_late
 
     cdef inline void _finish_with_it(self) noexcept nogil:
         """As a reader of its note will have, before the next."""
@@ -67,6 +77,7 @@ cdef class Backup(Inflow):
 
     def __init__(self, Inflow feed not None, Pipeline pipeline not None, Merger merger not None):
         self.feed, self.pipeline, self.merger = feed, pipeline, merger
+        (<Funnel?>pipeline.sink).table = pipeline.table
 
     def summary(self):
         merger = self.merger

@@ -131,6 +131,13 @@ def test_repairs_outlive_a_kill_and_the_backup_fills_the_downtime(site, saves):
     assert (second.total("recovered") == 0) == saves
 
 
+def test_a_backup_that_joins_after_a_hole_does_not_vouch_for_it(site):
+    """One symbol alone never shows that its channel is dense, so the backup's word counts."""
+    got = run_of(site, [*range(1, 140), *range(141, 201)], range(181, 202), 201, wait_ms=5000)
+    assert got.total("unrepaired") + got.total("gap", "exchange") == 1
+    assert (got["book"]["flags"] != 0).tolist() == [False] * 139 + [True] * 61
+
+
 def test_a_backup_may_come_and_go_between_runs(site):
     runs = [run_of(site, range(1, 101), None, 100)]
     assert site.save()
