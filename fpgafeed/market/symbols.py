@@ -1,21 +1,38 @@
-"""Checking the symbols that a caller names."""
+"""Symbols, from the ways in which people and vendors spell them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from fpgafeed.errors import FeedError
 
-_SYMBOL = re.compile(r"[0-9A-Z]{1,8}\.S[HZ]|[0-9A-Z_]+\.(BJ|NQ|HK|HI|OF|CFE|SHF|DCE|CZC|INE|GFE|CSI|CNI|SWI)")
 _SYMBOL_SIZE = 16
-_EXCHANGES = {
-    name: suffix
-    for suffix, names in {
-        "SH": "SH SS SSE SHSE XSHG 上海 沪 沪市 上交所 上海证券交易所",
-        "SZ": "SZ SZE SZSE XSHE 深圳 深 深市 深交所 深圳证券交易所",
-        "BJ": "BJ BSE BJSE XBEI 北京 北交所 北京证券交易所",
-    }.items()
-    for name in names.split()
+_LONGEST_TEXT = 64
+# Our suffix for each exchange, and its other names.
+_OTHER_NAMES = {
+    "SH": "SS SSE SHSE XSHG 上海 沪 沪市 上交所 上海证券交易所",
+    "SZ": "SZE SZSE XSHE 深圳 深 深市 深交所 深圳证券交易所",
+    "BJ": "BSE BJSE XBEI 北京 北交所 北京证券交易所",
+    "HK": "HKEX SEHK XHKG",
+    "CFE": "CFFEX CCFX",
+    "SHF": "SHFE XSGE",
+    "DCE": "XDCE",
+    "CZC": "CZCE XZCE",
+    "INE": "XINE",
+    "GFE": "GFEX",
+    **dict.fromkeys(("NQ", "HI", "OF", "CSI", "CNI", "SWI"), ""),
 }
+_SUFFIXES = {name: suffix for suffix, names in _OTHER_NAMES.items() for name in (suffix, *names.split())}
+_DIGITS = {"SH": 6, "SZ": 6, "BJ": 6, "HK": 5}
+_CODE = r"(?P<code>[0-9A-Z_-]+)"
+_EXCHANGE = f"(?P<exchange>{'|'.join(_SUFFIXES)})"
+_SPELLINGS = (
+    rf"{_CODE}[.:_ -]{_EXCHANGE}",
+    rf"{_EXCHANGE}[.:_ -]{_CODE}",
+    rf"{_EXCHANGE}(?P<code>[0-9]{{5,8}})",  # SH601 is a future
+    rf"(?P<code>[0-9]{{5,8}}){_EXCHANGE}",
+)
+_PATTERNS = [re.compile(spelling) for spelling in _SPELLINGS]
 # The series of codes that one exchange alone uses. 000 is also that of Shanghai's indices.
 _OWN_SERIES = {
     "SH": ("60", "68", "900", "51", "588"),
@@ -24,39 +41,71 @@ _OWN_SERIES = {
 }
 
 
-def check_symbols(symbols: str | Iterable[str | bytes] | None) -> tuple[str, ...] | None:
-    """The symbols as records spell them, each once; None for None."""
-    if symbols is None:
-        return None
-    given = [symbols] if isinstance(symbols, str | bytes) else symbols
-    names = [
-        (s.decode("ascii", "replace") if isinstance(s, bytes) else str(s)).strip().upper() for s in given
-    ]
-    names = [name if name.endswith((".SH", ".SZ")) else _shortened(name) for name in names]
-    for name in names:
-        if not _SYMBOL.fullmatch(name) or len(name) > _SYMBOL_SIZE:
-            raise FeedError(
-                f"bad symbol {name!r}: write the code and its exchange, such as 600519.SH or 000001.SZ"
-            )
-    return tuple(dict.fromkeys(names))
+def read_symbol(cell: object, exchange: object = "") -> str | None:
+    """A symbol as records spell it, from such as sz000001, SZ.000001 or 000001.XSHE; None if it is none.
+
+    A bare code, as text or a number, is read only if `exchange` names its exchange.
+    """
+    text = _plain(cell)
+    for pattern in _PATTERNS:
+        if parts := pattern.fullmatch(text):
+            return _joined(parts["code"], _SUFFIXES[parts["exchange"]])
+    suffix = _SUFFIXES.get(_plain(exchange))
+    return _joined(text.removesuffix(".0"), suffix) if suffix else None
+
+
+def check_symbol(symbol: object) -> str:
+    """As `read_symbol`, for one that a caller names."""
+    if name := read_symbol(symbol):
+        return name
+    text = symbol.decode(errors="replace") if isinstance(symbol, bytes) else str(symbol)
+    code = _plain(symbol).removesuffix(".0")
+    if re.fullmatch("[0-9]{1,6}", code):
+        fix = f"a code alone does not say its exchange; write {code:0>6}.SH or {code:0>6}.SZ"
+    elif "," in code:
+        fix = 'give several as a list, such as ["600519.SH", "000001.SZ"]'
+    else:
+        fix = "write the code and its exchange, such as 600519.SH or 000001.SZ"
+    raise FeedError(f"bad symbol {text[:_LONGEST_TEXT]!r}: {fix}")
+
+
+def listed(symbols: object) -> list[object]:
+    """One symbol, or a list, array, Series or Arrow column of them, as a new list."""
+    for method in ("tolist", "to_pylist"):
+        if hasattr(symbols, method):
+            symbols = getattr(symbols, method)()
+            break
+    return (
+        list(symbols) if isinstance(symbols, Iterable) and not isinstance(symbols, str | bytes) else [symbols]
+    )
+
+
+def check_symbols(symbols: object) -> tuple[str, ...] | None:
+    """One symbol or several as records spell them, each once; None for None."""
+    return None if symbols is None else tuple(dict.fromkeys(map(check_symbol, listed(symbols))))
 
 
 def spelled_out(cell: str, exchange: str, is_traded: bool) -> str:
-    """A symbol as records spell it, from sh600000, 600000.XSHG, or a bare code that can mean only one."""
-    text = cell.upper().strip("='\" ")
-    if parts := re.fullmatch(r"([A-Z]*)[.: ]?([0-9]{1,6})(?:\.0|[. ]?([A-Z]*))", text):
-        code, named = parts[2], parts[1] + (parts[3] or "")
-        if suffix := _EXCHANGES.get(named or exchange.upper()):
-            return f"{code:0>6}.{suffix}"
-        if not named and not exchange and len(code) == 6:
-            for suffix, series in _OWN_SERIES.items():
-                if code.startswith(series) or (suffix == "SZ" and is_traded and code.startswith("000")):
-                    return f"{code}.{suffix}"
-    (symbol,) = check_symbols([text]) or ()
-    return symbol
+    """As `check_symbol`, for a table's row, where a bare code will do if it can mean only one."""
+    if not exchange and re.fullmatch("[0-9]{6}", code := _plain(cell).removesuffix(".0")):
+        own = (suffix for suffix, series in _OWN_SERIES.items() if code.startswith(series))
+        exchange = next(own, "SZ" if is_traded and code.startswith("000") else "")
+    return read_symbol(cell, exchange) or check_symbol(cell)
 
 
-def _shortened(symbol: str) -> str:
-    """An option's symbol as cext/mdl/symbols.pxd makes it fit."""
-    symbol = symbol.replace("-", "")
-    return symbol.replace("000.", "K.") if len(symbol) > _SYMBOL_SIZE else symbol
+def _plain(cell: object) -> str:
+    """In capitals of the usual width, without the marks that keep a spreadsheet from dropping zeros."""
+    text = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
+    text = text.strip()[: _LONGEST_TEXT + 1]
+    return unicodedata.normalize("NFKC", text).upper().replace("。", ".").strip("='\" \t\0\ufeff\u200b")
+
+
+def _joined(code: str, suffix: str) -> str | None:
+    if code.isdigit():
+        code = code.zfill(_DIGITS.get(suffix, 0))
+    if suffix in ("SH", "SZ"):
+        return f"{code}.{suffix}" if re.fullmatch("[0-9A-Z]{1,8}", code) else None
+    # An option's symbol is made to fit as in cext/mdl/symbols.pxd.
+    symbol = f"{code.replace('-', '')}.{suffix}"
+    symbol = symbol.replace("000.", "K.") if len(symbol) > _SYMBOL_SIZE else symbol
+    return symbol if len(symbol) <= _SYMBOL_SIZE and re.fullmatch(r"[0-9A-Z_]+\.[A-Z]+", symbol) else None
