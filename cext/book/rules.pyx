@@ -97,7 +97,7 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
     """Shanghai publishes an order that trades on arrival only afterwards, and only what is left of it."""
     cdef const char* fault = NULL
     cdef const char* problem
-    cdef int64_t order_id
+    cdef int64_t order_id, maker_id = tick.ask_id * (tick.side == b"B") | tick.bid_id * (tick.side == b"S")
     cdef uint32_t* slot
     cdef int turn, known = 0
     if unlikely(tick.qty <= 0 or tick.price <= 0):
@@ -110,7 +110,7 @@ cdef inline const char* trade(Book* book, Orders* orders, const Tick* tick, bint
         order_id = max(tick.bid_id, tick.ask_id) if turn else min(tick.bid_id, tick.ask_id)
         slot = find_order(&book.ids, orders, order_id)
         if slot[0] == 0:
-            if lacks_taker:
+            if lacks_taker and order_id != maker_id:
                 book.taker_id, book.taken_qty = order_id, taken_by(book, order_id) + tick.qty
             continue
         known += 1

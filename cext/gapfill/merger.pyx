@@ -73,49 +73,6 @@ cdef class Merger(Downstream):
                 free(track)
         free(self.index)
 
-    def push_backup(self, cnp.ndarray ticks not None):
-        cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
-        for i in range(len(ticks)):
-            self.take_backup_tick(tick + <Py_ssize_t>i, self.clock.now_ns)
-        self.deriver.run_queued()
-
-    def note_symbols(self, cnp.ndarray depths not None):
-        """Offline: our own feed has these snapshots, and so carries their symbols."""
-        cdef const Depth* depth = <Depth*>contents(depths, sizeof(Depth))
-        for i in range(len(depths)):
-            self._seen(depth[<Py_ssize_t>i].symbol).by_us = True
-
-    def note_gap(self, bytes channel, bint joined, int64_t first, int64_t last):
-        """Offline: our own feed reported this gap, on the channel of that name."""
-        cdef Channel* found[2]
-        for i in range(self.table.find_named(channel, found)):
-            self.report_gap(found[i], joined, first, last)
-
-    def note_suspicion(self, bytes channel, int64_t seq):
-        """Offline: our own feed may lack ticks before this number, on the channel of that name."""
-        cdef Channel* found[2]
-        for i in range(self.table.find_named(channel, found)):
-            if self._track(found[i]) != NULL and seq > self._track(found[i]).own_last:
-                self._track(found[i]).suspected_from = self._track(found[i]).suspected_from or seq
-
-    def forget_backup_before(self, int64_t ts_event):
-        """Offline: drop the backup's old ticks of channels that our own feed does not have."""
-        for track in self.tracks[:self.table.count]:
-            while track != NULL and not track.own_last and first_in(&track.backup) != NULL:
-                if first_in(&track.backup).tick.ts_event >= ts_event:
-                    break
-                self.queued -= 1
-                give_up_first(&track.backup)
-
-    def fill_to(self, int64_t ts_event):
-        """Offline: our own feed ends at that time, so what the backup has up to it was lost."""
-        self.until_event_ns = ts_event
-        for track in self.tracks[:self.table.count]:
-            if track != NULL and track.own_last:
-                self._settle(track, NEVER)
-            if track != NULL:
-                self._tell_repair(track)
-
     cdef void take_tick(self, Channel* channel, const Tick* given) noexcept nogil:
         if not self.is_on:
             self.deriver.pass_tick(channel, given)

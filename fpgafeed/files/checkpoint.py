@@ -29,6 +29,8 @@ _DAMAGE = (
 
 
 class _Store:
+    """What an `Archive` puts its arrays and notes in, or gets them from."""
+
     def __init__(self, file: zipfile.ZipFile, meanwhile: Callable[[], object] = tuple) -> None:
         import zstandard
 

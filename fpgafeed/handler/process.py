@@ -82,26 +82,10 @@ class Handler:
             self._pipeline = build_pipeline(self._publisher, selection, settings)
             self._pipeline.events.keep_journal()
             self._publisher.watch(self._pipeline)
-            sequencing = settings.sequencing()
-            recorded = datagram_feeds(feeds)
-            self._recorder, self._checkpointer, rereading = None, None, None
-            if recording:
-                rereading = (
-                    Rereading(recording.folder, recorded, selection, settings) if recording.recover else None
-                )
-                rereading = rereading if rereading and rereading.files else None
-                self._recorder = Recorder(
-                    recording,
-                    recorded,
-                    sequencing,
-                    bool(rereading),
-                    _recorded_backup(feeds, reception, rereading),
-                )
-                cleanup.callback(self._recorder.close)
-                self._checkpointer = Checkpointer(
-                    recording.folder, recording.checkpoint_s, recorded, selection, settings
-                )
-                cleanup.callback(self._checkpointer.close)
+            self._recorder: Recorder | None = None
+            self._checkpointer: Checkpointer | None = None
+            setup = Setup(datagram_feeds(feeds), selection, settings)
+            rereading = self._record(recording, setup, feeds, reception, cleanup) if recording else None
             tap = self._recorder.spool if self._recorder else None
             # Only the loop welcomes consumers, so none is told that we are ready before the feeds are joined.
             self._receiver, _ = open_receiver(
@@ -120,7 +104,6 @@ class Handler:
                 else None
             )
             if self._recorder:
-                setup = Setup(recorded, selection, settings)
                 offer_recording(self._recorder, setup, self._publisher, self._receiver, cleanup)
             pinned: Future[None] = Future()
             thread = threading.Thread(target=self._run, args=(reception, pinned), name="fpgafeed-loop")
@@ -129,6 +112,27 @@ class Handler:
             cleanup.callback(self._receiver.stop)
             pinned.result()
             self._cleanup = cleanup.pop_all()
+
+    def _record(
+        self,
+        recording: Recording,
+        setup: Setup,
+        feeds: Sequence[LiveFeed],
+        reception: Reception,
+        cleanup: ExitStack,
+    ) -> Rereading | None:
+        """Start the recorder and the checkpoints. Returns what there is to recover from, if anything."""
+        folder, choices = recording.folder, (setup.feeds, setup.selection, setup.settings)
+        today = Rereading(folder, *choices) if recording.recover else None
+        rereading = today if today and today.files else None
+        backup = _recorded_backup(feeds, reception, rereading)
+        self._recorder = Recorder(
+            recording, setup.feeds, setup.settings.sequencing(), bool(rereading), backup
+        )
+        cleanup.callback(self._recorder.close)
+        self._checkpointer = Checkpointer(folder, recording.checkpoint_s, *choices)
+        cleanup.callback(self._checkpointer.close)
+        return rereading
 
     def _run(self, reception: Reception, pinned: Future[None]) -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})

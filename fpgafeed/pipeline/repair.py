@@ -6,7 +6,7 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch, Collector
 from _fpgafeed.derive import Deriver
-from _fpgafeed.gapfill import Merger
+from _fpgafeed.gapfill import StoredBackup
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, midnight_before
 from fpgafeed.pipeline.assembly import Selection
@@ -105,7 +105,7 @@ class Repair:
         self._start_day()
 
     def stats(self) -> dict[str, int]:
-        ticks = {name: count + getattr(self._merger, name) for name, count in self._earlier.items()}
+        ticks = {name: count + getattr(self._filling.merger, name) for name, count in self._earlier.items()}
         return {**ticks, "filled_snapshots": self._snapshots.filled}
 
     def apply(self, batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -122,11 +122,11 @@ class Repair:
 
     def _start_day(self) -> None:
         self._deriver = Deriver(self._collector, self._selection.symbol_set())
-        self._merger = Merger(self._deriver, self._name, 0, offline=True)
+        self._filling = StoredBackup(self._deriver, self._name)
 
     def _end_day(self) -> Iterator[Batch]:
         self._read_backup()
-        self._merger.fill_to(self._clock_ns)
+        self._filling.fill_to(self._clock_ns)
         self._deriver.finish()
         yield from self._collected(self._clock_ns)
 
@@ -136,7 +136,7 @@ class Repair:
         )
         for kind, counter, first, last in events[judged][["kind", "counter", "first", "last"]].tolist():
             if kind == b"suspect":
-                self._merger.note_suspicion(counter, last)
+                self._filling.note_suspicion(counter, last)
             else:
                 self._gaps.append((counter, kind == b"late_join", first, last))
         if len(others := events[~judged]):
@@ -156,7 +156,7 @@ class Repair:
             taken, records = np.ascontiguousarray(records[:count]), records[count:]
             if name == "depth":
                 self._snapshots.add(taken)
-                self._merger.note_symbols(taken)
+                self._filling.note_symbols(taken)
                 yield from self._collected(int(stamps[count - 1]) - SLACK_NS)
             else:
                 self._read_backup()
@@ -165,16 +165,16 @@ class Repair:
                 self._deriver.push(taken, _NO_DEPTH)
                 self._note_gaps()
                 self._gaps.clear()
-                self._merger.forget_backup_before(int(stamps[count - 1]) - 12 * SLACK_NS)
+                self._filling.forget_backup_before(int(stamps[count - 1]) - 12 * SLACK_NS)
                 yield from self._collected(None)
 
     def _note_gaps(self) -> None:
         for gap in self._gaps:
-            self._merger.note_gap(*gap)
+            self._filling.note_gap(*gap)
 
     def _read_backup(self) -> None:
         for ticks in self._ticks.between(self._midnight_ns, self._clock_ns + SLACK_NS):
-            self._merger.push_backup(ticks)
+            self._filling.push_backup(ticks)
 
     def _collected(self, snapshots_until_ns: int | None) -> Iterator[Batch]:
         yield from drained(self._collector)

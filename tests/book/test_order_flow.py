@@ -189,6 +189,11 @@ def test_an_auction_in_shanghai_has_no_order_to_infer():
     assert rows[2:] == [str(INFERRED | UNTRUSTED), str(UNTRUSTED.value), str(UNTRUSTED.value)]
 
 
+def test_a_takers_size_counts_its_fills_against_orders_that_were_lost():
+    day = *ASKS, took("B", 9, 1, 10, 100), took("B", 9, 5, 10, 30), add(9, "B", 10, 50)
+    assert told(*day, symbol=SHANGHAI, names="action order_id order_qty")[-1] == "A 9 180"
+
+
 def test_a_row_has_its_orders_age():
     flow = derive(ticks(*ASKS, cancel(1, "S", 40), cancel(1, "S", 0)), types=["order_flow"])["order_flow"]
     assert flow[["order_ts", "ts_event", "qty", "left"]].tolist()[2:] == [

@@ -66,7 +66,7 @@ def test_an_exception_in_recovery_ends_the_handler(tmp_path, shm_url):
         Received().take(source, lambda got: got.record_count)
         first.stop()
     arguments = ["run", "--listen", feed, "--publish", shm_url, "--record", folder]
-    with broken("handler.recovery:Recovering._steps", folder, *arguments) as process:
+    with broken("formats.capture.rereading:Rereading.steps", folder, *arguments) as process:
         log = process.communicate(timeout=20)[1]
     assert process.returncode == 3
     assert log.endswith("on the thread fpgafeed-loop\n")

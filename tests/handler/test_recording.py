@@ -75,7 +75,8 @@ def test_other_tools_read_every_datagram_with_its_time_and_addresses(tmp_path):
         counts = running.stop()["recorder"]
     [path] = tmp_path.iterdir()
     size = path.stat().st_size
-    assert counts == {"folder": str(tmp_path), "recorded": 6, "unrecorded": 0, "files": 1, "bytes": size}
+    expected = {"folder": str(tmp_path), "recorded": 6, "unrecorded": 0, "files": 1, "bytes": size}
+    assert counts == expected | {"checkpoints": 0, "checkpoint_failure": None}
     rows = tshark(path, "frame.time_epoch", "frame.interface_name", "udp.srcport", "udp.length")
     assert [row[1:] for row in rows] == [
         [f"127.0.0.1:{port}", str(source_port), str(len(payload) + 8)] for payload in sent
@@ -205,7 +206,7 @@ def test_a_killed_handler_leaves_all_but_the_last_second(tmp_path):
         running.process.send_signal(signal.SIGKILL)
         running.process.wait()
     assert payloads(tmp_path) == sent
-    assert len(tshark(*tmp_path.iterdir(), "udp.length")) == 100
+    assert len(tshark(*tmp_path.glob("*.pcapng"), "udp.length")) == 100
 
 
 def test_a_full_disk_is_reported_and_recording_resumes(tmp_path, ipc_url):

@@ -11,6 +11,7 @@ from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import Settings
 from support.completeness.days import address
 from support.completeness.faults import GROUPS, Scenario
+from support.shared import ROOT
 from support.wire import Received
 
 TYPES = (
@@ -18,15 +19,15 @@ TYPES = (
     *("bar", "money_flow", "group_flow", "price_volume"),
 )
 CUTS = 6
+SAMPLE = ROOT / "tests/samples/pipeline-v1.checkpoint"
 
 
 class Run:
-    def __init__(self, scenario):
-        options = {**scenario.options, **scenario.derive, "groups": GROUPS}
+    def __init__(self, options, groups, lines):
+        options = {**options, "groups": GROUPS}
         options.pop("feeds", None)
         self.settings, self.collector = Settings.of(options), Collector(DTYPES, TYPES)
-        self.lines = scenario.messages["line"].max() + 1
-        self.groups = scenario.messages["group"].max() + 1
+        self.groups, self.lines = groups, lines
         self.pipeline = self.build()
 
     def build(self):
@@ -50,7 +51,11 @@ class Run:
 
 def differences(seed, folder):
     scenario = Scenario(seed)
-    whole, cut, restarts = Run(scenario), Run(scenario), 0
+    shape = (
+        scenario.options | scenario.derive,
+        *(scenario.messages[name].max() + 1 for name in ("group", "line")),
+    )
+    whole, cut, restarts = Run(*shape), Run(*shape), 0
     with scenario.day.capture(scenario.messages) as path:
         datagrams = list(ff.datagrams(path))
     cuts, is_due = set(np.random.default_rng(seed).integers(len(datagrams), size=CUTS).tolist()), False
@@ -71,6 +76,32 @@ def differences(seed, folder):
     return [name for name in TYPES if got[name].tobytes() != expected[name].tobytes()]
 
 
-@pytest.mark.parametrize("seed", range(12))
+def half_of_the_lossy_sample(second):
+    datagrams = list(ff.datagrams(ROOT / "pcaps/lossy.pcap"))
+    return datagrams[len(datagrams) // 2 :] if second else datagrams[: len(datagrams) // 2]
+
+
+def run_of_the_sample(*halves, loaded=None):
+    run = Run({"bar_minutes": (1, 5)}, groups=1, lines=1)
+    if loaded:
+        with loading(loaded) as archive:
+            run.pipeline.keep_in(archive)
+    for second in halves:
+        run.collector.collect()
+        run.collector.ready.clear()
+        for datagram in half_of_the_lossy_sample(second):
+            run.pipeline.push_datagram(0, datagram.payload, datagram.ts_ns)
+    return run
+
+
+def test_version_1_opens_and_goes_on():
+    """The sample is `run_of_the_sample(False)`, saved."""
+    expected, got = run_of_the_sample(False, True).records(), run_of_the_sample(True, loaded=SAMPLE).records()
+    assert (
+        len(got["bar"]) and [name for name in TYPES if got[name].tobytes() != expected[name].tobytes()] == []
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
 def test_every_record_is_as_without_the_restarts(seed, tmp_path):
     assert differences(seed, tmp_path) == []

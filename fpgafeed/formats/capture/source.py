@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, LabelRouter
 from _fpgafeed.deliver import Collector
+from _fpgafeed.pipeline import Pipeline
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning
 from fpgafeed.files.captures import STDIN
@@ -98,6 +99,11 @@ class CaptureSource(Source):
     def settings(self) -> Settings:
         """Those in force: a recording brings its own for each run."""
         return self._runs[0].settings if self._runs else self._settings
+
+    @property
+    def pipeline(self) -> Pipeline:
+        """That of the run which is being read."""
+        return self._pipeline
 
     @property
     def fraction_read(self) -> float | None:

@@ -20,7 +20,7 @@ KINDS = {
         CRITICAL, "ticks missing from their channels", ("exchange gap", "exchange unrepaired")
     ),
     "suspect": Kind(INFO, "times that a channel may have lost ticks", ("exchange suspect",)),
-    "repaired": Kind(INFO, "ticks filled from the backup", ("exchange repaired",)),
+    "repaired": Kind(INFO, "missing ticks that came after all", ("exchange repaired",)),
     "backup_mismatch": Kind(WARNING, "channels on which the backup has other ticks", ("exchange mismatch",)),
     "backup_gap": Kind(WARNING, "messages that the backup lacks", ("backup gap",)),
     "failover": Kind(CRITICAL, calm_s=5),

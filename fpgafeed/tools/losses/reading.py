@@ -76,7 +76,7 @@ def read_losses(
         if isinstance(source, CaptureSource):
             if source.runs_left != run:
                 account.end_run()
-            standing, feeds = standing_of(source._pipeline), source._pipeline.summary()["feeds"]
+            standing, feeds = standing_of(source.pipeline), source.pipeline.summary()["feeds"]
         else:
             standing, feeds = told.standing(), []
     account.move_to(standing.last_tick_ns)
