@@ -26,7 +26,7 @@ NATIVE = [
     *("deliver", "capture", "receive", "gmd mdl wind", "simulate", "replay", "analysis"),
 ]
 PYTHON_ABOVE = [
-    "files network",
+    "files network tables",
     "pipeline",
     "formats.interface formats.tables protocols.interface",
     "formats.capture formats.csv formats.parquet formats.wind protocols.gmd protocols.mdl transports",
