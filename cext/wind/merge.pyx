@@ -1,10 +1,5 @@
 """Merges a day's Wind tables: each symbol's orders with its trades, then all symbols by time."""
 
-cdef enum:
-    # How many trades of one timestamp are searched for an order that is being cancelled.
-    MAX_LOOKAHEAD = 4096
-
-
 cdef struct Span:
     Tick* next
     Tick* end
@@ -45,8 +40,10 @@ cdef class DayMerger:
             table = trades if orders is None else orders
             if table is not None and table.security.in_shanghai:
                 tick = merge_shanghai(tick, take(orders, horizon_ns), take(trades, horizon_ns))
-            else:
-                tick = merge_shenzhen(tick, take(orders, horizon_ns), take(trades, horizon_ns))
+            elif table is not None:
+                tick = merge_shenzhen(
+                    tick, take(orders, horizon_ns), take(trades, horizon_ns), &table.merged_seq
+                )
             if snapshots is not None and (count := snapshots.count_before(horizon_ns)):
                 memcpy(depth, <Depth*>snapshots.records + snapshots.first, count * sizeof(Depth))
                 snapshots.first += count
@@ -121,19 +118,53 @@ cdef int compare_seq(const void* left, const void* right) noexcept nogil:
 
 cdef void sort_by_seq(Span span) noexcept nogil:
     # An export sorted by time alone may have shuffled the rows of one timestamp.
+    # Where one has no number, the file's order is all there is.
     cdef Py_ssize_t i
-    for i in range(1, span.end - span.next):
-        if span.next[i].seq < span.next[i - 1].seq:
-            qsort(span.next, span.end - span.next, sizeof(Tick), compare_seq)
+    cdef bint is_sorted = True
+    for i in range(span.end - span.next):
+        if span.next[i].seq == 0:
             return
+        is_sorted &= i == 0 or span.next[i].seq >= span.next[i - 1].seq
+    if not is_sorted:
+        qsort(span.next, span.end - span.next, sizeof(Tick), compare_seq)
 
 
-cdef Tick* merge_shenzhen(Tick* out, Span orders, Span trades) noexcept nogil:
+cdef Tick* merge_shenzhen(Tick* out, Span orders, Span trades, int64_t* merged_seq) noexcept nogil:
+    cdef Tick* start = out
     sort_by_seq(orders)
     sort_by_seq(trades)
-    while orders.next != orders.end and trades.next != trades.end:
-        out = move(out, &orders if orders.next.seq <= trades.next.seq else &trades)
-    return move_rest(move_rest(out, orders), trades)
+    while trades.next != trades.end:
+        if likely(trades.next.seq):
+            while orders.next != orders.end and orders.next.seq <= trades.next.seq:
+                out = move(out, &orders)
+        else:
+            out = infer_number(out, &orders, trades.next, merged_seq[0] if out == start else (out - 1).seq)
+        out = move(out, &trades)
+    out = move_rest(out, orders)
+    if out != start:
+        merged_seq[0] = (out - 1).seq
+    return out
+
+
+cdef Tick* infer_number(Tick* out, Span* orders, Tick* trade, int64_t last_seq) noexcept nogil:
+    """Give a trade or cancel the lowest number that it can have had, and move the orders before that.
+
+    A trade comes straight after its taker, so that is its own number. A cancel may so come too early within
+    its timestamp, which changes the outcome only for an order that takes its price from the same side.
+    """
+    trade.seq = max(last_seq, trade.bid_id, trade.ask_id) + 1
+    while orders.next != orders.end and (
+        orders.next.seq <= trade.seq or orders.next.ts_event < trade.ts_event
+    ):
+        trade.seq = max(trade.seq, orders.next.seq + 1)
+        out = move(out, orders)
+    cdef Tick* order = orders.next
+    cdef Tick* end = order + min(orders.end - order, <Py_ssize_t>MAX_SEARCH)
+    while trade.action == c"C" and order != end and order.ts_event == trade.ts_event:
+        if order.order_type == c"U" and order.side == trade.side:
+            trade.flags |= STRAY
+        order += 1
+    return out
 
 
 cdef Tick* merge_shanghai(Tick* out, Span orders, Span trades) noexcept nogil:
@@ -163,7 +194,7 @@ cdef Tick* merge_shanghai(Tick* out, Span orders, Span trades) noexcept nogil:
 cdef Tick* find_last_fill(const Tick* cancel, Span trades) noexcept nogil:
     cdef Tick* found = NULL
     cdef Tick* trade = trades.next
-    cdef Tick* end = trade + min(trades.end - trade, <Py_ssize_t>MAX_LOOKAHEAD)
+    cdef Tick* end = trade + min(trades.end - trade, <Py_ssize_t>MAX_SEARCH)
     while trade != end and trade.ts_event == cancel.ts_event:
         if (trade.bid_id if cancel.side == c"B" else trade.ask_id) == cancel.bid_id + cancel.ask_id:
             found = trade

@@ -25,6 +25,7 @@ cdef enum:
     TO_MICRO = 100      # Wind's prices are in 0.0001 yuan
     LEVELS = 10
     BLANK_ID = -1
+    MAX_SEARCH = 4096   # how many ticks of one timestamp are searched for a related one
 
 
 cdef struct Security:
@@ -64,6 +65,10 @@ cdef inline int read_order(Tick* tick, const Security* security, const int64_t* 
     return KEEP
 
 
+cdef inline bint is_side_code(int64_t side) noexcept nogil:
+    return side == c"B" or side == c"S" or side == c"N" or side == c"0" or side == 0
+
+
 cdef inline int read_trade(
     Tick* tick, const Security* security, const int64_t* cells, int64_t clock
 ) noexcept nogil:
@@ -75,13 +80,12 @@ cdef inline int read_trade(
         return PADDING
     tick.action = c"T"
     tick.side = c"B" if tick.bid_id > tick.ask_id else c"S"     # the later order took
-    if not security.in_shanghai:
-        if code == c"C" or code == c"4":
-            tick.action = c"C"
-            return KEEP
-        if code != 0 and code != c"0" and code != c"F":
-            return CODE
-    elif side == c"B" or side == c"S" or side == c"N":
+    if not security.in_shanghai and (code == c"C" or code == c"4"):
+        tick.action = c"C"
+        return KEEP
+    if code != 0 and code != c"0" and code != c"F" and code != c"T":
+        return CODE
+    if security.in_shanghai and (side == c"B" or side == c"S" or side == c"N"):
         tick.side = side
     if (cells[<int>BID_ID] == BLANK_ID) != (cells[<int>ASK_ID] == BLANK_ID):
         return BID_ID if cells[<int>BID_ID] == BLANK_ID else ASK_ID
@@ -89,7 +93,7 @@ cdef inline int read_trade(
         tick.bid_id == tick.ask_id and side != tick.side
     ):
         tick.side = c"N"
-    return KEEP if tick.price else PRICE
+    return KEEP if tick.price > 0 else PRICE
 
 
 cdef inline int read_snapshot(

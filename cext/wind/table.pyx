@@ -4,27 +4,31 @@ cdef enum:
     ORDERS, TRADES, SNAPSHOTS
 
 cdef enum:
-    # How a column is read. An empty cell is 0, but BLANK_ID for an ORDER_ID and an error if REQUIRED.
-    # An OPTIONAL cell is 0 too if it cannot be read, since the row is of use without it.
-    WHOLE, REQUIRED, OPTIONAL, SIGNED, ORDER_ID, IGNORED, LETTER, NAME
-
-cdef enum:
     # Why parsing stopped.
     DONE, FULL, BAD_CELL, SHORT_ROW, LONG_ROW, CUT_ROW
 
 cdef enum:
+    # What the reader must be told of, in the order of QUIRKS.
+    UNSORTED, IN_SECONDS, EXPONENT, LEFT_AT_ZERO, ODD_SIDE, UNNUMBERED, REPEATED, QUIRK_COUNT
+
+cdef enum:
     MAX_COLUMNS = 256
-    MAX_DIGITS = 15
     MAX_LINE_BYTES = 65536
+    EARLIEST_HHMMSS = 60000
+    MIDNIGHT_HHMMSS = 240000
     DOS_END_OF_FILE = 0x1A
 
 KINDS = {"orders": ORDERS, "trades": TRADES, "snapshots": SNAPSHOTS}
+QUIRKS = ("unsorted", "in seconds", "exponent", "left at zero", "odd side", "unnumbered", "repeated")
 PROBLEMS = {BAD_CELL: "cell", SHORT_ROW: "short", LONG_ROW: "long", CUT_ROW: "cut"}
 
 
 @cython.final
 cdef class Table:
-    """The parsed rows of a `WindFile` that are not yet merged. Nothing is held open between chunks."""
+    """The parsed rows of a `WindFile` that are not yet merged. Nothing is held open between chunks.
+
+    Its records are those of `symbol`. Quirks and failures go to `report`.
+    """
 
     # Records from `first` up to `count` are parsed and not yet taken.
     cdef char* records
@@ -33,29 +37,33 @@ cdef class Table:
     cdef Security security
     cdef int64_t midnight_ns, date
 
-    cdef object file, failure
-    cdef int kind, column_count, symbol_size
+    cdef object file, report, failure
+    cdef int kind, column_count
+    cdef char name[16]              # the symbol as the cells spell it
     cdef signed char cell_of[MAX_COLUMNS]
     cdef uint8_t form_of[MAX_COLUMNS]
     cdef uint8_t delimiter
     cdef Py_ssize_t chunk_size
     cdef bint has_traded, had_trailing_delimiter
     cdef int bad_column
-    cdef int64_t line, unsorted_line
+    cdef int64_t line
+    cdef int64_t quirk_lines[<int>QUIRK_COUNT]  # where each was first met; -1 once it is reported
+    cdef int64_t highest_number, merged_seq     # of a Shenzhen symbol's trades, and of its last merged tick
     cdef readonly int64_t offset, padding_rows
 
-    def __init__(self, file, Py_ssize_t chunk_size):
-        cdef bytes symbol = file.symbol.encode()
+    def __init__(self, file, str symbol, report, Py_ssize_t chunk_size):
+        cdef bytes ours = symbol.encode(), theirs = file.symbol.encode()
         cdef int cell
         header = file.header
-        if header.width > MAX_COLUMNS or <size_t>len(symbol) >= sizeof(self.security.symbol):
+        if header.width > MAX_COLUMNS or <size_t>max(len(ours), len(theirs)) >= sizeof(self.name):
             raise ValueError("too many columns, or too long a symbol")
         self.file, self.chunk_size, self.kind = file, chunk_size, KINDS[header.kind.name]
         self.record_size = sizeof(Depth) if self.kind == SNAPSHOTS else sizeof(Tick)
-        self.symbol_size = len(symbol)
-        memcpy(self.security.symbol, <char*>symbol, self.symbol_size)
+        self.report = report
+        memcpy(self.security.symbol, <char*>ours, len(ours))
+        memcpy(self.name, <char*>theirs, len(theirs))
         self.date, self.midnight_ns = file.date, midnight_of(file.date)
-        self.security.in_shanghai = not file.symbol.endswith(".SZ")
+        self.security.in_shanghai = not symbol.endswith(".SZ")
         self.security.kind, self.security.midnight_ns = kind_of(self.security.symbol), self.midnight_ns
         self.offset, self.line, self.delimiter = header.end, header.line + 1, ord(header.delimiter)
         self.column_count = header.width
@@ -73,9 +81,11 @@ cdef class Table:
         if self.count - self.first < self.low_water and self.known_until_ns != NEVER and self.failure is None:
             self._parse_chunk()
         while self.known_until_ns <= needed_ns:
-            if self.failure is not None:
-                raise self.failure
-            self._parse_chunk()
+            if self.failure is None:
+                self._parse_chunk()
+            else:
+                self.report.give_up(self.file, self.failure, self.known_until_ns - 1)
+                self.known_until_ns = NEVER
         return 0
 
     cdef Py_ssize_t count_before(self, int64_t ts_ns) noexcept nogil:
@@ -86,11 +96,15 @@ cdef class Table:
 
     cdef int _parse_chunk(self) except -1:
         cdef Py_ssize_t size = self.chunk_size, whole, held = self.count - self.first
-        cdef bint is_last, unterminated = False, was_sorted = self.unsorted_line == 0
+        cdef bint is_last, unterminated = False
         cdef bytes text
-        cdef int outcome
+        cdef int outcome, quirk
         while True:
-            text = self.file.read(self.offset, size)
+            try:
+                text = self.file.read(self.offset, size)
+            except FeedError as error:
+                self.failure = error
+                return 0
             is_last = len(text) < size
             if is_last:
                 unterminated = not text.endswith((b"\n", b"\r"))
@@ -116,8 +130,10 @@ cdef class Table:
             grow(self, start + whole - position)
         self.offset += position - start
         self.low_water = (self.count - held) // 2
-        if was_sorted and self.unsorted_line:
-            self.file.warn_unsorted(self.unsorted_line)
+        for quirk in range(QUIRK_COUNT):
+            if self.quirk_lines[quirk] > 0:
+                self.report.note(QUIRKS[quirk], self.file, self.quirk_lines[quirk])
+                self.quirk_lines[quirk] = -1
         if outcome != DONE:
             row = text[position - start:].splitlines()[0]
             self.failure = self.file.row_error(self.line, row, self.bad_column, PROBLEMS[outcome])
@@ -179,9 +195,13 @@ cdef class Table:
                     if p[0] != delimiter and column != last_column:
                         self.bad_column += 1
                         return SHORT_ROW
-                    if not read_cell(self, start, p, form, &cells[places[column]]):
+                    verdict = read_cell(start, p, form, &cells[places[column]], self.name)
+                    if verdict == IMPLIED_ZEROS:
+                        self._note(EXPONENT)
+                    elif verdict == UNREADABLE:
                         if form != OPTIONAL:
                             return BAD_CELL
+                        self._note(LEFT_AT_ZERO)
                         cells[places[column]] = 0
                     if column == last_column:
                         break
@@ -206,10 +226,15 @@ cdef class Table:
             self.line += 1
         return DONE
 
+    cdef inline void _note(self, int quirk) noexcept nogil:
+        self.quirk_lines[quirk] = self.quirk_lines[quirk] or self.line
+
     cdef int _store(self, const int64_t* cells) noexcept nogil:
+        cdef int64_t time = cells[<int>TIME]
+        cdef bint in_seconds = self.kind == SNAPSHOTS and EARLIEST_HHMMSS <= time < MIDNIGHT_HHMMSS
         cdef char* record = self.records + self.count * self.record_size
-        cdef int64_t ts_ns = at_clock(self.midnight_ns, cells[<int>TIME])
-        cdef int64_t clock = ts_ns - self.midnight_ns if cells[<int>TIME] else -1
+        cdef int64_t ts_ns = at_clock(self.midnight_ns, time * 1000 if in_seconds else time)
+        cdef int64_t clock = ts_ns - self.midnight_ns if time else -1
         cdef int verdict
         if ts_ns == 0:
             return TIME
@@ -219,7 +244,7 @@ cdef class Table:
             verdict = read_trade(<Tick*>record, &self.security, cells, clock)
         else:
             verdict = read_snapshot(<Depth*>record, &self.security, cells, clock, self.has_traded)
-            self.has_traded |= cells[<int>TIME] != 0 and (<Depth*>record).volume != 0
+            self.has_traded |= time != 0 and (<Depth*>record).volume != 0
         if verdict == PADDING:
             self.padding_rows += 1
             return KEEP
@@ -227,14 +252,51 @@ cdef class Table:
             return verdict
         if cells[<int>DATE] != self.date:
             return DATE
-        if 0 < cells[<int>TIME] < 240000:
+        if in_seconds:
+            self._note(IN_SECONDS)
+        elif 0 < time < MIDNIGHT_HHMMSS:
             return TIME     # HHMMSS, which would pass for the first minutes after midnight
-        if ts_ns < self.known_until_ns - MINUTE and not self.unsorted_line:
-            self.unsorted_line = self.line
+        if ts_ns < self.known_until_ns - MINUTE:
+            self._note(UNSORTED)
         (<Tick*>record).ts_recv = (<Tick*>record).ts_event = ts_ns  # a `Depth` starts the same way
+        if self.kind == TRADES:
+            if not is_side_code(cells[<int>SIDE]) and (<Tick*>record).action == c"T":
+                self._note(ODD_SIDE)
+            if not self.security.in_shanghai and not self._check_number(<Tick*>record):
+                self._note(REPEATED)
+                return KEEP
         self.known_until_ns = max(self.known_until_ns, ts_ns)
         self.count += 1
         return KEEP
+
+    cdef inline bint _check_number(self, Tick* trade) noexcept nogil:
+        """Clear a Shenzhen number that cannot be the trade's own. False if the whole row has come before."""
+        cdef Tick* other = NULL
+        cdef bint follows_its_orders = trade.seq > max(trade.bid_id, trade.ask_id)
+        if likely(follows_its_orders and trade.seq > self.highest_number):
+            self.highest_number = trade.seq
+            return True
+        if follows_its_orders and trade.ts_event <= self.known_until_ns:
+            other = find_namesake(trade, self.count - self.first)
+            if other == NULL:
+                return True     # the rows are only shuffled
+            if other.bid_id == trade.bid_id and other.ask_id == trade.ask_id and other.qty == trade.qty:
+                return False
+            other.seq = 0
+        trade.seq = 0
+        self._note(UNNUMBERED)
+        return True
+
+
+cdef Tick* find_namesake(Tick* trade, Py_ssize_t count) noexcept nogil:
+    """One with the same number among the `count` before it, back to its own time."""
+    cdef Tick* other = trade
+    cdef Tick* first = trade - min(count, <Py_ssize_t>MAX_SEARCH)
+    while other != first and (other - 1).ts_event >= trade.ts_event:
+        other -= 1
+        if other.seq == trade.seq:
+            return other
+    return NULL
 
 
 cdef int form_of(int kind, int cell) noexcept:
@@ -248,9 +310,9 @@ cdef int form_of(int kind, int cell) noexcept:
         return LETTER
     if cell == BID_ID or cell == ASK_ID:
         return ORDER_ID
-    if cell == PRICE and kind == ORDERS:
-        return SIGNED   # a market order's price is noise
-    return REQUIRED if cell == QTY or cell == NUMBER else WHOLE
+    if cell == PRICE:
+        return SIGNED   # that of a market order or a cancel is noise
+    return WHOLE if cell == NUMBER and kind == TRADES else REQUIRED
 
 
 cdef int grow(Table table, Py_ssize_t text_left) except -1:
@@ -260,81 +322,3 @@ cdef int grow(Table table, Py_ssize_t text_left) except -1:
         raise MemoryError
     table.records, table.capacity = records, capacity
     return 0
-
-
-cdef inline bint ends_line(uint8_t byte) noexcept nogil:
-    return byte == c"\n" or byte == c"\r"
-
-
-cdef inline bint is_blank(uint8_t byte) noexcept nogil:
-    return byte == 0 or byte == c" " or byte == c"\t" or byte == c'"'
-
-
-cdef inline const uint8_t* read_digits(const uint8_t* p, const uint8_t* end, uint64_t* value) noexcept nogil:
-    # `p` is at a digit. Up to eight are read at once, so that no branch depends on a number's length.
-    cdef uint64_t word, others
-    cdef int count
-    value[0] = 0
-    if likely(end - p >= 8):
-        word = load64(p) ^ 0x3030303030303030ULL
-        others = (word | (word + 0x7676767676767676ULL)) & 0x8080808080808080ULL
-        count = trailing_zeros(others) >> 3 if others else 8
-        word <<= 64 - 8 * count
-        word = (word * 2561 >> 8) & 0x00FF00FF00FF00FFULL
-        word = (word * 6553601 >> 16) & 0x0000FFFF0000FFFFULL
-        value[0] = word * 42949672960001ULL >> 32
-        p += count
-        if others:
-            return p
-    while c"0" <= p[0] <= c"9":
-        value[0] = value[0] * 10 + (p[0] - c"0")
-        p += 1
-    return p
-
-
-cdef inline const uint8_t* end_of_cell(const uint8_t* p, uint8_t delimiter) noexcept nogil:
-    cdef bint quoted = False
-    while (quoted or p[0] != delimiter) and not ends_line(p[0]):
-        quoted ^= p[0] == c'"'
-        p += 1
-    return p
-
-
-cdef inline bint read_cell(
-    Table table, const uint8_t* p, const uint8_t* end, int form, int64_t* value
-) noexcept nogil:
-    # Any cell that is not plain: padded, quoted, empty, signed, or with a fraction of zeros.
-    cdef const uint8_t* digits
-    cdef int sign = 1
-    value[0] = 0
-    while p < end and is_blank(p[0]):
-        p += 1
-    while p < end and is_blank((end - 1)[0]):
-        end -= 1
-    if form == NAME:
-        return end - p == table.symbol_size and strncasecmp(<char*>p, table.security.symbol, end - p) == 0
-    if form == IGNORED or p == end:
-        value[0] = BLANK_ID if form == ORDER_ID else 0
-        return form != REQUIRED
-    if form == LETTER:
-        value[0] = p[0] - 32 if c"a" <= p[0] <= c"z" else p[0]
-        return is_zero_fraction(p + 1, end)
-    if form == SIGNED and p[0] == c"-":
-        sign = -1
-        p += 1
-    digits = p
-    while p < end and c"0" <= p[0] <= c"9" and p - digits < MAX_DIGITS:
-        value[0] = value[0] * 10 + sign * (p[0] - c"0")
-        p += 1
-    return p > digits and is_zero_fraction(p, end)
-
-
-cdef inline bint is_zero_fraction(const uint8_t* p, const uint8_t* end) noexcept nogil:
-    if p == end:
-        return True
-    if p[0] != c"." or end - p == 4:    # 12.000 may be twelve thousand
-        return False
-    p += 1
-    while p < end and p[0] == c"0":
-        p += 1
-    return p == end

@@ -3,7 +3,8 @@
 import os
 import re
 
-from fpgafeed.errors import FeedError, warn
+from _fpgafeed.wind import whole_number
+from fpgafeed.errors import FeedError
 from fpgafeed.files.storage import Entry, Storage, reading
 from fpgafeed.files.text_rows import lines_of, read_head, split_row
 from fpgafeed.formats.wind.header import Header, find_header
@@ -14,12 +15,12 @@ from fpgafeed.text import printable
 HEAD_BYTES = 4096
 _LONG_HEAD_BYTES = 1 << 20
 _SYMBOL = re.compile(r"[0-9A-Z]{6,8}\.S[HZ]")
-_DATE = re.compile(r"([0-9]{8})(\.0*)?")
-_WHOLE = "a whole number of at most 15 digits, with no sign, separator or exponent"
+_OTHER_SYMBOL = re.compile(r"[0-9A-Z]{4,8}\.(BJ|NQ|HK|CSI|CNI|WI|SI)")
+_WHOLE = "a whole number of at most 15 digits, with no sign or separator, and not rounded as 1.23E+11 is"
 _EXPECTED = {
     "时间": "a time as HHMMSSmmm, such as 93000120",
     "订单时间": "a time as HHMMSSmmm, such as 93000120",
-    "成交代码": "C for a cancel, or 0 or nothing for a trade",
+    "成交代码": "C for a cancel in Shenzhen, or 0 or nothing for a trade",
     "BS标志": "B, S or nothing",
     "买卖方向": "65 (ask) or 66 (bid)",
     "明细个数": "the number of quantities that follow, at most 50",
@@ -27,15 +28,21 @@ _EXPECTED = {
 }
 
 
-class WindFile:
-    """`symbol` and `date` are those of the first row. The date is 0 in a file that has no rows."""
+class OtherExchangeError(FeedError):
+    """A file is of a `symbol` that is neither Shanghai's nor Shenzhen's."""
 
-    __slots__ = ("_span", "_storage", "_utf16", "date", "entry", "header", "size", "symbol")
+    symbol = ""
+
+
+class WindFile:
+    """`symbol`, `date` and `first_code` are those of the first row. The date is 0 if there is none."""
+
+    __slots__ = ("_span", "_storage", "_utf16", "date", "entry", "first_code", "header", "size", "symbol")
 
     def __init__(self, storage: Storage, entry: Entry, header: Header, utf16: bool) -> None:
         self._storage, self.entry, self.header, self._utf16 = storage, entry, header, utf16
         self._span: tuple[int, int] | None = None
-        self.symbol, self.date = "", 0
+        self.symbol, self.date, self.first_code = "", 0, ""
         self.size = storage.size(entry)
 
     @classmethod
@@ -54,7 +61,7 @@ class WindFile:
         return file
 
     def _identify(self, head: bytes) -> bool:
-        symbol_at, date_at = self.header.positions[:2]
+        symbol_at, date_at, _, code_at = self.header.positions[:4]
         undated = None
         for line, (row, _) in enumerate(lines_of(head, self.header.end), self.header.line + 1):
             cells = split_row(row[:HEAD_BYTES], self.header.delimiter)
@@ -62,16 +69,22 @@ class WindFile:
                 continue
             if len(cells) <= max(symbol_at, date_at):
                 raise self.row_error(line, row, len(cells), "short")
-            if not _SYMBOL.fullmatch(cells[symbol_at].upper()):
+            if _OTHER_SYMBOL.fullmatch(symbol := cells[symbol_at].upper()):
+                problem = f"{symbol} is not of Shanghai or Shenzhen, and only their Wind files are read"
+                error = OtherExchangeError(str(self.error(line, problem)))
+                error.symbol = symbol
+                raise error
+            if not _SYMBOL.fullmatch(symbol):
                 raise self.row_error(line, row, symbol_at)
-            self.symbol = cells[symbol_at].upper()
+            self.symbol = symbol
             if cells[date_at] in ("0", "0.0"):  # padding, if it holds nothing else
                 if undated is None and any(cell.strip("0.") for cell in cells[max(date_at, 2) :]):
                     undated = self.row_error(line, row, date_at)
                 continue
-            if not (digits := _DATE.fullmatch(cells[date_at])) or not is_date(int(digits[1])):
+            if not (date := whole_number(cells[date_at].encode())) or not is_date(date):
                 raise self.row_error(line, row, date_at)
-            self.date = int(digits[1])
+            self.date = date
+            self.first_code = cells[code_at][:1].upper() if code_at < len(cells) else ""
             return True
         if undated:
             raise undated
@@ -114,11 +127,7 @@ class WindFile:
         if name == "自然日":
             return f"{self.date}; a file holds one day" if self.date else "a date as YYYYMMDD"
         if name == "委托类型":
-            return "A or D in Shanghai" if self.symbol.endswith(".SH") else "0, 1, 2 or U in Shenzhen"
+            return "A or D in Shanghai, and 0, 1, 2 or U in Shenzhen"
         if name == "委托代码" and self.header.kind is ORDERS:
             return "B or S"
         return _EXPECTED.get(name, f"a price times 10,000: {_WHOLE}" if "价" in name else _WHOLE)
-
-    def warn_unsorted(self, line: int) -> None:
-        problem = "the time steps back by over a minute; rows are taken in file order, so sort them by time"
-        warn(str(self.error(line, problem)))

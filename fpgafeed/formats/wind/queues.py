@@ -1,11 +1,11 @@
 """The orders queued at each best price, from 委托队列.csv."""
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 
 import numpy as np
 
+from _fpgafeed.wind import whole_number
 from fpgafeed.files.storage import Storage
 from fpgafeed.files.text_rows import split_row
 from fpgafeed.formats.wind.file import WindFile
@@ -28,7 +28,7 @@ QUEUE = np.dtype(
 )
 
 _SIDES = {"65": b"S", "66": b"B", "A": b"S", "S": b"S", "B": b"B"}
-_WHOLE = re.compile(r"([0-9]{0,15})(?:\.0{0,2})?")
+_HHMMSS = range(60_000, 240_000)
 
 
 def read_queues(paths: Iterable[str], symbol: str, date: int) -> Records:
@@ -63,9 +63,9 @@ def _parse_row(
     def whole(column: int) -> int:
         if column >= len(cells) or (column >= first_at and not cells[column]):
             raise file.row_error(line, row, column, "short")
-        if not (digits := _WHOLE.fullmatch(cells[column])):
+        if (number := whole_number(cells[column].encode())) is None:
             raise file.row_error(line, row, column)
-        return int(digits[1] or 0)
+        return number
 
     count = whole(count_at)
     side = _SIDES.get(cells[side_at].removesuffix(".0").upper(), b"") if side_at < len(cells) else b""
@@ -78,7 +78,8 @@ def _parse_row(
         if not is_good:
             raise file.row_error(line, row, column)
     quantities = [whole(first_at + rank) for rank in range(count)] + [0] * (QUEUE_LENGTH - count)
-    return whole(time_at), side, whole(price_at) * PRICE_UNIT, whole(orders_at), count, quantities
+    time = whole(time_at) * (1000 if whole(time_at) in _HHMMSS else 1)
+    return time, side, whole(price_at) * PRICE_UNIT, whole(orders_at), count, quantities
 
 
 def find_queues(paths: Sequence[str], symbols: Sequence[str] | None) -> set[tuple[str, int]]:

@@ -1,6 +1,7 @@
 """Wind files as a source of batches."""
 
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import Any
 
 from _fpgafeed.deliver import Batch, Collector
@@ -10,6 +11,7 @@ from fpgafeed.formats.interface import Request, refuse_wire_types
 from fpgafeed.formats.wind import WindReader
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import ORDERS, TRADES
+from fpgafeed.formats.wind.misfiled import also_under
 from fpgafeed.pipeline.assembly import build_deriver, warn_of_absent
 from fpgafeed.pipeline.derive import BOOK_TYPES
 from fpgafeed.pipeline.ordering import is_ordered
@@ -27,11 +29,12 @@ class WindSource(StoredSource):
         warn_of_absent(absent := only_in_mdl(types), "Wind files")
         named = set(types) - {"event", *absent}
         ordered = is_ordered(asked.ordered, named)
+        self._needs_all_ticks = books = not named.isdisjoint(BOOK_TYPES)
+        ticks, depths = named != {"depth"}, named != {"tick"}
         self._reader = WindReader(
-            paths, selection.symbols, time_range, ticks=named != {"depth"}, depths=named != {"tick"}
+            paths, selection.symbols, time_range, ticks=ticks, depths=depths, books=books
         )
         self._paths = paths
-        self._needs_all_ticks = not named.isdisjoint(BOOK_TYPES)
         self._checked_day: Day | None = None
         self._asked, self._named = asked, named
         self._arrange(ordered)
@@ -46,7 +49,8 @@ class WindSource(StoredSource):
         self._stored = [name for name in unchanged if name in named and not ordered]
         self._staging = Collector(DTYPES, named - {*self._stored}, ordered)
         self._derives = bool(named - {*self._stored})
-        self._deriver = build_deriver(self._staging, asked.selection, asked.settings)
+        selection = replace(asked.selection, symbols=also_under(".SH", asked.selection.symbols))
+        self._deriver = build_deriver(self._staging, selection, asked.settings)
 
     @property
     def fraction_read(self) -> float:

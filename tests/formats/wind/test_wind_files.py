@@ -98,6 +98,7 @@ def test_renamed_and_single_files(plain):
     assert_same(ff.read(list(plain.iterdir())), expected)
 
 
+@pytest.mark.filterwarnings("ignore:.*is filed under 20300101")
 @pytest.mark.parametrize(
     "nesting", ["{date}/{symbol}", "{symbol}/{date}", "x{date}{symbol}", "20300101/{symbol}{date}"]
 )
