@@ -9,6 +9,7 @@ from fpgafeed.api.books import Books
 from fpgafeed.api.grid import grid
 from fpgafeed.api.hftbacktest import to_hftbacktest
 from fpgafeed.api.include import get_include
+from fpgafeed.api.inlet import inlet
 from fpgafeed.api.listen import listen
 from fpgafeed.api.scan import read, scan
 from fpgafeed.api.subscribe import subscribe
@@ -30,6 +31,7 @@ __all__ = [
     "datagrams",
     "get_include",
     "grid",
+    "inlet",
     "listen",
     "read",
     "scan",

@@ -10,6 +10,7 @@ import numpy as np
 
 from _fpgafeed.deliver import Batch
 from fpgafeed.api.books import Books, listed
+from fpgafeed.api.inlet import Inlet
 from fpgafeed.api.listen import Listener
 from fpgafeed.api.scan import scan
 from fpgafeed.catalog.types import DTYPES
@@ -155,7 +156,8 @@ class _Steps(Books):
 
 def _points(source: Source, steps: _Steps, closes: bool) -> Generator[Point, None, None]:
     with source if closes else nullcontext():
-        yield from (_live if isinstance(source, Listener | Subscription) else _stored)(source, steps)
+        is_live = source._open if isinstance(source, Inlet) else isinstance(source, Listener | Subscription)
+        yield from (_live if is_live else _stored)(source, steps)
 
 
 def _stored(source: Source, steps: _Steps) -> Iterator[Point]:

@@ -23,7 +23,7 @@ PYTHON_BELOW = [
 ]
 NATIVE = [
     *("base", "records", "market", "sequence", "derive", "book", "pipeline", "gapfill"),
-    *("deliver", "capture", "receive", "gmd mdl wind", "simulate", "replay", "analysis"),
+    *("deliver", "capture inlet", "receive", "gmd mdl wind", "simulate", "replay", "analysis"),
 ]
 PYTHON_ABOVE = [
     "files network tables",
