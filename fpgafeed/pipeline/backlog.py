@@ -55,7 +55,18 @@ class Backlog:
             ends.subtract({batch.type: len(batch) for batch in batches_in(stretch)})
         now_ns = time.time_ns()
         rows = [
-            (now_ns, -1, ends[name] - count, ends[name] - 1, count, "gap", "consumer", self._name, name, _DETAIL)
+            (
+                now_ns,
+                -1,
+                ends[name] - count,
+                ends[name] - 1,
+                count,
+                "gap",
+                "consumer",
+                self._name,
+                name,
+                _DETAIL,
+            )
             for name, count in self._untold.items()
         ]
         self._untold.clear()

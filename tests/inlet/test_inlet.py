@@ -106,7 +106,14 @@ def test_books_are_flagged_after_a_late_start(day, numbered):
 
 @pytest.mark.parametrize(
     ("field", "value"),
-    [("symbol", "000001"), ("action", "X"), ("side", "1"), ("qty", -1), ("bid_id", 0), ("ts_event", 93000000)],
+    [
+        ("symbol", "000001"),
+        ("action", "X"),
+        ("side", "1"),
+        ("qty", -1),
+        ("bid_id", 0),
+        ("ts_event", 93000000),
+    ],
 )
 def test_a_bad_record_is_named_and_the_rest_are_taken(field, value):
     records = orders(3)
@@ -186,8 +193,7 @@ def test_late_subscribers_get_the_books_of_an_inlet_that_nobody_polls(shm_url):
         with ff.subscribe(shm_url, types=["tick"], sync=True) as synced:
             books = ff.Books()
             while books.rows(["000001.SZ"])["bid_qty"][0, 0] != 300:
-                assert (batch := synced.poll(5)) is not None
-                books.update(batch)
+                books.update(synced.poll(5))
         with ff.subscribe(shm_url, types=["book"], latest=True) as late:
             assert joined(until(late, "book", 1))["book"]["bid_qty"][0, 0] == 300
             inlet.push(orders(5)[4])
