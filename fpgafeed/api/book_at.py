@@ -66,7 +66,7 @@ def book_at(
         raise FeedError(
             "book_at reads its input more than once, so a pipe will not do; name files or folders"
         )
-    if not isinstance(symbol, str | bytes) or len(symbols := check_symbols([symbol]) or ()) != 1:
+    if len(symbols := check_symbols(symbol) or ()) != 1:
         raise FeedError(f'symbol is {symbol!r}; give one, such as "000001.SZ". For many books, use grid')
     given: list[Any] = (
         list(times) if isinstance(times, Iterable) and not isinstance(times, str | bytes) else [times]

@@ -13,7 +13,7 @@ from _fpgafeed.derive import Deriver
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError
 from fpgafeed.files.checkpoint import about, loading, saving
-from fpgafeed.market.symbols import check_symbols
+from fpgafeed.market.symbols import check_symbol, listed
 from fpgafeed.pipeline.reference import ReferenceLike, check_reference, reference_of
 from fpgafeed.pipeline.stored import drained
 from fpgafeed.records.answers import LEVEL, QUEUED
@@ -179,19 +179,7 @@ class Books:
 
 def view_of(keeper: Bookkeeper) -> "BookView[Book]":
     """What reads a keeper's books."""
-    return BookView(keeper, _spelled, Book, LEVEL.dtype, QUEUED.dtype, DEPTH.dtype)
-
-
-def listed(symbols: Iterable[str | bytes]) -> list[str | bytes]:
-    """One symbol or several, as a new list."""
-    if isinstance(symbols, str | bytes):
-        return [symbols]
-    return list(symbols.tolist() if isinstance(symbols, np.ndarray) else symbols)
-
-
-def _spelled(symbol: str | bytes) -> str:
-    (name,) = check_symbols([symbol]) or ()
-    return name
+    return BookView(keeper, check_symbol, Book, LEVEL.dtype, QUEUED.dtype, DEPTH.dtype)
 
 
 def _refuse(symbol: str | bytes) -> NoReturn:

@@ -9,7 +9,7 @@ from numbers import Real
 import numpy as np
 
 from _fpgafeed.deliver import Batch
-from fpgafeed.api.books import Books, listed
+from fpgafeed.api.books import Books
 from fpgafeed.api.inlet import Inlet
 from fpgafeed.api.listen import Listener
 from fpgafeed.api.scan import scan
@@ -17,7 +17,7 @@ from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import Paths
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, Int64s, midnight_before
-from fpgafeed.market.symbols import check_symbols
+from fpgafeed.market.symbols import check_symbols, listed
 from fpgafeed.pipeline.source import Source
 from fpgafeed.records.layout import Records
 from fpgafeed.transports.subscription import Subscription

@@ -22,6 +22,7 @@ from fpgafeed.pipeline.derive import derived_among
 from fpgafeed.pipeline.late_start import WarmUp
 from fpgafeed.pipeline.settings import Options, Settings
 from fpgafeed.pipeline.source import Source
+from fpgafeed.pipeline.unmatched import warn_of_unmatched
 from fpgafeed.records.layout import Records
 
 
@@ -68,7 +69,7 @@ def scan(
             scan, start=time_range.day_start if warms_up else start, end=end, date=date, ordered=False
         )
         options.pop("reference", None)  # it is applied to what has been repaired
-        return RepairedSource(
+        repaired = RepairedSource(
             lambda types: in_bulk(names, types=types, feeds=feeds, **options),
             lambda types: in_bulk(spares, types=types),
             os.path.basename(os.path.normpath(spares[0])).encode(errors="replace").decode(),
@@ -77,10 +78,12 @@ def scan(
             ordered,
             WarmUp(time_range) if warms_up else None,
         )
+        return warn_of_unmatched(repaired, selection.symbols, names)
     kind = input_format(names)
     kind.check_feeds(chosen)
     day = None if kind.has_datagrams else check_date(date)
-    return kind.open(Request(names, selection, settings, start, end, day, chosen, options, ordered))
+    source = kind.open(Request(names, selection, settings, start, end, day, chosen, options, ordered))
+    return warn_of_unmatched(source, selection.symbols, names)
 
 
 def read(

@@ -17,6 +17,10 @@ from fpgafeed.live.protocols import check_name, parse_live_feed
 
 VERSION = 1
 LARGEST_BYTES = 2**20
+LONGEST_VALUE = 2**17
+MOST_MARKS = 2_000  # parsing takes the square of a key's depth
+MOST_ITEMS = 100_000
+LONGEST_WORD = 1_000
 NOT_KEYS = ("config", "check")
 
 _WIDE_MARKS = {
@@ -25,6 +29,14 @@ _WIDE_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']++|'(?!''))*+'{0,5}"
+    r'|"(?:[^"\\\n]++|\\.)*+"?'
+    r"|'[^'\n]*+'?"
+    r"|#[^\n]*+",
+    re.DOTALL,
+)
 _RELATIVE_IPC = re.compile(r"ipc://([^/@].*)")
 
 
@@ -71,7 +83,11 @@ def naming(path: str, key: str) -> Iterator[None]:
 
 def _without_secrets(text: str) -> str:
     """A webhook's URL may hold a token, and so may an MDL feed's, by mistake."""
-    return re.sub(r"(https?://|mdl://(?=\S*[@?]))\S+", r"\1...", text)
+    return re.sub(
+        r"(https?://|mdl://)\S+",
+        lambda url: f"{url[1]}..." if re.search(r"https?://|[@?]", url[0]) else url[0],
+        text,
+    )
 
 
 def _flag(option: click.Option) -> str:
@@ -89,6 +105,7 @@ def _parse(path: str) -> dict[str, Any]:
     text = re.sub(r"\r+\n?", "\n", _decode(data)).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise FeedError(f"{path} is not UTF-8 text; save it as UTF-8")
+    _check_size(path, text)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -99,6 +116,20 @@ def _parse(path: str) -> dict[str, Any]:
             f"{path}: {error}: {_without_secrets(line)[:100]!r}; write TOML: each key once, as key = value, "
             'with text in straight "quotes", lists in [brackets], and true or false in lower case'
         ) from None
+
+
+def _check_size(path: str, text: str) -> None:
+    """Refuse what would keep the parser for long, by counting what lies outside quotes and comments."""
+    bare, quoted = _TEXT_OR_COMMENT.subn(" ", text)
+    if sum(map(bare.count, "=.[{")) > MOST_MARKS:
+        fault = f"over {MOST_MARKS:,} keys, dots and brackets; write TOML: each key once, as key = value"
+    elif max(quoted, bare.count(",")) > MOST_ITEMS:
+        fault = f"over {MOST_ITEMS:,} values; give fewer"
+    elif max(map(len, re.findall(r"\w+", bare)), default=0) > LONGEST_WORD:
+        fault = f"a number or key that is far too large, of over {LONGEST_WORD:,} characters; shorten it"
+    else:
+        return
+    raise FeedError(f"{path} has {fault}")
 
 
 def _decode(data: bytes) -> str:
@@ -166,10 +197,8 @@ def _kind(option: click.Option) -> str:
 
 
 def _text(value: object) -> str:
-    try:
-        text = str(value)
-    except ValueError:
-        raise FeedError("the number is far too large; give a smaller one") from None
+    if len(text := str(value)) > LONGEST_VALUE:
+        raise FeedError(f"it is over {LONGEST_VALUE:,} characters long; shorten it, or write it as a list")
     if re.search("[\ud800-\udfff]", text):
         raise FeedError("the file is not UTF-8; save it as UTF-8")
     if re.search("[\0-\x1f]", text):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Any
 
 from fpgafeed.errors import FeedError
 
@@ -69,7 +70,7 @@ def check_symbol(symbol: object) -> str:
     raise FeedError(f"bad symbol {text[:_LONGEST_TEXT]!r}: {fix}")
 
 
-def listed(symbols: object) -> list[object]:
+def listed(symbols: object) -> list[Any]:
     """One symbol, or a list, array, Series or Arrow column of them, as a new list."""
     for method in ("tolist", "to_pylist"):
         if hasattr(symbols, method):

@@ -176,7 +176,4 @@ def _means_no_limit(yuan: Decimal) -> bool:
 
 
 def _date(cell: str) -> int:
-    parts = re.fullmatch(
-        r"([0-9]{4})[-/.年]([0-9]{1,2})[-/.月]([0-9]{1,2})日?([ T][0-9:.]+(\+08:00)?)?", cell
-    )
-    return check_date(f"{parts[1]}{parts[2]:0>2}{parts[3]:0>2}" if parts else cell.removesuffix(".0")) or 0
+    return check_date(cell) or 0

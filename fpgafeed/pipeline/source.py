@@ -22,6 +22,7 @@ class Source(Stream, ABC):
     """A stream of batches. Iterate over it, with `for` or `async for`, call `poll`, or `run` it."""
 
     _has_threads = False  # of its own or of a library's, which a fork leaves behind
+    _is_closed = False  # by its caller, as against having ended
 
     def __init__(self, collector: Collector, cleanup: ExitStack, fds: Sequence[int] = ()) -> None:
         super().__init__(collector)
@@ -106,6 +107,7 @@ class Source(Stream, ABC):
 
     def close(self) -> None:
         """Release the sockets or files, and end a `run`. Batches already handed out stay valid."""
+        self._is_closed = True
         if (dispatcher := self._dispatcher) is not None:
             dispatcher.cancel()
             if self._running_thread == threading.get_ident():

@@ -5,7 +5,9 @@ from click.core import ParameterSource
 
 from fpgafeed.cli.impairment import impairment_options
 from fpgafeed.cli.output import force_option, json_option, print_report
+from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture.writer import write_capture
+from fpgafeed.market.dates import as_date, read_date
 from fpgafeed.network.feeds import parse_feed
 from fpgafeed.protocols.gmd.encoding import DEFAULT_LINE
 from fpgafeed.tools import simulate as market
@@ -36,7 +38,6 @@ DAY, OPEN = market.PROFILES["day"], market.PROFILES["open"]
 )
 @click.option(
     "--date",
-    type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]),
     default=f"{market.DEFAULT_DATE:%Y%m%d}",
     metavar="YYYYMMDD",
     help="The day.",
@@ -55,7 +56,7 @@ def command(
     profile: str,
     symbols: int,
     ticks: int,
-    date: datetime.datetime,
+    date: str,
     to: str,
     impairment: Impairment,
     force: bool,
@@ -72,7 +73,7 @@ def command(
         symbols=None if source_of("symbols") is ParameterSource.DEFAULT else symbols,
         ticks=None if source_of("ticks") is ParameterSource.DEFAULT else ticks,
         seed=impairment.seed,
-        date=date.date(),
+        date=_day(date),
         line=lines[0],
     )
     reader = impaired(day, impairment, lines)
@@ -86,3 +87,10 @@ def command(
         f"{count:,} {name}" for name, count in counts.items() if count or name == "datagrams"
     )
     print_report({"path": out, **counts}, [summary], as_json, to_log=out == "-")
+
+
+def _day(text: str) -> datetime.date:
+    if day := read_date(text):
+        return as_date(day)
+    years = f"{market.FIRST_YEAR} to {market.LAST_YEAR}"
+    raise FeedError(f"date is {text!r}; give one in the years {years}, such as 20240102")

@@ -7,6 +7,7 @@ from typing import Self
 
 from _fpgafeed.market import SESSIONS
 from fpgafeed.errors import FeedError
+from fpgafeed.market.dates import as_date, read_date
 from fpgafeed.text import BEIJING
 
 SATURDAY = 5
@@ -34,10 +35,11 @@ class TradingHours:
 
 def _days(text: str) -> list[date]:
     start, dots, end = text.partition("..")
-    try:
-        first, last = date.fromisoformat(start), date.fromisoformat(end if dots else start)
-    except ValueError:
-        raise FeedError(f"holidays has {text!r}; write 2026-10-01, or 2026-10-01..2026-10-07") from None
+    first, last = (
+        as_date(day) if (day := read_date(part)) else None for part in (start, end if dots else start)
+    )
+    if first is None or last is None:
+        raise FeedError(f"holidays has {text!r}; write 2026-10-01, or 2026-10-01..2026-10-07")
     if not 0 <= (last - first).days < LONGEST_HOLIDAY_DAYS:
         raise FeedError(f"holidays has {text!r}; put the earlier date first, and span a year at most")
     return [first + timedelta(days) for days in range((last - first).days + 1)]

@@ -94,6 +94,7 @@ def span_on(date: int, time_range: TimeRange) -> Bounds | None:
     """The bounds that fall within the day; None if it is out of the range."""
     begins = midnight_ns(date)
     ends = begins + DAY_NS
+    time_range.check_units(begins)
     try:
         start_ns, end_ns = time_range.resolve(begins)
     except FeedError:

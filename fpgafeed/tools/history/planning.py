@@ -8,6 +8,7 @@ from fpgafeed.market.dates import check_date
 from fpgafeed.market.timerange import TimeRange
 from fpgafeed.network.feeds import parse_feeds
 from fpgafeed.pipeline.derive import check_stages
+from fpgafeed.pipeline.unmatched import report_unmatched
 from fpgafeed.tools.history.days import Days, Surveyed, find_days
 from fpgafeed.tools.history.parts import Part, span_on, whole_days
 from fpgafeed.tools.history.workers import Workers
@@ -37,6 +38,9 @@ def plan_days(
         ]
     if not wholes and not days.unreadable:
         raise FeedError("the input has no day of the symbols and times asked for")
+    if days.kind.by_symbol:  # each part is then asked only for the symbols that it has
+        found = {symbol for whole in wholes for symbol in whole.units}
+        report_unmatched([name for name in job.selection.symbols or () if name not in found], job.inputs)
     if len(wholes) > 1 and (reference := job.settings.reference) and not reference.is_dated:
         raise FeedError(f"the input has {len(wholes)} days and the reference one; give it a date column")
     return days, wholes
