@@ -9,14 +9,17 @@ from fpgafeed.catalog.types import DTYPES, only_in_mdl
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.interface import Request, refuse_wire_types
 from fpgafeed.formats.wind import WindReader
+from fpgafeed.formats.wind.file import WindFile
 from fpgafeed.formats.wind.finding import Day
-from fpgafeed.formats.wind.layouts import ORDERS, TRADES
+from fpgafeed.formats.wind.layouts import ORDERS, TRADES, Kind
 from fpgafeed.formats.wind.misfiled import also_under
 from fpgafeed.pipeline.assembly import build_deriver, warn_of_absent
 from fpgafeed.pipeline.derive import BOOK_TYPES
 from fpgafeed.pipeline.ordering import is_ordered
 from fpgafeed.pipeline.stored import STORED, StoredSource, warm_up_to
 from fpgafeed.text import printable
+
+_SHANGHAI_ORDERS_SINCE = 20210701
 
 
 class WindSource(StoredSource):
@@ -78,14 +81,22 @@ class WindSource(StoredSource):
         self._deliver_all(self._staging)
 
     def _check_day(self) -> None:
-        if not self._needs_all_ticks or self._reader.day is self._checked_day:
+        if self._reader.day is self._checked_day:
             return
         self._checked_day = day = self._reader.day
-        if partial := [symbol for symbol, files in day.items() if (ORDERS in files) != (TRADES in files)]:
+        if partial := [symbol for symbol, files in day.items() if self._lacks_a_file(symbol, files)]:
+            needs = "a book needs" if self._needs_all_ticks else "a day's ticks are in"
             warn(
-                f"a book needs both {ORDERS.file_name} and {TRADES.file_name}, and one is missing or empty "
+                f"{needs} both {ORDERS.file_name} and {TRADES.file_name}, and one is missing or empty "
                 f"for {', '.join(partial[:3])}{' and others' * (len(partial) > 3)}"
             )
+
+    def _lacks_a_file(self, symbol: str, files: dict[Kind, WindFile]) -> bool:
+        if (ORDERS in files) == (TRADES in files):
+            return False
+        file = files.get(ORDERS) or files[TRADES]
+        had_no_orders = TRADES in files and symbol.endswith(".SH") and file.date < _SHANGHAI_ORDERS_SINCE
+        return self._needs_all_ticks or not (had_no_orders or file.entry.name in self._paths)
 
     def _warn_if_empty(self) -> None:
         if not self._stats()["files"]:

@@ -237,9 +237,10 @@ def test_shanghai_order_within_a_timestamp(tmp_path):
     assert told == ["A1", "A2", "C1", "T3", "C2", "A4", "T5", "A5"]
     assert not ticks["seq"].any()
     (tmp_path / ORDERS).unlink()
-    assert ff.read(tmp_path)["tick"]["action"].tolist() == [b"T", b"T"]
+    assert ff.read(tmp_path / TRADES)["tick"]["action"].tolist() == [b"T", b"T"]
 
 
+@pytest.mark.filterwarnings("ignore:a day's ticks are in both")
 @pytest.mark.parametrize(
     ("symbol", "date", "phases", "side", "category"),
     [

@@ -105,8 +105,8 @@ def test_a_trade_that_is_there_twice_counts_once(tmp_path):
 
 
 def test_codes_of_a_shanghai_trade(tmp_path):
-    day = {TRADES: [[TIME, "", "", "", "X", 91000, 100, 2, 1]]}
-    assert read_with_one_warning(write_day(tmp_path, day, "600000.SH"), "BS标志")["tick"]["side"] == [b"S"]
+    day = SHANGHAI | {TRADES: [[TIME, "", "", "", "X", 91000, 100, 2, 1]]}
+    assert read_with_one_warning(write_day(tmp_path, day, "600000.SH"), "BS标志")["tick"]["side"][-1] == b"S"
     day[TRADES][0][2] = "C"
     with pytest.raises(ff.FeedError, match="成交代码"):
         ff.read(write_day(tmp_path, day, "600000.SH"))
@@ -115,7 +115,10 @@ def test_codes_of_a_shanghai_trade(tmp_path):
 @pytest.mark.parametrize("symbols", [None, "510300.SH", "510300.SZ"])
 def test_a_shanghai_fund_under_sz(symbols, tmp_path):
     write_day(tmp_path / "510300.SZ", SHANGHAI, "510300.SZ")
-    books = read_with_one_warning(tmp_path, "read as 510300.SH", types="book", symbols=symbols)["book"]
+    with pytest.warns(ff.FeedWarning) as caught:
+        books = ff.read(tmp_path, types="book", symbols=symbols)["book"]
+    assert "read as 510300.SH" in str(caught[0].message)
+    assert len(caught) == (2 if symbols == "510300.SZ" else 1)  # no record has the symbol that was asked for
     assert (books["symbol"][-1], books["ask_qty"][-1][0]) == (b"510300.SH", 100)
 
 
@@ -154,3 +157,12 @@ def test_a_fault_of_most_symbols_is_an_error(tmp_path):
     day[ORDERS][2][-2] = 9.1
     with pytest.warns(ff.FeedWarning), pytest.raises(ff.FeedError, match="times 10,000"):
         ff.read(write_market(tmp_path, day))
+
+
+@pytest.mark.parametrize(("kept", "lost"), [(ORDERS, TRADES), (TRADES, ORDERS)])
+def test_a_missing_file_is_named_and_its_book_flagged(kept, lost, tmp_path, recwarn):
+    (write_day(tmp_path, shenzhen()) / lost).unlink()
+    assert len(read_with_one_warning(tmp_path, "missing or empty for 000001.SZ")["tick"]) == 6
+    assert is_untrusted(read_with_one_warning(tmp_path, "a book needs", types="book")["book"]).all()
+    assert len(ff.read(tmp_path / kept)["tick"]) == 6
+    assert not recwarn
