@@ -4,36 +4,63 @@ import os
 import select
 import sys
 from collections.abc import Callable
-from io import FileIO
+from io import FileIO, RawIOBase
+from typing import Any
 
 from _fpgafeed.capture import MAGIC_BYTES, has_capture_magic
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.compression import CorruptError, decompressor_for
+from fpgafeed.files.kinds import HEAD_BYTES, seems
+from fpgafeed.files.storage import BLOCK_BYTES, Blocks, Pass
 from fpgafeed.text import printable
 
 STDIN = "-"
-
-_OTHER_COMPRESSION = {b"\xfd7zXZ": "xz", b"BZh": "bzip2", b"\x04\x22\x4d\x18": "lz4", b"PK\x03\x04": "zip"}
-_EXPORTS = {
-    b"PAR1": "it is Parquet, which holds no datagrams and is read only from a plain file",
-    b"ts_recv,": "it is a CSV export, which is not read back; convert the original to Parquet instead",
-}
 
 
 class NotCaptureError(FeedError):
     """The file is empty, or of another kind."""
 
 
-class CaptureStream:
-    """What a `PcapReader` reads. Making one raises `NotCaptureError` for any other file."""
+class _Member(RawIOBase):
+    """A capture in an archive, as a file."""
 
-    def __init__(self, path: str, *, warn_if_cut: bool = True, most_bytes: int | None = None) -> None:
+    def __init__(self, blocks: Blocks) -> None:
+        self._pass = Pass(blocks)
+
+    def readinto(self, buffer: Any) -> int:
+        piece = self._pass.take(len(buffer))
+        buffer[: len(piece)] = piece
+        return len(piece)
+
+    def close(self) -> None:
+        self._pass.close()
+        super().close()
+
+
+def _open(path: str) -> RawIOBase:
+    return FileIO(sys.stdin.fileno(), closefd=False) if path == STDIN else FileIO(path)
+
+
+class CaptureStream:
+    """What a `PcapReader` reads. Making one raises `NotCaptureError` for any other file.
+
+    `blocks` are the content of a capture in an archive, which `path` then only names.
+    """
+
+    def __init__(
+        self,
+        path: str,
+        *,
+        warn_if_cut: bool = True,
+        most_bytes: int | None = None,
+        blocks: Blocks | None = None,
+    ) -> None:
         self.name = "stdin" if path == STDIN else printable(path)
         self.bytes_read = 0
         self._warn_if_cut, self._most_bytes = warn_if_cut, most_bytes
         try:
             # Unbuffered, so that a read goes straight into the caller's buffer and takes what a pipe has.
-            self._file = FileIO(sys.stdin.fileno(), closefd=False) if path == STDIN else FileIO(path)
+            self._file = _Member(blocks) if blocks else _open(path)
         except OSError as error:
             raise self._unreadable(error) from None
         try:
@@ -44,7 +71,7 @@ class CaptureStream:
             if self._decompressor:
                 self.magic = _read_magic(self._read_content)
             if not has_capture_magic(self.magic):
-                raise NotCaptureError(f"{self.name} is not a pcap or pcapng capture: {_describe(self.magic)}")
+                raise self._not_capture(path)
         except BaseException:
             self.close()
             raise
@@ -68,10 +95,10 @@ class CaptureStream:
 
     def skip(self, size: int) -> None:
         """Pass over so many bytes of the content."""
-        if not self._decompressor:
+        if not self._decompressor and self._file.seekable():
             self.bytes_read = self._file.seek(size, os.SEEK_CUR)
             return
-        buffer = memoryview(bytearray(2**20))
+        buffer = memoryview(bytearray(BLOCK_BYTES))
         while size and (got := self._read_content(buffer[:size])):
             size -= got
 
@@ -84,6 +111,15 @@ class CaptureStream:
 
     def damaged(self, cause: str) -> FeedError:
         return FeedError(f"{self.name} is damaged: {cause}; copy it again, or repair it with pcapfix")
+
+    def _not_capture(self, path: str) -> NotCaptureError:
+        rest = memoryview(bytearray(HEAD_BYTES))
+        is_all = len(self.magic) < MAGIC_BYTES or not (
+            isinstance(self._file, _Member) or os.path.isfile(path)
+        )
+        if what := seems(path, self.magic + rest[: 0 if is_all else self._read_content(rest)]):
+            return NotCaptureError(f"{self.name} holds no datagrams: it is {printable(what)}")
+        return NotCaptureError(f"{self.name} is not a pcap or pcapng capture: it starts with {self.magic!r}")
 
     def _unreadable(self, error: OSError) -> FeedError:
         return FeedError(f"cannot read {self.name}: {error.strerror or error}")
@@ -129,13 +165,3 @@ def _read_magic(readinto: Callable[[memoryview], int]) -> bytes:
     while size < MAGIC_BYTES and (got := readinto(magic[size:])):
         size += got
     return bytes(magic[:size])
-
-
-def _describe(magic: bytes) -> str:
-    for prefix, name in _OTHER_COMPRESSION.items():
-        if magic.startswith(prefix):
-            return f"it is compressed with {name}; unpack it first, or use gzip or zstd"
-    for prefix, description in _EXPORTS.items():
-        if magic.startswith(prefix):
-            return description
-    return f"it starts with {magic!r}" if magic else "it is empty"

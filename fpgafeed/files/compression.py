@@ -64,6 +64,10 @@ class Decompressor:
                     break
         return filled
 
+    def read(self, size: int) -> bytes:
+        buffer = memoryview(bytearray(size))
+        return bytes(buffer[: self.readinto(buffer)])
+
     def _step(self) -> None:
         piece = self._input[self._position : self._position + _STEP_BYTES]
         self._position += len(piece)

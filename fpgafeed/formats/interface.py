@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fpgafeed.catalog.types import WIRE_TYPES
 from fpgafeed.errors import FeedError
+from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.market.timerange import Time, TimeRange
 from fpgafeed.network.line import Feed
 from fpgafeed.pipeline.assembly import Selection
@@ -58,8 +59,8 @@ class FileFormat:
     """How to know a format, read it, and sort its files into days."""
 
     name: str
-    recognises: Callable[[str], bool]  # given a file or a folder; must leave a pipe unread
-    is_one: Callable[[str], bool]  # given one file, and sure of it
+    recognises: Callable[[str], bool]  # claims a whole file or folder; must leave a pipe unread
+    is_one: Callable[[Storage, Entry], bool]  # given one file or member, and sure of it
     open: Callable[[Request], Source]
     survey: Callable[..., Iterator[Piece]]  # given the paths of a group
     has_datagrams: bool = False

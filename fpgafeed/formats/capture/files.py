@@ -2,13 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterable
-from contextlib import closing
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
 
 from _fpgafeed.capture import Dissector, PcapReader
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import STDIN, CaptureStream, NotCaptureError
+from fpgafeed.files.compression import CorruptError, decompressor_for
+from fpgafeed.files.kinds import HEAD_BYTES, described, packing_of
+from fpgafeed.files.storage import Entry, Storage, reading
+from fpgafeed.files.walking import is_new, walk
 from fpgafeed.formats.capture.manifest import Manifest, read_manifest
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.text import printable
@@ -27,6 +31,7 @@ class CaptureFile:
     size: int | None  # None for a pipe
     first_ts_ns: int  # EARLIEST_NS where unknown
     manifest: Manifest | None = None  # of a recording
+    member: Entry | None = field(default=None, compare=False)  # if it is in an archive
 
 
 @dataclass(frozen=True)
@@ -46,23 +51,21 @@ def path_names(paths: Paths) -> list[str]:
     return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
 
 
-def find_captures(paths: Paths) -> list[CaptureFile]:
-    """The files named and those in the folders named, by first time."""
+def find_captures(paths: Paths, storage: Storage | None = None) -> list[CaptureFile]:
+    """The files named and those in the folders and archives named, each once, by first time.
+
+    The `path` of one that is found in an archive names it here too. A reader passes its `storage`.
+    """
     names = path_names(paths)
     if not names:
         raise FeedError("no capture was named; give a file, a folder, or - for stdin")
     if names.count(STDIN) > 1:
         raise FeedError("stdin is named twice; it can be read only once")
-    dissector = Dissector()
-    files: list[CaptureFile] = []
-    for name in names:
-        if name != STDIN and os.path.isdir(name):
-            files += _probe_folder(name, dissector)
-        elif name == STDIN or (os.path.exists(name) and not os.path.isfile(name)):
-            files.append(CaptureFile(name, None, EARLIEST_NS))
-        else:
-            files.append(_probe(name, dissector))
-    return sorted(files, key=lambda file: file.first_ts_ns)
+    with closing(Storage()) as own:
+        finder = _Finder(storage or own)
+        return sorted(
+            (file for name in names for file in finder.find(name)), key=lambda file: file.first_ts_ns
+        )
 
 
 def chain_runs(files: list[CaptureFile]) -> list[list[CaptureFile]]:
@@ -75,42 +78,99 @@ def chain_runs(files: list[CaptureFile]) -> list[list[CaptureFile]]:
     return sorted(chains.values(), key=lambda chain: chain[0].first_ts_ns)
 
 
-def _probe(path: str, dissector: Dissector) -> CaptureFile:
-    with closing(CaptureStream(path, warn_if_cut=False)) as stream:
-        size = os.path.getsize(path)
-        reader = PcapReader(stream, dissector, EARLIEST_NS)
-        first_ts_ns = reader.first_time()
-    manifest = read_manifest(reader.section, path)
-    return CaptureFile(path, size, EARLIEST_NS if first_ts_ns is None else first_ts_ns, manifest)
+class _Finder:
+    """Unlike a vendor's folders, a folder of captures is not searched below its top."""
+
+    def __init__(self, storage: Storage) -> None:
+        self._storage, self._dissector = storage, Dissector()
+        self._seen: set[object] = set()
+        self._members: dict[str, Entry] = {}
+
+    def find(self, name: str) -> list[CaptureFile]:
+        if name != STDIN and not is_new(name, self._seen):
+            return []
+        if name != STDIN and os.path.isdir(name):
+            return self._in_folder(name)
+        if name == STDIN or (os.path.exists(name) and not os.path.isfile(name)):
+            return [CaptureFile(name, None, EARLIEST_NS)]
+        if not os.path.exists(name):
+            return [self._probe(self._member_named(name))]
+        entries = list(self._entries(name))
+        return [self._probe(entries[0])] if len(entries) == 1 else self._among(name, entries, [])
+
+    def _member_named(self, name: str) -> Entry:
+        archive = name
+        while name not in self._members and archive != (archive := os.path.dirname(archive)):
+            if os.path.isfile(archive):
+                self._members |= {entry.name: entry for entry in self._entries(archive)}
+        return self._members.get(name, Entry(name))
+
+    def _entries(self, path: str) -> Iterator[Entry]:
+        # `CaptureStream` undoes gzip and zstd itself, since it must read a recording that is cut short.
+        packing = packing_of(self._storage.head(Entry(path), HEAD_BYTES))
+        if not packing or (packing in ("gzip", "zstd") and not _holds_archive(self._storage, path)):
+            return iter([Entry(path)])
+        return walk(self._storage, [path], lambda name: f"/{CHECKPOINTS}/" in name)
+
+    def _in_folder(self, folder: str) -> list[CaptureFile]:
+        with reading(folder):
+            names = sorted(os.listdir(folder), key=_natural_order)
+        entries: list[Entry] = []
+        others, has_repeat = [], False
+        for name in names:
+            path = os.path.join(folder, name)
+            # A hidden file is a copy still being written, ours or rsync's, more often than a capture.
+            if name.startswith(".") or not os.path.isfile(path):
+                others += [printable(name)] * (name != CHECKPOINTS)
+            elif is_new(path, self._seen):
+                try:
+                    entries += list(self._entries(path))
+                except FeedError as error:
+                    if not os.access(path, os.R_OK):
+                        raise
+                    others.append(f"{printable(name)} ({error})")
+            else:
+                has_repeat = True
+        return self._among(folder, entries, others, has_repeat)
+
+    def _among(
+        self, place: str, entries: list[Entry], others: list[str], has_repeat: bool = False
+    ) -> list[CaptureFile]:
+        files, notes = [], []
+        for entry in entries:
+            try:
+                files.append(self._probe(entry))
+            except NotCaptureError:
+                others.append(name := printable(entry.name[len(place) :].lstrip("/")))
+                what = described(self._storage, entry) or "text"
+                notes += [f"; {name} is {printable(what)}"] * (not what.startswith(("text", "empty")))
+        listed = ", ".join(others[:_MAX_NAMED_IN_WARNING])
+        if len(others) > _MAX_NAMED_IN_WARNING:
+            listed += f" and {len(others) - _MAX_NAMED_IN_WARNING} more"
+        listed += "".join(notes[:_MAX_NAMED_IN_WARNING])
+        if not files and not has_repeat:
+            found = f"only {listed}" if others else "it is empty"
+            raise NotCaptureError(f"{printable(place)} holds no pcap or pcapng capture: {found}")
+        if others:
+            warn(f"{printable(place)}: passed over what is hidden, empty or not a capture: {listed}")
+        return files
+
+    def _probe(self, entry: Entry) -> CaptureFile:
+        blocks = self._storage.blocks(entry) if entry.member else None
+        with closing(CaptureStream(entry.name, warn_if_cut=False, blocks=blocks)) as stream:
+            size = self._storage.size(entry)
+            reader = PcapReader(stream, self._dissector, EARLIEST_NS)
+            first_ts_ns = reader.first_time()
+        manifest = read_manifest(reader.section, entry.name)
+        first_ts_ns = EARLIEST_NS if first_ts_ns is None else first_ts_ns
+        return CaptureFile(entry.name, size, first_ts_ns, manifest, entry if entry.member else None)
 
 
-def _probe_folder(folder: str, dissector: Dissector) -> list[CaptureFile]:
-    try:
-        names = sorted(os.listdir(folder), key=_natural_order)
-    except OSError as error:
-        raise FeedError(f"cannot read {printable(folder)}: {error.strerror}") from None
-    files, others = [], []
-    for name in names:
-        path = os.path.join(folder, name)
-        if name == CHECKPOINTS and os.path.isdir(path):
-            continue
-        # A hidden file is a copy still being written, ours or rsync's, more often than a capture.
-        if name.startswith(".") or not os.path.isfile(path):
-            others.append(name)
-            continue
-        try:
-            files.append(_probe(path, dissector))
-        except NotCaptureError:
-            others.append(name)
-    listed = ", ".join(map(printable, others[:_MAX_NAMED_IN_WARNING]))
-    if len(others) > _MAX_NAMED_IN_WARNING:
-        listed += f" and {len(others) - _MAX_NAMED_IN_WARNING} more"
-    if not files:
-        found = f"only {listed}" if others else "it is empty"
-        raise FeedError(f"{printable(folder)} holds no pcap or pcapng capture: {found}")
-    if others:
-        warn(f"{printable(folder)}: passed over what is hidden, empty or not a capture: {listed}")
-    return files
+def _holds_archive(storage: Storage, path: str) -> bool:
+    with storage.stream(Entry(path)) as read, suppress(CorruptError):
+        decompressor = decompressor_for(read(4), read)
+        return bool(decompressor and packing_of(decompressor.read(HEAD_BYTES)))
+    return False
 
 
 def _natural_order(name: str) -> list[str]:

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterator
 
-from _fpgafeed.capture import read_tuples
+from _fpgafeed.capture import MAGIC_BYTES, has_capture_magic, read_tuples
 from fpgafeed.catalog.types import only_in_mdl
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import NotCaptureError, is_capture
+from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.formats.capture import open_capture
 from fpgafeed.formats.capture.source import CaptureSource
 from fpgafeed.formats.capture.warmed import WarmedCapture
@@ -38,11 +39,11 @@ def _survey(path: str) -> Iterator[Piece]:
         try:
             with open_capture(path, start=midnight_ns(dates[-1]) + DAY_NS if dates else 1) as reader:
                 datagrams, untimed = read_tuples(reader), "no_timestamp" in reader.skipped
-        except NotCaptureError:
+        except NotCaptureError as error:
             size = os.path.getsize(path)
             if size and any(name in os.path.basename(path).lower() for name in _CAPTURE_NAMES):
                 raise
-            warn(f"skipped {printable(path)}: empty, or not a capture")
+            warn(f"skipped {printable(path)}, which is empty or not a capture: {error}")
             return
         if not datagrams or not (date := date_at(datagrams[0][0])):
             break
@@ -52,5 +53,8 @@ def _survey(path: str) -> Iterator[Piece]:
     yield from (Piece(path, date, os.path.getsize(path) // len(dates)) for date in dates)
 
 
-# It claims nothing, and so takes whatever no other format knows, which its reader then describes.
-CAPTURE = FileFormat("capture", lambda path: False, is_capture, _open, _survey, has_datagrams=True)
+def _is_one(storage: Storage, entry: Entry) -> bool:
+    return has_capture_magic(storage.head(entry, MAGIC_BYTES)) if entry.member else is_capture(entry.path)
+
+
+CAPTURE = FileFormat("capture", lambda path: False, _is_one, _open, _survey, has_datagrams=True)

@@ -6,6 +6,7 @@ from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, Dissector, MergedReader, PcapReader
 from fpgafeed.errors import FeedError
 from fpgafeed.files.captures import CaptureStream
+from fpgafeed.files.storage import Storage
 from fpgafeed.formats.capture.files import CaptureFile, Paths, Position, chain_runs, find_captures
 from fpgafeed.market.timerange import LATEST_NS, Time, TimeRange
 from fpgafeed.text import printable
@@ -21,7 +22,8 @@ class CaptureReader(MergedReader):
         self._time_range = time_range
         self._end_ns = LATEST_NS
         self._missing_time = missing_time
-        files = find_captures(paths)
+        self._storage = Storage()
+        files = find_captures(paths, self._storage)
         self.chains = chain_runs(files)
         self.labels: dict[bytes, int] | None = None  # as PcapReader takes them; set them before reading
         self.warns_if_cut = True
@@ -52,7 +54,7 @@ class CaptureReader(MergedReader):
 
     @property
     def fraction_read(self) -> float | None:
-        return self.bytes_read / self.total_bytes if self.total_bytes else None
+        return min(self.bytes_read / self.total_bytes, 1) if self.total_bytes else None
 
     @property
     def position(self) -> Position | None:
@@ -88,8 +90,11 @@ class CaptureReader(MergedReader):
     def _open_file(self, file: CaptureFile) -> PcapReader:
         self._finished_bytes += sum(stream.bytes_read for stream in self._streams if stream.closed)
         self._streams = [stream for stream in self._streams if not stream.closed]
-        most_bytes = file.size if self._is_resumed else None
-        self._streams.append(CaptureStream(file.path, warn_if_cut=self.warns_if_cut, most_bytes=most_bytes))
+        most_bytes = file.size if self._is_resumed and not file.member else None
+        blocks = self._storage.blocks(file.member) if file.member else None
+        self._streams.append(
+            CaptureStream(file.path, warn_if_cut=self.warns_if_cut, most_bytes=most_bytes, blocks=blocks)
+        )
         reader = PcapReader(self._streams[-1], self._dissector, self._missing_time, self.labels)
         if self._resumed_at.is_in(file):
             reader.skip_to(self._resumed_at.offset)
@@ -104,6 +109,7 @@ class CaptureReader(MergedReader):
         self._dissector.finish()
         for stream in self._streams:
             stream.close()
+        self._storage.close()
 
 
 def open_capture(paths: Paths, *, start: Time | None = None, end: Time | None = None) -> CaptureReader:

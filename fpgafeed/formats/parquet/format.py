@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fpgafeed.catalog.types import is_type
+from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.formats.interface import FileFormat, Piece
 from fpgafeed.formats.parquet.dataset_reader import finished_days, is_export, root_of
 from fpgafeed.formats.parquet.reader import is_parquet, receive_dates
@@ -35,6 +36,10 @@ def _exports(files: Iterable[str]) -> list[list[str]]:
     return list(exports.values())
 
 
+def _is_one(storage: Storage, entry: Entry) -> bool:
+    return entry.member is None and is_parquet(entry.path)
+
+
 PARQUET = FileFormat(
-    "Parquet", is_export, is_parquet, RecordSource, _survey, is_export=True, listed=_listed, group=_exports
+    "Parquet", is_export, _is_one, RecordSource, _survey, is_export=True, listed=_listed, group=_exports
 )

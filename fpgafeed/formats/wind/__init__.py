@@ -3,8 +3,7 @@
 It may import `formats.interface`, `pipeline` and what is below.
 """
 
-from fpgafeed.formats.wind.finding import is_wind
 from fpgafeed.formats.wind.queues import read_queues
 from fpgafeed.formats.wind.reader import WindReader
 
-__all__ = ["WindReader", "is_wind", "read_queues"]
+__all__ = ["WindReader", "read_queues"]

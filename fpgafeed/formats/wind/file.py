@@ -1,11 +1,10 @@
 """One Wind file: whose it is, its bytes, and how to say what is wrong in it."""
 
-import os
 import re
 
 from _fpgafeed.wind import whole_number
 from fpgafeed.errors import FeedError
-from fpgafeed.files.storage import Entry, Storage, reading
+from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import lines_of, read_head, split_row
 from fpgafeed.formats.wind.header import Header, find_header
 from fpgafeed.formats.wind.layouts import ORDERS
@@ -37,11 +36,10 @@ class OtherExchangeError(FeedError):
 class WindFile:
     """`symbol`, `date` and `first_code` are those of the first row. The date is 0 if there is none."""
 
-    __slots__ = ("_span", "_storage", "_utf16", "date", "entry", "first_code", "header", "size", "symbol")
+    __slots__ = ("_storage", "_utf16", "date", "entry", "first_code", "header", "size", "symbol")
 
     def __init__(self, storage: Storage, entry: Entry, header: Header, utf16: bool) -> None:
         self._storage, self.entry, self.header, self._utf16 = storage, entry, header, utf16
-        self._span: tuple[int, int] | None = None
         self.symbol, self.date, self.first_code = "", 0, ""
         self.size = storage.size(entry)
 
@@ -91,18 +89,7 @@ class WindFile:
         return False
 
     def read(self, offset: int, size: int) -> bytes:
-        if self.entry.member is not None or self._utf16:
-            start, end = self._span = self._span or self._storage.unpack(self.entry, self._utf16)
-            return self._storage.read_unpacked(start + offset, max(min(size, end - start - offset), 0))
-        try:
-            descriptor = os.open(self.entry.path, os.O_RDONLY)
-            try:
-                return os.pread(descriptor, size, offset)
-            finally:
-                os.close(descriptor)
-        except OSError:
-            with reading(self.entry.path):
-                raise
+        return self._storage.read_at(self.entry, offset, size, self._utf16)
 
     def error(self, line: int, problem: str) -> FeedError:
         return FeedError(f"{printable(self.entry.name)}, line {line}: {problem}")

@@ -1,15 +1,17 @@
-"""Finding the Wind files in folders and zips, and sorting them into days."""
+"""Finding the Wind files in folders and archives, and sorting them into days."""
 
 import os
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import partial
+from itertools import count, takewhile
 
 from fpgafeed.errors import FeedError, warn
+from fpgafeed.files.kinds import ARCHIVE_SUFFIX, described, pass_over
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import read_head
-from fpgafeed.files.walking import MAY_HOLD_DATA, holds, is_zip, walk
+from fpgafeed.files.walking import walk
 from fpgafeed.formats.wind.file import HEAD_BYTES, WindFile
 from fpgafeed.formats.wind.header import find_header
 from fpgafeed.formats.wind.layouts import KINDS, Kind
@@ -19,16 +21,8 @@ from fpgafeed.text import printable
 Day = dict[str, dict[Kind, WindFile]]
 
 FILE_NAMES = {kind.file_name: kind for kind in KINDS}
-_SYMBOL_PART = re.compile(r"(?:^|/)([0-9]{6}\.S[HZ])(?:\.zip)?(?=/|$)", re.IGNORECASE)
-_DATE_PART = re.compile(r"(?:^|/)([0-9]{8})(?:\.zip)?(?=/|$)", re.IGNORECASE)
-
-
-def is_wind(path: str) -> bool:
-    """Whether `path` is a Wind file, or a folder or zip that has some. A capture met first says no."""
-    try:
-        return holds(path, looks_like_wind, FILE_NAMES)
-    except FeedError:
-        return is_zip(path) or os.path.isdir(path)  # the reader will name the damage
+_SYMBOL_PART = re.compile(rf"(?:^|/)([0-9]{{6}}\.S[HZ])(?:{ARCHIVE_SUFFIX})?(?=/|$)", re.IGNORECASE)
+_DATE_PART = re.compile(rf"(?:^|/)([0-9]{{8}})(?:{ARCHIVE_SUFFIX})?(?=/|$)", re.IGNORECASE)
 
 
 def looks_like_wind(storage: Storage, entry: Entry) -> bool:
@@ -44,7 +38,7 @@ def is_of_another_symbol(name: str, symbols: Collection[str] | None) -> bool:
 
 
 def symbol_named(path: str) -> str:
-    """The symbol that the innermost such folder or zip is named for, or nothing."""
+    """The symbol that the innermost such folder or archive is named for, or nothing."""
     named: list[str] = _SYMBOL_PART.findall(path)
     return named[-1].upper() if named else ""
 
@@ -65,8 +59,12 @@ class Finder:
         self._symbols = None if symbols is None else frozenset(symbols)
         self._days: dict[int, list[Entry | WindFile]] = defaultdict(list)
         by_folder_date: dict[int, list[Entry]] = defaultdict(list)
-        skips = partial(is_of_another_symbol, symbols=self._symbols)
-        for entry in dict.fromkeys(e for path in paths for e in walk(storage, path, skips, FILE_NAMES)):
+        unwanted = {name for name, kind in FILE_NAMES.items() if kind not in kinds}
+
+        def skips(name: str) -> bool:
+            return os.path.basename(name) in unwanted or is_of_another_symbol(name, self._symbols)
+
+        for entry in walk(storage, list(paths), skips, FILE_NAMES):
             by_folder_date[date_named(entry.name)].append(entry)
         for date, entries in by_folder_date.items():
             rest = iter(entries)
@@ -99,12 +97,11 @@ def probe(storage: Storage, entry: Entry, kinds: Collection[Kind]) -> WindFile |
     if file := WindFile.probe(storage, entry):
         return file if file.date and file.header.kind in kinds else None
     shown = printable(entry.name)
-    if name in FILE_NAMES and storage.size(entry):
+    if name in FILE_NAMES and (what := described(storage, entry)) != "empty":
         columns = ",".join(FILE_NAMES[name].columns[:4])
-        raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK")
-    if name.lower().endswith(MAY_HOLD_DATA):
-        reason = "empty" if name in FILE_NAMES else "not Wind CSV; if it holds some, unpack it"
-        warn(f"skipped {shown}, which is {reason}")
+        seems = f"; it is {printable(what)}" if what and not what.startswith(("CSV", "text")) else ""
+        raise FeedError(f"{shown}, line 1: no header; it must start {columns}, in UTF-8 or GBK{seems}")
+    pass_over(storage, entry, "Wind CSV")
     return None
 
 
@@ -112,8 +109,7 @@ def _require_copy(first: WindFile, second: WindFile) -> None:
     both = f"{printable(first.entry.name)} and {printable(second.entry.name)}"
     what = f"the {first.header.kind.name} of {first.symbol} on {first.date}"
     block = 1 << 20
-    if first.size != second.size or any(
-        first.read(offset, block) != second.read(offset, block) for offset in range(0, first.size, block)
-    ):
+    pairs = ((first.read(offset, block), second.read(offset, block)) for offset in count(0, block))
+    if any(ours != theirs for ours, theirs in takewhile(any, pairs)):
         raise FeedError(f"{both} both hold {what}, and differ; remove one, or join them")
     warn(f"{both} are copies of {what}; one is read")

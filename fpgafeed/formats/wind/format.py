@@ -1,7 +1,7 @@
 """Wind's files as a `FileFormat`."""
 
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 
 from fpgafeed.errors import FeedError
 from fpgafeed.files.storage import Entry, Storage
@@ -12,7 +12,6 @@ from fpgafeed.formats.wind.file import HEAD_BYTES, WindFile
 from fpgafeed.formats.wind.finding import (
     FILE_NAMES,
     date_named,
-    is_wind,
     looks_like_wind,
     probe,
     symbol_named,
@@ -25,22 +24,15 @@ from fpgafeed.pipeline.stored import STORED
 _OPEN = 93_000_000
 
 
-def _is_one(file: str) -> bool:
-    """Unlike `is_wind`, it claims no damaged zip."""
-    with closing(Storage()) as storage, suppress(FeedError):
-        return any(looks_like_wind(storage, entry) for entry in walk(storage, file))
-    return False
-
-
 def _survey(path: str) -> Iterator[Piece]:
     with closing(Storage()) as storage:
-        for entry in walk(storage, path, expected=FILE_NAMES):
+        for entry in walk(storage, [path], expected=FILE_NAMES):
             try:
                 if file := probe(storage, entry, KINDS):
                     yield _wind_piece(storage, entry, file)
             except FeedError as error:
                 if not (symbol := symbol_named(entry.name)):
-                    raise  # only its folder's name could keep a reader of the zip away from it
+                    raise  # only its folder's name could keep a reader of the archive away from it
                 yield Piece(path, date_named(entry.name), error=str(error), symbol=symbol)
 
 
@@ -62,8 +54,8 @@ def _first_time(storage: Storage, file: WindFile) -> int:
 
 WIND = FileFormat(
     "Wind",
-    is_wind,
-    _is_one,
+    lambda path: False,
+    looks_like_wind,
     WindSource,
     _survey,
     by_symbol=True,

@@ -6,7 +6,7 @@ from contextlib import closing
 import numpy as np
 
 from _fpgafeed.wind import whole_number
-from fpgafeed.files.storage import Storage
+from fpgafeed.files.storage import MAX_UNPACKED_BYTES, Storage
 from fpgafeed.files.text_rows import split_row
 from fpgafeed.formats.wind.file import WindFile
 from fpgafeed.formats.wind.finding import Finder
@@ -41,7 +41,7 @@ def read_queues(paths: Iterable[str], symbol: str, date: int) -> Records:
 
 def _parse(file: WindFile) -> Records:
     header = file.header
-    lines = file.read(header.end, 2 * file.size).splitlines()
+    lines = file.read(header.end, MAX_UNPACKED_BYTES).splitlines()
     rows = [
         (line, row, cells)
         for line, row in enumerate(lines, header.line + 1)

@@ -45,8 +45,9 @@ class WindReader:
         try:
             kinds = [ORDERS, TRADES] * ticks + [SNAPSHOTS] * depths
             self._finder = Finder(self._storage, paths, also_under(".SZ", symbols), kinds)
-        finally:
+        except BaseException:
             self._storage.close()
+            raise
         midnights = {date: midnight_ns(date) for date in self._finder.dates}
         self.start_ns, self.end_ns = time_range.resolve(min(midnights.values(), default=0))
         self._dates = [date for date, ns in midnights.items() if self.start_ns - DAY_NS < ns < self.end_ns]
@@ -85,7 +86,8 @@ class WindReader:
             self._padding_rows = self.stats()["padding_rows"]
             self._tables = []
             self._days_done += 1
-            self._storage.close()
+            self._storage.forget(file.entry for files in self.day.values() for file in files.values())
+        self._storage.close()
 
     def _flag_losses(self, ticks: Records) -> None:
         if not (lost := self._report.ticks_lost_from):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from os.path import dirname
 from typing import Any
 
-from fpgafeed.files.walking import is_zip
+from fpgafeed.files.kinds import is_archive_name
 from fpgafeed.formats.interface import FileFormat, Piece
 from fpgafeed.market.dates import check_date
 from fpgafeed.tools.history.listing import list_inputs, stamp_of
@@ -54,13 +54,13 @@ def find_days(
 
 
 def _place(piece: Piece) -> str:
-    return piece.path if piece.path.lower().endswith(".zip") else dirname(piece.path)
+    return piece.path if is_archive_name(piece.path) else dirname(piece.path)
 
 
 def _survey(
     kind: FileFormat, groups: list[list[str]], workers: Workers, known: Surveyed
 ) -> Iterator[list[Any]]:
-    stamps = {path: stamp_of(path) for path, *_ in groups if kind.has_datagrams or is_zip(path)}
+    stamps = {path: stamp_of(path) for path, *_ in groups if kind.has_datagrams or is_archive_name(path)}
     batches: list[list[list[str]]] = []
     size = 0
     for group in groups:

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Sequence
 
-from fpgafeed.api.formats import FORMATS
+from fpgafeed.api.formats import FILE_NAMES, FORMATS, format_inside
 from fpgafeed.errors import FeedError
-from fpgafeed.files.walking import walk
+from fpgafeed.files.walking import files_under, is_new
 from fpgafeed.formats.interface import FileFormat
 from fpgafeed.text import printable
 
@@ -26,8 +26,9 @@ def list_inputs(inputs: Sequence[str], symbols: Sequence[str] | None) -> tuple[F
     if not kinds:
         *others, last = FORMATS
         raise FeedError(f"found no readable {', '.join(others)} or {last} file in {printable(inputs[0])}")
+    seen: set[object] = set()
     kind = FORMATS[next(iter(kinds))]
-    return kind, kind.group([file for file in dict.fromkeys(files) if kind.may_hold(file, symbols)])
+    return kind, kind.group([file for file in files if kind.may_hold(file, symbols) and is_new(file, seen)])
 
 
 def _files_under(path: str) -> tuple[str | None, list[str]]:
@@ -35,9 +36,8 @@ def _files_under(path: str) -> tuple[str | None, list[str]]:
     for kind in FORMATS.values():
         if (files := kind.listed(path)) is not None:
             return kind.name, files
-    expected = {name for kind in FORMATS.values() for name in kind.file_names}
-    files = [entry.path for entry in walk(None, os.path.abspath(path), expected=expected)]
-    return next((kind.name for file in files for kind in FORMATS.values() if kind.is_one(file)), None), files
+    found = format_inside(path, FORMATS.values())
+    return found.name if found else None, list(files_under([os.path.abspath(path)], expected=FILE_NAMES))
 
 
 def stamp_of(path: str) -> list[int]:

@@ -122,17 +122,18 @@ def test_damage_is_refused_at_once_or_after_what_came_before(path, build, damage
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "empty"),
-        (b"time,price\n\x1b[2J", "starts with"),
-        (b"\n\r\r\nonly some text", "starts with"),
-        (gzip.compress(b"time,price", mtime=0), "starts with b'time"),
-        (lzma.compress(pcap([])), "xz"),
+        (b"", "holds no datagrams: it is empty"),
+        (b"time,price\n\x1b[2J", "holds no datagrams: it is CSV"),
+        (b"\n\r\r\nonly some text", "holds no datagrams: it is text"),
+        (gzip.compress(b"time,price", mtime=0), "holds no datagrams: it is CSV.*'time,price'"),
+        (lzma.compress(b"Rar!\x1a\x07\0"), "holds no datagrams: it is a RAR"),
+        (b"\1\2\3\4" * 9, "is not a pcap.*starts with"),
     ],
 )
 def test_other_files_are_refused_by_name(path, content, cause):
     path.write_bytes(content)
     assert not is_capture(path)
-    with pytest.raises(FeedError, match=f"day.bin is not a pcap.*{cause}"):
+    with pytest.raises(FeedError, match=f"day.bin.* {cause}"):
         datagrams(path)
 
 

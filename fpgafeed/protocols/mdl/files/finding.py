@@ -1,4 +1,4 @@
-"""Finding the MDL files in folders and zips, and sorting them into days."""
+"""Finding the MDL files in folders and archives, and sorting them into days."""
 
 import os
 import re
@@ -7,16 +7,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fpgafeed.errors import FeedError, warn
+from fpgafeed.files.kinds import pass_over
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import read_head
-from fpgafeed.files.walking import MAY_HOLD_DATA, holds, walk
+from fpgafeed.files.walking import walk
 from fpgafeed.market.dates import is_date
 from fpgafeed.protocols.mdl.files.binary import is_binary
 from fpgafeed.protocols.mdl.files.header import Header, find_header
 from fpgafeed.text import printable
 
 _HEAD_BYTES = 16_384
-_BLOCK_BYTES = 1 << 20
+_BLOCK_BYTES = 16 << 10
 _VENDOR_NAME = re.compile(
     r"([0-9]{8}_)?(mdl_[0-9]+_[0-9]+(_[0-9]+)?|MarketData|OrderQueue|Transaction|Index)\.csv", re.IGNORECASE
 )
@@ -33,12 +34,9 @@ class MdlFile:
     utf16: bool = False
 
 
-def is_mdl_backup(path: str) -> bool:
-    """Whether `path` is an MDL file, or a folder or zip that has some."""
-    try:
-        return holds(path, lambda storage, entry: _probe(storage, entry) is not None)
-    except FeedError:
-        return False
+def is_mdl_backup(storage: Storage, entry: Entry) -> bool:
+    """By its content."""
+    return _probe(storage, entry) is not None
 
 
 def _probe(storage: Storage, entry: Entry) -> MdlFile | None:
@@ -52,7 +50,7 @@ def _probe(storage: Storage, entry: Entry) -> MdlFile | None:
 def find_days(storage: Storage, paths: Iterable[str], date: int | None) -> dict[int, list[MdlFile]]:
     """Oldest first. `date` is for files whose path has none, or for all if their paths agree on another."""
     days: dict[int | None, list[MdlFile]] = defaultdict(list)
-    for entry in dict.fromkeys(entry for path in paths for entry in walk(storage, path)):
+    for entry in walk(storage, list(paths)):
         if (file := usable_file(storage, entry)) and not _is_copy(
             storage, file, day := days[date_in(entry.name)]
         ):
@@ -90,18 +88,16 @@ def date_in(name: str) -> int | None:
 
 
 def _pass_over(storage: Storage, entry: Entry) -> None:
-    shown, is_empty = printable(entry.name), not storage.size(entry)
+    shown, is_empty = printable(entry.name), not storage.head(entry, 1)
     if _VENDOR_NAME.fullmatch(os.path.basename(entry.name)) and not is_empty:
         raise FeedError(f"{shown}, line 1: no header with the columns of an MDL message; copy it again")
-    if entry.name.lower().endswith((*MAY_HOLD_DATA, ".bin")):
-        reason = "empty" if is_empty else "not an MDL backup; if it holds some, unpack it"
-        warn(f"skipped {shown}, which is {reason}")
+    pass_over(storage, entry, "an MDL backup")
 
 
 def _is_copy(storage: Storage, file: MdlFile, others: list[MdlFile]) -> bool:
     """As where a zip lies beside what was unpacked from it."""
     for other in others:
-        if (other.size, other.header) == (file.size, file.header) and _are_equal(storage, other, file):
+        if other.header == file.header and _are_equal(storage, other, file):
             both = f"{printable(other.entry.name)} and {printable(file.entry.name)}"
             warn(f"{both} are copies; one is read")
             return True
@@ -110,4 +106,5 @@ def _is_copy(storage: Storage, file: MdlFile, others: list[MdlFile]) -> bool:
 
 def _are_equal(storage: Storage, first: MdlFile, second: MdlFile) -> bool:
     with storage.stream(first.entry) as read, storage.stream(second.entry) as read_second:
-        return all(block == read_second(_BLOCK_BYTES) for block in iter(lambda: read(_BLOCK_BYTES), b""))
+        pairs = iter(lambda: (read(_BLOCK_BYTES), read_second(_BLOCK_BYTES)), (b"", b""))
+        return all(ours == theirs for ours, theirs in pairs)

@@ -19,14 +19,14 @@ def _open(asked: Request) -> Source:
 
 def _survey(path: str) -> Iterator[Piece]:
     with closing(Storage()) as storage:
-        for entry in walk(storage, path):
+        for entry in walk(storage, [path]):
             if file := usable_file(storage, entry):
                 yield Piece(path, date_in(entry.name) or 0, file.size)
 
 
 MDL = FileFormat(
     "MDL",
-    is_mdl_backup,
+    lambda path: False,
     is_mdl_backup,
     _open,
     _survey,

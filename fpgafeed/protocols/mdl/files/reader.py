@@ -27,8 +27,11 @@ class MdlReader:
         self, paths: Iterable[str], date: int | None, time_range: TimeRange, types: Collection[str]
     ) -> None:
         self._storage = Storage()
-        with closing(self._storage):
+        try:
             days = find_days(self._storage, paths, date)
+        except BaseException:
+            self._storage.close()
+            raise
         self.start_ns, self.end_ns = time_range.resolve(min(map(midnight_ns, days), default=0))
         self.days = {
             day: [file for file in files if not file.header or file.header.binding.type in types]
@@ -55,6 +58,8 @@ class MdlReader:
                     yield date, messages
                     if int(messages.rows["ts_recv"].min()) > last_ns:
                         return
+            self._storage.forget(file.entry for file in files)
+        self._storage.close()
 
     def _watched(self, file: MdlFile, date: int) -> File:
         latest, warned = 0, False
