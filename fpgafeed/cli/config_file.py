@@ -37,6 +37,8 @@ _TEXT_OR_COMMENT = re.compile(
     r"|#[^\n]*+",
     re.DOTALL,
 )
+# A web page and a Chinese keyboard give spaces that look like TOML's, and are not.
+_SPACING = re.compile(f"{_TEXT_OR_COMMENT.pattern}|(?P<space>[\xa0\u3000])", re.DOTALL)
 _RELATIVE_IPC = re.compile(r"ipc://([^/@].*)")
 
 
@@ -106,6 +108,7 @@ def _parse(path: str) -> dict[str, Any]:
     if "\0" in text:
         raise FeedError(f"{path} is not UTF-8 text; save it as UTF-8")
     _check_size(path, text)
+    text = _SPACING.sub(lambda found: " " if found["space"] else found[0], text)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -30,3 +30,8 @@ def test_text_and_comments_do_not_count(tmp_path, quote):
     dots = "a.[" * 5_000
     (path := tmp_path / "a.toml").write_text(f"# it's {dots}\nnote = {quote}{dots}{quote}")
     assert read_config(str(path), COMMAND)["note"] == ("note", (dots,))
+
+
+def test_other_spaces_are_spaces_except_in_quotes(tmp_path):
+    (path := tmp_path / "a.toml").write_text('note\u3000=\xa0"a\xa0b"', "utf-8")
+    assert read_config(str(path), COMMAND)["note"] == ("note", ("a\xa0b",))
