@@ -27,10 +27,15 @@ class Ledger:
     real_price: list[int]
     real_qty: list[int]
     mismatch: tuple[str, bytes, bytes] | None
+    trades_compared: int
+    trades_matched: int
+    stray_trade: tuple[bytes, bytes] | None
 
 class Matcher:
     days: dict[int, dict[bytes, Ledger]]
     last_ts_recv: int
+    start_ns: int
+    end_ns: int
     def __init__(self, budget: int = ...) -> None: ...
     def add_ticks(self, records: Records) -> None: ...
     def add_books(self, records: Records) -> None: ...

@@ -15,7 +15,7 @@ from _fpgafeed.deliver cimport FrameHeader, Link
 from _fpgafeed.market cimport (
     AFTERNOON_OPEN, CLOSING_AUCTION_MINUTES, DAY, MAX_SYMBOLS, MINUTE, MORNING_CLOSE, MORNING_OPEN,
     OPENING_MATCH, Kind, SymbolIndex, is_indicative, key_of_symbol, kind_of, midnight_before, number_of,
-    scheduled_phase, time_of_day,
+    scheduled_phase, time_of_day, value_of,
 )
 from _fpgafeed.pipeline cimport Pipeline
 from _fpgafeed.records cimport LATE, STRAY, Depth, Head, Tick

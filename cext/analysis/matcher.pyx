@@ -37,6 +37,8 @@ cdef class Ledger:
     cdef readonly int64_t real_price[2]
     cdef readonly int64_t real_qty[2]
     cdef readonly tuple mismatch
+    cdef readonly int64_t trades_compared, trades_matched
+    cdef readonly tuple stray_trade     # the first that was off the best price: the rows before and after it
     cdef Track levels, clearings
     cdef Depth latest
 
@@ -57,6 +59,7 @@ cdef class Matcher:
 
     cdef readonly dict days
     cdef readonly int64_t last_ts_recv
+    cdef public int64_t start_ns, end_ns    # of the trades that are compared
     cdef list current       # by symbol number, the ledger last used
     cdef SymbolIndex* index
     cdef Depth* recent
@@ -65,6 +68,7 @@ cdef class Matcher:
     def __init__(self, int64_t budget=1 << 22):
         """`budget`: how many states and snapshots may wait for each other."""
         self.budget = budget
+        self.start_ns, self.end_ns = 0, NEVER
         self.days = {}
         self.current = [None] * MAX_SYMBOLS
         self.index = <SymbolIndex*>zeroed(sizeof(SymbolIndex))
@@ -106,6 +110,8 @@ cdef class Matcher:
                 ledger, &ledger.levels,
                 Mark(digest_levels(row), row.ts_event, self.rows - 1, NULL, row.num_trades, 0)
             )
+            if row.num_trades > ledger.latest.num_trades and self.start_ns <= row.ts_recv < self.end_ns:
+                check_trades(ledger, &ledger.latest, row)
             ledger.latest = row[0]
 
     def add_auctions(self, cnp.ndarray records not None):
@@ -250,6 +256,39 @@ cdef class Matcher:
 
 cdef bytes as_bytes(const Depth* row):
     return (<const char*>row)[:sizeof(Depth)]
+
+
+cdef int check_trades(Ledger ledger, const Depth* before, const Depth* after) except -1:
+    """The continuous trades between two rows must have taken one side of the first, from its best price."""
+    cdef int64_t count = after.num_trades - before.num_trades
+    if after.phase != b"T" or before.phase in b"HV":
+        return 0
+    if scheduled_phase(kind_of(after.symbol), after.ts_event) != b"T":
+        return 0
+    cdef int asks = takes(before, after, True), bids = takes(before, after, False)
+    if asks == 1 or bids == 1:
+        ledger.trades_compared += count
+        ledger.trades_matched += count
+    elif asks == bids == 0:
+        ledger.trades_compared += count
+        ledger.stray_trade = ledger.stray_trade or (as_bytes(before), as_bytes(after))
+    return 0
+
+
+cdef int takes(const Depth* before, const Depth* after, bint asks) noexcept:
+    # Whether the volume between the rows, taken from that side, gives their turnover; -1 past the tenth.
+    cdef const Kind* kind = kind_of(after.symbol)
+    cdef int64_t price, qty, left = after.volume - before.volume
+    cdef uint64_t turnover = before.turnover
+    cdef int rank
+    for rank in range(LEVELS):
+        price = before.ask_px[rank] if asks else before.bid_px[rank]
+        qty = min(left, before.ask_qty[rank] if asks else before.bid_qty[rank])
+        left -= qty
+        turnover += <uint64_t>value_of(kind, price, qty)
+        if left == 0 or qty == 0:
+            return left == 0 and price == after.last and turnover == <uint64_t>after.turnover
+    return -1
 
 
 cdef inline bint is_closing_match(const Tick* trade) noexcept:

@@ -191,12 +191,50 @@ def test_a_queue_in_another_order_fails(shenzhen):
 
 @pytest.mark.parametrize(
     ("removed", "reason"),
-    [([ORDERS], "no orders"), ([ORDERS, TRADES], "no ticks"), ([SNAPSHOTS], "no ten-level snapshot")],
+    [([ORDERS], "no orders"), ([ORDERS, TRADES], "no ticks")],
 )
 def test_nothing_to_verify_says_why(shenzhen, removed, reason):
     for name in removed:
         (shenzhen / name).unlink()
     assert reason in fpgafeed("verify", shenzhen, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "trades", "auctions"), [("five-symbols-20230711", 108_026, 10), ("603122-20251031", 27_910, 2)]
+)
+def test_without_snapshots_trades_and_auctions_are_checked(name, trades, auctions):
+    totals = json.loads(
+        fpgafeed("verify", shared_path(f"data/mdl/{name}.zip"), "--json", status=int(auctions == 10)).stdout
+    )["totals"]
+    assert totals["trades"] == whole(trades)
+    assert list(totals["auctions"].values()) == [whole(auctions // 2)] * 2
+
+
+@pytest.mark.parametrize(("is_continuous", "said"), [(True, "traded at"), (False, "opening auction of")])
+def test_without_snapshots_a_wrong_price_fails(shenzhen, is_continuous, said):
+    (shenzhen / SNAPSHOTS).unlink()
+    assert "passed" in page(shenzhen, status=0)
+
+    def change(rows):
+        trades = [row for row in rows[1:] if len(row) > 9 and float(row[8])]
+        chosen = trades[700:701] if is_continuous else [row for row in trades if int(row[3]) < 93_000_000]
+        column = 8 if is_continuous else 9  # the price, or the quantity
+        chosen[0][column] = b"%d" % (int(float(chosen[0][column])) - 50)
+
+    edit(shenzhen / TRADES, change)
+    assert said in page(shenzhen, status=1)
+
+
+@pytest.mark.parametrize(("name", "key"), [(TRADES, "missing_trades"), (ORDERS, "missing_orders")])
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_inspect_finds_a_missing_or_cut_file(shenzhen, name, key, is_cut):
+    if is_cut:
+        edit(shenzhen / name, lambda rows: rows.__delitem__(slice(len(rows) * 9 // 10, None)))
+    else:
+        (shenzhen / name).unlink()
+    report = json.loads(fpgafeed("inspect", shenzhen, "--json", status=1).stdout)
+    assert [day["symbol"] for day in report[key]] == ["300446.SZ"]
+    assert len(report["missing_trades"] + report["missing_orders"]) == 1
 
 
 def test_bad_choices_are_refused(market):

@@ -28,8 +28,9 @@ def command(symbols: tuple[str, ...], spread: Spread | None, as_json: bool, **ch
     """Rebuild books from ticks, and compare them with the exchange's snapshots.
 
     IN is a capture, a recording, Wind or MDL files, or a Parquet export of tick and depth. --start and
-    --end choose the snapshots; books are always built from the first tick. With --workers or
-    --scheduler, a bad file is reported and left out, with status 2.
+    --end choose the snapshots; books are always built from the first tick. Without snapshots, trades
+    and auctions are checked against the book. With --workers or --scheduler,
+    a bad file is reported and left out, with status 2.
 
     Exits with 1 for a mismatch or an untrusted book, and with 2 if there is nothing to verify.
     """

@@ -197,15 +197,20 @@ def _advice(advice: list[str]) -> Iterator[str]:
     yield from _more(len(advice) - 2 * LISTED)
 
 
+def _where(days: list[Report]) -> str:
+    return f"{days[0]['symbol']} on {days[0]['date']}" + " and others" * (len(days) > 1)
+
+
 def _result(report: Report) -> str:
     losses = [
         f"{gaps['lost']:,} on the {layer} layer" for layer, gaps in report["gaps"].items() if gaps["lost"]
     ]
     if short := report["missing_trades"]:
-        where = f"{short[0]['symbol']} on {short[0]['date']}" + " and others" * (len(short) > 1)
         losses.append(
-            f"{sum(day['missing'] for day in short):,} of the trades that snapshots count, in {where}"
+            f"{sum(day['missing'] for day in short):,} of the trades that snapshots count, in {_where(short)}"
         )
+    if short := report["missing_orders"]:
+        losses.append(f"orders that trades or cancels name, in {_where(short)}")
     if report["malformed"]:
         losses.append(f"{report['malformed']:,} malformed")
     verdict = f"LOSS: {', '.join(losses)}" if report["loss"] else "no loss found"

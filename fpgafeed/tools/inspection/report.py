@@ -119,7 +119,8 @@ def inspect(
         "skipped": stats.get("skipped", {}),
         "channels": stats.get("channels", {}),
         "repeated_ticks": stats.get("repeated_ticks", 0),
-        "missing_trades": shortfall.report() if stopped is None else [],
+        "missing_trades": shortfall.missing_trades() if stopped is None else [],
+        "missing_orders": shortfall.missing_orders() if stopped is None else [],
         "feeds": [],
         "unpaired": [],
         "wire": None,
@@ -135,5 +136,5 @@ def inspect(
         report["advice"].append("Records follow gaps whose events were not read. Inspect the whole export.")
     report["malformed"] = sum(event["count"] for event in report["events"] if event["kind"] == "malformed")
     report["loss"] = bool(report["malformed"] or any(layer["lost"] for layer in report["gaps"].values()))
-    report["loss"] |= bool(report["missing_trades"])
+    report["loss"] |= bool(report["missing_trades"] or report["missing_orders"])
     return report, stopped

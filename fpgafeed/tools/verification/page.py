@@ -65,6 +65,7 @@ def _table(days: list[Day]) -> Iterator[str]:
 def _totals(totals: dict[str, Any]) -> Iterator[str]:
     rows = {_LABELS[phase]: tally for phase, tally in totals["snapshots"].items()}
     rows |= {f"{name} price and volume": tally for name, tally in totals["auctions"].items()}
+    rows["trades at the best price"] = totals["trades"]
     rows["best-level queues"] = totals["queues"]
     for label, tally in rows.items():
         if tally["compared"]:
@@ -93,6 +94,8 @@ def _mismatch(days: list[Day]) -> Iterator[str]:
         yield from _books(min(shown, key=lambda day: day["first_mismatch"]["exchange"]["ts_event"]))
     elif shown := [day for day in worst if day["queues"] and day["queues"]["first_mismatch"]]:
         yield from _queues(shown[0], shown[0]["queues"]["first_mismatch"])
+    elif shown := [day for day in worst if day["trades"] and day["trades"]["first_mismatch"]]:
+        yield from _trade(shown[0], shown[0]["trades"]["first_mismatch"])
     prices = [(day, *pair) for day in worst for pair in day["auctions"].items() if pair[1]]
     for day, name, auction in [found for found in prices if not found[2]["matched"]][:1]:
         yield f"{name} auction of {day['symbol']} on {day['date']}"
@@ -125,6 +128,12 @@ def _queues(day: Day, mismatch: dict[str, Any]) -> Iterator[str]:
     first = max(next((place for place, (one, other) in places if one != other), 0) - 3, 0)
     for place, quantities in places[first : first + LEVELS]:
         yield _pair(f"place {place}", *(f"{qty:,}" if qty else "" for qty in quantities))
+
+
+def _trade(day: Day, trade: dict[str, int]) -> Iterator[str]:
+    yield f"first mismatch: {day['symbol']} on {day['date']} {_clock(trade['ts_event'])}"
+    price, bid, ask = (_yuan(trade[name]) for name in ("price", "bid", "ask"))
+    yield f"  traded at {price}, where the rebuilt book bid {bid} and asked {ask}"
 
 
 def _pair(label: str, left: str, right: str, *, differs: bool = True) -> str:

@@ -35,7 +35,7 @@ _READ_ON_NS = 30 * 10**9
 _UNFINISHED = (b"it does not match the exchange's snapshot", b"it was left crossed in continuous trading")
 _NOTHING = {
     "no_orders": "trades but no orders, and a book needs both; Wind has no Shanghai orders before mid-2021",
-    "no_snapshots": "ticks but no ten-level snapshot outside the auctions to compare their book with",
+    "no_snapshots": "orders but no trade, and no ten-level snapshot outside the auctions, to check a book by",
     "no_ticks": "snapshots but no ticks to build a book from",
 }
 
@@ -71,6 +71,7 @@ class _Pass:
         matcher = self._matcher
         first_ns = int(records["ts_recv"][0])
         start_ns, end_ns = self._span = self._span or self._range.resolve(first_ns)
+        matcher.start_ns, matcher.end_ns = start_ns, end_ns
         if name == "tick":
             matcher.add_ticks(records)
         elif name == "book":

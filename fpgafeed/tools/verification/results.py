@@ -36,10 +36,26 @@ def describe(ledger: Ledger, span: tuple[int, int]) -> Day:
         "snapshots": {phase: {"compared": total, "matched": matched} for phase, total, matched in tallies},
         "unchecked": ledger.unchecked,
         "auctions": {name: _auction(ledger, which, span) for which, name in enumerate(AUCTIONS)},
+        "trades": None if _has_snapshots(ledger) else _trades(ledger),
         "queues": None,
         "untrusted": None,
         "first_mismatch": ledger.mismatch and _mismatch(*ledger.mismatch),
     }
+
+
+def _has_snapshots(ledger: Ledger) -> bool:
+    return any(ledger.compared[: len(BOOK_PHASES)])
+
+
+def _trades(ledger: Ledger) -> dict[str, Any]:
+    """How many continuous trades were at the rebuilt best price."""
+    mismatch = None
+    if ledger.stray_trade:
+        before, after = (np.frombuffer(raw, DTYPES["depth"])[0] for raw in ledger.stray_trade)
+        found = {"ts_event": after["ts_event"], "price": after["last"]}
+        found |= {"bid": before["bid_px"][0], "ask": before["ask_px"][0]}
+        mismatch = {name: int(value) for name, value in found.items()}
+    return {"compared": ledger.trades_compared, "matched": ledger.trades_matched, "first_mismatch": mismatch}
 
 
 def _auction(ledger: Ledger, which: int, span: tuple[int, int]) -> dict[str, Any] | None:
@@ -51,7 +67,10 @@ def _auction(ledger: Ledger, which: int, span: tuple[int, int]) -> dict[str, Any
     is_overdue = rebuilt["qty"] and ledger.last_ts_event > match_ns + _TRADES_DUE_NS
     if not (real["qty"] or is_overdue) or not span[0] <= match_ns < span[1]:
         return None
-    return {"matched": real == rebuilt, "exchange": real, "rebuilt": rebuilt}
+    # Shenzhen breaks a tie between prices by the previous close, which only snapshots give.
+    may_tie = ledger.symbol.endswith(b".SZ") and not _has_snapshots(ledger)
+    is_matched = real["qty"] == rebuilt["qty"] if may_tie else real == rebuilt
+    return {"matched": is_matched, "exchange": real, "rebuilt": rebuilt}
 
 
 def _mismatch(phase: str, snapshot: bytes, book: bytes) -> dict[str, Any]:
@@ -69,10 +88,9 @@ def result_of(day: Day) -> str:
     if not day["orders"]:
         return "no_orders" if day["ticks"] else "no_ticks"
     counts = day["snapshots"]
-    if not any(counts[phase]["compared"] for phase in BOOK_PHASES):
-        # Nor can the auctions be judged, since Shenzhen's tie-break needs the previous close.
+    if day["trades"] and not day["trades"]["compared"] and not any(day["auctions"].values()):
         return "untrusted" if day["untrusted"] else "no_snapshots"
-    lenient = [counts["continuous"], *filter(None, [day["queues"]])]
+    lenient = [counts["continuous"], *filter(None, [day["queues"], day["trades"]])]
     if (
         any(_missed(counts[phase]) for phase in BOOK_PHASES if phase != "continuous")
         or any(auction and not auction["matched"] for auction in day["auctions"].values())
@@ -100,5 +118,6 @@ def totals_of(days: list[Day]) -> dict[str, Any]:
         "snapshots": {phase: total([day["snapshots"][phase] for day in days]) for phase in PHASES},
         "unchecked": sum(day["unchecked"] for day in days),
         "auctions": {name: total([{"compared": 1, **one} for one in prices[name]]) for name in AUCTIONS},
+        "trades": total([day["trades"] for day in days if day["trades"]]),
         "queues": total([day["queues"] for day in days if day["queues"]]),
     }
