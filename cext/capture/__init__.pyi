@@ -43,6 +43,7 @@ class LabelRouter(DatagramReader):
 class MergedReader(DatagramReader):
     _outside_range: int
     _untimed: int
+    _copies: int
     def __init__(self, first_times: list[int], has_range: bool, missing_time: int) -> None: ...
     def _stop(self) -> None: ...
 

@@ -6,21 +6,24 @@ cdef class Cursor:
     """An open reader, and what has been read from it but not yet merged."""
 
     cdef DatagramReader reader
-    cdef Py_ssize_t position, count
+    cdef Py_ssize_t number, position, count
     cdef Datagram batch[READ_BATCH]
 
 
 cdef class MergedReader(DatagramReader):
     """Merges readers by time. Each keeps its own order, and is opened only when its first time comes.
 
-    A subclass supplies `_open(index, already_open)` and `_finish()` and, if it asks for a range,
-    `_resolve_range(first_ts_ns)`.
+    A datagram that several hold, with the same time, addresses and bytes, is given once.
+
+    A subclass supplies `_open(index, already_open)`, `_overlap(index, other)` and `_finish()` and, if it asks
+    for a range, `_resolve_range(first_ts_ns)`.
     """
 
     cdef list first_times, cursors
     cdef Py_ssize_t opened
     cdef int64_t missing_time, start_ns, end_ns
     cdef bint has_range, range_is_resolved, stopped
+    cdef readonly uint64_t _copies
     cdef readonly uint64_t _outside_range, _untimed
 
     def __init__(self, list first_times, bint has_range, int64_t missing_time):
@@ -75,29 +78,35 @@ cdef class MergedReader(DatagramReader):
             if count or opening == NEVER:
                 return count
             cursor = Cursor()
+            cursor.number = self.opened
             cursor.reader = self._open(self.opened, len(self.cursors))
             self.cursors.append(cursor)
             self.opened += 1
 
     cdef Py_ssize_t interleave(self, Datagram* out, Py_ssize_t capacity, int64_t until_ns) except -1:
-        """Take datagrams up to `until_ns`. Stops when a batch runs out, as refilling it ends its payloads."""
+        """Take datagrams before `until_ns`. Stops when a batch runs out, as a refill ends its payloads."""
         cdef Cursor cursor, earliest
         cdef Py_ssize_t count = 0, position, stop
         cdef int64_t ts_ns, earliest_ns, limit_ns
+        cdef bint is_tied, has_run_out
         while count < capacity:
             earliest = self.cursors[0]
             earliest_ns = NEVER
-            limit_ns = until_ns
+            limit_ns = until_ns - 1
+            is_tied = False
             for cursor in self.cursors:
                 ts_ns = cursor.batch[cursor.position].ts_ns
-                if ts_ns < earliest_ns:
-                    limit_ns = min(limit_ns, earliest_ns - 1)  # a tie goes to the reader opened first
+                if ts_ns < earliest_ns:  # a tie goes to the reader opened first
+                    limit_ns = min(limit_ns, earliest_ns - 1)
                     earliest = cursor
                     earliest_ns = ts_ns
+                    is_tied = False
                 else:
-                    limit_ns = min(limit_ns, ts_ns)
-            if earliest_ns > until_ns:
+                    limit_ns = min(limit_ns, ts_ns - 1)
+                    is_tied |= ts_ns == earliest_ns
+            if earliest_ns >= until_ns != NEVER:
                 break
+            has_run_out = is_tied and self.pass_over_copies(earliest)
             position = earliest.position
             stop = min(earliest.count, position + capacity - count)
             while True:
@@ -107,9 +116,24 @@ cdef class MergedReader(DatagramReader):
                 if position == stop or earliest.batch[position].ts_ns > limit_ns:
                     break
             earliest.position = position
-            if position == earliest.count:
+            if position == earliest.count or has_run_out:
                 break
         return count
+
+    cdef bint pass_over_copies(self, Cursor earliest) except -1:
+        """Of its next datagram, where that is next in other readers too. Whether a batch ran out."""
+        cdef Cursor cursor
+        cdef bint has_run_out = False
+        for cursor in self.cursors:
+            if cursor is not earliest and is_copy(
+                &cursor.batch[cursor.position], &earliest.batch[earliest.position]
+            ):
+                if not self._copies:
+                    self._overlap(earliest.number, cursor.number)
+                self._copies += 1
+                cursor.position += 1
+                has_run_out |= cursor.position == cursor.count
+        return has_run_out
 
     cdef Py_ssize_t keep_range(self, Datagram* batch, Py_ssize_t count) except -1:
         cdef Py_ssize_t index, kept = 0
@@ -126,6 +150,15 @@ cdef class MergedReader(DatagramReader):
             else:
                 self._outside_range += 1
         return kept
+
+
+cdef inline bint is_copy(const Datagram* one, const Datagram* other) noexcept:
+    return (
+        one.ts_ns == other.ts_ns and one.size == other.size
+        and one.source_ip == other.source_ip and one.source_port == other.source_port
+        and one.destination_ip == other.destination_ip and one.destination_port == other.destination_port
+        and memcmp(one.payload, other.payload, one.size) == 0
+    )
 
 
 def read_tuples(DatagramReader reader not None):

@@ -74,8 +74,20 @@ def chain_runs(files: list[CaptureFile]) -> list[list[CaptureFile]]:
     for position, file in enumerate(files):
         chains.setdefault(file.manifest.run if file.manifest else position, []).append(file)
     for chain in chains.values():
-        chain.sort(key=lambda file: file.manifest.part if file.manifest else 0)
+        chain[:] = _each_part_once(chain)
     return sorted(chains.values(), key=lambda chain: chain[0].first_ts_ns)
+
+
+def _each_part_once(chain: list[CaptureFile]) -> list[CaptureFile]:
+    """In the order written. Of a part's copies the largest is read, as one may have been made early."""
+    parts: dict[int, CaptureFile] = {}
+    copies = []
+    for file in sorted(chain, key=lambda file: -(file.size or 0)):
+        if (kept := parts.setdefault(file.manifest.part if file.manifest else 0, file)) is not file:
+            copies.append(f"{printable(kept.path)} and {printable(file.path)}")
+    if copies:
+        warn(f"{copies[0]} are the same part of a recording; the first is read")
+    return [parts[part] for part in sorted(parts)]
 
 
 class _Finder:

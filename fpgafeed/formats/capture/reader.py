@@ -4,7 +4,7 @@ from typing import Self
 
 from _fpgafeed.base import DatagramReader
 from _fpgafeed.capture import ChainedReader, Dissector, MergedReader, PcapReader
-from fpgafeed.errors import FeedError
+from fpgafeed.errors import FeedError, warn
 from fpgafeed.files.captures import CaptureStream
 from fpgafeed.files.storage import Storage
 from fpgafeed.formats.capture.files import CaptureFile, Paths, Position, chain_runs, find_captures
@@ -45,6 +45,7 @@ class CaptureReader(MergedReader):
         """The packets skipped so far, by reason. A reason that never applied is absent."""
         counts = self._dissector.skipped
         counts |= {"outside_time_range": self._outside_range, "no_timestamp": self._untimed}
+        counts["in_another_file"] = self._copies
         return {reason: count for reason, count in counts.items() if count}
 
     @property
@@ -100,6 +101,10 @@ class CaptureReader(MergedReader):
             reader.skip_to(self._resumed_at.offset)
         self._last = file, reader
         return reader
+
+    def _overlap(self, index: int, other: int) -> None:
+        both = " and ".join(printable(self.chains[place][0].path) for place in (index, other))
+        warn(f"{both} overlap; each datagram is read once")
 
     def _resolve_range(self, first_ts_ns: int) -> tuple[int, int]:
         start_ns, self._end_ns = self._time_range.resolve(first_ts_ns)

@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from fpgafeed.errors import warn
 from fpgafeed.formats.parquet.dataset_layout import Table, check_version, dates_in, is_dataset, read_receipt
-from fpgafeed.formats.parquet.reader import is_parquet, merged_chunks, parquet_runs
+from fpgafeed.formats.parquet.reader import export_of, is_parquet, merged_chunks, parquet_inputs, symbols_in
 from fpgafeed.formats.parquet.sieve import Sieve
 from fpgafeed.pipeline.interleave import Chunks, Run
+from fpgafeed.pipeline.overlaps import Input, each_once
 from fpgafeed.text import printable
 
 
@@ -20,14 +21,18 @@ def is_export(path: str) -> bool:
 
 def export_runs(paths: list[str], sieve: Sieve) -> list[Run]:
     """What to interleave, for any mix of plain exports and data sets."""
-    runs = parquet_runs([path for path in paths if root_of(path) is None], sieve)
+    inputs = parquet_inputs([path for path in paths if root_of(path) is None], sieve)
     days = {next(iter(day), None): day for path in paths for day in _days_by_type(path)}
     for files in days.values():
         tables = [table for table in files.values() if table.rows]
         first_ts_ns = min((table.first_ts_ns or 0 for table in tables), default=None)
         rows = sum(table.rows for table in tables)
-        runs.append(Run(next(iter(files.values())).type, first_ts_ns, rows, partial(_chunks, files, sieve)))
-    return runs
+        run = Run(next(iter(files.values())).type, first_ts_ns, rows, partial(_chunks, files, sieve))
+        last_ts_ns = max((table.last_ts_ns or 0 for table in tables), default=None)
+        symbols = cache(partial(symbols_in, [str(file) for file, table in files.items() if table.rows]))
+        first = next(iter(files))
+        inputs.append(Input(run, str(first.parent), str(export_of(str(first))), last_ts_ns, symbols))
+    return each_once(inputs)
 
 
 def root_of(path: str) -> Path | None:

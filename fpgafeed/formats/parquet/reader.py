@@ -4,13 +4,15 @@ import os
 from collections import defaultdict, deque
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fpgafeed.catalog.types import DTYPES
+from fpgafeed.catalog.types import DTYPES, is_type
 from fpgafeed.errors import FeedError
 from fpgafeed.files.captures import is_capture
 from fpgafeed.formats.parquet.dataset_layout import ORDER
@@ -19,6 +21,7 @@ from fpgafeed.market.clocks import SECOND_NS, Int64s
 from fpgafeed.market.dates import date_at
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.pipeline.interleave import Chunks, Run
+from fpgafeed.pipeline.overlaps import SYMBOL_FIELDS, Input
 from fpgafeed.records.layout import Records
 from fpgafeed.text import printable
 
@@ -33,18 +36,42 @@ def is_parquet(path: str) -> bool:
     return any(map(_has_magic, files)) and not any(map(is_capture, files))
 
 
-def parquet_runs(paths: list[str], sieve: Sieve) -> list[Run]:
-    """A run for each file, but one for all the parts that share a folder of a data set."""
+def parquet_inputs(paths: list[str], sieve: Sieve) -> list[Input]:
+    """An input for each file, but one for all the parts that share a folder of a data set."""
     files = [file for path in paths for file in _files_at(path)]
-    groups: dict[object, list[tuple[str, Run]]] = defaultdict(list)
+    groups: dict[object, list[tuple[str, Input]]] = defaultdict(list)
     for position, file in enumerate(files):
         # In a folder, the name counts too, so that an emptied file is an error and not a missing type.
         if file.endswith(".parquet") or _has_magic(file):
-            run, is_part = _probe(file, sieve)
+            one, is_part = _probe(file, sieve)
             folder = os.path.dirname(os.path.abspath(file))
             is_merged = is_part and os.path.basename(folder).startswith("date=")
-            groups[(folder, run.type) if is_merged else position].append((file, run))
-    return [group[0][1] if len(group) == 1 else _merged_run(dict(group), sieve) for group in groups.values()]
+            groups[(folder, one.run.type) if is_merged else position].append((file, one))
+    return [group[0][1] if len(group) == 1 else _merged(dict(group), sieve) for group in groups.values()]
+
+
+def export_of(file: str) -> Path:
+    """What the files that were written together have in common: an export, or a day of a data set."""
+    path = Path(file)
+    if path.parent.name.startswith("date=") and is_type(path.parent.parent.name):
+        return path.parents[2] / path.parent.name
+    return path.parent if is_type(path.stem) else path.with_name(path.stem.removesuffix(".event"))
+
+
+def symbols_in(paths: list[str]) -> frozenset[bytes] | None:
+    """Of files of one type; None if it has no symbol, or one is not stored as plain text."""
+    symbols: set[bytes] = set()
+    for path in paths:
+        with _opened(path) as file:
+            if not (names := [name for name in SYMBOL_FIELDS if name in file.schema_arrow.names][:1]):
+                return None
+        with _opened(path, names) as file:
+            for rows in file.iter_batches(1 << 18, columns=names, use_threads=False):
+                texts = rows.column(0).unique().to_pylist()
+                if not all(isinstance(text, str) and text.isascii() for text in texts):
+                    return None
+                symbols.update(text.encode() for text in texts)
+    return frozenset(symbols)
 
 
 def receive_span(path: str) -> tuple[int | None, int | None]:
@@ -107,11 +134,17 @@ def merged_chunks(paths: list[str], sieve: Sieve, start_ns: int, end_ns: int) ->
             }
 
 
-def _merged_run(parts: dict[str, Run], sieve: Sieve) -> Run:
-    runs = list(parts.values())
+def _merged(parts: dict[str, Input], sieve: Sieve) -> Input:
+    paths, runs = sorted(parts), [part.run for part in parts.values()]
     first_ts_ns = min((run.first_ts_ns for run in runs if run.first_ts_ns is not None), default=None)
-    return Run(
-        runs[0].type, first_ts_ns, sum(run.rows for run in runs), partial(merged_chunks, sorted(parts), sieve)
+    return replace(
+        parts[paths[0]],
+        run=Run(
+            runs[0].type, first_ts_ns, sum(run.rows for run in runs), partial(merged_chunks, paths, sieve)
+        ),
+        name=os.path.dirname(paths[0]),
+        last_ts_ns=max(part.last_ts_ns or 0 for part in parts.values()),
+        symbols=cache(partial(symbols_in, paths)),
     )
 
 
@@ -155,15 +188,17 @@ def _opened(path: str, as_dictionaries: list[str] | None = None) -> Iterator[Any
         raise FeedError(f"cannot read {printable(path)}: {cause}; copy or export it again") from None
 
 
-def _probe(path: str, sieve: Sieve) -> tuple[Run, bool]:
-    """The run, and whether it is a part of a data set."""
+def _probe(path: str, sieve: Sieve) -> tuple[Input, bool]:
+    """The input, and whether it is a part of a data set."""
     from fpgafeed.formats.parquet.layout import Label
 
     with _opened(path) as file:
         label = Label.of(file.schema_arrow, printable(path))
-        first_ts_ns = min((first for first, _ in _spans(file).values()), default=None)
+        bounds = [bound for span in _spans(file).values() for bound in span]
+        first_ts_ns, last_ts_ns = min(bounds, default=None), max(bounds, default=None)
         run = Run(label.type, first_ts_ns, file.metadata.num_rows, partial(_chunks, path, sieve))
-        return run, ORDER in file.schema_arrow.names
+        one = Input(run, path, str(export_of(path)), last_ts_ns, cache(partial(symbols_in, [path])))
+        return one, ORDER in file.schema_arrow.names
 
 
 def _spans(file: Any) -> dict[int, tuple[int, int]]:

@@ -71,7 +71,7 @@ class RecordSource(StoredSource):
 
     @property
     def fraction_read(self) -> float:
-        return int(self._stats()["rows"]) / max(self._rows, 1)
+        return min(int(self._stats()["rows"]) / max(self._rows, 1), 1)
 
     def _stats(self) -> dict[str, Any]:
         return {"rows": self._rows_read + self._sieve.passed_over}

@@ -16,6 +16,7 @@ from fpgafeed.market.clocks import Int64s
 from fpgafeed.market.timerange import EARLIEST_NS, LATEST_NS
 from fpgafeed.pipeline.interleave import Chunks, Run, rounds
 from fpgafeed.protocols.mdl.files.messages import NO_CHANNEL, Messages
+from fpgafeed.protocols.mdl.files.repeats import Repeats
 from fpgafeed.records.layout import Records
 
 LONGEST_WAIT_NS = 60 * 10**9
@@ -26,21 +27,21 @@ HELD_BYTES = 256 << 20  # past this, ticks wait no longer
 File = Generator[Messages, None, None]
 
 
-def merge(files: Sequence[File]) -> Generator[Messages, None, None]:
+def merge(files: Sequence[File], names: Sequence[str]) -> Generator[Messages, None, None]:
     """Each file's times must never fall. Damage in one ends the stream, after all that came before it."""
-    sorter, pool, size = _Sorter(), list[Messages](), 0
+    sorter, repeats, pool, size = _Sorter(), Repeats(names), list[Messages](), 0
     try:
         with closing(_by_time(files)) as steps:
             for step in steps:
                 pool += step
                 size += sum(len(part.data) for part in step)
                 if size >= max(SORTED_BYTES, sorter.held_bytes // 2):
-                    yield sorter.release(pool)
+                    yield sorter.release(repeats.removed_from(pool))
                     pool, size = [], 0
     except FeedError:
-        yield sorter.release(pool, is_last=True)
+        yield sorter.release(repeats.removed_from(pool), is_last=True)
         raise
-    yield sorter.release(pool, is_last=True)
+    yield sorter.release(repeats.removed_from(pool), is_last=True)
 
 
 def _by_time(files: Sequence[File]) -> Generator[list[Messages], None, None]:

@@ -53,7 +53,8 @@ class MdlReader:
     def _read(self) -> Generator[tuple[int, Messages], None, None]:
         for date, files in self.days.items():
             last_ns = self.end_ns - midnight_ns(date) + LONGEST_WAIT_NS
-            with closing(merge([self._watched(file, date) for file in files])) as steps:
+            names = [file.entry.name for file in files]
+            with closing(merge([self._watched(file, date) for file in files], names)) as steps:
                 for messages in (step for step in steps if len(step.rows)):
                     yield date, messages
                     if int(messages.rows["ts_recv"].min()) > last_ns:
