@@ -77,6 +77,7 @@ class Finder:
     def take_day(self, date: int) -> Day:
         """Each symbol's files, in order of symbol."""
         day: Day = defaultdict(dict)
+        copies = []
         for found in self._days.pop(date):
             if (file := self._probe(found) if isinstance(found, Entry) else found) is None:
                 continue
@@ -85,7 +86,9 @@ class Finder:
             if self._symbols is None or file.symbol in self._symbols:
                 first = day[file.symbol].setdefault(file.header.kind, file)
                 if first is not file:
-                    _require_copy(first, file)
+                    copies.append(_require_copy(first, file))
+        if copies:
+            warn(copies[0] + f", and likewise for {len(copies) - 1:,} more" * (len(copies) > 1))
         return dict(sorted(day.items()))
 
 
@@ -105,11 +108,12 @@ def probe(storage: Storage, entry: Entry, kinds: Collection[Kind]) -> WindFile |
     return None
 
 
-def _require_copy(first: WindFile, second: WindFile) -> None:
+def _require_copy(first: WindFile, second: WindFile) -> str:
+    """What to say of the two."""
     both = f"{printable(first.entry.name)} and {printable(second.entry.name)}"
     what = f"the {first.header.kind.name} of {first.symbol} on {first.date}"
     block = 1 << 20
     pairs = ((first.read(offset, block), second.read(offset, block)) for offset in count(0, block))
     if any(ours != theirs for ours, theirs in takewhile(any, pairs)):
         raise FeedError(f"{both} both hold {what}, and differ; remove one, or join them")
-    warn(f"{both} are copies of {what}; one is read")
+    return f"{both} are copies of {what}; one is read"
