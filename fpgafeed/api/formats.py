@@ -84,7 +84,9 @@ class _Search:
                 for entry in walk(storage, [file]):
                     if kind := self._format_of(storage, entry):
                         return kind, entry
-                    self._others.append((entry.name, described(storage, entry)))
+                    is_named_so = "cap" in os.path.basename(entry.name).lower().partition(".")[2]
+                    unknown = None if is_named_so else "of no format that fpgafeed reads"
+                    self._others.append((entry.name, described(storage, entry) or unknown))
             except FeedError as error:
                 self._errors.append(error)
         return None
@@ -95,7 +97,7 @@ class _Search:
         told = [(name, what) for name, what in self._others if what and what != "empty"]
         if not told:
             return
-        told.sort(key=lambda item: item[1].startswith("text"))
+        told.sort(key=lambda item: item[1].startswith(("text", "of no")))
         listed = ". ".join(printable(f"{name} is {what}") for name, what in told[:_NAMED_IN_ERROR])
         more = len(self._others) - len(told[:_NAMED_IN_ERROR])
         opening = "" if told[0][0] == path else f"found nothing to read in {printable(path)}: "

@@ -69,7 +69,8 @@ def seems(name: str, head: bytes) -> str | None:
         head = head.decode("utf-16", "ignore").encode()
     if _CONTROL.search(head):
         return None
-    line = decode(head.strip().splitlines()[0][:120] if head.strip() else b"")
+    first = head.strip().splitlines()[0] if head.strip() else b""
+    line = decode(first if len(first) < 120 else re.sub(rb"[\x80-\xff]+$", b"", first[:120]))
     start = f"it starts {line[:40]!r}"
     if line.startswith("ts_recv,"):
         return "a CSV export, which is read only from a plain file, with no other format"

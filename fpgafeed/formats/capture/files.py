@@ -159,10 +159,10 @@ class _Finder:
         listed = ", ".join(others[:_MAX_NAMED_IN_WARNING])
         if len(others) > _MAX_NAMED_IN_WARNING:
             listed += f" and {len(others) - _MAX_NAMED_IN_WARNING} more"
-        listed += "".join(notes[:_MAX_NAMED_IN_WARNING])
+        listed += "".join(notes[:1])
         if not files and not has_repeat:
-            found = f"only {listed}" if others else "it is empty"
-            raise NotCaptureError(f"{printable(place)} holds no pcap or pcapng capture: {found}")
+            found = f"no pcap or pcapng capture: only {listed}" if others else "nothing: it is empty"
+            raise NotCaptureError(f"{printable(place)} holds {found}")
         if others:
             warn(f"{printable(place)}: passed over what is hidden, empty or not a capture: {listed}")
         return files

@@ -21,6 +21,7 @@ from fpgafeed.pipeline.source import Source
 from fpgafeed.text import printable
 
 _CAPTURE_NAMES = (".pcap", ".cap")
+_FIRST_TIME = "1970-01-01T08:00:00.000000001"  # 1 ns, which leaves out the packets that have no time
 
 
 def _open(asked: Request) -> Source:
@@ -37,7 +38,9 @@ def _survey(path: str) -> Iterator[Piece]:
     dates: list[int] = []
     while True:
         try:
-            with open_capture(path, start=midnight_ns(dates[-1]) + DAY_NS if dates else 1) as reader:
+            with open_capture(
+                path, start=midnight_ns(dates[-1]) + DAY_NS if dates else _FIRST_TIME
+            ) as reader:
                 datagrams, untimed = read_tuples(reader), "no_timestamp" in reader.skipped
         except NotCaptureError as error:
             size = os.path.getsize(path)
