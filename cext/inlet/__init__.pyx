@@ -13,7 +13,8 @@ from libc.string cimport memchr, memcpy, strcmp, strncpy
 from _fpgafeed.base cimport CACHE_LINE, MILLISECOND, NEVER, likely, prefetch, steady_ns, unlikely, wall_ns
 from _fpgafeed.deliver cimport ORDER_FOLLOWS, TOPIC_SIZE, FrameHeader, Link, OrderEntry
 from _fpgafeed.market cimport (
-    DAY, MINUTE, SSE_MERGED, SZSE_ORDERS, SZSE_TRADES, exchange_of_key, is_foreign, key_of_symbol,
+    DAY, MINUTE, SSE_MERGED, SZSE_ORDERS, SZSE_TRADES, exchange_of_key, is_foreign, key_of_symbol, kind_of,
+    name_order, shenzhen_side,
 )
 from _fpgafeed.pipeline cimport Line, Pipeline
 from _fpgafeed.records cimport (
@@ -26,6 +27,7 @@ from _fpgafeed.sequence cimport (
 cnp.import_array()
 
 include "faults.pyx"
+include "defaults.pyx"
 include "intake.pyx"
 include "live_intake.pyx"
 include "mirror.pyx"

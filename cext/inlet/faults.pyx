@@ -24,8 +24,10 @@ cdef inline const char* fault_of_tick(const Tick* tick, uint64_t key) noexcept n
         return NOT_A_SYMBOL
     if unlikely(tick.action not in b"ACTS"):
         return "action must be A, C, T or S"
-    if unlikely(tick.side not in b"BSN" and (tick.side != 0 or tick.action in b"AC")):
+    if unlikely(tick.side not in b"BSN"):
         return "side must be B, S or N"
+    if unlikely(tick.action == b"A" and tick.order_type not in b"LMU"):
+        return "order_type must be L, M or U"
     if unlikely(tick.seq | tick.qty | tick.bid_id | tick.ask_id < 0):
         return "seq, qty, bid_id and ask_id must not be negative"
     if unlikely((tick.bid_id if tick.side == b"B" else tick.ask_id) == 0):
@@ -37,6 +39,8 @@ cdef inline const char* fault_of_tick(const Tick* tick, uint64_t key) noexcept n
 cdef inline const char* fault_of_depth(const Depth* depth) noexcept nogil:
     if depth.symbol[0] == 0 or memchr(depth.symbol, ord("."), sizeof(depth.symbol)) == NULL:
         return NOT_A_SYMBOL
+    if depth.seq != 0 and depth.index > 0:
+        return "seq must be 0 in a snapshot, and rows of book cannot be pushed"
     if depth.levels > 10:
         return "levels must be 10 at most"
     return fault_of_times(depth.ts_recv, depth.ts_event)

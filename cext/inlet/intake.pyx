@@ -72,11 +72,12 @@ cdef class Intake:
         cdef Arrival arrival
         cdef Tick* tick = &arrival.tick
         cdef uint64_t key = key_of_symbol(given.symbol)
-        cdef const char* fault = fault_of_tick(given, key)
+        tick[0] = given[0]
+        complete_tick(tick, key)
+        cdef const char* fault = fault_of_tick(tick, key)
         if unlikely(fault != NULL):
             return fault
-        tick[0] = given[0]
-        tick.ts_recv, tick.side = given.ts_recv or stamp_ns, given.side or <char>b"N"
+        tick.ts_recv = given.ts_recv or stamp_ns
         tick.flags &= LATE | STRAY | AFTER_GAP
         arrival.stream = SSE_MERGED
         if exchange_of_key(key) == SHENZHEN:
@@ -110,7 +111,7 @@ cdef class Intake:
         cdef const char* fault = fault_of_depth(given)
         if fault != NULL:
             return fault
-        depth.ts_recv, depth.category = given.ts_recv or stamp_ns, given.category or <char>b"S"
+        depth.ts_recv, depth.category = given.ts_recv or stamp_ns, given.category or category_of(given, key)
         self._arrive(depth.ts_recv)
         self.depths += 1
         check_depth(self.checker, &depth, -1 if is_foreign(key) else exchange_of_key(key), self.feed)

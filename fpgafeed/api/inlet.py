@@ -25,9 +25,11 @@ from fpgafeed.pipeline.source import Source
 from fpgafeed.pipeline.stored import STORED
 from fpgafeed.records.layout import Records
 from fpgafeed.records.ticks import DEPTH, TICK
+from fpgafeed.tables.conversion import records_from
 from fpgafeed.transports.links import Publishing, consumer_stats, open_links
 
 _NAME = "inlet"
+_NO_TICKS = np.empty(0, TICK.dtype)
 _BUFFER_MIB, _BUFFER_MIB_IF_PUBLISHING = 1024, 64
 _CHORES_NS = 20_000_000
 _COPYING_NS = 500_000  # between the slices of an image of the books
@@ -57,8 +59,13 @@ def inlet(
     if not isinstance(buffer_mib, Real) or not 1 <= float(buffer_mib) <= 1 << 20:
         raise FeedError(f"buffer_mib is {buffer_mib!r}; give a number from 1 to {1 << 20}")
     selection = Selection.of(STORED if types is None else types, symbols)
+    warn_of_absent([name for name in selection.types or () if not _may_come(name)], "an inlet")
     publishing = Publishing(tuple(map(str, urls)))
     return Inlet(selection, Settings.of(options), publishing, ordered, int(buffer_mib * 2**20))
+
+
+def _may_come(name: str) -> bool:
+    return not is_wire(name) and name != "order_queue"
 
 
 class Inlet(Source):
@@ -68,9 +75,10 @@ class Inlet(Source):
         self, selection: Selection, settings: Settings, publishing: Publishing, ordered: bool, room: int
     ) -> None:
         named = selection.types or ()
-        absent = [name for name in named if is_wire(name) or name == "order_queue"]
-        warn_of_absent(absent, "an inlet")
-        self._types = ("event", *(name for name in named if name not in (*absent, "event", "resting")))
+        self._types = (
+            "event",
+            *(name for name in named if _may_come(name) and name not in ("event", "resting")),
+        )
         self._staging = Collector(DTYPES, self._types, ordered)
         self._staging.prefault()
         self._backlog = Backlog(self._staging, room, _NAME)
@@ -117,6 +125,7 @@ class Inlet(Source):
 
         A `ts_recv` of 0 means now. Ticks are checked by their `channel` and `seq`, so push every tick of a
         channel, and let `symbols` choose. Bad records raise a `FeedError` once the good ones are taken.
+        Any table that `scan` takes will do too. It is converted first, which is slow, and is refused whole.
         """
         outcome = self._intake.push(records)
         if outcome is None:
@@ -129,17 +138,24 @@ class Inlet(Source):
             raise _refusal(np.atleast_1d(np.asarray(records)), *outcome)
 
     def _in_our_layout(self, given: object) -> Records:
-        if not isinstance(given, Batch):
-            return _converted(given)
-        if given.type in STORED:
-            return given.records if given.records.dtype == DTYPES[given.type] else _converted(given.records)
-        if given.type != "event":
-            raise FeedError(f'push takes tick and depth, not {given.type}; ask for types=["tick", "depth"]')
-        if np.isin(given.records["kind"], (b"gap", b"late_join", b"suspect")).any():
+        if isinstance(given, Batch) and given.type in STORED and given.records.dtype == DTYPES[given.type]:
+            return np.asarray(given.records).reshape(-1)
+        if isinstance(given, list | tuple) and all(isinstance(each, np.void) for each in given):
+            given = np.array(given) if given else _NO_TICKS
+        if isinstance(given, np.ndarray | np.void) and given.dtype in (TICK.dtype, DEPTH.dtype):
+            return np.asarray(given).reshape(-1).view(np.dtype((np.void, given.dtype)))
+        name, records = records_from(given)
+        if name in STORED:
+            records = records.copy()
+            records["ts_recv"] *= records["ts_recv"] != records["ts_event"]  # which stands for none
+            return records
+        if name != "event":
+            raise FeedError(f'push takes tick and depth, not {name}; ask for types=["tick", "depth"]')
+        if np.isin(records["kind"], (b"gap", b"late_join", b"suspect")).any():
             with self._intake.lock:
                 if not self._intake.is_closed:
                     self._intake.note_loss()
-        return np.empty(0, TICK.dtype)
+        return _NO_TICKS
 
     def close(self) -> None:
         """End the input. What was held back is delivered and published, and what waits can still be read."""
@@ -229,14 +245,6 @@ def _serve(intake: LiveIntake, copier: BookCopier | None, stopping: threading.Ev
             if copier and not copier.tend():
                 rest_ns = _COPYING_NS
             intake.serve()
-
-
-def _converted(given: object) -> Records:
-    if isinstance(given, np.ndarray | np.void):
-        records = DEPTH.widened(TICK.widened(np.asarray(given).reshape(-1)))
-        if records.dtype in (TICK.dtype, DEPTH.dtype):
-            return records
-    raise FeedError(f"push takes tick or depth records, not this {type(given).__name__}")
 
 
 def _refusal(records: Records, count: int, position: int, fault: str) -> FeedError:

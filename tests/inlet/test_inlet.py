@@ -111,7 +111,7 @@ def test_books_are_flagged_after_a_late_start(day, numbered):
         ("action", "X"),
         ("side", "1"),
         ("qty", -1),
-        ("bid_id", 0),
+        ("bid_id", -2),
         ("ts_event", 93000000),
     ],
 )
@@ -126,9 +126,25 @@ def test_a_bad_record_is_named_and_the_rest_are_taken(field, value):
     assert {"malformed", "gap"} <= set(kinds(got))
 
 
+@pytest.mark.parametrize("form", [np.asarray, np.rec.array, list, ff.to_arrow])
+def test_what_is_left_empty_is_filled_in(day, form):
+    whole = day["tick"][np.char.endswith(day["tick"]["symbol"], b".SZ")]
+    whole = whole[np.isin(whole["order_type"], (b"L", b""))]
+    bare, is_add, began = whole.copy(), whole["action"] == b"A", time.time_ns()
+    bare["ts_recv"], bare["order_type"] = 0, b""
+    bare["bid_id"][is_add] = bare["ask_id"][is_add] = 0
+    bare["side"][~is_add] = b""
+    inlet = ff.inlet(types=["tick"], exchange_seq="sparse")
+    inlet.push(form(bare))
+    got = drained(inlet)["tick"]
+    for name in ("side", "order_type", "bid_id", "ask_id", "price"):
+        assert np.array_equal(got[name], whole[name]), name
+    assert (got["ts_recv"] >= began).all()
+
+
 def test_other_things_and_a_push_after_close_are_refused(day):
     with ff.inlet() as inlet:
-        for other in (None, np.arange(3), ff.Batch("book", day["book"])):
+        for other in (None, np.arange(3), day["book"][-1], ff.Batch("book", day["book"])):
             with pytest.raises(ff.FeedError):
                 inlet.push(other)
     with pytest.raises(ff.FeedError, match="closed"):
@@ -172,7 +188,7 @@ def test_threads_push_while_another_reads(day, how):
     assert len(seen) == len(day["tick"])
 
 
-def test_a_subscriber_and_the_inlet_get_the_same_in_order(day, shm_url):
+def test_a_subscriber_and_the_inlet_get_the_same_in_order(day, ipc_url):
     def sequence(batches):
         return [(b.type, row.tobytes()) for b in batches if b.type != "event" for row in b.records]
 
@@ -181,7 +197,7 @@ def test_a_subscriber_and_the_inlet_get_the_same_in_order(day, shm_url):
     alone.push(day["tick"][:1000])
     alone.close()
     expected = sequence(alone)
-    with ff.inlet(publish=shm_url, **options) as inlet, ff.subscribe(shm_url, **options) as subscriber:
+    with ff.inlet(publish=ipc_url, **options) as inlet, ff.subscribe(ipc_url, **options) as subscriber:
         inlet.push(day["tick"][:1000])
         for source in (inlet, subscriber):
             assert sequence(until(source, "book", sum(name == "book" for name, _ in expected))) == expected
