@@ -102,7 +102,9 @@ def message_values(name: str, number: int, rng: random.Random) -> dict[str, Any]
     if name == "mdl.4.24":
         return values | {"biz_index": number, "type": b"A", "price": price, "qty": qty, "tick_bs_flag": b"B"}
     values |= {"appl_seq_num": number, "transact_time": 93000000}
-    return values | ({"price": price, "order_qty": qty} if name == "mdl.6.33" else {"last_px": price})
+    if name == "mdl.6.33":
+        return values | {"price": price, "order_qty": qty, "side": ord("1"), "ord_type": ord("2")}
+    return values | {"last_px": price, "exec_type": ord("F")}
 
 
 def stream_of(mix: dict[str, int]) -> bytes:

@@ -49,4 +49,5 @@ cdef class MdlDecoder:
     cdef void _report_unknown(self, const WireHead* head) noexcept nogil
     cdef const char* _name_unknown(self, int service, int message_id) noexcept nogil
     cdef void _break_sequence(self, Form* form, int64_t seq_no) noexcept nogil
+    cdef void _refuse_tick(self, Form* form, int64_t seq_no) noexcept nogil
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil

@@ -155,6 +155,14 @@ cdef class MdlDecoder:
             self.events.report(&form.origin, "late_join", 1, missing, missing, "")
             lose(self, form, 0)
 
+    cdef void _refuse_tick(self, Form* form, int64_t seq_no) noexcept nogil:
+        self.malformed += 1
+        self.events.report_noisy(
+            &form.origin, "malformed", seq_no, seq_no, 1,
+            "a tick's kind or side is not known, or its price is null; it counts as lost"
+        )
+        self.checker.note_loss(self.feed, form.exchange, 1)
+
     cdef void _make_depth(self, Form* form, const uint8_t* record) noexcept nogil:
         cdef const RecordHead* head = <const RecordHead*>record
         cdef int64_t midnight_ns = midnight_before(head.ts_recv)
@@ -166,6 +174,8 @@ cdef class MdlDecoder:
         depth.ts_event = at_clock(midnight_ns, (<const uint32_t*>(record + form.time))[0])
         if form.exchange < 0 and depth.ts_event - depth.ts_recv > 720 * MINUTE:
             depth.ts_event -= DAY   # a night session's stamp, received after midnight
+        elif form.exchange < 0 and depth.ts_event and depth.ts_recv - depth.ts_event > DAY - 60 * MINUTE:
+            depth.ts_event += DAY   # or just before it, by a clock that is slow
         depth.levels, depth.category = form.levels, form.category
         if form.phase_code:
             depth.phase = form.phases[record[form.phase_code]]
@@ -251,11 +261,23 @@ cdef inline void deliver(MdlDecoder self, Form* form, uint8_t* record, bint want
         )
     self.clock.next_index += 1
     if form.is_tick:
-        make_tick(self, form, record)
+        if likely(is_whole_tick(form, record)):
+            make_tick(self, form, record)
+        else:
+            self._refuse_tick(form, head.seq_no)
     elif form.category and needs_depth(self.checker, self.feed, form.exchange) and symbol[0]:
         self._make_depth(form, record)
     elif form.category:
         self.clock.handed_on += 1
+
+
+cdef inline bint is_whole_tick(const Form* form, const uint8_t* record) noexcept nogil:
+    """A code is one character, be it sent as text or as a number."""
+    cdef uint32_t kind = (<const uint32_t*>(record + form.kind_code))[0]
+    cdef uint32_t side = (<const uint32_t*>(record + form.side_code))[0]
+    cdef bint has_price = (<const uint32_t*>(record + form.price_top))[0] != 0x80000000U
+    cdef int has = <int>A_SIDE * form.is_side[min(side, 255U)] | <int>A_PRICE * <int>has_price
+    return form.needs_of_kind[min(kind, 255U)] & ~has == 0
 
 
 cdef inline void make_tick(MdlDecoder self, Form* form, const uint8_t* record) noexcept nogil:

@@ -6,6 +6,13 @@ cdef enum:
     LARGEST_RECORD = 8192
 
 
+cdef enum:
+    # What a kind of tick must have. No tick has the last, which marks a kind that is not known.
+    A_SIDE = 1
+    A_PRICE = 2
+    A_MEANING = 4
+
+
 cdef struct Form:
     # What the decoder knows of one type. Offsets count from the start of the record; 0 is for none.
     int64_t next_seq_no     # 0 before the first
@@ -24,12 +31,13 @@ cdef struct Form:
     int step_count
     int move_count
     Naming naming
-    TickStream stream       # of a tick, as are the next five
+    TickStream stream       # of a tick, as are the next six
     Platforms platforms
     uint16_t channel
     uint16_t number
     uint16_t kind_code
     uint16_t side_code
+    uint16_t price_top      # its highest 4 bytes, which show a null
     uint16_t levels
     uint16_t time
     uint16_t phase_code
@@ -40,3 +48,5 @@ cdef struct Form:
     Step steps[MOST_STEPS]
     ValueMove moves[MOST_MOVES]
     char phases[256]
+    uint8_t needs_of_kind[256]
+    uint8_t is_side[256]

@@ -46,9 +46,20 @@ cdef describe(Form* form, plan):
         form.naming.market[i] = ord(letter)
     form.is_tick, form.levels, form.time = plan.tick is not None, plan.levels, plan.time
     if plan.tick:
-        form.stream, form.channel, form.number, form.kind_code, form.side_code = plan.tick
+        form.stream, form.channel, form.number, form.kind_code, form.side_code, form.price_top = plan.tick
+        describe_codes(form, plan.codes)
         form.platforms = platforms_of(form.stream)
     form.phase_code, form.status = plan.phase_code, plan.status
     form.category = ord(message.category or "\0")
     for code, phase in plan.phases:
         form.phases[ord(code)] = ord(phase)
+
+
+cdef describe_codes(Form* form, codes):
+    if codes is None:
+        return
+    memset(form.needs_of_kind, A_MEANING if codes.kind_field else A_PRICE, sizeof(form.needs_of_kind))
+    for kind in codes.kinds:
+        form.needs_of_kind[ord(kind)] = A_SIDE * (kind in codes.sided) | A_PRICE * (kind in codes.priced)
+    for side in codes.sides:
+        form.is_side[ord(side)] = True

@@ -106,6 +106,8 @@ def random_values(members, rng, share=1):
                 8 if share == 1 and member.name.endswith(("_id", "_code", "ticker")) else int(member.kind[1:])
             )
             value = bytes(rng.choices(b"ABCXYZ0123456789", k=rng.choice([0, 1, most, rng.randint(0, most)])))
+        elif member.name in ("action_day", "update_date"):  # these date the message
+            value = DATE
         elif member.kind in ("time", "date"):
             value = rng.choice([93000000, 145959999] if member.kind == "time" else [20240229, 19991231])
         else:

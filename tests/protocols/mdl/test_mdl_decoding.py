@@ -9,6 +9,7 @@ import pytest
 from _fpgafeed.mdl import MESSAGE_LIMIT
 from fpgafeed import Flag
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
+from fpgafeed.protocols.mdl.layouts.codes import CODES
 from support.mdl import (
     DATE,
     HEAD,
@@ -32,10 +33,22 @@ def quota(seq_no, **values):
     return encode("mdl.11.6", seq_no, **{"market": b"SH"} | values)
 
 
+def random_message(name, rng):
+    """A tick has known codes and a price, since any other is a fault."""
+    values = random_values(MESSAGES[name].members, rng)
+    if codes := CODES.get(MESSAGES[name].ids):
+        for field, choices in ((codes.kind_field, codes.kinds), (codes.side_field, codes.sides)):
+            if field:
+                code = rng.choice(choices)
+                values[field] = code.encode() if isinstance(values[field], bytes) else ord(code)
+        values |= {field: rng.randrange(2**31) for field in values if field.endswith(("price", "last_px"))}
+    return values
+
+
 def random_stream(rounds, seed):
     rng = random.Random(seed)
     sent = [
-        (name, seq_no, 93000000 + seq_no, random_values(MESSAGES[name].members, rng))
+        (name, seq_no, 93000000 + seq_no, random_message(name, rng))
         for seq_no in range(1, rounds + 1)
         for name in TYPES
     ]

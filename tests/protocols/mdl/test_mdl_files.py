@@ -13,27 +13,9 @@ from fpgafeed.protocols.mdl.files import merging, rows
 from fpgafeed.protocols.mdl.layouts import MESSAGES
 from support.live import local_feed, started
 from support.mdl import MIDNIGHT_NS, encode, frame, values_of
+from support.mdl_files import ORDERS, TRADES, write
 from support.process import fpgafeed
 from support.wind import shenzhen, write_day
-
-ORDERS = """ChannelNo,ApplSeqNum,MDStreamID,SecurityID,SecurityIDSource,Price,OrderQty,Side,TransactTime,\
-OrdType,LocalTime,SeqNo
-2011,1,011,000001,102 ,9.110,300,49,09:30:00.010,50,09:30:00.015,1
-2011,2,011,000001,102 ,9.120,500,50,09:30:00.020,50,09:30:00.025,2
-2011,4,011,000001,102 ,0.000,100,49,09:30:00.040,85,09:30:00.045,3
-"""
-TRADES = """ChannelNo,ApplSeqNum,MDStreamID,BidApplSeqNum,OfferApplSeqNum,SecurityID,SecurityIDSource,LastPx,\
-LastQty,ExecType,TransactTime,LocalTime,SeqNo
-2011,3,011,0,2,000001,102 ,0.000,500,52,09:30:00.030,09:30:00.090,1
-"""
-
-
-def write(folder, **files):
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        path = folder / (name + (".csv" if isinstance(content, str) else ".bin"))
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return folder
 
 
 @pytest.fixture
@@ -106,12 +88,13 @@ def test_names_nulls_and_large_numbers(tmp_path, encoding):
 
 
 def test_each_snapshot_type_reads_its_flattened_levels(tmp_path):
+    fillers = {"date": "20240102", "time": "09:30:00.000"}
     for name, message in MESSAGES.items():
         lists = [member for member in message.members if member.kind == "list"]
         if not message.category or not lists or message.category == "I":
             continue
         cells = {
-            member.name.title().replace("_", ""): "20240102" if member.kind == "date" else "1"
+            member.name.title().replace("_", ""): fillers.get(member.kind, "1")
             for member in message.members
             if member.kind != "list"
         }

@@ -9,7 +9,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fpgafeed.market.clocks import Int64s
+from fpgafeed.market.clocks import Int64s, to_days
 from fpgafeed.records.layout import Mask
 
 Texts = Any  # a pyarrow array of strings, null where a cell is empty
@@ -17,9 +17,8 @@ Texts = Any  # a pyarrow array of strings, null where a cell is empty
 _EXACT = 2.0**50  # below this, a float's error is far under half a unit
 _TAIL = 0.01  # of a unit: what printing a float may add
 _NO_VALUE = r"(?i)^(nan|null|none|n/?a|#n/a)?$"
-_TIME = (
-    r"^(?:[0-9]{4}[-/.][0-9]{2}[-/.][0-9]{2}[ T])?([0-9]{1,2}):([0-9]{2}):([0-9]{2})(?:[.,]([0-9]{1,9}))?$"
-)
+_DAY = "[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}"
+_TIME = rf"^(?:{_DAY}[ T])?([0-9]{{1,2}}):([0-9]{{2}}):([0-9]{{2}})(?:[.,]([0-9]{{1,9}}))?(?:\+08:?00)?$"
 _DATE = r"^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})$"
 
 
@@ -143,6 +142,17 @@ def dates(texts: Texts) -> tuple[Int64s, Mask]:
         raise BadCellError(error.row, expected) from None
     require((digits == 0) | ((digits >= 10**7) & (digits < 10**8)), expected)
     return digits, present
+
+
+def dates_of_times(texts: Texts) -> Int64s | None:
+    """YYYYMMDD where a time has its date before it, and else 0; None if none has."""
+    if (pc.max(pc.binary_length(texts)).as_py() or 0) <= len("09:30:00.000"):
+        return None
+    found = pc.struct_field(pc.extract_regex(_tidy(texts), f"^(?P<date>{_DAY})[ T]"), "date")
+    digits = dates(found)[0]
+    digits[digits < 19900000] = 0  # what spreadsheets and pandas give a bare time
+    require((digits == 0) | (to_days(digits)[1] & (digits < 22000000)), "a time on a date such as 2023-02-01")
+    return digits
 
 
 def codes(texts: Texts, digits: int) -> Texts:

@@ -23,6 +23,15 @@ QUEUES = (
     Message("6.28", "Shenzhen order queue", f"time: data_time_stamp {_QUEUE}", "SZ"),
 )
 
+# Shenzhen's ticks until May 2016, by the columns that they have now.
+_OLD_TICKS = {"setno": "channelno", "recno": "applseqnum"}
+_OLD_ORDERS = {"orderentrytime": "transacttime", "ordertime": "transacttime"}
+_OLD_ORDERS |= {**_OLD_TICKS, "orderkind": "ordtype", "functioncode": "side"}
+_OLD_TRADES = {"buyorderrecno": "bidapplseqnum", "sellorderrecno": "offerapplseqnum", "price": "lastpx"}
+_OLD_TRADES |= {"tradeqty": "lastqty", "tradetime": "transacttime", "functioncode": "exectype"}
+_OLD_TRADES |= {**_OLD_TICKS, "orderkind": ""}
+_ADDED_IN_2016 = ("MDStreamID", "SecurityIDSource")
+
 _LEAST_LIKENESS = 0.55
 _NAMED = re.compile(r"mdl[_.]([0-9]+)[_.]([0-9]+)", re.IGNORECASE)
 _BOND_TICKS = {"6.43", "6.44"}  # they have the columns of the stocks' ticks, and give the same `tick`
@@ -41,6 +50,8 @@ class Binding:
     message: Message
     columns: dict[Place, int]
     time_column: int  # LocalTime, or the message's own time where that is missing
+    own_time_column: int  # the message's own time, or LocalTime where it has none
+    is_old: bool  # Shenzhen's form until May 2016
     absent: tuple[str, ...]  # fields that have no column, and can do without
     unused: tuple[str, ...]  # columns that have no field
     problem: str  # why the rows cannot be read, or empty
@@ -93,6 +104,9 @@ def bind(names: tuple[str, ...], file_name: str) -> Binding | None:
     keys = [_key(name) for name in names]
     if "tsrecv" in keys:  # one of our own exports
         return None
+    if is_old := _OLD_TICKS.keys() <= set(keys):
+        renamed = _OLD_TRADES if "buyorderrecno" in keys else _OLD_ORDERS
+        keys = [renamed.get(key, key) for key in keys]
     named = ".".join(found.groups()) if (found := _NAMED.search(file_name)) else ""
     given = set(filter(None, keys))
     scores = {message: _likeness(message, given) for message in (*map(MESSAGES.__getitem__, TYPES), *QUEUES)}
@@ -103,8 +117,12 @@ def bind(names: tuple[str, ...], file_name: str) -> Binding | None:
     message, places = alike[0], _places(alike[0].declaration)
     columns = {places[key]: number for number, key in enumerate(keys) if key in places}
     needed, absent = _missing(message, columns)
+    # The vendor added BizIndex to Shanghai's trades on 2021-04-26.
+    added_later = ("BizIndex",) if message.ids == "4.18" else _ADDED_IN_2016 if is_old else ()
+    needed = [name for name in needed if name not in added_later]
     times = [(member.name, 0, "") for member in message.members if member.kind == "time"]
     time_column = next((columns[place] for place in (LOCAL_TIME, *times) if place in columns), -1)
+    own_time_column = next((columns[place] for place in times if place in columns), time_column)
     absent += [_spelt(place[0]) for place in (LOCAL_TIME, SEQ_NO) if place not in columns]
     needed += ["LocalTime"] * (time_column < 0 and not needed)
     problem = ""
@@ -120,7 +138,7 @@ def bind(names: tuple[str, ...], file_name: str) -> Binding | None:
     elif twice := [n for n, key in enumerate(keys) if key in places and columns[places[key]] != n]:
         problem = f"column {names[twice[0]]} appears twice; remove one"
     unused = tuple(name for name, key in zip(names, keys, strict=True) if key and key not in places)
-    return Binding(message, columns, time_column, tuple(absent), unused, problem)
+    return Binding(message, columns, time_column, own_time_column, is_old, tuple(absent), unused, problem)
 
 
 def _missing(message: Message, columns: dict[Place, int]) -> tuple[list[str], list[str]]:

@@ -76,7 +76,7 @@ class _Sorter:
         rows = pool.rows
         self._mark_breaks(rows[len(self._held.rows) :])
         due = rows["ts_recv"].copy()
-        now = int(due.max(initial=0))
+        now = int(due.max(initial=EARLIEST_NS // 2))
         rank = np.arange(len(rows))
         waits = np.zeros(len(rows), bool)
         for channel, places in _channels(pool):

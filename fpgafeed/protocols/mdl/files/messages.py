@@ -8,19 +8,20 @@ import numpy as np
 import numpy.typing as npt
 
 from _fpgafeed.mdl import gather
-from fpgafeed.market.clocks import Int64s, midnight_before, to_epoch_ns
+from fpgafeed.market.clocks import DAY_NS, Int64s, midnight_before, to_days, to_epoch_ns
 from fpgafeed.protocols.mdl.wire import HEAD, PAIRS, QUOTES
 from fpgafeed.records.layout import Bytes, Records
 
 ROW = np.dtype(
     [
-        ("ts_recv", "i8"),  # ns since midnight
+        ("ts_recv", "i8"),  # ns since the midnight of its folder
         ("start", "i8"),
         ("size", "i8"),
         ("channel", "i8"),  # for orders and trades that share a sequence
         ("seq", "i8"),
         ("sequence_id", "i8"),  # 0 where it is not to be checked
         ("expected_id", "i8"),  # where SequenceID breaks, the one that was due, 0 for the first; else -1
+        ("date", "i8"),  # YYYYMMDD, where the message has one of its own; else 0
         ("type", "i4"),  # the service times 65,536, plus the message id
         ("file", "i2"),
         ("kind", "i2"),  # 0 for an order, 1 for a trade; 2 and 3 for a quote and its trade
@@ -69,6 +70,10 @@ class Messages:
         rows["start"] = np.cumsum(rows["size"]) - rows["size"]
         return cls(rows, np.concatenate([np.empty(0, np.uint8), *(part.data for part in parts)]))
 
+    def values(self, starts: Int64s, dtype: npt.DTypeLike) -> Records:
+        """A value from each of those places in `data`."""
+        return _values(self.data, starts, dtype)
+
     def take(self, places: npt.NDArray[np.intp]) -> "Messages":
         """Those messages, packed."""
         return Messages(self.rows.take(places), self.data).packed()
@@ -79,6 +84,11 @@ class Messages:
         data = gather(self.data, rows["start"], rows["size"])
         rows["start"] = np.cumsum(rows["size"]) - rows["size"]
         return Messages(rows, data)
+
+
+def midnights_ns(dates: Int64s) -> Int64s:
+    """When each YYYYMMDD starts."""
+    return to_days(dates)[0] * DAY_NS + midnight_before(0)
 
 
 def _values(data: Bytes, starts: Int64s, dtype: npt.DTypeLike) -> Records:

@@ -9,12 +9,20 @@ from fpgafeed.errors import warn
 from fpgafeed.files.storage import Storage
 from fpgafeed.market.clocks import DAY_NS
 from fpgafeed.market.dates import midnight_ns
-from fpgafeed.market.timerange import TimeRange
+from fpgafeed.market.timerange import EARLIEST_NS, TimeRange
+from fpgafeed.protocols.mdl.files.action_days import date_by_action_day, has_action_day
 from fpgafeed.protocols.mdl.files.binary import read_binary
 from fpgafeed.protocols.mdl.files.finding import MdlFile, find_days
 from fpgafeed.protocols.mdl.files.merging import LONGEST_WAIT_NS, File, merge
-from fpgafeed.protocols.mdl.files.messages import Messages
+from fpgafeed.protocols.mdl.files.messages import Messages, midnights_ns
 from fpgafeed.text import printable
+
+_WEEKEND_NS = 3 * DAY_NS  # by which a night session may precede its trading day
+
+
+def _lead_ns(files: list[MdlFile]) -> int:
+    """How long before their day the files may begin."""
+    return _WEEKEND_NS * any(not file.header or has_action_day(file.header.binding.message) for file in files)
 
 
 class MdlReader:
@@ -36,8 +44,9 @@ class MdlReader:
         self.days = {
             day: [file for file in files if not file.header or file.header.binding.type in types]
             for day, files in days.items()
-            if self.start_ns - DAY_NS < midnight_ns(day) < self.end_ns
+            if self.start_ns - DAY_NS < midnight_ns(day) < self.end_ns + _lead_ns(files)
         }
+        self._date_is_given = date is not None
         self._bytes = sum(file.size for files in self.days.values() for file in files)
         self._bytes_read = 0
         self.steps = self._read()
@@ -63,12 +72,18 @@ class MdlReader:
         self._storage.close()
 
     def _watched(self, file: MdlFile, date: int) -> File:
-        latest, warned = 0, False
+        latest, warned, said = EARLIEST_NS // 2, False, set[str]()
         with closing(self._messages(file, date)) as blocks:
             for messages in blocks:
-                times = messages.rows["ts_recv"]
+                for doubt in sorted(date_by_action_day(messages, date) - said):
+                    said.add(doubt)
+                    warn(f"{printable(file.entry.name)}: {doubt}")
+                times, dates = messages.rows["ts_recv"], messages.rows["date"]
+                is_timed = times > 0
+                if dates.any():
+                    times += np.where(dates, midnights_ns(dates) - midnight_ns(date), 0)
                 reached = np.maximum.accumulate(np.maximum(times, latest))
-                if not warned and ((times > 0) & (times < reached - LONGEST_WAIT_NS)).any():
+                if not warned and (is_timed & (times < reached - LONGEST_WAIT_NS)).any():
                     warned = True
                     problem = (
                         "LocalTime steps back by over a minute; rows are taken in file order, so sort them"
@@ -91,6 +106,10 @@ class MdlReader:
             from fpgafeed.protocols.mdl.files.packing import Packer
             from fpgafeed.protocols.mdl.files.rows import CsvRows
 
+            if header.binding.is_old and header.binding.type == "mdl.6.33":
+                problem = "Shenzhen's orders from before May 2016, whose place among the trades is not known"
+                warn(f"skipped {printable(file.entry.name)}, which has {problem}; that day gives no books")
+                return
             for names, problem in (
                 (header.binding.absent, "lacks these columns, and is read without them"),
                 (header.binding.unused, f"has columns that {header.binding.type} lacks, which are not read"),
@@ -98,4 +117,6 @@ class MdlReader:
                 if names:
                     message = printable(f"{file.entry.name} {problem}: {', '.join(names[:8])[:200]}")
                     warn(message)
-            yield from Packer(CsvRows(file.entry.name, header, counted, file.utf16), header, date)
+            rows = CsvRows(file.entry.name, header, counted, file.utf16)
+            has_orders = any(f.header and f.header.binding.type == "mdl.4.19" for f in self.days[date])
+            yield from Packer(rows, header, date, is_given=self._date_is_given, has_orders=has_orders)

@@ -81,9 +81,9 @@ class CsvRows:
             return None
         if any(column.null_count < len(table) for column in table.columns[width:]):
             return None
-        keys = table.column(self._header.binding.time_column)
+        keys = table.column(key := self._header.binding.own_time_column)
         # A row with no time may be blank, or the header again, where files were joined.
-        if keys.null_count or self._header.names[self._header.binding.time_column].encode() in text:
+        if keys.null_count or self._header.names[key].encode() in text:
             return None
         return table.select(range(width))
 

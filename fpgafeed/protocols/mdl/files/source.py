@@ -1,6 +1,8 @@
 """MDL backups as a source of batches."""
 
+from bisect import bisect_left
 from contextlib import ExitStack, closing
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -101,11 +103,15 @@ class MdlFileSource(StoredSource):
         self._decode(date, messages, at, len(messages.data))
 
     def _decode(self, date: int, messages: Messages, start: int, end: int) -> None:
-        used = self._decoder.push_bytes(messages.data[start:end].data, date=date)
-        if self._decoder.fault:
-            row = messages.rows[messages.rows["start"].searchsorted(start + used)]
-            name = self._reader.days[date][row["file"]].entry.name
-            raise FeedError(f"{printable(name)}: {self._decoder.fault}")
+        starts = messages.rows["start"]
+        rows = messages.rows[bisect_left(starts, start) : bisect_left(starts, end)]
+        runs = rows[np.flatnonzero(np.diff(rows["date"], prepend=-1))]  # the first of each run of one date
+        for (at, own_date), (stop, _) in pairwise([*runs[["start", "date"]].tolist(), (end, 0)]):
+            used = self._decoder.push_bytes(messages.data[at:stop].data, date=own_date or date)
+            if self._decoder.fault:
+                row = messages.rows[starts.searchsorted(at + used)]
+                name = self._reader.days[date][row["file"]].entry.name
+                raise FeedError(f"{printable(name)}: {self._decoder.fault}")
 
     def _deliver(self, stretch: Stretch) -> None:
         if (end_ns := self._reader.end_ns) != LATEST_NS:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fpgafeed.market.phases import SSE_PHASES, SZSE_PHASES
 from fpgafeed.protocols.mdl import layouts as mdl
+from fpgafeed.protocols.mdl.layouts.codes import CODES, Codes
 from fpgafeed.protocols.mdl.layouts.message import Message
 from fpgafeed.protocols.mdl.layouts.notation import Member, wire_size
 from fpgafeed.records.layout import Field, Layout
@@ -109,6 +110,7 @@ class TickPlan(NamedTuple):
     number: int
     kind_code: int
     side_code: int
+    price_top: int
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,7 @@ class Plan:
     code_size: int  # 0 for a number
     exchange_code: int
     tick: TickPlan | None = None
+    codes: Codes | None = None
     levels: int = 0
     time: int = 0
     phase_code: int = 0
@@ -153,7 +156,12 @@ def _plan(message: Message) -> Plan:
         moves += _tick_moves(record, _STREAMS[message.ids])
         names = _TICK_NAMES["channel"], _TICK_NAMES["seq"], _KIND_NAMES, _SIDE_CODE_NAMES
         places = (record.offset(field.name) if (field := _first(record, each)) else 0 for each in names)
-        return Plan(*start, TickPlan(_STREAMS[message.ids], *places))
+        channel, number, kind, side = places
+        price = _first(record, _TICK_NAMES["price"])
+        assert price is not None
+        price_top = record.offset(price.name) + price.dtype.itemsize - 4
+        tick = TickPlan(_STREAMS[message.ids], channel, number, kind, side, price_top)
+        return Plan(*start, tick, CODES.get(message.ids))
     if not message.category:
         return Plan(*start)
     moves += _depth_moves(message)
