@@ -50,11 +50,16 @@ def _probe(storage: Storage, entry: Entry) -> MdlFile | None:
 def find_days(storage: Storage, paths: Iterable[str], date: int | None) -> dict[int, list[MdlFile]]:
     """Oldest first. `date` is for files whose path has none, or for all if their paths agree on another."""
     days: dict[int | None, list[MdlFile]] = defaultdict(list)
+    copies = []
     for entry in walk(storage, list(paths)):
-        if (file := usable_file(storage, entry)) and not _is_copy(
-            storage, file, day := days[date_in(entry.name)]
-        ):
-            day.append(file)
+        if file := usable_file(storage, entry):
+            if first := _original_of(storage, file, day := days[date_in(entry.name)]):
+                copies.append(f"{printable(first.entry.name)} and {printable(entry.name)}")
+            else:
+                day.append(file)
+    if copies:
+        others = f", and likewise for {len(copies) - 1:,} more" * (len(copies) > 1)
+        warn(f"{copies[0]} are copies; one is read{others}")
     if date and len(days) == 1:
         return {date: days.popitem()[1]}
     if undated := days.pop(None, []):
@@ -94,14 +99,9 @@ def _pass_over(storage: Storage, entry: Entry) -> None:
     pass_over(storage, entry, "an MDL backup")
 
 
-def _is_copy(storage: Storage, file: MdlFile, others: list[MdlFile]) -> bool:
-    """As where a zip lies beside what was unpacked from it."""
-    for other in others:
-        if other.header == file.header and _are_equal(storage, other, file):
-            both = f"{printable(other.entry.name)} and {printable(file.entry.name)}"
-            warn(f"{both} are copies; one is read")
-            return True
-    return False
+def _original_of(storage: Storage, file: MdlFile, others: list[MdlFile]) -> MdlFile | None:
+    """The one that it is a copy of, as where a zip lies beside what was unpacked from it."""
+    return next((one for one in others if one.header == file.header and _are_equal(storage, one, file)), None)
 
 
 def _are_equal(storage: Storage, first: MdlFile, second: MdlFile) -> bool:
