@@ -132,6 +132,9 @@ def test_captures_in_an_archive(tmp_path, form):
     assert_same(ff.read(packed, types=["tick", "depth"]), ff.read(folder, types=["tick", "depth"]))
     books = [ff.read(path, types=["book"], start="2024-01-03 10:00")["book"] for path in (packed, folder)]
     assert len(books[0]) and np.array_equal(*books)
+    (tmp_path / "above").mkdir()
+    (tmp_path / "above/below").symlink_to(folder)
+    assert list(ff.datagrams(tmp_path / "above")) == list(ff.datagrams(folder))
     assert list(ff.datagrams([folder / "2.pcap", folder, folder])) == list(ff.datagrams(folder))
 
 

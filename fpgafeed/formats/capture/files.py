@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 from _fpgafeed.capture import Dissector, PcapReader
 from fpgafeed.errors import FeedError, warn
-from fpgafeed.files.captures import STDIN, CaptureStream, NotCaptureError
+from fpgafeed.files.captures import STDIN, CaptureStream, NotCaptureError, is_capture
 from fpgafeed.files.compression import CorruptError, decompressor_for
 from fpgafeed.files.kinds import HEAD_BYTES, described, packing_of
 from fpgafeed.files.storage import Entry, Storage, reading
-from fpgafeed.files.walking import is_new, walk
+from fpgafeed.files.walking import files_under, is_new, walk
 from fpgafeed.formats.capture.manifest import Manifest, read_manifest
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.text import printable
@@ -91,7 +91,7 @@ def _each_part_once(chain: list[CaptureFile]) -> list[CaptureFile]:
 
 
 class _Finder:
-    """Unlike a vendor's folders, a folder of captures is not searched below its top."""
+    """A folder is searched below its top only if no capture is there."""
 
     def __init__(self, storage: Storage) -> None:
         self._storage, self._dissector = storage, Dissector()
@@ -127,6 +127,9 @@ class _Finder:
     def _in_folder(self, folder: str) -> list[CaptureFile]:
         with reading(folder):
             names = sorted(os.listdir(folder), key=_natural_order)
+        if not any(is_capture(os.path.join(folder, name)) for name in names):
+            below = files_under([folder], lambda name: name == CHECKPOINTS)
+            names = [os.path.relpath(path, folder) for path in below] or names
         entries: list[Entry] = []
         others, has_repeat = [], False
         for name in names:
