@@ -27,6 +27,8 @@ class MdlDecoder:
     def expect(self, name: str, seq_no: int) -> None:
         """Set the SequenceID that is due for a type; 0 if none has been seen."""
 
+    def take_ticks_from(self, name: str, takes: bool) -> None:
+        """Whether a type of tick gives `tick`, or only its own records."""
     def reconnected(self) -> None:
         """A new stream begins, and ticks may have been missed. The SequenceIDs are kept."""
 

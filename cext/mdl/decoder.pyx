@@ -59,6 +59,9 @@ cdef class MdlDecoder:
         if name in self.positions:
             self.forms[<int>self.positions[name]].next_seq_no = seq_no
 
+    def take_ticks_from(self, str name, bint takes):
+        self.forms[<int>self.positions[name]].is_tick = takes
+
     def reconnected(self):
         self.note_break()
 

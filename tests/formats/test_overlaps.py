@@ -118,3 +118,18 @@ def test_mdl_files_that_overlap(tmp_path, qty, problem):
     assert [problem in text for text in said] == [True]
     assert got["tick"]["seq"].tolist() == [1, 2, 3, 4]
     assert len(got["mdl.6.33"]) == 4 + (problem == "disagree")
+
+
+def test_the_merged_stream_replaces_the_old_ones_whatever_their_numbers(tmp_path):
+    (tmp_path / "mdl_4_24_0.csv").write_text(
+        "BizIndex,Channel,SecurityID,TickTime,Type,BuyOrderNO,SellOrderNO,Price,Qty,TradeMoney,TickBSFlag,"
+        "LocalTime,SeqNo\n1,1,600000,09:30:05.120,T,14,12,10.01,200,2002,B,09:30:05.127,1\n"
+    )
+    (tmp_path / "Transaction.csv").write_text(
+        "DataStatus,TradeIndex,TradeChan,SecurityID,TradTime,TradPrice,TradVolume,TradeMoney,TradeBuyNo,"
+        "TradeSellNo,TradeBSFlag,BizIndex,LocalTime,SeqNo\n"
+        "0,1,1,600000,09:30:05.120,10.01,200,2002,14,12,B,2,09:30:05.127,1\n"
+    )
+    got, said = read(tmp_path, date=20231129, types=["mdl.4.18", "tick"])
+    assert (got["tick"]["seq"].tolist(), len(got["mdl.4.18"])) == ([1], 1)
+    assert sum("the same ticks" in text for text in said) == 1

@@ -23,6 +23,7 @@ from fpgafeed.text import printable
 
 _FEED = "mdl"
 _QUEUES = "order_queue"
+_MERGED, _RETIRED = "mdl.4.24", ("mdl.4.18", "mdl.4.19")
 
 
 class MdlFileSource(StoredSource):
@@ -35,6 +36,7 @@ class MdlFileSource(StoredSource):
         self._reader = MdlReader(paths, asked.date, time_range, _stored_types(types))
         self._paths, self._symbols = paths, selection.symbols
         self._failure: FeedError | None = None
+        self._date = 0
         self._staging = Collector(dtypes_for(types), types, is_ordered(asked.ordered, types))
         self._queues = np.empty(0, DTYPES[_QUEUES])  # of this step; they bypass the pipeline
         # On a real day the vendor's ticks came 15 s behind its snapshots, which is no fault of the book.
@@ -87,7 +89,21 @@ class MdlFileSource(StoredSource):
         taken, self._queues = self._queues[:count], self._queues[count:]
         return Batch(_QUEUES, taken)
 
+    def _begin(self, date: int) -> None:
+        """Shanghai's merged stream repeats the two that it replaced, so a day's ticks come from it alone."""
+        self._date = date
+        held = {file.header.binding.type for file in self._reader.days[date] if file.header}
+        for name in _RETIRED:
+            self._decoder.take_ticks_from(name, _MERGED not in held)
+        if _MERGED in held and (retired := sorted(held.intersection(_RETIRED))):
+            warn(
+                f"{date} has both {_MERGED} and {' and '.join(retired)}, which hold the same ticks; they are "
+                f"taken from {_MERGED}, so leave that out if it is incomplete"
+            )
+
     def _push(self, date: int, messages: Messages) -> None:
+        if date != self._date:
+            self._begin(date)
         if (is_queue := messages.rows["type"] == QUEUE_RECORD).any():
             queues = messages.take(np.flatnonzero(is_queue)).data.view(DTYPES[_QUEUES])
             self._queues = of_symbols(_QUEUES, queues, self._symbols)
