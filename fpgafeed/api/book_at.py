@@ -15,16 +15,17 @@ from _fpgafeed.deliver import Batch
 from _fpgafeed.pipeline import Pipeline
 from fpgafeed.api.books import Books
 from fpgafeed.api.formats import input_format
-from fpgafeed.api.scan import scan
+from fpgafeed.api.scan import scan, settled
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, FeedWarning, warn
 from fpgafeed.files.captures import STDIN
 from fpgafeed.files.checkpoint import loading
 from fpgafeed.formats.capture import Paths
 from fpgafeed.formats.capture.checkpoints import Checkpoint, pass_over
-from fpgafeed.formats.capture.files import path_names
 from fpgafeed.formats.capture.resumption import Resumption
 from fpgafeed.formats.capture.source import CaptureSource, NoGmdError
+from fpgafeed.formats.frames.format import TABLE
+from fpgafeed.formats.frames.source import Tables
 from fpgafeed.market.clocks import DAY_NS, midnight_before
 from fpgafeed.market.dates import DateLike, check_date, date_at, midnight_ns
 from fpgafeed.market.symbols import check_symbols
@@ -38,13 +39,13 @@ from fpgafeed.records.layout import Records
 
 
 def book_at(
-    paths: Paths,
+    paths: Paths | Tables,
     symbol: str | bytes,
     times: Time | Iterable[Time],
     *,
     feeds: str | Iterable[str] | None = None,
     date: DateLike | None = None,
-    backup: Paths | None = None,
+    backup: Paths | Tables | None = None,
     **options: Unpack[Options],
 ) -> Records:
     """A `book` row of `symbol` for each of `times`, in the order given, from anything that `scan` reads.
@@ -59,7 +60,7 @@ def book_at(
     had no tick yet that day, or may lack one, which includes any loss before the symbol's next tick.
     The other arguments are those of `scan`. A recording's folder is read from a checkpoint if one fits.
     """
-    names, settings = path_names(paths), Settings.of(options)
+    (paths, names), settings = settled(paths), Settings.of(options)
     if STDIN in names or any(
         os.path.exists(n) and not os.path.isfile(n) and not os.path.isdir(n) for n in names
     ):
@@ -73,8 +74,8 @@ def book_at(
     )
     for time in given[:1]:
         moment_ns(time, 0)  # a mistake is told before anything is read
-    kind = input_format(names)
-    opened = partial(scan, names, feeds=feeds, date=date, **options)
+    kind = input_format(names) if paths is names else TABLE
+    opened = partial(scan, paths, feeds=feeds, date=date, **options)
     ticks = opened(types=["tick"], symbols=symbols if kind.by_symbol else None)
     first_recv_ns, first_event_ns = _first_tick(ticks, symbols[0][-3:].encode())
     day_ns = midnight_ns(day) if (day := check_date(date)) else first_event_ns

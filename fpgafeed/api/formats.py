@@ -11,6 +11,7 @@ from fpgafeed.files.kinds import described
 from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.walking import files_under, walk
 from fpgafeed.formats.capture.format import CAPTURE
+from fpgafeed.formats.frames.format import TABLE
 from fpgafeed.formats.interface import FileFormat
 from fpgafeed.formats.parquet.format import PARQUET
 from fpgafeed.formats.wind.format import WIND
@@ -18,7 +19,7 @@ from fpgafeed.protocols.mdl.files.format import MDL
 from fpgafeed.text import printable
 
 # The first that recognises a path has it.
-FORMATS = {kind.name: kind for kind in (CAPTURE, PARQUET, MDL, WIND)}
+FORMATS = {kind.name: kind for kind in (CAPTURE, TABLE, PARQUET, MDL, WIND)}
 FILE_NAMES = {name for kind in FORMATS.values() for name in kind.file_names}
 
 _FILES_TO_COMPARE = 200
@@ -31,6 +32,8 @@ def input_format(paths: Iterable[str]) -> FileFormat:
     for path in paths:
         whole = next((kind for kind in FORMATS.values() if kind.recognises(path)), None)
         found.setdefault((whole or format_inside(path) or CAPTURE).name, path)
+    if TABLE.name in found:  # its reader takes any Parquet
+        found.pop(PARQUET.name, None)
     if len(found) > 1:
         (kind, path), (other_kind, other), *_ = sorted(
             found.items(), key=lambda item: item[0] == CAPTURE.name

@@ -16,6 +16,7 @@ from fpgafeed.api.scan import scan
 from fpgafeed.catalog.types import DTYPES
 from fpgafeed.errors import FeedError, warn
 from fpgafeed.formats.capture import Paths
+from fpgafeed.formats.frames.source import Tables
 from fpgafeed.market.clocks import DAY_NS, SECOND_NS, Int64s, midnight_before
 from fpgafeed.market.symbols import check_symbols, listed
 from fpgafeed.pipeline.source import Source
@@ -31,7 +32,7 @@ _MOST_WAITING = 64  # batches of ticks; more are applied at once, so that little
 
 
 def grid(
-    source: Source | Paths, *, every_ms: float, symbols: Iterable[str | bytes]
+    source: Source | Paths | Tables, *, every_ms: float, symbols: Iterable[str | bytes]
 ) -> Generator[Point, None, None]:
     """Yield `(ts_ns, rows)` at each multiple of `every_ms`: `Books.rows(symbols)` as they stood then.
 

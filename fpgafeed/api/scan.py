@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
-from typing import Unpack
+from typing import Unpack, cast
 
 from fpgafeed.api.formats import input_format
 from fpgafeed.api.growing_array import GrowingArray
@@ -13,6 +13,8 @@ from fpgafeed.catalog.types import DTYPES, check_types
 from fpgafeed.errors import FeedError
 from fpgafeed.formats.capture import Paths
 from fpgafeed.formats.capture.files import path_names
+from fpgafeed.formats.frames.format import TABLE
+from fpgafeed.formats.frames.source import Tables, TableSource, is_in_memory, typed_records
 from fpgafeed.formats.interface import Request
 from fpgafeed.market.dates import DateLike, check_date
 from fpgafeed.market.timerange import Time, TimeRange
@@ -26,8 +28,16 @@ from fpgafeed.pipeline.unmatched import warn_of_unmatched
 from fpgafeed.records.layout import Records
 
 
+def settled(paths: Paths | Tables) -> tuple[Paths | Tables, list[str]]:
+    """An input that can be opened again, and its names. For files, the two are one list."""
+    if is_in_memory(paths):
+        return paths, ["the table"]
+    names = path_names(cast(Paths, paths))
+    return names, names
+
+
 def scan(
-    paths: Paths,
+    paths: Paths | Tables,
     *,
     types: Names = None,
     symbols: Names = None,
@@ -35,13 +45,16 @@ def scan(
     start: Time | None = None,
     end: Time | None = None,
     date: DateLike | None = None,
-    backup: Paths | None = None,
+    backup: Paths | Tables | None = None,
     ordered: bool | None = None,
     **options: Unpack[Options],
 ) -> Source:
-    """Stream the records of a file, a folder, "-" for stdin, or a list of those.
+    """Stream the records of a file, a folder, "-" for stdin, or a list of those; or of tables in memory.
 
     Captures, Wind and MDL files, and Parquet exports are told apart by their content.
+    A table is a structured array, a pandas or polars frame, an Arrow table or a dict of columns. Pass one, a
+    list, or a dict by type as `read` gives. Tables, CSV and re-saved Parquet are read whole, by column name,
+    as our integers or as `to_pandas` gives them, and their ticks are put in order and checked for holes.
     `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
     feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
     They go by `ts_recv`. Books, bars and the other derived types are computed from the beginning of the
@@ -58,10 +71,11 @@ def scan(
     """
     chosen = None if feeds is None else parse_feeds(feeds)
     selection, settings = Selection.of(types, symbols), Settings.of(options)
-    names = path_names(paths)
+    given, names = settled(paths)
     if backup is not None:
-        spares = path_names(backup)
-        if not spares or not all(os.path.isfile(name) or os.path.isdir(name) for name in spares):
+        spare, spares = settled(backup)
+        is_there = spares and all(os.path.isfile(name) or os.path.isdir(name) for name in spares)
+        if spare is spares and not is_there:
             raise FeedError(f"there is no backup at {spares}; name files or folders, as a pipe will not do")
         time_range = TimeRange(start, end)
         warms_up = start is not None and derived_among(selection.types)
@@ -70,8 +84,8 @@ def scan(
         )
         options.pop("reference", None)  # it is applied to what has been repaired
         repaired = RepairedSource(
-            lambda types: in_bulk(names, types=types, feeds=feeds, **options),
-            lambda types: in_bulk(spares, types=types),
+            lambda types: in_bulk(given, types=types, feeds=feeds, **options),
+            lambda types: in_bulk(spare, types=types),
             os.path.basename(os.path.normpath(spares[0])).encode(errors="replace").decode(),
             selection,
             settings,
@@ -79,15 +93,16 @@ def scan(
             WarmUp(time_range) if warms_up else None,
         )
         return warn_of_unmatched(repaired, selection.symbols, names)
-    kind = input_format(names)
+    kind = input_format(names) if given is names else TABLE
     kind.check_feeds(chosen)
     day = None if kind.has_datagrams else check_date(date)
-    source = kind.open(Request(names, selection, settings, start, end, day, chosen, options, ordered))
+    asked = Request(names, selection, settings, start, end, day, chosen, options, ordered)
+    source = kind.open(asked) if given is names else TableSource(asked, typed_records(given))
     return warn_of_unmatched(source, selection.symbols, names)
 
 
 def read(
-    paths: Paths,
+    paths: Paths | Tables,
     *,
     types: Names = None,
     symbols: Names = None,
@@ -95,7 +110,7 @@ def read(
     start: Time | None = None,
     end: Time | None = None,
     date: DateLike | None = None,
-    backup: Paths | None = None,
+    backup: Paths | Tables | None = None,
     **options: Unpack[Options],
 ) -> dict[str, Records]:
     """All that `scan` would give, as one array for each type. `event` and named types are always present."""

@@ -24,6 +24,8 @@ NEEDED = {
     "tick": ("ts_event", "symbol", "action", "price", "qty", "bid_id", "ask_id"),
     "depth": ("ts_event", "symbol", "last", "num_trades", "volume", "bid_px", "bid_qty", "ask_px", "ask_qty"),
 }
+# Codes whose leading zeros a CSV reader drops.
+_DIGITS = {"security_id": 6, "md_stream_id": 3}
 
 
 def records_from(table: Any, type_name: str | None = None) -> tuple[str, Records]:
@@ -35,13 +37,13 @@ def records_from(table: Any, type_name: str | None = None) -> tuple[str, Records
         type_name, table = table.type, table.records
     if isinstance(table, np.ndarray | np.void) and (own := _own(np.asarray(table).reshape(-1), type_name)):
         name, records = own
-        in_yuan = False
+        is_own, in_yuan = True, False
         if name in NEEDED and lacks_defaults(records):
             fill_in(records := records.copy())
     else:
         from fpgafeed.tables.cells import Cells
 
-        cells = Cells(table)
+        cells, is_own = Cells(table), False
         name = type_name or type_of(cells.names)
         records, in_yuan = _converted(cells, name)
     # Books have the layout of snapshots, but must not be taken for the exchange's word.
@@ -49,7 +51,9 @@ def records_from(table: Any, type_name: str | None = None) -> tuple[str, Records
         name = "book"
     if name in NEEDED:
         check_codes(records)
-        check_units(records, in_yuan)
+        # What one of our own sources has numbered is in our units, however odd its values.
+        if not (is_own and len(records) and records["index"][-1] > 0):
+            check_units(records, in_yuan)
     return name, records
 
 
@@ -139,7 +143,8 @@ def _texts(cells: "Cells", column: Column, type_name: str) -> Values:
         # A CSV export has both, since most readers make 1 of 000001.
         return texts_of(column, cells["symbol"], lambda symbol: symbol.rpartition(b".")[0])
     if type_name not in NEEDED:
-        return texts_of(column, array)
+        digits = _DIGITS.get(column.name, 0) if type_name in WIRE_TYPES else 0
+        return texts_of(column, array, lambda text: text.zfill(digits) if text.isdigit() else text)
     if column.name in CODES:
         return texts_of(column, array, partial(_code, column.name))
     return texts_of(column, array, partial(_symbol, type_name) if column.name == "symbol" else bytes.strip)

@@ -30,7 +30,7 @@ PYTHON_ABOVE = [
     "pipeline",
     "formats.interface formats.tables protocols.interface",
     "formats.capture formats.csv formats.parquet formats.wind protocols.gmd protocols.mdl transports",
-    "protocols.mdl.server",
+    "formats.frames protocols.mdl.server",
     "live",
     "api",
     "__init__",

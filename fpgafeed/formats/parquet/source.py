@@ -28,9 +28,11 @@ _LOSSES = (b"gap", b"reset", b"late_join")
 class RecordSource(StoredSource):
     """Interleaves the files, computes the named types that they lack, and applies the caller's choices."""
 
-    def __init__(self, asked: Request) -> None:
+    def __init__(self, asked: Request, runs: list[Run] | None = None) -> None:
+        """`runs` stand in for the files."""
         self._sieve = Sieve()
-        runs, selection, time_range = export_runs(asked.paths, self._sieve), asked.selection, asked.time_range
+        runs = export_runs(asked.paths, self._sieve) if runs is None else runs
+        selection, time_range = asked.selection, asked.time_range
         held = {run.type for run in runs}
         named = selection.types or tuple(held)
         # An absent wire type never arrived, but an absent derived one was never computed.
@@ -122,6 +124,11 @@ def _warn_of_other_vendors(named: Iterable[str], held: Collection[str]) -> None:
     warn_of_absent([name for name in named if is_wire(name) and is_mdl(name) not in vendors], "these files")
 
 
+def may_hide_losses(events: Records) -> bool:
+    """If they are of the first layout, whose ticks have no index: it told of no loss on a sparse channel."""
+    return bool(np.isin(events["kind"], _LOSSES).any() and b"sparse" in events["kind"])
+
+
 def _events_to_derive_by(runs: list[Run], absent: list[str], start_ns: int, end_ns: int) -> Records:
     """All of them, since they say which rows a loss touches."""
     name = "depth" if "depth" in absent else absent[0]
@@ -130,8 +137,7 @@ def _events_to_derive_by(runs: list[Run], absent: list[str], start_ns: int, end_
         raise FeedError(f"these files hold no {name}; {fix}")
     parts = (part for run in runs if run.type == "event" for part in run.chunks(EARLIEST_NS, LATEST_NS))
     events = np.concatenate([np.empty(0, DTYPES["event"]), *parts])
-    # The first layout, which has no index, was written with no event for a loss on a sparse channel.
-    if np.isin(events["kind"], _LOSSES).any() and b"sparse" in events["kind"]:
+    if may_hide_losses(events):
         firsts = (next(iter(run.chunks(EARLIEST_NS, LATEST_NS)), None) for run in runs if run.type == "tick")
         if any(ticks is not None and (ticks["index"] < 0).any() for ticks in firsts):
             raise FeedError(f"these files hold no {name}, and record a gap, restart or late join; {fix}")

@@ -108,7 +108,7 @@ def with_column(name, values):
     [
         (relabelled(version=2), "format version 2.*upgrade"),
         (relabelled(type="future"), "unknown type 'future'"),
-        (lambda table: table.replace_schema_metadata(), "not an fpgafeed export"),
+        (lambda table: table.select(["ts_recv", "price"]).replace_schema_metadata(), "lacks the column"),
         (lambda table: table.drop_columns("ord_type"), "lacks the column ord_type"),
         (with_column("seq_no", [None, 1, 2]), "seq_no is missing"),
         (with_column("side", ["long", "", ""]), "longer than"),
