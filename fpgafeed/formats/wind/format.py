@@ -8,7 +8,7 @@ from fpgafeed.files.storage import Entry, Storage
 from fpgafeed.files.text_rows import lines_of, read_head, split_row
 from fpgafeed.files.walking import walk
 from fpgafeed.formats.interface import FileFormat, Piece, QueueFiles
-from fpgafeed.formats.wind.file import HEAD_BYTES, WindFile
+from fpgafeed.formats.wind.file import HEAD_BYTES, OtherExchangeError, WindFile
 from fpgafeed.formats.wind.finding import (
     FILE_NAMES,
     date_named,
@@ -19,21 +19,26 @@ from fpgafeed.formats.wind.finding import (
 from fpgafeed.formats.wind.layouts import KINDS, ORDERS, TRADES
 from fpgafeed.formats.wind.queues import find_queues, read_queues
 from fpgafeed.formats.wind.source import WindSource
+from fpgafeed.formats.wind.unopened import warn_of_other_exchanges
 from fpgafeed.pipeline.stored import STORED
 
 _OPEN = 93_000_000
 
 
 def _survey(path: str) -> Iterator[Piece]:
+    foreign = []
     with closing(Storage()) as storage:
         for entry in walk(storage, [path], expected=FILE_NAMES):
             try:
                 if file := probe(storage, entry, KINDS):
                     yield _wind_piece(storage, entry, file)
+            except OtherExchangeError as error:
+                foreign.append(error)
             except FeedError as error:
                 if not (symbol := symbol_named(entry.name)):
                     raise  # only its folder's name could keep a reader of the archive away from it
                 yield Piece(path, date_named(entry.name), error=str(error), symbol=symbol)
+    warn_of_other_exchanges(foreign)
 
 
 def _wind_piece(storage: Storage, entry: Entry, file: WindFile) -> Piece:

@@ -11,6 +11,8 @@ from fpgafeed.files.text_rows import split_row
 from fpgafeed.formats.wind.file import WindFile
 from fpgafeed.formats.wind.finding import Finder
 from fpgafeed.formats.wind.layouts import PRICE_UNIT, QUEUE_LENGTH, QUEUES
+from fpgafeed.formats.wind.misfiled import also_under, refile
+from fpgafeed.formats.wind.report import Report
 from fpgafeed.market.clocks import NOT_A_TIME, to_epoch_ns
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.records.layout import Records
@@ -28,18 +30,19 @@ QUEUE = np.dtype(
 )
 
 _SIDES = {"65": b"S", "66": b"B", "A": b"S", "S": b"S", "B": b"B"}
-_HHMMSS = range(60_000, 240_000)
+_EARLIEST_HHMMSS, _MIDNIGHT_HHMMSS = 60_000, 240_000
 
 
 def read_queues(paths: Iterable[str], symbol: str, date: int) -> Records:
     """The `QUEUE` rows of a symbol on the day YYYYMMDD, in file order; none if it has no such file."""
     with closing(Storage()) as storage:
-        finder = Finder(storage, paths, [symbol], [QUEUES])
-        files = finder.take_day(date).get(symbol) if date in finder.dates else None
-        return _parse(files[QUEUES]) if files else np.empty(0, QUEUE)
+        finder, report = Finder(storage, paths, also_under(".SZ", [symbol]), [QUEUES]), Report()
+        day = refile(finder.take_day(date), [symbol], report) if date in finder.dates else {}
+        files = next(iter(day.values()), None)
+        return _parse(files[QUEUES], report) if files else np.empty(0, QUEUE)
 
 
-def _parse(file: WindFile) -> Records:
+def _parse(file: WindFile, report: Report) -> Records:
     header = file.header
     lines = file.read(header.end, MAX_UNPACKED_BYTES).splitlines()
     rows = [
@@ -48,7 +51,11 @@ def _parse(file: WindFile) -> Records:
         if any(cells := split_row(row[:4096], header.delimiter))
     ]
     queues = np.array([_parse_row(file, *row) for row in rows], QUEUE)
-    queues["ts_event"] = to_epoch_ns(queues["ts_event"], "HHMMSSsss", midnight_ns(file.date))
+    times = queues["ts_event"]
+    if len(in_seconds := np.flatnonzero((times >= _EARLIEST_HHMMSS) & (times < _MIDNIGHT_HHMMSS))):
+        report.note("in seconds", file, rows[in_seconds[0]][0])
+        times[in_seconds] *= 1000
+    queues["ts_event"] = to_epoch_ns(times, "HHMMSSsss", midnight_ns(file.date))
     if len(impossible := np.flatnonzero(queues["ts_event"] == NOT_A_TIME)):
         line, row, _ = rows[impossible[0]]
         raise file.row_error(line, row, header.positions[2])
@@ -78,12 +85,15 @@ def _parse_row(
         if not is_good:
             raise file.row_error(line, row, column)
     quantities = [whole(first_at + rank) for rank in range(count)] + [0] * (QUEUE_LENGTH - count)
-    time = whole(time_at) * (1000 if whole(time_at) in _HHMMSS else 1)
-    return time, side, whole(price_at) * PRICE_UNIT, whole(orders_at), count, quantities
+    return whole(time_at), side, whole(price_at) * PRICE_UNIT, whole(orders_at), count, quantities
 
 
 def find_queues(paths: Sequence[str], symbols: Sequence[str] | None) -> set[tuple[str, int]]:
     """Each symbol and YYYYMMDD that has a queue file."""
     with closing(Storage()) as storage:
-        finder = Finder(storage, paths, symbols, [QUEUES])
-        return {(symbol, date) for date in finder.dates for symbol in finder.take_day(date)}
+        finder, report = Finder(storage, paths, also_under(".SZ", symbols), [QUEUES]), Report()
+        return {
+            (symbol, date)
+            for date in finder.dates
+            for symbol in refile(finder.take_day(date), symbols, report)
+        }

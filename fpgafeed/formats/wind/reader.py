@@ -67,7 +67,7 @@ class WindReader:
 
     def stats(self) -> dict[str, Any]:
         padding_rows = self._padding_rows + sum(table.padding_rows for table in self._tables)
-        unread_files = self._report.unread_files
+        unread_files = self._finder.unread_files + self._report.unread_files
         return {"files": self._files, "padding_rows": padding_rows, "unread_files": unread_files}
 
     def _read(self) -> Generator[tuple[Records, Records], None, None]:

@@ -138,8 +138,8 @@ def test_other_symbols_are_left_unread(tmp_path):
     write_day(tmp_path / "000001.SZ", shenzhen())
     (write_day(tmp_path / "000002.SZ", {}) / ORDERS).write_text("rubbish")
     assert len(ff.read(tmp_path, symbols="000001.SZ")["tick"]) == 12
-    with pytest.raises(ff.FeedError, match="no header"):
-        ff.read(tmp_path)
+    with pytest.warns(ff.FeedWarning, match="no header"):
+        assert len(ff.read(tmp_path)["tick"]) == 12
 
 
 def test_types_and_times(plain):

@@ -7,8 +7,8 @@ import pytest
 
 import fpgafeed as ff
 from _fpgafeed.wind import whole_number
-from fpgafeed.formats.wind import reader
-from support.wind import ORDERS, SNAPSHOTS, TRADES, assert_same, shenzhen, write_day
+from fpgafeed.formats.wind import read_queues, reader
+from support.wind import ORDERS, QUEUES, SNAPSHOTS, TRADES, assert_same, shenzhen, write_day
 
 TIME = 100_000_000
 SHANGHAI = {
@@ -132,7 +132,16 @@ def test_a_folder_that_the_rows_contradict(folder, tmp_path):
     assert_same(read_with_one_warning(write_day(tmp_path / folder, shenzhen()), "filed under"), expected)
 
 
-@pytest.mark.parametrize("line", [21])
+def test_beijing_symbols_are_left_out(tmp_path):
+    expected = ff.read(write_day(tmp_path / "20240102/000001.SZ", shenzhen()))
+    for symbol in ("430047.BJ", "920001.BJ"):
+        folder = write_day(tmp_path / "20240102" / symbol, shenzhen(), symbol)
+    assert_same(read_with_one_warning(tmp_path, "430047.BJ, 920001.BJ"), expected)
+    with pytest.raises(ff.FeedError, match="not of Shanghai or Shenzhen"):
+        ff.read(folder)
+
+
+@pytest.mark.parametrize("line", [0, 1, 21])
 def test_a_bad_file_costs_only_its_own_book(line, tmp_path):
     day = shenzhen(30)
     del day[SNAPSHOTS]
@@ -166,3 +175,11 @@ def test_a_missing_file_is_named_and_its_book_flagged(kept, lost, tmp_path, recw
     assert is_untrusted(read_with_one_warning(tmp_path, "a book needs", types="book")["book"]).all()
     assert len(ff.read(tmp_path / kept)["tick"]) == 6
     assert not recwarn
+
+
+def test_queues_have_the_same_quirks(tmp_path):
+    write_day(tmp_path, {QUEUES: [[100_000, 65, "1e+05", 1, 1, 100]]}, "510300.SZ")
+    with pytest.warns(ff.FeedWarning, match=r"HHMMSS|read as 510300\.SH") as caught:
+        queues = read_queues([str(tmp_path)], "510300.SH", 20240102)
+    assert len(caught) == 2
+    assert queues[["ts_event", "price"]].tolist() == [(1_704_160_800 * 10**9, 10_000_000)]
