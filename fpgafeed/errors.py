@@ -14,6 +14,18 @@ class FeedWarning(UserWarning):
     """Something is amiss, such as a cut file or a capped buffer, but the work goes on."""
 
 
+class UnreadFileWarning(FeedWarning):
+    """A read goes on without a bad file. A filter that makes this an error gets the file's `FeedError`."""
+
+
+def warn_of_unread(error: FeedError, outcome: str) -> None:
+    """Issue an `UnreadFileWarning` that says the `outcome`."""
+    try:
+        warnings.warn(f"{error}. {outcome}", UnreadFileWarning, 2)
+    except UnreadFileWarning:
+        raise error from None
+
+
 def warn(message: str, stacklevel: int = 2) -> None:
     """Issue a `FeedWarning`. `stacklevel` counts from the caller, as in `warnings.warn`."""
     warnings.warn(message, FeedWarning, stacklevel + 1)

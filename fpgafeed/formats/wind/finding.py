@@ -4,7 +4,6 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from functools import partial
 from itertools import count, takewhile
 
 from fpgafeed.errors import FeedError, warn
@@ -15,6 +14,7 @@ from fpgafeed.files.walking import walk
 from fpgafeed.formats.wind.file import HEAD_BYTES, WindFile
 from fpgafeed.formats.wind.header import find_header
 from fpgafeed.formats.wind.layouts import KINDS, Kind
+from fpgafeed.formats.wind.unopened import do_without
 from fpgafeed.market.dates import is_date
 from fpgafeed.text import printable
 
@@ -55,7 +55,9 @@ class Finder:
     def __init__(
         self, storage: Storage, paths: Iterable[str], symbols: Collection[str] | None, kinds: Collection[Kind]
     ) -> None:
-        self._probe = partial(probe, storage, kinds=kinds)
+        self._storage, self._kinds = storage, kinds
+        self._errors: dict[int, dict[str, FeedError]] = defaultdict(dict)  # by folder's date and name
+        self.unread_files = 0
         self._symbols = None if symbols is None else frozenset(symbols)
         self._days: dict[int, list[Entry | WindFile]] = defaultdict(list)
         by_folder_date: dict[int, list[Entry]] = defaultdict(list)
@@ -73,6 +75,19 @@ class Finder:
                 if file.date == date and len(by_folder_date) > 1:  # the folder's name tells the truth
                     self._days[date] += rest
         self.dates = sorted(self._days)
+        for date in sorted(self._errors.keys() - self._days.keys()):
+            self._do_without(date, [f for day in self._days.values() for f in day if isinstance(f, WindFile)])
+
+    def _probe(self, entry: Entry) -> WindFile | None:
+        try:
+            return probe(self._storage, entry, self._kinds)
+        except FeedError as error:
+            self._errors[date_named(entry.name)][entry.name] = error
+            return None
+
+    def _do_without(self, date: int, readable: list[WindFile]) -> None:
+        do_without(errors := self._errors.pop(date, {}), readable)
+        self.unread_files += len(errors)
 
     def take_day(self, date: int) -> Day:
         """Each symbol's files, in order of symbol."""
@@ -82,13 +97,15 @@ class Finder:
             if (file := self._probe(found) if isinstance(found, Entry) else found) is None:
                 continue
             if file.date != date:
-                raise file.error(file.header.line + 1, f"the day is {file.date}; move it out of {date}")
-            if self._symbols is None or file.symbol in self._symbols:
+                problem = f"the day is {file.date}; move it out of {date}"
+                self._errors[date][file.entry.name] = file.error(file.header.line + 1, problem)
+            elif self._symbols is None or file.symbol in self._symbols:
                 first = day[file.symbol].setdefault(file.header.kind, file)
                 if first is not file:
                     copies.append(_require_copy(first, file))
         if copies:
             warn(copies[0] + f", and likewise for {len(copies) - 1:,} more" * (len(copies) > 1))
+        self._do_without(date, [file for files in day.values() for file in files.values()])
         return dict(sorted(day.items()))
 
 

@@ -1,6 +1,6 @@
 """What a reader is told of Wind files that are not as they should be."""
 
-from fpgafeed.errors import FeedError, warn
+from fpgafeed.errors import FeedError, warn, warn_of_unread
 from fpgafeed.formats.wind.file import WindFile
 from fpgafeed.formats.wind.finding import Day
 from fpgafeed.formats.wind.layouts import SNAPSHOTS
@@ -47,4 +47,4 @@ class Report:
         self.unread_files += 1
         if file.header.kind is not SNAPSHOTS:
             self.ticks_lost_from.setdefault(symbol, ts_ns)
-        warn(f"{error}. The rest of that file is left out, and the other files are read")
+        warn_of_unread(error, "The rest of that file is left out, and the other files are read")

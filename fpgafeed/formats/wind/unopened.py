@@ -3,7 +3,7 @@
 import os
 from collections.abc import Collection
 
-from fpgafeed.errors import FeedError, warn
+from fpgafeed.errors import FeedError, warn, warn_of_unread
 from fpgafeed.formats.wind.file import OtherExchangeError, WindFile
 
 
@@ -18,7 +18,7 @@ def do_without(errors: dict[str, FeedError], readable: Collection[WindFile]) -> 
     if errors and len(symbols) < max(len(bad_folders), 1):
         raise [*bad.values(), *foreign][0]
     for error in bad.values():
-        warn(f"{error}. That file is left out, and the other files are read")
+        warn_of_unread(error, "That file is left out, and the other files are read")
     warn_of_other_exchanges(foreign)
 
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from fpgafeed.api.formats import FORMATS
 from fpgafeed.api.scan import scan
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, FeedWarning, UnreadFileWarning
 from fpgafeed.tools.history.parts import Part
 from fpgafeed.tools.history.unreadable import Unreadable
 
@@ -34,6 +34,7 @@ def _bad_units(part: Part, names: list[str]) -> Iterator[tuple[str, str]]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FeedWarning)
+            warnings.simplefilter("error", UnreadFileWarning)
             with scan(
                 some.paths,
                 symbols=some.symbols(None),

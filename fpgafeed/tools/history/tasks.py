@@ -7,7 +7,7 @@ import threading
 import warnings
 from typing import Any
 
-from fpgafeed.errors import FeedError, FeedWarning
+from fpgafeed.errors import FeedError, FeedWarning, UnreadFileWarning
 from fpgafeed.text import printable
 from fpgafeed.version import __version__
 
@@ -28,6 +28,7 @@ def perform(text: str) -> str:
     answer: dict[str, Any] = {}
     with _one_at_a_time, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FeedWarning)
+        warnings.simplefilter("error", UnreadFileWarning)  # so that the day is known to be partial
         if task["release"] != __version__:
             answer["refusal"] = f"a worker has fpgafeed {__version__}; install {task['release']} on them all"
         elif not os.path.lexists(task["needs"]):
