@@ -164,12 +164,19 @@ class Packer:
         price = next(name for name in members if name.endswith(("price", "last_px")))
         column_of = {name: column for (name, _, _), column in self._binding.columns.items()}
 
-        def among(name: str, choices: str) -> Mask:
+        characters = {}
+        for name in filter(None, (known.kind_field, known.side_field)):
             values = self._value(members[name], (name, 0, ""))[0]
             if members[name].is_text:
                 matrix, lengths = values
                 values = matrix[:, 0] * (lengths == 1) if matrix.size else lengths
-            return np.isin(values, list(choices.encode()))
+            characters[name] = values
+
+        def among(name: str, choices: str) -> Mask:
+            found = np.zeros(self._count, bool)
+            for choice in choices.encode():  # several times faster than np.isin
+                found |= characters[name] == choice
+            return found
 
         is_status = needs_side = np.zeros(self._count, bool)
         if kind := known.kind_field:
@@ -189,7 +196,8 @@ class Packer:
             cells.require(good, expected)
 
     def _texts(self, column: int) -> cells.Texts:
-        return self._block.table.column(column).combine_chunks()
+        texts = self._block.table.column(column)
+        return texts.chunk(0) if texts.num_chunks == 1 else texts.combine_chunks()  # which would copy
 
     def _put(self, at: int, values: npt.NDArray[Any]) -> None:
         self._parts.append((at, np.ascontiguousarray(values).view(np.uint8).reshape(self._count, -1)))

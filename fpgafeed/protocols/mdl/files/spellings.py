@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from fpgafeed.errors import FeedError
 from fpgafeed.market.symbols import spelled_out
-from fpgafeed.protocols.mdl.files.cells import Texts, codes
+from fpgafeed.protocols.mdl.files.cells import Texts, codes, text_matrix
 from fpgafeed.protocols.mdl.layouts.codes import Codes
 
 Note = Callable[[int, str], None]  # takes a row, and what was inferred there
@@ -37,7 +37,10 @@ def letters(texts: Texts, field: str, note: Note) -> Texts:
     found, spelt = pc.dictionary_encode(texts), []
     # A merged tick's side may be a status instead.
     words = _OTHER_WORDS.get(field, _SHANGHAI_SIDES)
-    for number, cell in enumerate(codes(found.dictionary, 0).to_pylist()):
+    cells = found.dictionary.to_pylist()
+    if not all(re.fullmatch("[A-Z]|[0-9]+", cell) for cell in cells):
+        cells = codes(found.dictionary, 0).to_pylist()
+    for number, cell in enumerate(cells):
         text = (cell or "").upper()
         if re.fullmatch("[4-8][0-9]", text):  # the vendor prints Shenzhen's as their character codes
             text = chr(int(text))
@@ -56,6 +59,8 @@ def expected(known: Codes, field: str) -> str:
 
 def security_codes(texts: Texts, market: str, note: Note) -> Texts:
     """Without the name of their exchange. One that is odd is kept, so that it costs no other its ticks."""
+    if market in _EXCHANGES and _are_six_digits(texts):
+        return texts
     found = pc.dictionary_encode(texts)
     tidy = codes(found.dictionary, _CODE_DIGITS.get(market, 0))
     if market not in _EXCHANGES:
@@ -69,6 +74,11 @@ def security_codes(texts: Texts, market: str, note: Note) -> Texts:
             )
             note(pc.index(found.indices, odd).as_py(), problem)
     return tidy.take(found.indices)
+
+
+def _are_six_digits(texts: Texts) -> bool:
+    matrix, lengths = text_matrix(texts)
+    return bool((lengths == 6).all() and (matrix - ord("0") < 10).all())
 
 
 @lru_cache(1 << 15)
