@@ -59,8 +59,10 @@ def test_a_later_run_does_not_fill_the_gap_of_an_earlier_one(tmp_path):
     assert inspected(tmp_path, status=1)["gaps"]["exchange"]["lost"] == 1
 
 
-def test_a_capture_that_holds_every_packet_twice_keeps_its_scope():
-    report = inspected(CLEAN, CLEAN)
+def test_a_capture_that_holds_every_packet_twice_keeps_its_scope(tmp_path):
+    twice = [(one.ts_ns, captures.frame(one.payload)) for one in ff.datagrams(CLEAN) for _ in range(2)]
+    (tmp_path / "twice.pcap").write_bytes(captures.pcap(twice))
+    report = inspected(tmp_path / "twice.pcap")
     [feed] = report["feeds"]
     assert feed["lines"][0]["duplicates"] == feed["messages"]
     assert feed["seq_scope_fit"]["fits"] == ["topic"] and not report["advice"]
