@@ -106,7 +106,7 @@ def _lack(type_name: str, given: Collection[str]) -> FeedError:
 
 def _converted(cells: "Cells", type_name: str) -> tuple[Records, bool]:
     """The records, and whether the table was in real units."""
-    from fpgafeed.tables.values import is_fractional, numbers_of, parsed
+    from fpgafeed.tables.values import is_fractional, is_given, numbers_of, parsed
 
     layout = LAYOUTS[type_name]
     if _missing(type_name, cells.names):
@@ -132,6 +132,15 @@ def _converted(cells: "Cells", type_name: str) -> tuple[Records, bool]:
         records["levels"] = sum(column.path[0] == "bid_px" for column in arrays)
     if type_name in NEEDED:
         fill_in(records)
+    if type_name == "tick":
+        is_priced = (records["action"] == b"T") | (records["order_type"] == b"L")
+        for name, is_needed in (("price", is_priced), ("qty", is_priced | (records["action"] == b"C"))):
+            array = next(array for column, array in arrays.items() if column.name == name)
+            if len(rows := np.flatnonzero(is_needed & ~is_given(array))):
+                raise FeedError(
+                    f"{name} is empty in row {rows[0]}, whose action needs one; fill it in, or drop the row"
+                    + ", or give order_type M for a market order" * (name == "price")
+                )
     return records, in_real_units
 
 

@@ -10,7 +10,7 @@ from fpgafeed.catalog.arrow import fixed_values
 from fpgafeed.catalog.columns import Column
 from fpgafeed.errors import FeedError
 from fpgafeed.market.clocks import BEIJING_NS, DAY_NS, Int64s, date_of, from_epoch_ns
-from fpgafeed.records.layout import DATE, Values
+from fpgafeed.records.layout import DATE, Mask, Values
 
 _FLOAT_DIGITS = 15  # that survive the way from decimal to a float and back
 _ZONE = r":\d\d(\.\d*)? ?(Z|[-+]\d\d(:?\d\d)?)$"
@@ -40,6 +40,11 @@ def is_fractional(array: pa.Array) -> bool:
     return is_real and bool(np.nan_to_num(array.cast(pa.float64()).to_numpy(zero_copy_only=False)).any())
 
 
+def is_given(array: pa.Array) -> Mask:
+    """False for null and NaN."""
+    return ~np.asarray(array.is_null(nan_is_null=True).to_numpy(zero_copy_only=False), bool)
+
+
 def texts_of(column: Column, array: pa.Array, spell: Callable[[bytes], bytes] = bytes) -> Values:
     """Each distinct text is given to `spell` once. A null is empty."""
     if pa.types.is_boolean(array.type):  # a CSV reader's guess at a column of T or F
@@ -58,7 +63,7 @@ def numbers_of(column: Column, array: pa.Array, in_real_units: bool) -> Values:
     """Null and NaN are the field's value for none. A time with no zone is Beijing's."""
     if column.dtype.kind == "f":
         return np.asarray(_cast(column, array, pa.float64(), "a number").to_numpy(zero_copy_only=False))
-    given = ~array.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
+    given = is_given(array)
     nothing = np.iinfo(column.dtype).min if column.field.nullable else column.field.absent or 0
     if not given.any():
         return np.full(len(array), nothing, column.dtype)

@@ -15,6 +15,7 @@ from fpgafeed.formats.frames.arranging import in_channel_order, in_time_order, n
 from fpgafeed.formats.frames.checking import checked
 from fpgafeed.formats.interface import Request
 from fpgafeed.formats.parquet.source import RecordSource, may_hide_losses
+from fpgafeed.pipeline.assembly import warn_of_absent
 from fpgafeed.pipeline.derive import derived_among
 from fpgafeed.pipeline.interleave import Chunks, Run
 from fpgafeed.pipeline.stored import STORED
@@ -68,8 +69,10 @@ class TableSource(RecordSource):
             parts[name].append(records)
         held = {name: some[0] if len(some) == 1 else np.concatenate(some) for name, some in parts.items()}
         named = asked.selection.types or ()
-        if wants_both := {*STORED} <= {*named}:  # as `grid` does, which can do without snapshots
-            held.setdefault("depth", np.empty(0, DTYPES["depth"]))
+        wants_both = {*STORED} <= {*named}  # as `grid` does, which can do without snapshots
+        if "depth" in named and "depth" not in held and "tick" in held:
+            warn_of_absent(["depth"] * (not wants_both), "a table of ticks")
+            held["depth"] = np.empty(0, DTYPES["depth"])
         _check_types(named, held)
         given = held.get("event", np.empty(0, DTYPES["event"]))
         ticks, depths = (held.get(name, np.empty(0, DTYPES[name])) for name in ("tick", "depth"))

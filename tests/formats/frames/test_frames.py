@@ -140,6 +140,12 @@ def test_ticks_without_numbers_give_a_warning(day):
         ff.read(ff.to_pandas(day["tick"]).drop(columns="channel"), types="book")
 
 
+@pytest.mark.filterwarnings("ignore:there is no depth")
+def test_one_table_is_anothers_backup(day):
+    ticks = ff.read(np.delete(day["tick"], 5000), types="tick", backup=ff.to_arrow(day["tick"]))["tick"]
+    assert_same(by_symbol(ticks), by_symbol(day["tick"]), ["seq", "qty"])
+
+
 def test_book_at_and_grid_take_a_table(day):
     symbol, frame = "000001.SZ", ff.to_pandas(day["tick"])
     last = day["book"][day["book"]["symbol"] == symbol.encode()][-1:]
@@ -155,6 +161,7 @@ def test_book_at_and_grid_take_a_table(day):
         ("price", lambda c: (c * 10_000).round().astype(int), "scale of price is in doubt"),
         ("price", lambda c: c * 10_000, "scale of price is in doubt"),
         ("price", lambda c: c.astype(int), "scale of price is in doubt"),
+        ("price", lambda c: c.where(c.index < 4000), "price is empty in row 400"),
         ("qty", lambda c: c + 0.5, "qty has .*whole numbers"),
         ("action", lambda c: c.replace("C", "D"), "action has the unknown code 'D'"),
         ("side", lambda c: c.map({"B": 1, "S": 2}), "side has the unknown code '[12]'"),
