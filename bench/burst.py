@@ -1,6 +1,6 @@
 """Delay through an opening that is sent at its own pace, from each message's due time to its `book` row.
 
-FPGAFEED_BENCH_PLOT=docs/burst.svg also draws the result.
+FPGAFEED_BENCH_PLOT=docs/images/burst.svg also draws the result.
 """
 
 import ctypes

@@ -1,6 +1,6 @@
 """From a datagram's due time to a numpy array. The consumer sends, then waits; the contenders take turns.
 
-FPGAFEED_BENCH_PLOT=docs/latency.svg also draws the result.
+FPGAFEED_BENCH_PLOT=docs/images/latency.svg also draws the result.
 """
 
 import ctypes

@@ -1,4 +1,4 @@
-"""Prints docs/records.md from the layouts: python docs/make_records.py > docs/records.md"""
+"""Prints docs/reference/records.md from the layouts: python docs/make_records.py > docs/reference/records.md"""
 
 from collections import defaultdict
 

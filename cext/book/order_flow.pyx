@@ -1,4 +1,4 @@
-"""`order_flow`: a row for each change of an order. docs/books.md says what the rows mean.
+"""`order_flow`: a row for each change of an order. docs/reference/books.md says what the rows mean.
 
 A tick's orders are noted before it is applied, as it may remove them. Their rows are written after it has
 been judged, so that they carry the book's trust.

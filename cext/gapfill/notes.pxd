@@ -1,4 +1,4 @@
-# What a recording keeps of a backup. docs/recording.md has the format, and repairs.pyx the reasoning.
+# What a recording keeps of a backup. docs/reference/recording.md has the format, and repairs.pyx the reasoning.
 
 
 cdef enum NoteKind:

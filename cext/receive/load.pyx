@@ -16,7 +16,7 @@ cdef class LoadMeter:
         self.step = self.steps
 
     def summary(self):
-        """`load` in a handler's status; docs/monitoring.md defines it."""
+        """`load` in a handler's status; docs/reference/monitoring.md defines it."""
         return {
             "lag_s": self.recent.lag_ns / 1e9,
             "peak_lag_s": self.peak.lag_ns / 1e9,

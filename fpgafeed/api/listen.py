@@ -40,7 +40,7 @@ def listen(
 
     A feed is `[SOURCE@]ADDRESS:PORT[@INTERFACE]`; two joined by a comma are its A and B lines. Between
     polls, datagrams wait in the kernel's buffer. `spin` busy-polls, and `cpu` pins the calling thread.
-    `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/receiving.md has the rest.
+    `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/reference/receiving.md has the rest.
     `mdl://HOST:PORT` is an MDL server, whose token is in `mdl_token_file` or else in FPGAFEED_MDL_TOKEN.
     `backup` is such a server, from which lost ticks are filled; a channel waits `backup_ms` for it at most.
     `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.

@@ -1,4 +1,4 @@
-"""The checkpoint file: a zip of `checkpoint.json` and named, compressed arrays. See docs/recording.md."""
+"""The checkpoint file: a zip of `checkpoint.json` and named, compressed arrays. See docs/reference/recording.md."""
 
 import json
 import os

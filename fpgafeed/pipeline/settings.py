@@ -41,7 +41,7 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Settings:
-    """Checked when made. docs/sequencing.md describes those in `SEQUENCE_SETTINGS`."""
+    """Checked when made. docs/reference/sequencing.md describes those in `SEQUENCE_SETTINGS`."""
 
     seq_scope: str = "auto"
     exchange_seq: str = "auto"

@@ -54,7 +54,7 @@ class Source(Stream, ABC):
         return None
 
     def stats(self) -> dict[str, Any]:
-        """The counters so far; docs/sequencing.md defines them."""
+        """The counters so far; docs/reference/sequencing.md defines them."""
         return {**self._stats(), "delivered": self._collector.counts()}
 
     def run(self, callbacks: Mapping[str, object], state: Values) -> int:

@@ -16,7 +16,7 @@ CODES = {
     "side": (b"BSN\0", "B (buy), S (sell) or N (neither)"),
     "order_type": (b"LMU\0", "L (limit), M (market) or U (best on its own side)"),
     "category": (b"SIOF\0", "S (security), I (index), O (option) or F (future)"),
-    "phase": (b"SOTBCEHAV\0", "one of S, O, T, B, C, E, H, A and V, as in docs/records.md"),
+    "phase": (b"SOTBCEHAV\0", "one of S, O, T, B, C, E, H, A and V, as in docs/reference/records.md"),
 }
 _SAMPLE = 1024  # a unit is a whole column's, so some rows show it
 _HOUR_NS = 3600 * SECOND_NS

@@ -85,7 +85,7 @@ def open_links(
 
 
 def consumer_stats(publisher: Publisher) -> dict[str, Any]:
-    """What the consumers have reported; docs/transport.md defines it."""
+    """What the consumers have reported; docs/reference/transport.md defines it."""
     consumers = [
         {
             "id": f"{identity:016x}",

@@ -51,7 +51,7 @@ def reference_queues(path):
 
 
 def flow_queues(flow):
-    """By the rule in docs/books.md."""
+    """By the rule in docs/reference/books.md."""
     orders = defaultdict(dict)
     for symbol, action, order_id, side, price, qty in flow[
         ["symbol", "action", "order_id", "side", "price", "qty"]

@@ -19,7 +19,7 @@ SHANGHAI = "600000.SH"
 
 
 class Rebuilt:
-    """One symbol's orders and levels, by the rule in docs/books.md."""
+    """One symbol's orders and levels, by the rule in docs/reference/books.md."""
 
     def __init__(self):
         self.orders, self.entered = {}, Counter()

@@ -31,7 +31,7 @@ from support.process import fpgafeed, free_port, wait_until
 from support.shared import ROOT
 from support.wire import marked, order
 
-MANUAL = (ROOT / "docs/monitoring.md").read_text()
+MANUAL = (ROOT / "docs/reference/monitoring.md").read_text()
 RULES = ROOT / "examples/alerts.yml"
 SAMPLE = (ROOT / "tests/samples/status-v1.json").read_text()
 

@@ -82,7 +82,7 @@ def test_it_may_follow_other_headers(features, tmp_path):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_the_manuals_program_compiles(language, tmp_path):
-    section = (ROOT / "docs/native.md").read_text().partition("## The C header")[2]
+    section = (ROOT / "docs/reference/native.md").read_text().partition("## The C header")[2]
     (tmp_path / "main.c").write_text(section.partition("```c\n")[2].partition("```")[0])
     assert compiled(language, tmp_path / "main", tmp_path / "main.c").exists()
 

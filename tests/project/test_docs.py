@@ -54,9 +54,9 @@ def test_a_pages_examples_run(page, tmp_path):
 
 def test_the_pages_are_read():
     """The tests of each page would pass if nothing were found on it."""
-    assert {"README.md", "docs/books.md", "pcaps/README.md"} <= set(PAGES)
+    assert {"README.md", "docs/reference/books.md", "pcaps/README.md"} <= set(PAGES)
     assert {example.language for example in examples("README.md")} == {"sh", "python"}
-    assert "run --types book,tick" in code_spans("docs/books.md")
+    assert "run --types book,tick" in code_spans("docs/reference/books.md")
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -1,4 +1,4 @@
-"""Imports go one way, as docs/architecture.md draws them, wherever in a file they stand."""
+"""Imports go one way, as docs/internals/architecture.md draws them, wherever in a file they stand."""
 
 import ast
 import re

@@ -18,4 +18,4 @@ def test_every_value_is_naturally_aligned_without_padding(name):
 
 def test_the_reference_page_is_current():
     printed = subprocess.check_output([sys.executable, ROOT / "docs/make_records.py"], text=True)
-    assert (ROOT / "docs/records.md").read_text() == printed, "see the top of docs/make_records.py"
+    assert (ROOT / "docs/reference/records.md").read_text() == printed, "see the top of docs/make_records.py"

@@ -13,7 +13,7 @@ from support.jetstream import NatsServer, relay
 from support.live import handler, local_feed, send
 from support.wire import Received, marked
 
-# What docs/nats.md says that a consumer needs.
+# What docs/reference/nats.md says that a consumer needs.
 READER = (
     '["$JS.API.STREAM.INFO.*", "$JS.API.STREAM.MSG.GET.*", "$JS.API.CONSUMER.>", "$KV.fpgafeed_feed.*", '
     '"fpgafeed.feed.relay", "fpgafeed.feed.consumer.*", "_INBOX.>"]'

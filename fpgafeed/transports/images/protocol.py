@@ -1,4 +1,4 @@
-"""Where a handler serves images, and what is asked and answered there. docs/transport.md describes it."""
+"""Where a handler serves images, and what is asked and answered there. docs/reference/transport.md describes it."""
 
 import struct
 from dataclasses import dataclass

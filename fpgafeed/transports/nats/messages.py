@@ -1,4 +1,4 @@
-"""What one JetStream message holds: a status, then frames of records. docs/nats.md describes it."""
+"""What one JetStream message holds: a status, then frames of records. docs/reference/nats.md describes it."""
 
 import struct
 from collections import Counter

@@ -82,7 +82,7 @@ class Server:
         if isinstance(error, ssl.SSLError | nats.errors.SecureConnWantedError):
             fix = "check tls_ca, tls_cert and tls_key in the URL, and that the server has TLS on"
         elif "permissions violation" in said.lower():
-            fix = "grant this user the subjects listed in docs/nats.md"
+            fix = "grant this user the subjects listed in docs/reference/nats.md"
         elif "authoriz" in said.lower():
             fix = f"give the right user and {PASSWORD_VARIABLE}, token or creds file"
         elif self.client.is_closed:

@@ -1,4 +1,4 @@
-"""The declared GMD messages against two tables kept by hand: docs/gmd.md and vendor_layouts.txt."""
+"""The declared GMD messages against two tables kept by hand: docs/internals/gmd.md and vendor_layouts.txt."""
 
 import re
 from pathlib import Path
@@ -17,7 +17,7 @@ DECLARED = {layout.name: layout for layout in BODIES + LEVELS}
 
 
 def test_ids_and_sizes_are_those_of_the_manual():
-    page = (ROOT / "docs/gmd.md").read_text()
+    page = (ROOT / "docs/internals/gmd.md").read_text()
     rows = re.findall(r"^\| `(\S+)` \| (0x\w+) \| (0x\w+) \| (0x\w+) \| (\d+) \|$", page, re.M)
     assert [(m.name, m.topic_id, m.msg_id, m.field_id, m.body.dtype.itemsize) for m in MESSAGES] == [
         (name, *(int(number, 0) for number in numbers)) for name, *numbers in rows

@@ -8,7 +8,7 @@ from support.shared import ROOT
 
 PAGES = sorted(
     str(path.relative_to(ROOT))
-    for pattern in ("README.md", "*/README.md", "docs/*.md")
+    for pattern in ("README.md", "*/README.md", "docs/**/*.md")
     for path in ROOT.glob(pattern)
     if not path.parent.name.startswith(".")
 )
