@@ -1,4 +1,4 @@
-# What a recording keeps of a backup. docs/reference/recording.md has the format, and repairs.pyx the reasoning.
+# What a recording keeps of a backup. docs/internals/formats.md has the format, and repairs.pyx the reasons.
 
 
 cdef enum NoteKind:

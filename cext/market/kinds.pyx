@@ -1,4 +1,4 @@
-"""The one table of the kinds of instrument. docs/internals/exchange-rules.md says where each rule comes from."""
+"""The one table of the kinds of instrument. docs/internals/exchange-rules.md gives each rule's source."""
 
 cdef enum:
     MAX_KINDS = 32

@@ -45,7 +45,7 @@ SIZES = {
     "TypeStatus": 48,
     "WireHead": 23,
 }
-# What is no record has no Layout. These follow docs/internals/gmd.md, docs/reference/transport.md and MDL's own header.
+# What is no record has no Layout. These follow docs/internals and MDL's own header.
 HEADERS = {
     "MessageHeader": "version:u1 ex_len:u1 topic_id:u2 msg_id:u2 body_len:u2 seq_no:u4",
     "FieldHeader": "field_id:u2 field_len:u2",

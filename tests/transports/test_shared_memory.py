@@ -201,7 +201,7 @@ def test_the_sample_of_each_version_is_read(shm_url, version):
 
 
 def rings_by_the_manual(file):
-    """Each topic's (serial, frame topic, count), read as docs/reference/transport.md says and with none of our code."""
+    """Each topic's (serial, frame topic, count), read as the manual says and with none of our code."""
     rings = {}
     for row in range(4096, 4096 + 128 * struct.unpack_from("<q", file, 8)[0], 128):
         topic, at, _capacity, _flags, written = struct.unpack_from("<32sqqI12xq", file, row)

@@ -1,4 +1,4 @@
-"""Says of each loss whether it is open, repaired or harmless. docs/reference/monitoring.md defines the result."""
+"""Says of each loss whether it is open, repaired or harmless, as docs/reference/monitoring.md defines."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Where a handler serves images, and what is asked and answered there. docs/reference/transport.md describes it."""
+"""Where a handler serves images, and what is asked and answered there. See docs/internals/formats.md."""
 
 import struct
 from dataclasses import dataclass
