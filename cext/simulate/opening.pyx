@@ -1,6 +1,6 @@
 """A whole market's opening: the auction fills the books, and a burst lands on them at 09:30:00.
 
-docs/reference/simulate.md says which real days the tables below come from.
+docs/reference/tools.md says which real days the tables below come from.
 """
 
 # Thousands of ticks in each 100 ms from 09:30:00, at full size.

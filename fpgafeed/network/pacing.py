@@ -29,7 +29,7 @@ class Pace:
 
 @dataclass(frozen=True)
 class ReplayReport:
-    """docs/reference/replay.md defines each field."""
+    """docs/reference/tools.md defines each field."""
 
     datagrams: int
     bytes: int

@@ -24,7 +24,7 @@ PAUSE_AT_BYTES = 4 << 20
 
 @dataclass(frozen=True)
 class MdlReport:
-    """docs/reference/replay.md defines each field."""
+    """docs/reference/tools.md defines each field."""
 
     messages: int
     bytes: int
