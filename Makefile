@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # The tests start hundreds of processes, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: build servers demo test lint lint-python lint-cython bench fuzz pcaps clean
+.PHONY: build servers demo test lint lint-python lint-cython bench fuzz pcaps wheels clean
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -19,7 +19,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	touch $@
 
 # The packages of one extra in pyproject.toml, without building the project again.
-$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: $(VENV)/.installed
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz $(VENV)/.wheels: $(VENV)/.%: $(VENV)/.installed
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
 	$(BIN)/pip install --quiet --no-compile --requirement $@.txt
 	touch $@
@@ -63,6 +63,12 @@ pcaps: build
 	$(BIN)/fpgafeed simulate pcaps/clean.pcap --force --symbols 2 --ticks 300
 	$(BIN)/fpgafeed simulate pcaps/lossy.pcap --force --symbols 2 --ticks 300 --loss 0.02 --duplicate 0.01 --reorder 0.02
 	$(BIN)/fpgafeed simulate pcaps/ab.pcap --force --symbols 2 --ticks 150 --loss 0.02 --to 239.255.0.1:31001,239.255.0.2:31001
+
+# From the sdist, so that nothing left in the checkout gets in. auditwheel needs patchelf.
+wheels: $(VENV)/.wheels
+	rm -rf build/unrepaired
+	$(BIN)/python -m build --no-isolation --outdir build/unrepaired
+	$(BIN)/auditwheel repair --wheel-dir dist build/unrepaired/*.whl
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info cext/*/*.so
