@@ -1,4 +1,9 @@
-"""Keeping order books from `tick` records, on the real days and on a simulated whole market."""
+"""Keeping order books from `tick` records, on the real days and on a simulated whole market.
+
+The Python book's ticks are made tuples beforehand. On the whole market it makes rows for one chunk of ticks
+in eight, and those chunks give the figure with rows. fpgafeed takes all symbols interleaved, applies the
+exchanges' rules and keeps what it needs to check snapshots; `order-book` and hftbacktest do less.
+"""
 
 import gc
 import statistics

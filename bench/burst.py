@@ -1,6 +1,10 @@
 """Delay through an opening that is sent at its own pace, from each message's due time to its `book` row.
 
 FPGAFEED_BENCH_PLOT=docs/images/burst.svg also draws the result.
+
+The auction fills the books first, untimed. One core cannot send a datagram for each message, so all that
+are due share one; a card that packs fewer costs a socket more. Delay includes the sender's lateness. A
+contender's line ends at its first loss.
 """
 
 import ctypes

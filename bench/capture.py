@@ -1,4 +1,7 @@
-"""A cached capture of a simulated market to gap-checked records, against other ways to read it."""
+"""A cached capture of a simulated market to gap-checked records, against other ways to read it.
+
+The Python readers unpack each message and check its SeqNo. They and tshark read only the file's start.
+"""
 
 import itertools
 import statistics

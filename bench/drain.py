@@ -1,4 +1,8 @@
-"""Fill a socket with a simulated market, then time emptying it. The contenders take turns."""
+"""Fill a socket with a simulated market, then time emptying it. The contenders take turns.
+
+A plain sender cannot saturate a receiver, hence the filling. All use the same socket options, and the C
+loop looks at nothing that it reads. Publishing is timed on the feed's thread, and ZeroMQ sends on others.
+"""
 
 import ctypes
 import multiprocessing

@@ -1,4 +1,7 @@
-"""Many days with two workers, against one. Whole commands, each free to use every core."""
+"""Many days with two workers, against one. Whole commands, each free to use every core.
+
+Two separate commands, with half the days each, show what the machine's second core can give.
+"""
 
 import datetime
 import json

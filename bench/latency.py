@@ -1,6 +1,12 @@
 """From a datagram's due time to a numpy array. The consumer sends, then waits; the contenders take turns.
 
 FPGAFEED_BENCH_PLOT=docs/images/latency.svg also draws the result.
+
+Due times are fixed in advance, so latency includes the `send` call, and a stall counts against every
+datagram that it delays. On two cores only two parties can spin, which is why the consumer's own thread
+sends. At 100,000 a second that takes half of the thread, so a small extra cost becomes a queue. Over ZeroMQ
+both ends sleep, since its threads need the cores too. Each contender has a network namespace of its own,
+and a handler is stopped outside its turn. Every SeqNo is checked, and any event fails the run.
 """
 
 import ctypes

@@ -1,4 +1,4 @@
-"""The plots of docs/latency.md."""
+"""The plots of docs/performance.md."""
 
 import matplotlib
 import numpy as np

@@ -1,4 +1,7 @@
-"""Decoding binary MDL, against a Python decoder made of precompiled structs."""
+"""Decoding binary MDL, against a Python decoder made of precompiled structs.
+
+That decoder follows the text and lists, checks SequenceID, and keeps nothing.
+"""
 
 import random
 import struct

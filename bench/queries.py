@@ -1,4 +1,7 @@
-"""What it costs to ask `Books`: of a sealed board, and of a whole market at once."""
+"""What it costs to ask `Books`: of a sealed board, and of a whole market at once.
+
+The long queue's orders lie scattered in memory among the rest. Each call is repeated, so caches are warm.
+"""
 
 import timeit
 from collections.abc import Callable, Iterator

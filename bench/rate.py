@@ -1,4 +1,9 @@
-"""The highest rate that each back end and transport holds without loss, found by bisection."""
+"""The highest rate that each back end and transport holds without loss, found by bisection.
+
+A rate is held if every message arrives in order with no event, and the consumer ends within 50 ms of the
+sender, so that a large buffer cannot pass for speed. If the top speed is held, the sender was the limit.
+Only the sender spins; it shares the cores with the others, and pays for the kernel's delivery.
+"""
 
 import ctypes
 import tempfile

@@ -1,4 +1,7 @@
-"""`relay` into a real NATS server, against bare nats-py publishing messages of the same size."""
+"""`relay` into a real NATS server, against bare nats-py publishing messages of the same size.
+
+The baseline's bytes are ready beforehand. The stream is read back and compared. A higher ratio is better.
+"""
 
 import asyncio
 import hashlib

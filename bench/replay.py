@@ -1,4 +1,8 @@
-"""`fpgafeed replay` against tcpreplay, timed by the kernel of a plain receiving socket."""
+"""`fpgafeed replay` against tcpreplay, timed by the kernel of a plain receiving socket.
+
+An error is a datagram's distance from its due time, less the constant offset. Paced replay needs a core to
+itself: without one, errors reach milliseconds.
+"""
 
 import socket
 import struct

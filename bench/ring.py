@@ -1,4 +1,7 @@
-"""The ring and GRO against a bare C recvmmsg loop: the drain alone, and the CPU of the whole way."""
+"""The ring and GRO against a bare C recvmmsg loop: the drain alone, and the CPU of the whole way.
+
+A drain leaves out the kernel's copy into the socket or ring, which loopback charges to the sender.
+"""
 
 import ctypes
 import socket

@@ -25,7 +25,7 @@ from fpgafeed.network.feeds import parse_feed
 from fpgafeed.tools.replay import Pace, replay
 from fpgafeed.tools.simulate import simulate
 
-TICKS_A_DAY = 240_000_000  # docs/sizing.md says where this comes from
+TICKS_A_DAY = 240_000_000  # docs/performance.md says where this comes from
 SYMBOLS, TICKS = 5000, 2_000_000
 TYPES = {"wire records": WIRE_TYPES, "`tick` and `depth`": ("tick", "depth"), "`book`": ("book",)}
 MEAN_RATE = 17_000  # datagrams a second: the day's ticks over four hours

@@ -1,4 +1,8 @@
-"""A long run through a handler with books, to a consumer. FPGAFEED_SOAK_MESSAGES sets another length."""
+"""A long run through a handler with books, to a consumer. FPGAFEED_SOAK_MESSAGES sets another length.
+
+FPGAFEED_SOAK_RATE sets another rate. The peak of the last quarter is set against that of the second. The
+handler's memory takes a million or two messages to level off, so a very short run shows growth.
+"""
 
 import json
 import os

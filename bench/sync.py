@@ -1,6 +1,8 @@
 """How long `subscribe(sync=True)` takes to give right books, and what it costs the feed and a neighbour.
 
 The baseline is rebuilding the same books from the day's recording.
+
+A slice is timed by the thread's own CPU clock, so it leaves out any wait for a core.
 """
 
 import json

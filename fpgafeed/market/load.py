@@ -1,4 +1,4 @@
-"""The load of a whole market's opening, which the default buffers are sized for. See docs/sizing.md."""
+"""The load of a whole market's opening, which sizes the default buffers. See docs/performance.md."""
 
 SYMBOLS = 5_000
 OPENING_TICKS = 800_000  # in the first second after 09:30
