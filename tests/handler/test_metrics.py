@@ -85,7 +85,7 @@ def test_a_handler_is_scraped_and_watched_through_a_loss(ipc_url, tmp_path):
 
     families = text_string_to_metric_families(text)
     served = {family.name + "_total" * (family.type == "counter") for family in families}
-    assert served == set(re.findall(r"^\| `(fpgafeed_\w+)`", MANUAL, re.MULTILINE))
+    assert served == set(re.findall(r"`(fpgafeed_\w+)`", MANUAL))
     assert {name.removesuffix("_bucket") for name in re.findall(r"fpgafeed_\w+", RULES.read_text())} <= served
     promtool("check", "metrics", input=text)
 
