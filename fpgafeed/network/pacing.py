@@ -29,7 +29,12 @@ class Pace:
 
 @dataclass(frozen=True)
 class ReplayReport:
-    """docs/reference/tools.md defines each field."""
+    """What a replay sent. `datagrams` and `bytes` are what the kernel accepted, over all lines.
+
+    `seconds` runs from the first deadline to the last send. `lateness_ns` has percentiles of the time from a
+    deadline until its send call returned, or is None at top speed. After an interruption, the skipped
+    datagrams include those that were read ahead.
+    """
 
     datagrams: int
     bytes: int

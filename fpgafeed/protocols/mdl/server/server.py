@@ -24,7 +24,7 @@ PAUSE_AT_BYTES = 4 << 20
 
 @dataclass(frozen=True)
 class MdlReport:
-    """docs/reference/tools.md defines each field."""
+    """What was played, whoever subscribed; the logons accepted and refused; and the clients cut off."""
 
     messages: int
     bytes: int
