@@ -48,17 +48,12 @@ def book_at(
     backup: Paths | Tables | None = None,
     **options: Unpack[Options],
 ) -> Records:
-    """A `book` row of `symbol` for each of `times`, in the order given, from anything that `scan` reads.
+    """A row of `symbol`, as from `Books.rows`, for each of `times`. Other arguments are as in `scan`.
 
-    The times are the exchange's: a row holds each tick of that day whose `ts_event` is up to and including
-    its time, and no tick or snapshot that is stamped later. A receiver had those ticks a little afterwards,
-    and Shanghai's auction orders only once the auction was over. For what had arrived by a time, use `grid`.
-    A time is ns UTC, a datetime, or Beijing time such as "10:31:07.5", which falls on `date`, or else on the
-    day of the input's first tick.
-
-    The rows are as from `Books.rows`. One is flagged UNTRUSTED if the book is crossed, as in an auction, has
-    had no tick yet that day, or may lack one, which includes any loss before the symbol's next tick.
-    The other arguments are those of `scan`. A recording's folder is read from a checkpoint if one fits.
+    A row holds that day's ticks whose `ts_event` is up to and including its time. A receiver had them later,
+    and Shanghai's auction orders only after the auction; `grid` gives what had arrived. A time such as
+    "10:31:07.5" falls on `date`, or else on the input's first day. Any loss before the symbol's next tick
+    flags the row UNTRUSTED. A recording's folder is read from a checkpoint if one fits.
     """
     (paths, names), settings = settled(paths), Settings.of(options)
     if STDIN in names or any(

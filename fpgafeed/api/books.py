@@ -26,7 +26,7 @@ _NO_TICKS, _NO_DEPTH, _NO_EVENTS = (np.empty(0, DTYPES[name]) for name in ("tick
 
 
 class Clearing(NamedTuple):
-    """What an auction would do if it ended now; all 0 if nothing would trade."""
+    """The result of `Books.auction`; all 0 if nothing would trade."""
 
     price: int
     matched_qty: int
@@ -74,7 +74,7 @@ class Book:
 
 
 class Books:
-    """Every symbol's book, as of the last batch given to `update`. It works with any source."""
+    """Every symbol's book, as of the last `update`. `reference` is as in `Options`."""
 
     def __init__(self, *, reference: ReferenceLike = None) -> None:
         """`reference` supplies previous closes and price limits, as it does to `scan`."""
@@ -87,10 +87,10 @@ class Books:
         self._images = ImageLoader(self._deriver, keeper)
 
     def update(self, batch: Batch | Records) -> Records:
-        """Apply a batch, or any slice of its records, and return the books' own events.
+        """Apply a batch, or a slice of its records, and return the books' own events.
 
-        `tick` builds the books, `event` tells them of losses, and `depth` checks them. `resting` replaces
-        a book with the handler's, and it is flagged until all its records have come. Others are ignored.
+        `tick` builds the books, `event` tells them of losses, and `depth` checks them. `resting` replaces a
+        book with the handler's, and it is flagged until all its records have come. Other types are ignored.
         """
         records = batch.records if isinstance(batch, Batch) else np.atleast_1d(batch)
         records = DEPTH.widened(TICK.widened(records))
@@ -143,16 +143,16 @@ class Books:
         return self._view.book(symbol, levels) or _refuse(symbol)
 
     def rows(self, symbols: Iterable[str | bytes] | None = None) -> Records:
-        """A new array with a `book` row for each symbol, in that order; by default, for `Books.symbols`.
+        """A new array with a `book` row for each of `symbols`, in that order; by default, for all.
 
         A row is flagged UNTRUSTED unless its book is both trusted and settled. A symbol that has had no tick
-        today gets an empty row, which is flagged too, since nothing shows that none was lost. `ts_event` is
-        of the book's last tick, `ts_recv` is of the last tick on its channel, and `index` is -1.
+        today gets an empty row, flagged since nothing shows that none was lost. `ts_event` is of the book's
+        last tick, `ts_recv` of its channel's, and `index` is -1.
         """
         return self._view.rows(None if symbols is None else listed(symbols))
 
     def queue(self, symbol: str | bytes, side: str | bytes, price: int) -> Records:
-        """The `id` and `qty` of the orders at a price, first in line first."""
+        """The `id` and `qty` of the orders on side "B" or "S" at a price in millionths, in order."""
         if side not in _SIDES:
             raise FeedError(f'side is {side!r}; give "B" for buys or "S" for sells')
         if not isinstance(price, int | np.integer):

@@ -36,12 +36,11 @@ def grid(
 ) -> Generator[Point, None, None]:
     """Yield `(ts_ns, rows)` at each multiple of `every_ms`: `Books.rows(symbols)` as they stood then.
 
-    `source` is what `scan` takes, or any source of `tick`, which is made `ordered` and left open.
-    With `depth` too, books have `pre_close` and the limits, are checked, and can regain trust after a loss.
-    The rows hold every tick whose `ts_recv` is up to `ts_ns`, and nothing later. Each array is new.
-
-    Stored input gives every step from each day's first tick to its last, lunch included. A live source gives
-    every step until it is closed, also while it is silent. None is skipped for a caller who falls behind.
+    The rows hold every tick whose `ts_recv` is up to `ts_ns`, and nothing later.
+    `source` is what `scan` takes, or any source of `tick`, which is made `ordered` and left open. With
+    `depth` too, books have `pre_close` and the limits, are checked, and can regain trust.
+    Stored input gives every step from each day's first tick to its last. A live source skips none, even if it
+    is silent or you fall behind.
     """
     if not isinstance(every_ms, Real) or not 0.001 <= float(every_ms) <= DAY_NS / 1e6:
         raise FeedError(f"every_ms is {every_ms!r}; give milliseconds, from 0.001 to a day, such as 100")

@@ -44,12 +44,11 @@ def inlet(
     buffer_mib: float | None = None,
     **options: Unpack[Options],
 ) -> "Inlet":
-    """A source that you feed with `push`, and that checks, derives and publishes as a handler does.
+    """An `Inlet`, which checks, derives and publishes what you push, as a handler does.
 
     `types` is `tick` and `depth` by default. `publish` is a URL such as "shm://feed", or several.
-    Records wait to be read in `buffer_mib`: 1,024 by default, and 64 with `publish`, where nobody need read.
-    Past that the oldest give way to a `gap` event on the `consumer` layer. Subscribers lose nothing by it.
-    The other options are those of `listen`.
+    `buffer_mib` holds unread records: 1,024 by default, or 64 with `publish`, where nobody need read. Past
+    that the oldest give way to a `gap` event on the `consumer` layer, but subscribers lose nothing.
     """
     urls = () if publish is None else tuple(publish) if isinstance(publish, list | tuple) else (publish,)
     if not all(isinstance(url, str) for url in urls):
@@ -69,7 +68,7 @@ def _may_come(name: str) -> bool:
 
 
 class Inlet(Source):
-    """The pipeline runs in the thread that pushes. Its timers run while it is polled, or if it publishes."""
+    """A `Source` that works in the thread that pushes. Timers run while it is polled, or if it publishes."""
 
     def __init__(
         self, selection: Selection, settings: Settings, publishing: Publishing, ordered: bool, room: int
@@ -121,11 +120,11 @@ class Inlet(Source):
         _publishing.add(self)
 
     def push(self, records: object) -> None:
-        """Take `tick` or `depth` records, from any thread: one record, an array or a batch. They are copied.
+        """Copy in `tick` or `depth` records, from any thread: one record, an array or a batch.
 
-        A `ts_recv` of 0 means now. Ticks are checked by their `channel` and `seq`, so push every tick of a
-        channel, and let `symbols` choose. Bad records raise a `FeedError` once the good ones are taken.
-        Any table that `scan` takes will do too. It is converted first, which is slow, and is refused whole.
+        A `ts_recv` of 0 means now. Ticks are checked by `channel` and `seq`, so push a channel's every tick.
+        Bad records raise a `FeedError` once the good ones are taken. Other tables are converted, slowly, and
+        taken or refused whole.
         """
         outcome = self._intake.push(records)
         if outcome is None:
@@ -158,7 +157,7 @@ class Inlet(Source):
         return _NO_TICKS
 
     def close(self) -> None:
-        """End the input. What was held back is delivered and published, and what waits can still be read."""
+        """End the input, and deliver what was held back. What waits can still be read."""
         with self._intake.lock:
             if not self._intake.is_closed:
                 self._intake.is_closed = True

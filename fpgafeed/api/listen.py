@@ -36,14 +36,14 @@ def listen(
     ordered: bool = False,
     **options: Unpack[Options],
 ) -> Source:
-    """Receive one feed or several in this process, with no hop.
+    """Receive one feed or several in this process.
 
-    A feed is `[SOURCE@]ADDRESS:PORT[@INTERFACE]`; two joined by a comma are its A and B lines. Between
-    polls, datagrams wait in the kernel's buffer. `spin` busy-polls, and `cpu` pins the calling thread.
-    `backend` is "socket" or "ring", which is faster and needs CAP_NET_RAW; docs/reference/receiving.md has the rest.
-    `mdl://HOST:PORT` is an MDL server, whose token is in `mdl_token_file` or else in FPGAFEED_MDL_TOKEN.
+    A feed is `[SOURCE@]ADDRESS:PORT[@INTERFACE]`; two joined by a comma are its A and B lines. Between polls,
+    datagrams wait in the kernel's buffer.
+    `mdl://HOST:PORT` is an MDL server, whose token is in `mdl_token_file` or FPGAFEED_MDL_TOKEN.
     `backup` is such a server, from which lost ticks are filled; a channel waits `backup_ms` for it at most.
-    `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.
+    `spin` busy-polls, and `cpu` pins the calling thread. `types`, `symbols` and `ordered` are as in `scan`.
+    The rest are flags of `run`, in docs/reference/commands.md.
     """
     reception = Reception(
         backend,

@@ -49,25 +49,19 @@ def scan(
     ordered: bool | None = None,
     **options: Unpack[Options],
 ) -> Source:
-    """Stream the records of a file, a folder, "-" for stdin, or a list of those; or of tables in memory.
+    """Stream the records of a file, a folder, "-" for stdin, a table, or a list of those.
 
-    Captures, Wind and MDL files, and Parquet exports are told apart by their content.
-    A table is a structured array, a pandas or polars frame, an Arrow table or a dict of columns. Pass one, a
-    list, or a dict by type as `read` gives. Tables, CSV and re-saved Parquet are read whole, by column name,
-    as our integers or as `to_pandas` gives them, and their ticks are put in order and checked for holes.
-    `feeds` picks the feeds of a capture and pairs their A and B lines; by default each destination is a
-    feed. `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30".
-    They go by `ts_recv`. Books, bars and the other derived types are computed from the beginning of the
-    start's day, or from a checkpoint in a recording's folder, so their rows are those of a whole read.
-    `date` is the day of MDL files, whose rows hold none; by default it comes from their path.
-    `backup` is another copy of the day, from which lost ticks and snapshots are filled.
-    `ordered` gives the records in the order in which they were made, a run of one type to a batch. It is the
-    default for two or more types other than wire types and `event`. Without it, batches are large, and one
-    type runs ahead of another.
-    `reference` supplies the prices that the input lacks to `depth` and `book` rows. It is a CSV file's path,
-    a DataFrame or an Arrow table, with `symbol`, any of `pre_close`, `upper_limit` and `lower_limit` in yuan,
-    and `date` if it is to serve more than the input's first day. A bare code needs an `exchange` column,
-    unless only one exchange uses its series. An empty cell, -1, or a limit such as 99999.99 means none.
+    Files are known by their content. A table is a structured array, a pandas or polars frame, an Arrow table,
+    a dict of columns, or what `read` gives.
+    `types` defaults to what the input carries; `event` always comes. `symbols` is a list such as
+    `["000001.SZ"]`.
+    `feeds` picks a capture's feeds and pairs A and B lines; by default each destination is a feed.
+    `start` (inclusive) and `end` (exclusive) go by `ts_recv`, and are ns UTC, a datetime, or Beijing time
+    such as "09:30". Derived rows are still those of a whole read.
+    `date` is the day of MDL files, if their path names none.
+    `backup` is another copy of the day, which fills lost ticks and snapshots.
+    `ordered` gives records in the order in which they were made. It is the default for two or more types
+    other than wire types and `event`. Without it, batches are large, and one type runs ahead of another.
     """
     chosen = None if feeds is None else parse_feeds(feeds)
     selection, settings = Selection.of(types, symbols), Settings.of(options)

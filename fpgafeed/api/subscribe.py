@@ -29,15 +29,14 @@ def subscribe(
     """Receive from `shm://NAME`, `ipc:///PATH`, `tcp://HOST:PORT` or a relay's `nats://HOST:PORT/NAME`.
 
     Returns once nothing sent afterwards can be missed, or raises after `timeout` seconds without an answer.
-    With `latest`, the stream starts with the latest `depth` and `book` of each symbol. `spin` busy-polls.
-    A tcp handler that has keys needs `server_key`, its public file, and `client_key`, our secret file.
+    `latest` starts with each symbol's latest `depth` and `book`. `spin` busy-polls. `ordered` is as in
+    `scan`.
+    `server_key` and `client_key` are a tcp handler's public key file and our secret one.
     `start` is "first" or a time to replay from, before the live stream. It needs NATS, or a handler on this
-    host that records, whose recording of today is read. On NATS a named `consumer` goes on where it left off.
-    `ordered` gives the records in the order in which they were made, as `scan` does, also in a burst.
-
-    With `sync`, the stream starts with an image of the handler's books, as `resting` records, and goes on
-    with every later tick, none twice. `Books.update` takes both. A new image comes by itself after a loss or
-    a restart of the handler, and of one book when the handler trusts it again. The source is `ordered`.
+    host, whose recording of today is read. On NATS a named `consumer` goes on where it left off.
+    `sync` starts an ordered stream with an image of the handler's books, as `resting` records for
+    `Books.update`, and goes on with every later tick, none twice. A new image comes by itself after a loss or
+    a restart of the handler, and of one book when the handler trusts it again.
     """
     joining = Joining(start, consumer, latest, spin, timeout, server_key, client_key, ordered=ordered)
     selection = Selection.of(types, symbols)

@@ -31,8 +31,7 @@ def to_arrow(records: Records | Batch) -> "pyarrow.Table":
 def to_pandas(records: Records | Batch, *, absent_as_nan: bool = False) -> "pandas.DataFrame":
     """`to_arrow`, as a DataFrame.
 
-    An absent price, such as that of an empty level or `last` before the first trade, is 0 as in the records.
-    With `absent_as_nan` it is NaN, so that a mean or a spread leaves it out. Quantities and sums stay 0.
+    An absent price, such as that of an empty level, is 0, or NaN with `absent_as_nan`.
     """
     try:
         import pandas  # noqa: F401

@@ -20,6 +20,21 @@ from fpgafeed.version import __version__
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 128 + signal.SIGINT
+_IN_COMMON = """
+Results go to stdout, and logs, warnings and errors to stderr. No output is overwritten without `--force`.
+Times are Beijing time. Lists such as `--types` take commas, and may repeat. A flag ends in its unit, as
+`--reorder-ms` does; in Python, the config file and errors, that setting is `reorder_ms`.
+
+The exit status is:
+
+\b
+- 0 for success;
+- 1 if `inspect`, `verify`, `gaps` or `doctor` found a fault;
+- 2 for bad usage or unreadable input;
+- 3 if `run` or `relay` failed while it ran;
+- 130 if Ctrl-C or SIGTERM cut the work short. `run`, `relay`, `tail`
+  and `top` have no other end, and exit with 0.
+"""
 
 
 class _LazyGroup(click.Group):
@@ -41,7 +56,11 @@ class _LazyGroup(click.Group):
         return super().resolve_command(ctx, args)
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.group(
+    cls=_LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+    epilog=_IN_COMMON,
+)
 @click.version_option(__version__, prog_name="fpgafeed")
 def cli() -> None:
     """Shanghai and Shenzhen Level-2 market data, from FPGA multicast to numpy."""

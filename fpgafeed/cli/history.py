@@ -31,7 +31,7 @@ spread_options = gathered(
         "--parts",
         type=click.IntRange(1, MAX_PARTS),
         metavar="N",
-        help="With either, split each day by symbol into this many parts; by default by its size.",
+        help="Split each day by symbol into this many parts for the workers; by default by its size.",
     ),
 )
 

@@ -9,7 +9,11 @@ impairment_options = gathered(
     "impairment",
     Impairment,
     click.option("--loss", default=0.0, metavar="P", help="Drop each datagram with this probability."),
-    click.option("--duplicate", default=0.0, metavar="P", help="Send it twice with this probability."),
-    click.option("--reorder", default=0.0, metavar="P", help="Delay it a few places with this probability."),
+    click.option(
+        "--duplicate", default=0.0, metavar="P", help="Send a datagram twice with this probability."
+    ),
+    click.option(
+        "--reorder", default=0.0, metavar="P", help="Delay a datagram a few places with this probability."
+    ),
     click.option("--seed", default=0, metavar="N", help="The same seed gives the same result."),
 )

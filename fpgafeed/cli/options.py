@@ -30,7 +30,7 @@ shm_size_option = click.option(
     type=int,
     default=SharedMemory.mib,
     callback=_unless_given,
-    help="Give shm:// one ring of this size. If not given, each type has its own, which holds an opening.",
+    help="Give shm:// one ring of this size. If not given, each type has one that holds an opening burst.",
 )
 mdl_token_option = click.option(
     "--mdl-token-file", metavar="FILE", help="The token for mdl://, in place of FPGAFEED_MDL_TOKEN."
@@ -118,7 +118,7 @@ reception_options = gathered(
         "--backend",
         type=click.Choice(BACKENDS),
         default=Reception.backend,
-        help="How to take datagrams from the kernel.",
+        help="How to read datagrams; ring drains a burst faster, and needs CAP_NET_RAW.",
     ),
     click.option("--spin", is_flag=True, help="Busy-poll instead of sleeping when idle. Takes a whole core."),
     click.option("--cpu", type=int, help="Pin the receiving thread to this CPU."),
@@ -127,7 +127,7 @@ reception_options = gathered(
         type=float,
         default=Reception.buffer_mib,
         callback=_unless_given,
-        help="Size of each socket's buffer, or of each ring. If not given, it grows to hold an opening.",
+        help="Size of each receive buffer. If not given, it grows to hold the market's opening burst.",
     ),
     click.option("--gro", is_flag=True, help="Let the kernel join datagrams, to read many at once."),
     click.option("--busy-poll-us", default=0, help="Let the kernel poll the card for this long in a read."),
@@ -161,7 +161,7 @@ def derived_options(command: Command) -> Command:
     @click.option(
         "--reference",
         metavar="FILE",
-        help="For feeds that lack them: CSV with the columns symbol, pre_close, upper_limit, lower_limit.",
+        help="Prices that a feed lacks, as CSV: symbol, pre_close, upper_limit and lower_limit, in yuan.",
     )
     @functools.wraps(command)
     def gather(settings: Settings, groups: str | None, **arguments: Any) -> Any:

@@ -25,7 +25,14 @@ _LARGEST = {
 
 
 class Options(TypedDict, total=False):
-    """`Settings` as keyword arguments."""
+    """The `**options` of any function. They mean what the flags of `run` do, in docs/reference/commands.md.
+
+    They are `seq_scope`, `exchange_seq`, `reorder_ms`, `reorder_count`, `silence_s`, `book_interval_ms`,
+    `bar_minutes`, `flow_thresholds`, `groups` (a dict of symbol lists) and `reference`.
+    `reference` supplies prices that the input lacks. It is a CSV path or a table, with `symbol`, any of
+    `pre_close`, `upper_limit` and `lower_limit` in yuan, and `date` for several days. A bare code may need an
+    `exchange` column. An empty cell, -1, or a limit such as 99999.99 means none.
+    """
 
     seq_scope: str
     exchange_seq: str

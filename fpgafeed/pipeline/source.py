@@ -19,7 +19,7 @@ ASYNC_TURN_S = 0.001
 
 
 class Source(Stream, ABC):
-    """A stream of batches. Iterate over it, with `for` or `async for`, call `poll`, or `run` it."""
+    """A stream of batches: use `for`, `async for`, `poll` or `run`. `with` closes it."""
 
     _has_threads = False  # of its own or of a library's, which a fork leaves behind
     _is_closed = False  # by its caller, as against having ended
@@ -60,14 +60,11 @@ class Source(Stream, ABC):
     def run(self, callbacks: Mapping[str, object], state: Values) -> int:
         """Call `int fn(const ff_TYPE *record, void *state)` for each record, in order and without the GIL.
 
-        `callbacks` maps types that the source delivers to a ctypes function, a numba `cfunc`, or an `njit`
-        function of `(record, state)`, which may also return nothing. Other types are passed over, but without
-        a callback for `event` a loss gives a warning. A record is valid only during its call. `state` is a
-        writable, C-contiguous numpy array, which every call is given.
-
-        Returns the first value other than 0 that a call returns, or 0 once the source ends or is closed.
-        What a callback raises is raised here. Either way, or after Ctrl-C, the next `run` or `poll` goes on
-        with the next record. From the first `run` on, the source is `ordered`.
+        `callbacks` maps types to a ctypes function, a numba `cfunc`, or an `njit` function of `(record,
+        state)`. Without one for `event`, a loss gives a warning. A record is valid only during its call.
+        `state` is a writable, C-contiguous numpy array.
+        Returns a call's first non-zero result, or 0 at the end, and raises what a callback raises. The next
+        `run` or `poll` goes on with the next record. The source stays `ordered`.
         """
         from fpgafeed.pipeline.callback_run import CallbackRun
 

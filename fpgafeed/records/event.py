@@ -6,7 +6,7 @@ from fpgafeed.records.layout import EPOCH_NS, Field, layout
 
 
 class Flag(enum.IntFlag):
-    """Bits of a record's `flags`."""
+    """Bits of a record's `flags`, as in `records["flags"] & Flag.UNTRUSTED`."""
 
     LATE = 1
     AFTER_GAP = 2

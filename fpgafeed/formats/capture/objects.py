@@ -21,9 +21,9 @@ class Datagram(NamedTuple):
 
 
 def datagrams(paths: Paths, *, start: Time | None = None, end: Time | None = None) -> Iterator[Datagram]:
-    """Every whole IPv4 UDP datagram of a capture, a folder, "-" for stdin, or a list of those.
+    """Every whole IPv4 UDP datagram of a capture. The arguments are as in `scan`.
 
-    `start` (inclusive) and `end` (exclusive) are ns UTC, a datetime, or Beijing time such as "09:30:02.5".
+    Each has `ts_ns`, `payload`, and `source` and `destination` as (address, port).
     """
     # Opened here, not in the generator, so that a bad file is refused by this call.
     return _iterate(CaptureReader(paths, TimeRange(start, end), missing_time=EARLIEST_NS))
