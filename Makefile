@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # The tests start hundreds of processes, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: build servers demo test lint lint-python lint-cython bench fuzz pcaps wheels clean
+.PHONY: build servers demo test lint lint-python lint-cython docs bench fuzz pcaps wheels clean
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -19,7 +19,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	touch $@
 
 # The packages of one extra in pyproject.toml, without building the project again.
-$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz $(VENV)/.wheels: $(VENV)/.%: $(VENV)/.installed
+$(VENV)/.dev $(VENV)/.docs $(VENV)/.bench $(VENV)/.fuzz $(VENV)/.wheels: $(VENV)/.%: $(VENV)/.installed
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
 	$(BIN)/pip install --quiet --no-compile --requirement $@.txt
 	touch $@
@@ -52,6 +52,10 @@ lint-python: build $(VENV)/.dev
 
 lint-cython: $(VENV)/.dev
 	$(BIN)/cython-lint cext/*/*.pyx cext/*/*.pxd bench/*.pyx tests/fuzz/*.pyx
+
+# `python manual/generate.py` renews the generated pages, and `mkdocs serve` shows the site.
+docs: $(VENV)/.docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 bench: build servers $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m bench $(ARGS)

@@ -1,4 +1,4 @@
-"""The pages that manual/generate.py writes are current and complete."""
+"""The pages that manual/generate.py writes are current and complete, and so is the index."""
 
 import runpy
 
@@ -8,6 +8,7 @@ import pytest
 import fpgafeed as ff
 from fpgafeed.catalog.types import LAYOUTS
 from fpgafeed.cli import cli
+from support.manual.pages import PAGES, links
 from support.shared import ROOT
 
 GENERATOR = runpy.run_path(str(ROOT / "manual/generate.py"))
@@ -48,3 +49,9 @@ def test_every_field_is_under_its_type():
         for field in layout.fields:
             is_in_the_head = "." in name and layout.offset(field.name) < 24
             assert is_in_the_head or f"`{field.name}`" in found[name]
+
+
+def test_the_index_links_every_page():
+    """The site's navigation takes its order from these links."""
+    pages = {page.removeprefix("docs/") for page in PAGES if page.startswith("docs/")}
+    assert pages - set(links("docs/index.md")) == {"index.md"}
