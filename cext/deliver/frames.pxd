@@ -1,4 +1,4 @@
-# The frames between a handler and its consumers; docs/reference/transport.md describes them.
+# The frames between a handler and its consumers; docs/internals/formats.md describes them.
 
 
 cdef enum:

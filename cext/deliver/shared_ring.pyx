@@ -3,7 +3,7 @@
 The writer publishes a ring's `written`, and is never more than one frame past it. So a reader copies a frame
 out and then looks at `written` again: if that is still far enough from a whole lap, the copy is whole. Each
 frame has a serial number, by which a reader merges the rings that it follows.
-docs/reference/transport.md has the layout.
+docs/internals/formats.md has the layout.
 """
 
 

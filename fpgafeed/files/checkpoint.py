@@ -1,4 +1,4 @@
-"""The checkpoint file: a zip of `checkpoint.json` and named, compressed arrays. See docs/reference/recording.md."""
+"""The checkpoint file: a zip of `checkpoint.json` and compressed arrays. See docs/internals/formats.md."""
 
 import json
 import os

@@ -85,7 +85,10 @@ def open_links(
 
 
 def consumer_stats(publisher: Publisher) -> dict[str, Any]:
-    """What the consumers have reported; docs/reference/transport.md defines it."""
+    """The consumers' own word, capped at what was published. `consumer_lost` sums it, and never falls.
+
+    After 2 s without a report, `behind` is all that was published past the last one.
+    """
     consumers = [
         {
             "id": f"{identity:016x}",

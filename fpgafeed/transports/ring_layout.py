@@ -1,4 +1,4 @@
-"""Where the rings lie in the file of a `shm://NAME`. docs/reference/transport.md describes both versions."""
+"""Where the rings lie in the file of a `shm://NAME`. docs/internals/formats.md has both versions."""
 
 import os
 import struct

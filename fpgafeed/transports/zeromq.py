@@ -1,4 +1,12 @@
-"""The ZeroMQ sockets at both ends of a subscription."""
+"""The ZeroMQ sockets at both ends of a subscription.
+
+Some of what a peer can cost lies inside libzmq, where we cannot bound it:
+
+- It keeps every subscription until its connection ends, at up to 50 bytes for each byte of topic.
+- It files subscriptions on the courier's thread, and walks them all when a connection ends. A peer that
+  floods long topics and reconnects can so delay the other consumers by tenths of a second.
+- It gathers a message of many parts whole. On ipc, where bytes cannot be counted, one may never end.
+"""
 
 import errno
 import os

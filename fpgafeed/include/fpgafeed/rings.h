@@ -1,4 +1,4 @@
-/* Private: whole frames out of a mapped file of rings, in the order written. See docs/reference/transport.md.
+/* Private: whole frames out of a mapped file of rings, in the order written. See docs/internals/formats.md.
  *
  * The writer never waits, and is never more than one entry past a ring's `written`. So we copy first, and
  * believe the copy only if `written` is then still far enough from a whole lap. */

@@ -1,4 +1,4 @@
-"""What one JetStream message holds: a status, then frames of records. docs/reference/nats.md describes it."""
+"""What one JetStream message holds: a status, then frames of records. See docs/internals/formats.md."""
 
 import struct
 from collections import Counter

@@ -59,7 +59,8 @@ class Server:
                 if self._is_late():
                     raise FeedError(
                         f"no NATS server answered at {self.url} within {self._timeout:g} s "
-                        f"({describe(self._error)}); check the address, or start one with `nats-server -js`"
+                        f"({describe(self._error)}); check the address, or start one with "
+                        "`nats-server -js --store_dir FOLDER`"
                     )
             connecting.result()
         except FeedError:
