@@ -63,7 +63,7 @@ def members(kind):
 
 def api():
     yield "# Python API"
-    yield "After `import fpgafeed as ff`. Prices are millionths of a yuan, and times are ns UTC."
+    yield "All is in `fpgafeed`, imported as `ff`. [Records](records.md) gives the units of each field."
     things = {name: getattr(ff, name) for name in ff.__all__} | {kind.__name__: kind for kind in UNEXPORTED}
     for name in dict.fromkeys([*FIRST, *sorted(things, key=lambda name: not name.islower())]):
         thing = things[name]
@@ -90,27 +90,38 @@ def flags(context):
             yield re.sub(r"\[(.*)\]", r"\1", usage).replace("|", "/"), " ".join(text.split())
 
 
+def prose(text):
+    """Help as Markdown: without click's marks, and with flags as code."""
+    return re.sub(r"(?<!\S)--[a-z-]+", r"`\g<0>`", inspect.cleandoc(text).replace("\b\n", ""))
+
+
 def flag_table(rows):
-    return table(["flag", "meaning"], [(f"`{usage}`", text) for usage, text in rows])
+    return table(["flag", "meaning"], [(f"`{usage}`", prose(text)) for usage, text in rows])
 
 
 def commands():
     root = click.Context(cli, info_name="fpgafeed", **cli.context_settings)
     contexts = [click.Context(cli.get_command(root, name), root, name) for name in cli.list_commands(root)]
     uses = Counter(flag for context in contexts for flag in flags(context))
+    # One that reads alike but means two things stays with its commands.
+    repeated = [flag for flag, count in uses.items() if count > 1]
+    meanings = Counter(usage for usage, _ in repeated)
+    shared = sorted(flag for flag in repeated if meanings[flag[0]] == 1)
+    namesakes = Counter(usage.split()[0] for usage, _ in shared)
+    short = {usage: usage if namesakes[usage.split()[0]] > 1 else usage.split()[0] for usage, _ in shared}
     yield "# Commands"
-    yield inspect.cleandoc(cli.epilog).replace("\b\n", "")
+    yield prose(cli.epilog)
     for context in contexts:
         command, name = context.command, context.info_name
         yield f"## `{name}`"
         yield f"```text\n{' '.join(['fpgafeed', name, *command.collect_usage_pieces(context)])}\n```"
-        yield inspect.cleandoc(command.help).replace("\b\n", "")
-        if own := [flag for flag in flags(context) if uses[flag] == 1]:
+        yield prose(command.help)
+        if own := [flag for flag in flags(context) if flag not in shared]:
             yield flag_table(own)
-        if shared := [flag[0].split()[0] for flag in flags(context) if uses[flag] > 1]:
-            yield f"[Shared flags](#shared-flags): {spans(shared)}."
+        if names := [short[flag[0]] for flag in flags(context) if flag in shared]:
+            yield f"[Shared flags](#shared-flags): {spans(names)}."
     yield "## Shared flags"
-    yield flag_table(sorted(flag for flag, count in uses.items() if count > 1))
+    yield flag_table(shared)
 
 
 def type_and_meaning(field):
