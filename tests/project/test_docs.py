@@ -11,11 +11,18 @@ Comments on the lines above a block, which a reader does not see, change that:
 
     <!-- needs: nats-server -js -->       run this first, as if the page had it; there may be several
     <!-- parse only: it takes a minute -->       do not run the block; its syntax and flags are still checked
+    <!-- stop: fpgafeed run -->       stop this server first, as the text tells the reader to
+    <!-- output of: the above -->       this is what the last example prints, where `...` stands for any text
+    <!-- output of: fpgafeed run -->       the same, for the last command that begins so
+
+The guide and the README get none of that help, and the guide's pages are followed in one folder. A block that
+begins with a file's name in a comment is saved, and `python`, `cc` and `./PROGRAM` are run too.
 """
 
 import ast
 import contextlib
 import inspect
+import itertools
 import subprocess
 import tempfile
 
@@ -24,8 +31,8 @@ import pytest
 
 import fpgafeed as ff
 from fpgafeed.cli import cli
-from support.manual.pages import PAGES, anchors, code_spans, examples, links
-from support.manual.reader import Reader, parse
+from support.manual.pages import GUIDE, PAGES, Example, anchors, code_spans, examples, links
+from support.manual.reader import Newcomer, Reader, parse
 from support.shared import ROOT
 
 CARDS = """
@@ -43,19 +50,46 @@ def flags_of(*commands):
     return {flag for option in options for flag in (*option.opts, *option.secondary_opts)}
 
 
-@pytest.mark.netns
-@pytest.mark.parametrize("page", [page for page in PAGES if any(example.runs for example in examples(page))])
-def test_a_pages_examples_run(page, tmp_path):
+def follow(reader, pages):
     subprocess.run(["ip", "-batch", "-"], input=CARDS, text=True, check=True)
     # Not in tmp_path, which can be too long for a socket's name.
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        Reader(logs=tmp_path).follow(examples(page))
+        for page in pages:
+            reader.follow(examples(page))
+
+
+@pytest.mark.netns
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page not in GUIDE and any(example.runs for example in examples(page))]
+)
+def test_a_pages_examples_run(page, tmp_path):
+    reader = Newcomer if page.startswith(("README.md", "docs/guide/")) else Reader
+    follow(reader(logs=tmp_path), [page])
+
+
+@pytest.mark.netns
+def test_the_guide_can_be_followed_word_for_word(tmp_path):
+    follow(Newcomer(logs=tmp_path), GUIDE)
+
+
+def test_output_that_a_page_shows_wrongly_is_caught(tmp_path):
+    code = Example("page:1", "python", "print('one two three')", True)
+    Newcomer(tmp_path).follow([code, Example("page:2", "output", "one ... three\n", True, "the above")])
+    with pytest.raises(AssertionError, match="page:2 shows"):
+        Newcomer(tmp_path).follow([code, Example("page:2", "output", "one ... four\n", True, "the above")])
+
+
+def test_each_page_of_the_guide_shows_output_and_links_to_the_next():
+    for page in GUIDE:
+        assert any(example.language == "output" for example in examples(page)), page
+    for page, following in itertools.pairwise(GUIDE):
+        assert following.removeprefix("docs/guide/") in links(page)
 
 
 def test_the_pages_are_read():
     """The tests of each page would pass if nothing were found on it."""
     assert {"README.md", "docs/reference/books.md", "pcaps/README.md"} <= set(PAGES)
-    assert {example.language for example in examples("README.md")} == {"sh", "python"}
+    assert {example.language for example in examples("README.md")} == {"sh", "python", "output"}
     assert "run --types book,tick" in code_spans("docs/reference/books.md")
 
 

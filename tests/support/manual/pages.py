@@ -12,18 +12,32 @@ PAGES = sorted(
     for path in ROOT.glob(pattern)
     if not path.parent.name.startswith(".")
 )
+GUIDE = [
+    f"docs/guide/{name}.md"
+    for name in (
+        "first-records",
+        "strategy",
+        "order-books",
+        "native-speed",
+        "production",
+        "gap-alarm",
+        "your-data",
+    )
+]
+_FILE_NAME = re.compile(r"(?:#|//) (\w+\.(?:py|c))\n")
 _BLOCK = re.compile(r"^((?:<!--[^\n]*-->\n+)*)```(\w*)\n(.*?)^```$", re.M | re.S)
 _NOTE = re.compile(r"<!-- (.*?): (.*?) -->")
 
 
 @dataclass(frozen=True)
 class Example:
-    """One shell command, or a whole block of Python or TOML."""
+    """One shell command, a stop, or a whole block: Python, TOML, a file to save, or an example's output."""
 
     place: str
     language: str
     text: str
     runs: bool
+    name: str = ""  # of the file, or of the command whose output this is
 
     @property
     def words(self):
@@ -35,10 +49,15 @@ def examples(page):
     for block in _BLOCK.finditer(text):
         place = f"{page}:{text.count(chr(10), 0, block.start(2)) + 1}"
         notes, language, code = _NOTE.findall(block[1]), block[2], block[3]
-        assert {name for name, _ in notes} <= {"needs", "parse only"}, f"{place}: unknown note"
+        assert {name for name, _ in notes} <= {"needs", "parse only", "output of", "stop"}, f"{place}: unknown note"
         runs = "parse only" not in dict(notes)
         yield from (Example(place, "sh", command, runs) for name, command in notes if name == "needs")
-        if language in ("python", "toml"):
+        yield from (Example(place, "interrupt", command, runs) for name, command in notes if name == "stop")
+        if "output of" in dict(notes):
+            yield Example(place, "output", code, runs, dict(notes)["output of"])
+        elif named := _FILE_NAME.match(code):
+            yield Example(place, "file", code, runs, named[1])
+        elif language in ("python", "toml"):
             yield Example(place, language, code, runs)
         elif language in ("sh", "bash", "shell", "console", ""):
             for line in code.replace("\\\n", " ").splitlines():

@@ -1,9 +1,11 @@
 """Follows one page's examples in order, each in a process. Use it only in a private network namespace."""
 
 import ast
+import doctest
 import multiprocessing
 import os
 import re
+import runpy
 import shlex
 import sys
 from contextlib import suppress
@@ -42,7 +44,7 @@ def parse(words):
 class _Process:
     def __init__(self, example, log, work, *arguments):
         self.example, self._log = example, log
-        log.touch()
+        log.write_text("")
         self._process = _FORK.Process(target=self._start, args=(work, *arguments))
         self._process.start()
 
@@ -70,6 +72,17 @@ class _Process:
         if self._process.exitcode not in statuses or "Traceback" in self.output:
             self._fail(f"its exit status is {self._process.exitcode}")
 
+    def expect(self, shown):
+        """Wait until the output is what the page shows, in which `...` stands for any text."""
+
+        def matches():
+            given = re.sub(r" +$", "", self.output, flags=re.M)
+            return doctest.OutputChecker().check_output(shown.text, given, doctest.ELLIPSIS)
+
+        with suppress(AssertionError):
+            wait_until(lambda: not self.running or matches())
+        assert matches(), f"{shown.place} shows\n{shown.text}\nbut the output is\n{self.output[-3000:]}"
+
     def stop(self):
         self._process.terminate()
         self.wait()
@@ -96,8 +109,8 @@ class Reader:
             for name in reversed(list(self._servers)):
                 self._stop(name)
         finally:
-            for process in self._started:
-                process.stop()
+            while self._started:
+                self._started.pop().stop()
 
     @staticmethod
     def _localised(text):
@@ -135,12 +148,12 @@ class Reader:
         self._stop(name)  # the one before may hold the same port
         if name == "fpgafeed run" and given["feeds"]:
             self._handlers_feed = given["feeds"][0].split("=")[-1]
-        inputs = [os.path.dirname(word) if word == given.get("out") else word for word in words]
+        inputs = self._samples(os.path.dirname(word) if word == given.get("out") else word for word in words)
         # What doctor finds depends on the host.
         statuses = (0, 1) if words[1] == "doctor" else (int("exits with 1" in example.text),)
         sent = _datagrams_sent()
         process = self._spawn(example, _command, words, inputs)
-        if name == "fpgafeed replay" and _is_slow(given):
+        if name == "fpgafeed replay" and self._is_slow(given):
             process.wait(lambda: _datagrams_sent() > sent or READY[name] in process.output)
             self._servers[name] = process
         else:
@@ -160,10 +173,57 @@ class Reader:
         Path("fpgafeed.toml").write_text(text)
         self._sh(example, "fpgafeed run --config fpgafeed.toml --check")
 
+    def _interrupt(self, example, name):
+        assert name in self._servers, f"{example.place}: {name} is not running"
+        self._stop(name)
 
-def _is_slow(replay):
-    """Such a replay is left running once it has begun. Any other is waited for."""
-    return replay["speed"] != "max" and (replay["rate"] or 0) < 10_000
+    def _file(self, example, text):
+        Path(example.name).write_text(text)
+
+    def _output(self, shown, _):
+        command = "" if shown.name == "the above" else shown.name
+        next(each for each in reversed(self._started) if each.example.text.startswith(command)).expect(shown)
+
+    def _samples(self, names):
+        return list(names)
+
+    def _is_slow(self, replay):
+        """Such a replay is left running once it has begun. Any other is waited for."""
+        return replay["speed"] != "max" and (replay["rate"] or 0) < 10_000
+
+
+class Newcomer(Reader):
+    """Has only the installed package: no sample is provided, nothing is imported, and no source is fed."""
+
+    def _sh(self, example, text):
+        words = shlex.split(text, comments=True)
+        if words[0] == "python" and words[1].endswith(".py"):
+            process = self._spawn(example, _script, words[1:])
+        elif words[0] in ("python", "cc") or words[0].startswith("./"):
+            self._variables["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+            process = self._spawn(example, os.execvp, "sh", ["sh", "-c", f"exec {text}"])
+        else:
+            return super()._sh(example, text)
+        # A consumer goes on running, and says so once it has subscribed.
+        process.wait(lambda: ("://" in text or text.startswith("./")) and process.output.startswith("ready"))
+        if process.running:
+            self._servers[text] = process
+        else:
+            process.check(0)
+
+    def _python(self, example, code):
+        self._settle(self._spawn(example, exec, code, {"__name__": "__main__"}), None, 0)
+
+    def _samples(self, names):
+        return []
+
+    def _is_slow(self, replay):
+        return False
+
+
+def _script(arguments):
+    sys.argv = arguments
+    runpy.run_path(arguments[0], run_name="__main__")
 
 
 def _datagrams_sent():
