@@ -61,9 +61,12 @@ def look_ahead(day: Path) -> None:
 
 
 def book(day: Path) -> None:
-    morning = ff.read(day, types=["book", "tick"], symbols=["000001.SZ"], end="11:30")
-    rows = morning["book"][morning["book"]["phase"] == b"T"]
-    trades = morning["tick"][morning["tick"]["action"] == b"T"]
+    morning = ff.read(day, types=["book", "tick"], symbols=["000001.SZ"], end="10:45")
+    rows, ticks = (
+        morning[name][beijing(morning[name]["ts_event"]) > np.datetime64("2024-01-02T09:55")]
+        for name in ("book", "tick")
+    )
+    trades = ticks[ticks["action"] == b"T"]
     _, axes = plt.subplots(figsize=(7.5, 3.2))
     times = beijing(rows["ts_event"])
     for side, colour in ("ask", ORANGE), ("bid", BLUE):
@@ -72,7 +75,7 @@ def book(day: Path) -> None:
         axes.plot([], [], color=colour, label=f"{side}s")
     axes.plot(beijing(trades["ts_event"]), trades["price"] / 1e6, "k.", markersize=2, label="trades")
     axes.set(ylabel="yuan", xlim=times[[0, -1]])
-    axes.legend(ncols=3, loc="upper right")
+    axes.legend(ncols=3, loc="lower right")
     save(axes, "book.png", "000001.SZ, simulated: ten levels a side, rebuilt from ticks")
 
 
