@@ -15,8 +15,8 @@ Comments on the lines above a block, which a reader does not see, change that:
     <!-- output of: the above -->       this is what the last example prints, where `...` stands for any text
     <!-- output of: fpgafeed run -->       the same, for the last command that begins so
 
-The guide and the README get none of that help, and the guide's pages are followed in one folder. A block that
-begins with a file's name in a comment is saved, and `python`, `cc` and `./PROGRAM` are run too.
+The README and the guide get no samples and no `ff`, and the guide's pages are followed in one folder. There,
+a block that begins with a file's name in a comment is saved, and `python`, `cc` and `./PROGRAM` are run too.
 """
 
 import ast
@@ -125,6 +125,7 @@ def test_a_pages_links_lead_somewhere(page):
             assert not anchor or anchor in anchors(target), link
 
 
-def test_the_readme_links_every_page():
-    linked = {link.partition("#")[0] for link in links("README.md")}
-    assert {page for page in PAGES if page.startswith("docs/")} <= linked
+def test_the_readme_links_the_index_and_the_index_every_page():
+    assert "docs/index.md" in links("README.md")
+    linked = {f"docs/{link.partition('#')[0]}" for link in links("docs/index.md")}
+    assert {page for page in PAGES if page.startswith("docs/")} - linked == {"docs/index.md"}

@@ -49,7 +49,9 @@ def examples(page):
     for block in _BLOCK.finditer(text):
         place = f"{page}:{text.count(chr(10), 0, block.start(2)) + 1}"
         notes, language, code = _NOTE.findall(block[1]), block[2], block[3]
-        assert {name for name, _ in notes} <= {"needs", "parse only", "output of", "stop"}, f"{place}: unknown note"
+        assert {name for name, _ in notes} <= {"needs", "parse only", "output of", "stop"}, (
+            f"{place}: unknown note"
+        )
         runs = "parse only" not in dict(notes)
         yield from (Example(place, "sh", command, runs) for name, command in notes if name == "needs")
         yield from (Example(place, "interrupt", command, runs) for name, command in notes if name == "stop")
