@@ -1,8 +1,8 @@
 """Writing a file for each type, in bounded memory."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import BinaryIO, ClassVar
@@ -42,6 +42,31 @@ class TableWriter(ABC):
     def close(self) -> None: ...
 
 
+class _Held:
+    """Records that wait, as pieces. One buffer that grew would be moved to fresh pages again and again."""
+
+    def __init__(self) -> None:
+        self._pieces: list[bytes] = []
+        self.size = 0
+
+    def add(self, records: Records) -> int:
+        self._pieces.append(records.tobytes())
+        self.size += records.nbytes
+        return self.size
+
+    def joined(self, dtype: np.dtype[np.void]) -> Records:
+        return np.frombuffer(b"".join(self._pieces), dtype)
+
+
+def gathered(batches: Iterable[Batch], size: int) -> Iterator[Batch]:
+    """The same records in batches of about `size` bytes, none empty. Each type keeps its order."""
+    held: dict[str, _Held] = defaultdict(_Held)
+    for batch in batches:
+        if held[batch.type].add(batch.records) >= size:
+            yield Batch(batch.type, held.pop(batch.type).joined(DTYPES[batch.type]))
+    yield from (Batch(name, rest.joined(DTYPES[name])) for name, rest in held.items() if rest.size)
+
+
 def write_tables(
     batches: Iterable[Batch],
     kind: type[TableWriter],
@@ -51,7 +76,7 @@ def write_tables(
 ) -> dict[str, int]:
     """Return the rows written, by type. The types in `always` get a file even if they have none."""
     writers: dict[str, TableWriter] = {}
-    held = {name: bytearray() for name in always}
+    held = defaultdict(_Held, {name: _Held() for name in always})
     rows: Counter[str] = Counter()
     with ExitStack() as cleanup:
 
@@ -59,17 +84,16 @@ def write_tables(
             if name not in writers:
                 file = cleanup.enter_context(open(path_of(name), "xb"))
                 writers[name] = cleanup.enter_context(closing((open_writer or kind)(file, name)))
-            records = np.frombuffer(held.pop(name), kind.row_dtype(name))
+            records = held.pop(name).joined(kind.row_dtype(name))
             rows[name] += len(records)
             if len(records):
                 writers[name].write(records)
 
         for batch in batches:
-            held.setdefault(batch.type, bytearray()).extend(batch.records.view(np.uint8).data)
-            if len(held[batch.type]) >= kind.chunk_bytes:
+            if held[batch.type].add(batch.records) >= kind.chunk_bytes:
                 flush(batch.type)
-            elif sum(map(len, held.values())) > _MAX_HELD_BYTES:
-                flush(max(held, key=lambda name: len(held[name])))
+            elif sum(each.size for each in held.values()) > _MAX_HELD_BYTES:
+                flush(max(held, key=lambda name: held[name].size))
         for name in list(held):
             flush(name)
     return dict(sorted(rows.items()))

@@ -14,7 +14,7 @@ from _fpgafeed.deliver import Batch
 from fpgafeed.formats.parquet.dataset_layout import ORDER, Table
 from fpgafeed.formats.parquet.reader import receive_span
 from fpgafeed.formats.parquet.writer import PartWriter
-from fpgafeed.formats.tables import write_tables
+from fpgafeed.formats.tables import gathered, write_tables
 from fpgafeed.market.dates import midnight_ns
 from fpgafeed.market.timerange import EARLIEST_NS
 from fpgafeed.pipeline.assembly import Selection
@@ -25,6 +25,9 @@ from fpgafeed.tools.history.seams import Seam
 from fpgafeed.tools.history.sharing import sharer_of_rows
 from fpgafeed.tools.history.tasks import Task
 from fpgafeed.tools.job import Job
+
+# A capture's batches have about 80 records, too few to pay for the numpy calls that each would take.
+_GATHERED_BYTES = 256 << 10
 
 
 def convert_part(task: Task) -> dict[str, Any]:
@@ -43,7 +46,7 @@ def _write(part: Part, task: Task) -> dict[str, Any]:
     with job.scan() as source:
         batches = seam.mended(source) if seam else source
         counts = write_tables(
-            rows.of(batches),
+            rows.of(gathered(batches, _GATHERED_BYTES)),
             PartWriter,
             lambda name: folder / name,
             always,
@@ -78,7 +81,7 @@ class _Rows:
         self.missing: Counter[str] = Counter()
 
     def of(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        for batch in filter(len, batches):
+        for batch in batches:
             name, records = batch.type, batch.records
             if self._part.is_by_files:  # where one reader would have merged the symbols by time
                 latest = self._last_place.get(name, EARLIEST_NS)
