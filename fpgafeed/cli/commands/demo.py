@@ -1,97 +1,58 @@
-import json
-import time
-from contextlib import suppress
+import tempfile
+from pathlib import Path
 
 import click
 import numpy as np
 
-from _fpgafeed.deliver import Batch
-from fpgafeed.cli.render import event_line, record_line
-from fpgafeed.records.layout import Records
-from fpgafeed.records.ticks import MICRO
-from fpgafeed.tools.demo import SYMBOLS, Demo, start_demo
+from fpgafeed.api.scan import scan
+from fpgafeed.cli.story import Story, say
+from fpgafeed.errors import FeedError
+from fpgafeed.tools.demo.checking import Comparison, compare
+from fpgafeed.tools.demo.processes import play
+from fpgafeed.tools.demo.scenario import OUTAGE_AT_MS, OUTAGE_MS, WHOLE, Scenario, write_captures
+from fpgafeed.tools.simulate import PROFILES
 
-SHOW_EVERY_S = 0.15
-SHOWN_TYPES = ("depth", "tick", "book")
-LADDER_EVERY = 4  # of the books shown
-LADDER_LEVELS = 5
-
-
-class _Sampler:
-    """Prints a sample of the stream, and measures all of it."""
-
-    def __init__(self) -> None:
-        self.arrivals: list[tuple[int, Records]] = []
-        self.lost = 0
-        self.untrusted: set[bytes] = set()
-        self.stopped = False
-        self._shown = 0
-        self._show_at = 0.0
-
-    def take(self, batch: Batch) -> None:
-        if batch.type == "event":
-            for event in batch.records:
-                self._alarm(event)
-            return
-        if batch.type != "book":  # each row repeats a tick's arrival
-            self.arrivals.append((time.time_ns(), batch.records))
-        if batch.type == SHOWN_TYPES[self._shown % len(SHOWN_TYPES)] and time.monotonic() > self._show_at:
-            self._show(batch.type, batch.records[-1])
-
-    def _show(self, name: str, record: np.void) -> None:
-        if record["action" if name == "tick" else "phase"] != b"T":  # trades, and continuous trading
-            return
-        click.echo(record_line(name, record))
-        if name == "book" and self._shown // len(SHOWN_TYPES) % LADDER_EVERY == 0:
-            for rank in range(LADDER_LEVELS):
-                bid = f"{record['bid_qty'][rank]:>9,} {record['bid_px'][rank] / MICRO:7.2f}"
-                ask = f"{record['ask_px'][rank] / MICRO:<7.2f} {record['ask_qty'][rank]:,}"
-                click.echo(f"{'':28}{click.style(bid, fg='green')} | {click.style(ask, fg='yellow')}")
-        self._shown += 1
-        self._show_at = time.monotonic() + SHOW_EVERY_S
-
-    def _alarm(self, event: np.void) -> None:
-        if event["kind"] == b"stopped":
-            self.stopped = True
-        elif event["kind"] == b"untrusted":
-            self.untrusted.add(event["counter"])
-        else:
-            self.lost += int(event["count"]) * ((event["kind"], event["layer"]) == (b"gap", b"feed"))
-            click.secho(event_line(event), fg="red", bold=True)
-
-    def summarise(self) -> None:
-        latency_us = np.concatenate([now - records["ts_recv"] for now, records in self.arrivals]) / 1000
-        seconds = max(self.arrivals[-1][0] - self.arrivals[0][0], 1) / 1e9
-        median, p90, p99 = np.percentile(latency_us, [50, 90, 99])
-        click.echo(
-            f"\nrate      {len(latency_us):,} records in {seconds:.1f} s, {len(latency_us) / seconds:,.0f} a "
-            "second (the sender's pace, not a limit)\n"
-            f"latency   kernel to numpy in this process: median {median:,.0f} us, p90 {p90:,.0f} us, "
-            f"p99 {p99:,.0f} us\n"
-            "          (three busy processes share this machine, and records wait behind each hole)"
-        )
+SCENARIO = Scenario()
 
 
 @click.command()
 def command() -> None:
-    """Run the whole path on this machine, with a simulated market."""
-    sampler = _Sampler()
-    with start_demo() as demo, suppress(KeyboardInterrupt):
-        click.secho(
-            f"A simulated day of {SYMBOLS} symbols, with a few packets dropped on purpose:\n"
-            f"sender -> UDP {demo.feed} -> handler -> ZeroMQ -> this process, which prints a sample\n",
-            bold=True,
+    """Watch a simulated opening burst, a loss, and the books healing. It takes half a minute."""
+    say(
+        f"The opening of {SCENARIO.symbols} simulated stocks (the real market has about "
+        f"{PROFILES['open'].symbols:,}). A handler rebuilds their order books, tick by tick:",
+        bold=True,
+    )
+    click.echo("\n  sender -> UDP on 127.0.0.1 -> fpgafeed run -> shared memory -> this Python process\n")
+    with tempfile.TemporaryDirectory(prefix="demo-") as name:
+        folder = Path(name)
+        dropped = write_captures(SCENARIO, folder)
+        say(
+            f"At 09:30:{OUTAGE_AT_MS / 1000:04.1f} we will cut the feed for {OUTAGE_MS} ms, which loses "
+            f"{dropped:,} datagrams. The handler is not told. It has a backup feed over TCP, which we hold "
+            f"{SCENARIO.backup_lag_s} s behind so that you can watch each step."
         )
-        _watch(demo, sampler)
-        sent = json.loads(demo.sender.communicate()[0])
-        sampler.summarise()
-        click.echo(f"loss      the sender dropped {sent['dropped']}; the gap alarms name {sampler.lost}")
-        click.echo(f"books     {len(sampler.untrusted)} of {SYMBOLS} are flagged: their channels lost ticks")
+        story = Story(SCENARIO)
+        with play(SCENARIO, folder) as batches:
+            for batch in batches:
+                story.take(batch)
+        story.sum_up(dropped)
+        with scan(folder / WHOLE, types=["book"]) as source:
+            lossless = np.concatenate([batch.records for batch in source if batch.type == "book"])
+    _judge(compare(story.book_rows(), lossless), story)
 
 
-def _watch(demo: Demo, sampler: _Sampler) -> None:
-    while not sampler.stopped:
-        if batch := demo.source.poll(0.1):
-            sampler.take(batch)
-        else:
-            demo.wind_down()
+def _judge(found: Comparison, story: Story) -> None:
+    say("\nThe check: ten levels and the totals, against the same opening read with no loss.", bold=True)
+    right = found.trusted_rows - found.trusted_but_wrong
+    say(f"{right:,} of {found.trusted_rows:,} book rows without a flag are identical.", "trusted")
+    say(
+        f"{found.flagged_rows:,} rows were flagged, and {found.flagged_and_wrong:,} of them differ.",
+        "flagged",
+    )
+    say(f"{found.books_right:,} of {found.books:,} books ended trusted and identical.", "healed")
+    # A book whose last row we missed, or that is still flagged, has been owned up to.
+    excused = found.books if story.missed else len(story.flagged)
+    if found.trusted_but_wrong or found.books_right + excused < found.books:
+        raise FeedError("a trusted book differs from the lossless run's; please report this, with the output")
+    say("\nNext, read the guide in docs/guide.")

@@ -1,0 +1,1 @@
+"""The demo: a simulated opening with an outage, sent through a real handler and checked."""
