@@ -68,11 +68,12 @@ pcaps: build
 	$(BIN)/fpgafeed simulate pcaps/lossy.pcap --force --symbols 2 --ticks 300 --loss 0.02 --duplicate 0.01 --reorder 0.02
 	$(BIN)/fpgafeed simulate pcaps/ab.pcap --force --symbols 2 --ticks 150 --loss 0.02 --to 239.255.0.1:31001,239.255.0.2:31001
 
-# From the sdist, so that nothing left in the checkout gets in. auditwheel needs patchelf.
+# From the sdist, so that nothing left in the checkout gets in. Python's own LDSHARED may put its
+# folder in each module. They link only to the C library, so there is nothing for patchelf to do.
 wheels: $(VENV)/.wheels
 	rm -rf build/unrepaired
-	$(BIN)/python -m build --no-isolation --outdir build/unrepaired
-	$(BIN)/auditwheel repair --wheel-dir dist build/unrepaired/*.whl
+	LDSHARED="$(CC) -shared" $(BIN)/python -m build --no-isolation --outdir build/unrepaired
+	$(BIN)/auditwheel repair --patcher none --wheel-dir dist build/unrepaired/*.whl
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info cext/*/*.so

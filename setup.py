@@ -13,7 +13,8 @@ NATIVE_PACKAGE = "_fpgafeed"
 # These come last, unlike CFLAGS, so they can override -O2 and -g0 for a debug or sanitizer build.
 EXTRA_FLAGS = os.environ.get("FPGAFEED_CFLAGS", "").split()
 JOBS = min(len(os.sched_getaffinity(0)), 8)
-FORKS = multiprocessing.get_start_method() == "fork"  # other kinds of worker would run this file again
+# Any other kind of worker, such as Python 3.14's default, would run this file again.
+multiprocessing.set_start_method("fork", force=True)
 
 # Cython and mypy look a package up by its folder's name, so cext/ is linked under that name.
 STAGE = Path("build/src")
@@ -38,7 +39,7 @@ gc.set_threshold(200_000)  # Cython spends a third of its time collecting otherw
 extensions = cythonize(
     extensions,
     build_dir="build/c",
-    nthreads=JOBS if FORKS else 0,
+    nthreads=JOBS,
     quiet=True,
     cache="CYTHON_CACHE_DIR" in os.environ,
     include_path=[str(STAGE)],
