@@ -22,6 +22,8 @@ _TIME_COLUMN = re.compile(r'(?:^|([,;\t|]))[ "]*ts_(?:recv|event)[ "]*(?:([,;\t|
 
 
 class _Header(NamedTuple):
+    """Where a CSV file names its columns, and how it is written."""
+
     encoding: str
     line: int
     delimiter: str
