@@ -7,6 +7,7 @@ cdef enum:
     REGION_BITS = 21        # a huge page. Its first 4 KiB hold a `Region`, and larger blocks are mapped apart
     HEADER_BITS = 12
     MOST_REGIONS = 1 << 15
+    MOST_IN_RESERVE = 48    # regions; a real opening takes under half of that
 
 
 cdef struct FreeBlock:

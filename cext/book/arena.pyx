@@ -1,8 +1,5 @@
 """A buddy allocator over huge pages."""
 
-cdef enum:
-    MOST_IN_RESERVE = 48    # regions; a real opening takes under half of that
-
 
 cdef void* take_block(Arena* arena, int bits) noexcept nogil:
     """2 ** `bits` bytes that begin a cache line, not cleared; NULL if memory is short."""

@@ -183,7 +183,7 @@ cdef class Bookkeeper(Stage):
 
     cdef void on_timer(self, int64_t until_ns) noexcept nogil:
         cdef int i
-        if 0 < self.journal.due_ns <= until_ns:
+        if 0 != self.journal.due_ns <= until_ns:
             tend_journal(self, until_ns)
         wake_at(self.clock, self.journal.due_ns or NEVER)
         for i in range(self.table.count if self.interval_ns else 0):
@@ -339,7 +339,7 @@ cdef class Bookkeeper(Stage):
         if entry.trust.latest == 0:
             leave_mark(&entry.trust, self.trail, mark_of(&entry.book))
         weigh_claim(&entry.trust, self.trail, heard_until)
-        self._refresh(entry, NULL)
+        self._refresh(entry, "")
 
     cdef void _refresh(self, Entry* entry, const char* cause) noexcept nogil:
         """Ask the rule again, and report a change. `cause` is what would flag the book."""

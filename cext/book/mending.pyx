@@ -91,7 +91,7 @@ cdef int64_t mend(Bookkeeper self, Entry* entry) noexcept nogil:
     chain.mend_from = 0
     if not has_room:
         entry.trust.doubted_until, chain.last = NEVER, 0
-    self._refresh(entry, NULL)
+    self._refresh(entry, "")
     show_anew(self, entry)
     return count
 

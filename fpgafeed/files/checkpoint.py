@@ -16,7 +16,7 @@ FORMAT, VERSION = "fpgafeed-checkpoint", 1
 MANIFEST, NOTES, ENTRIES = "checkpoint.json", "notes.json", "entries"
 MOST_TEXT_BYTES = 256 * 2**20
 # What damage can raise: in the zip, in JSON, or where a note of another shape meets the native code.
-_DAMAGE = (
+DAMAGE = (
     zipfile.BadZipFile,
     ArithmeticError,
     AttributeError,
@@ -115,7 +115,7 @@ def _opened(
         raise
     except OSError as error:
         raise FeedError(f"cannot read {name}: {error.strerror or error}") from None
-    except (ZstdError, *_DAMAGE) as error:
+    except (ZstdError, *DAMAGE) as error:
         cause = printable(str(error)[:200])
         raise FeedError(
             f"{name} is cut short, damaged or no checkpoint ({cause}); use another copy"

@@ -22,3 +22,6 @@ def headed(head, data):
 
 def joined(head, pieces):
     return SEPARATOR.join(head.pack(*fields) + rest for *fields, rest in pieces)
+
+
+PATCH = struct.Struct("<BHI")  # whether of a note, which array or note, and where in it

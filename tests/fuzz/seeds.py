@@ -7,6 +7,7 @@ from functools import cache
 
 import zstandard
 
+import fpgafeed as ff
 from _fpgafeed import exact
 from _fpgafeed.capture import read_tuples
 from _fpgafeed.deliver import Publisher
@@ -17,9 +18,10 @@ from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import SEQUENCE_SETTINGS, Settings
 from fpgafeed.protocols.mdl.layouts import MESSAGES
 from fpgafeed.tools.simulate import simulate
-from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, joined
+from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, PATCH, RING_WRITE, SEPARATOR, joined
 from support import captures, wire
 from support.mdl import HEAD, encode, random_values
+from support.shared import ROOT
 
 
 def day(ticks, seed=0):
@@ -144,3 +146,15 @@ def frames():
             place, written = written, written + len(frame) + -len(frame) % 64
             writes.append((written.to_bytes(8, "little"), start.to_bytes(8, "little"), place, frame))
         yield b"\1" + joined(RING_WRITE, writes)
+
+
+def checkpoint():
+    """Runs are slow, so each seed changes a few arrays and a note."""
+    for first in range(0, 240, 15):
+        yield joined(PATCH, [(which == first, which, 0, b"\x01") for which in range(first, first + 15, 5)])
+
+
+def table():
+    ticks = ff.read(ROOT / "pcaps/clean.pcap", types=["tick"])["tick"][:60]
+    yield b"\0" + ff.to_pandas(ticks).to_csv(index=False).encode().replace(b"\n", SEPARATOR)
+    yield b"\1" + SEPARATOR.join(tick.tobytes() for tick in ticks)

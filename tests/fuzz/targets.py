@@ -5,6 +5,7 @@ To add one, write the function and give `@target` a function that yields its fir
 
 import json
 import os
+import tempfile
 from contextlib import ExitStack
 from types import SimpleNamespace
 
@@ -12,17 +13,19 @@ import numpy as np
 
 import fpgafeed as ff
 from _fpgafeed import exact
+from _fpgafeed.base import Archive
 from _fpgafeed.deliver import Publisher, RingReader, Segment, Subscriber
 from _fpgafeed.mdl import MdlDecoder
 from fpgafeed.catalog.types import DTYPES, LAYOUTS, symbol_place
+from fpgafeed.files.checkpoint import DAMAGE
 from fpgafeed.pipeline.assembly import Selection, add_feed, build_pipeline
 from fpgafeed.pipeline.settings import EXCHANGE_SEQS, SEQ_SCOPES, Settings
 from fpgafeed.protocols.mdl.layouts import MESSAGES, TYPES
 from fpgafeed.transports import links as transports
 from fpgafeed.transports.ring_layout import lay_out, one_ring
 from fpgafeed.transports.room import MIB
-from fuzz import seeds
-from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, RING_WRITE, SEPARATOR, headed
+from fuzz import saved, seeds
+from fuzz.inputs import DATAGRAM, GREETING, MDL_PIECE, PACKET, PATCH, RING_WRITE, SEPARATOR, headed
 from fuzz.stand_ins import reused_collector, reused_dissector
 from support.mdl import DATE
 from support.mdl import frame as mdl_frame
@@ -111,6 +114,38 @@ def capture(data):
 def frames(data):
     """A byte that picks the end, then what it is sent."""
     pick(data, _subscription, _damaged_ring, _requests)
+
+
+@target(seeds.checkpoint)
+def checkpoint(data):
+    """Changes to a saved pipeline, made behind its checksums. What loads must also go on with the day."""
+    store, pipeline = saved.changed(headed(PATCH, data)), saved.new_pipeline()
+    try:
+        pipeline.keep_in(Archive(store, is_loading=True))
+    except DAMAGE:
+        return
+    exact.push(pipeline, 0, saved.DAY[saved.CUT :])
+    pipeline.finish()
+
+
+@target(seeds.table)
+def table(data):
+    """A byte that picks the way in, then a CSV file or an array of ticks."""
+    pick(data, _csv_table, _array_table)
+
+
+def _csv_table(data):
+    with tempfile.NamedTemporaryFile(suffix=".csv", dir="/dev/shm") as file:
+        file.write(data.replace(SEPARATOR, b"\n"))
+        file.flush()
+        ff.read(file.name, types=["book", "bar"])
+
+
+def _array_table(data):
+    rows = b"".join(
+        row.ljust(DTYPES["tick"].itemsize, b"\0")[: DTYPES["tick"].itemsize] for row in data.split(SEPARATOR)
+    )
+    ff.read(np.frombuffer(rows, DTYPES["tick"]), types=["order_flow", "book", "bar"])
 
 
 def pick(data, *ways):

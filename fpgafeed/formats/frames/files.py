@@ -127,9 +127,13 @@ def _read_csv(path: str, header: _Header) -> Any:
 
     places = [str(place) for place in range(len(header.names))]
     with open(path, "rb") as file:
+        content = file.read()
+    if not content.isascii():  # pyarrow cannot hand over a row that is not valid UTF-8
+        content = content.decode(header.encoding, "replace").encode()
+    with pa.BufferReader(content) as buffer:
         table = pyarrow.csv.read_csv(
-            file,
-            pyarrow.csv.ReadOptions(skip_rows=header.line + 1, column_names=places, encoding=header.encoding),
+            buffer,
+            pyarrow.csv.ReadOptions(skip_rows=header.line + 1, column_names=places),
             pyarrow.csv.ParseOptions(
                 delimiter=header.delimiter,
                 invalid_row_handler=lambda row: "error" if row.text.strip(' \t,;|"\x1a') else "skip",

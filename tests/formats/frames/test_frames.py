@@ -225,3 +225,10 @@ def test_the_example_maps_another_vendors_columns(day, tmp_path, monkeypatch, ca
     got = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="symbol")
     wanted = ff.to_pandas(day["book"]).groupby("symbol").last().loc[sorted(set(ticks.symbol)), got.columns]
     assert got.to_numpy().tolist() == wanted.to_numpy().tolist()
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_short_row_of_stray_bytes_is_only_an_error(tmp_path):
+    (tmp_path / "ticks.csv").write_bytes(b"ts_event,symbol,action,price,qty,bid_id,ask_id\n\x80,1\n")
+    with pytest.raises(ff.FeedError, match=r"ticks\.csv"):
+        ff.read(tmp_path / "ticks.csv")
