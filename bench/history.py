@@ -34,25 +34,30 @@ def timed(*arguments: object) -> tuple[dict, float]:
     return json.loads(output), time.perf_counter() - began
 
 
-def timed_in_halves(command: str, days: Path, out: Path | None = None) -> float:
-    """Two commands at once that share nothing: what the second core gives without our scheduling."""
+def timed_in_halves(command: str, days: Path, out: Path | None = None) -> tuple[list[dict], float]:
+    """Two plain commands at once that share nothing: what the second core gives without workers."""
 
-    def half(first: int) -> int:
+    def half(first: int) -> dict:
         target = [out / str(first)] if out else []
-        report, _ = timed(command, *sorted(days.iterdir())[first::2], *target, *CONTENDERS["one"])
-        return len({day["date"] for day in report["days"]})
+        return timed(command, *sorted(days.iterdir())[first::2], *target)[0]
 
     began = time.perf_counter()
     with ThreadPoolExecutor(2) as pool:
-        check(sum(pool.map(half, (0, 1))) == DAYS, "the halves missed a day")
-    return time.perf_counter() - began
+        reports = list(pool.map(half, (0, 1)))
+    return reports, time.perf_counter() - began
+
+
+def records_written(*reports: dict) -> int:
+    return sum(file["count"] for report in reports for file in report["files"] if file["type"] != "event")
 
 
 def rows(name: str, seconds: dict[str, list[float]]) -> Iterator[Result]:
     two, one, plain = (min(seconds[contender]) for contender in CONTENDERS)
     yield faster(f"{name}, two workers against one", two, one, "s", TARGET)
     yield Result("The same, against the command without workers", two, plain, "s")
-    yield Result("The same, against two commands with half the days each", two, min(seconds["halves"]), "s")
+    yield Result(
+        "The same, against two plain commands with half the days each", two, min(seconds["halves"]), "s"
+    )
 
 
 def files_in(root: Path) -> dict[Path, bytes]:
@@ -72,13 +77,17 @@ def records_in(root: Path) -> dict[str, bytes]:
 
 def convert(days: Path) -> Iterator[Result]:
     seconds: dict[str, list[float]] = defaultdict(list)
+    reports = {}
     outs = {name: days.with_name(name) for name in CONTENDERS}
     for _ in range(ROUNDS):
         for name, flags in CONTENDERS.items():
             shutil.rmtree(outs[name], ignore_errors=True)
-            seconds[name].append(timed("convert", days, outs[name], *flags)[1])
+            reports[name], took = timed("convert", days, outs[name], *flags)
+            seconds[name].append(took)
         with tempfile.TemporaryDirectory() as out:
-            seconds["halves"].append(timed_in_halves("convert", days, Path(out)))
+            halves, took = timed_in_halves("convert", days, Path(out))
+        seconds["halves"].append(took)
+        check(records_written(*halves) == records_written(reports["plain"]), "the halves missed records")
     check(files_in(outs["two"]) == files_in(outs["one"]) != {}, "the two data sets differ")
     check(records_in(outs["two"]) == records_in(outs["plain"]), "the data set differs from the plain export")
     yield from rows(f"`convert` {DAYS} days", seconds)
@@ -95,7 +104,9 @@ def verify(days: Path) -> Iterator[Result]:
             report, took = timed("verify", days, *flags)
             seconds[name].append(took)
             verdicts.append(report["days"])
-        seconds["halves"].append(timed_in_halves("verify", days))
+        halves, took = timed_in_halves("verify", days)
+        seconds["halves"].append(took)
+        check(sum(len(half["days"]) for half in halves) == DAYS * SYMBOLS, "the halves missed a day")
     check(all(each == verdicts[0] for each in verdicts), "the reports differ")
     check(len(verdicts[0]) == DAYS * SYMBOLS, "a symbol's day is missing")
     yield from rows(f"`verify` {DAYS} days", seconds)
