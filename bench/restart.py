@@ -1,8 +1,14 @@
-"""How long a handler takes to be live again, with and without a checkpoint, early and late in a long day."""
+"""How long a handler takes to be live again, with and without a checkpoint, early and late in a long day.
 
+The day's last message comes again and again meanwhile. It changes no book, but gives the handler a backlog,
+which it lets out at a pace that consumers can follow.
+"""
+
+import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,6 +30,7 @@ from fpgafeed.protocols.gmd.layouts import MESSAGES
 FEED, TYPES = "127.0.0.1:31001", ("tick", "book")
 SYMBOLS, RESTING, SIZES, CHUNK = 5000, 5_000_000, (10_000_000, 40_000_000), 100_000
 TAIL = MOST_DATAGRAMS + MOST_DATAGRAMS // 2  # the next checkpoint was due, and not yet done
+REPEAT_S, MOST_REPEATS = 0.01, 10_000
 CODES = np.array([b"%06d" % code for code in range(1, SYMBOLS + 1)])
 
 
@@ -71,9 +78,21 @@ class Day:
             rows["body"][field] = value
         self.file.write(rows.data)
         self.count += CHUNK
+        self.last_message = rows[-1:].tobytes()[
+            rows.dtype.fields["head"][1] : rows.dtype.fields["end"][1] - 2
+        ]
 
 
-def restart(folder: Path) -> tuple[float, np.ndarray]:
+def repeat(message: bytes, done: threading.Event) -> None:
+    host, port = FEED.split(":")
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+        for _ in range(MOST_REPEATS):
+            if done.wait(REPEAT_S):
+                return
+            sender.sendto(message, (host, int(port)))
+
+
+def restart(folder: Path, last_message: bytes) -> tuple[float, np.ndarray]:
     """Seconds from the start of the process until it says that it is live, and its books then."""
     url = f"ipc://{folder}.socket"
     flags = ["--listen", FEED, "--record", folder, "--types", ",".join(TYPES), "--checkpoint-s", "0"]
@@ -88,6 +107,8 @@ def restart(folder: Path) -> tuple[float, np.ndarray]:
         "--publish",
         "shm://restart",
     ]
+    recorded, done = set(folder.glob("*.pcapng")), threading.Event()
+    threading.Thread(target=repeat, args=(last_message, done)).start()
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as handler:
         try:
@@ -97,7 +118,10 @@ def restart(folder: Path) -> tuple[float, np.ndarray]:
                 batches = iter(lambda: source.poll(0), None)
                 books = np.concatenate([batch.records for batch in batches if batch.type == "book"])
         finally:
+            done.set()
             handler.terminate()
+    for path in set(folder.glob("*.pcapng")) - recorded:
+        path.unlink()
     check(books["total_bid_qty"].sum() == 100 * RESTING, "the resting quantity")
     return elapsed, np.sort(books, order="symbol")
 
@@ -118,9 +142,9 @@ def run(sizes: tuple[int, ...] = SIZES) -> Iterator[Result]:
                     max(checkpoints.iterdir()).stat().st_size / 1e6,
                 )
                 day.grow_to(size)
-                ours, books = restart(folder)
+                ours, books = restart(folder, day.last_message)
                 checkpoints.rename(aside)
-                whole, expected = restart(folder)
+                whole, expected = restart(folder, day.last_message)
                 aside.rename(checkpoints)
                 check(books.tobytes() == expected.tobytes(), "the books differ")
                 name = f"{size:,} messages: until live, against reading them all"
