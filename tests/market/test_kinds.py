@@ -219,7 +219,8 @@ def test_after_hours_trades_are_numbered_apart():
 def test_bond_quotes_use_up_numbers(types, order):
     names = ("mdl.6.43", "mdl.6.45", "mdl.6.46", "mdl.6.43")
     bond = {"security_id": b"149001", "channel_no": 2071}
-    day = mdl_day(*(encode(names[n], 0, appl_seq_num=n + 1, **bond) for n in order), types=types)
+    fields = {name: bond | ({"side": 49, "ord_type": 50} if name == "mdl.6.43" else {}) for name in names}
+    day = mdl_day(*(encode(names[n], 0, appl_seq_num=n + 1, **fields[names[n]]) for n in order), types=types)
     assert not kinds_of(day)
     assert day["tick"][["seq", "index"]].tolist() == [(1, 0), (4, 1)] * ("tick" in types)
 

@@ -368,7 +368,7 @@ def test_a_handler_shows_the_feed_and_alarms_when_it_is_lost(tmp_path, shm_url):
 
     options = ["--metrics", address, "--mdl-token-file", tmp_path / "token"]
     with ScriptedServer(script) as server, handler(f"vendor={server.url}", shm_url, *options) as running:
-        ff.subscribe(shm_url).close()
+        ff.subscribe(shm_url, timeout=25).close()
         wait_until(lambda: 'fpgafeed_feed_messages_total{feed="vendor"} 1' in page("metrics"))
         assert 'fpgafeed_feed_connected{feed="vendor"} 1' in page("metrics")
         cut.set()
