@@ -6,7 +6,7 @@ cdef extern from "numpy/arrayobject.h":
 
 cdef extern from "Python.h":
     object PyType_GenericAlloc(type, Py_ssize_t)
-    int PyObject_GenericSetDict(object, object, void*) except -1
+    dict PyObject_GenericGetDict(object, void*)
 
 cdef enum:
     ROWS_AHEAD = 4      # how far ahead `rows` fetches a book's levels; its entry is fetched twice as far
@@ -35,7 +35,6 @@ cdef class BookView:
     cdef Bookkeeper keeper
     cdef object spell
     cdef type book_class
-    cdef dict book_fields
     cdef cnp.dtype level_dtype, queued_dtype, row_dtype
     cdef dict names         # by the caller's spelling
     cdef list last_asked    # of `rows`
@@ -43,7 +42,7 @@ cdef class BookView:
 
     def __init__(self, Bookkeeper keeper not None, spell, book_class, level_dtype, queued_dtype, row_dtype):
         self.keeper, self.spell, self.names = keeper, spell, {}
-        self.book_class, self.book_fields = book_class, dict.fromkeys(book_class.__dataclass_fields__)
+        self.book_class = book_class
         self.level_dtype, self.queued_dtype, self.row_dtype = level_dtype, queued_dtype, row_dtype
         self.last_asked, self.last_names = [], []
 
@@ -63,7 +62,10 @@ cdef class BookView:
         if entry == NULL:
             return None
         cdef Book* book = &entry.book
-        cdef dict fields = self.book_fields.copy()
+        # A frozen dataclass's own __init__ would cost several times all the rest. The object's own
+        # dict is filled, since Python 3.13.0 finds no attribute in one that was set from outside.
+        copy = PyType_GenericAlloc(self.book_class, 0)
+        cdef dict fields = PyObject_GenericGetDict(copy, NULL)
         fields["symbol"], fields["phase"] = name.text, letter(self._phase(entry))
         fields["bids"], fields["asks"] = self._side(book, BUY, depth), self._side(book, SELL, depth)
         fields["trusted"], fields["settled"] = is_current(entry), is_settled(book)
@@ -71,9 +73,6 @@ cdef class BookView:
         fields["num_trades"], fields["volume"] = book.num_trades, book.volume
         fields["turnover"], fields["pre_close"] = book.turnover, book.pre_close
         fields["upper_limit"], fields["lower_limit"] = book.upper_limit, book.lower_limit
-        # A frozen dataclass's own __init__ would cost several times all the rest.
-        copy = PyType_GenericAlloc(self.book_class, 0)
-        PyObject_GenericSetDict(copy, fields, NULL)
         return copy
 
     def queue(self, symbol, int side, int64_t price):
