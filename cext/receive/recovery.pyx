@@ -18,7 +18,7 @@ cdef enum:
 
 # Consumers of the last handler need this long to find us, and to say what they want.
 cdef int64_t FINDING_NS = 400 * MILLISECOND
-cdef int64_t LONGEST_CATCH_UP_NS = 3 * SECOND
+cdef int64_t LONGEST_CATCH_UP_NS = 3 * SECOND // 2
 
 
 cdef struct Kept:
