@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import signal
 import socket
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from support.shared import ROOT
 
 os.environ.pop("NOTIFY_SOCKET", None)  # or a handler under test would report to whatever runs the tests
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or its idle threads spin in every process that we start
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a run in the background starts with it ignored
 
 
 def pytest_configure(config):

@@ -73,6 +73,12 @@ cdef class Merger(Downstream):
                 free(track)
         free(self.index)
 
+    def push_backup(self, cnp.ndarray ticks not None):
+        cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
+        for i in range(len(ticks)):
+            self.take_backup_tick(tick + <Py_ssize_t>i, self.clock.now_ns)
+        self.deriver.run_queued()
+
     cdef void take_tick(self, Channel* channel, const Tick* given) noexcept nogil:
         if not self.is_on:
             self.deriver.pass_tick(channel, given)

@@ -10,12 +10,6 @@ cdef class StoredBackup:
     def __init__(self, Deriver deriver not None, str name):
         self.merger = Merger(deriver, name, 0, offline=True)
 
-    def push_backup(self, cnp.ndarray ticks not None):
-        cdef const Tick* tick = <Tick*>contents(ticks, sizeof(Tick))
-        for i in range(len(ticks)):
-            self.merger.take_backup_tick(tick + <Py_ssize_t>i, self.merger.clock.now_ns)
-        self.merger.deriver.run_queued()
-
     def note_symbols(self, cnp.ndarray depths not None):
         """Our own feed has these snapshots, and so carries their symbols."""
         cdef const Depth* depth = <Depth*>contents(depths, sizeof(Depth))

@@ -23,7 +23,9 @@ def _skips_none(name: str) -> bool:
 
 
 def _is_hidden(name: str) -> bool:
-    return (name.startswith((".", "~$")) and name not in (".", "..")) or name == "__MACOSX"
+    """A checkpoint is a zip too, of hundreds of entries that are no input."""
+    is_stray = name == "__MACOSX" or name.endswith(".checkpoint")
+    return is_stray or (name.startswith((".", "~$")) and name not in (".", ".."))
 
 
 def is_new(path: str, seen: set[object]) -> bool:

@@ -174,7 +174,7 @@ class Repair:
 
     def _read_backup(self) -> None:
         for ticks in self._ticks.between(self._midnight_ns, self._clock_ns + SLACK_NS):
-            self._filling.push_backup(ticks)
+            self._filling.merger.push_backup(ticks)
 
     def _collected(self, snapshots_until_ns: int | None) -> Iterator[Batch]:
         yield from drained(self._collector)

@@ -23,7 +23,8 @@ def image_of(books, between_slices):
     for numbers in [], [0]:
         copier.ask(np.array(numbers, np.uint32), heads, orders, changes)
         while not copier.tend():
-            between_slices()
+            if not copier.done:  # or the book has been copied, and only the job is not over
+                between_slices()
         done, noted = heads[: copier.head_count], heads["changes"][0]
         parts.append(
             spell_image(done, with_changes(done, orders[: copier.order_count], changes), RESTING.dtype)
