@@ -66,12 +66,12 @@ cdef class BookView:
         # dict is filled, since Python 3.13.0 finds no attribute in one that was set from outside.
         copy = PyType_GenericAlloc(self.book_class, 0)
         cdef dict fields = PyObject_GenericGetDict(copy, NULL)
-        fields["symbol"], fields["phase"] = name.text, letter(self._phase(entry))
+        fields["symbol"] = name.text
         fields["bids"], fields["asks"] = self._side(book, BUY, depth), self._side(book, SELL, depth)
-        fields["trusted"], fields["settled"] = is_current(entry), is_settled(book)
-        fields["seq"], fields["ts_event"], fields["last"] = book.seq, book.ts_event, book.last
-        fields["num_trades"], fields["volume"] = book.num_trades, book.volume
-        fields["turnover"], fields["pre_close"] = book.turnover, book.pre_close
+        fields["trusted"], fields["seq"], fields["ts_event"] = is_current(entry), book.seq, book.ts_event
+        fields["last"], fields["num_trades"], fields["volume"] = book.last, book.num_trades, book.volume
+        fields["turnover"], fields["settled"] = book.turnover, is_settled(book)
+        fields["phase"], fields["pre_close"] = letter(self._phase(entry)), book.pre_close
         fields["upper_limit"], fields["lower_limit"] = book.upper_limit, book.lower_limit
         return copy
 

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 import pytest
@@ -20,7 +20,7 @@ from support.live import local_feed, send
 from support.process import FPGAFEED, wait_until
 from support.shared import ROOT
 
-SYMBOLS, TICKS, LOST, BURST = 40, 9000, 6, 100
+SYMBOLS, TICKS, LOST, BURST, AT_RISK = 40, 9000, 6, 100, 5
 
 
 class Desk:
@@ -64,6 +64,10 @@ class Desk:
         for at in range(0, len(payloads), BURST):
             send(self.feed, payloads[at : at + BURST])
             time.sleep(0.002)  # the feed's pace
+
+    def has_recorded(self, payload):
+        with suppress(ff.FeedError):  # until its first packet
+            return any(datagram.payload == payload for datagram in ff.datagrams(self.recording))
 
     def kill_handler(self, _url):
         self.handler.kill()
@@ -140,11 +144,16 @@ def test_every_trusted_book_ends_as_the_uninterrupted_runs(seed, tmp_path, shm_u
         del payloads[at]
     truth = ff.Books()
     truth.update((whole := recorded(tmp_path / "day.pcap"))["tick"])
-    moments = np.sort(rng.integers(500, len(payloads) * 3 // 4, len(MISHAPS))).tolist()
+    moments = np.sort(
+        rng.choice(range(500, len(payloads) * 3 // 4, 50), len(MISHAPS), replace=False)
+    ).tolist()
     with ExitStack() as cleanup:
         desk, sent = Desk(tmp_path, [shm_url, ipc_url], cleanup), 0
         for moment, mishap in zip(moments, rng.permutation(MISHAPS), strict=True):
-            desk.send(payloads[sent:moment])
+            # A kill may lose the last few. On a busy host it could lose so many that no book stays whole.
+            desk.send(payloads[sent : moment - AT_RISK])
+            wait_until(lambda: desk.has_recorded(payloads[moment - AT_RISK - 1]), 60)  # noqa: B023
+            desk.send(payloads[moment - AT_RISK : moment])
             sent, desk.last_sent = moment, payloads[moment - 1]
             mishap(desk, rng.choice(desk.urls).item())
         desk.send(payloads[sent:])
