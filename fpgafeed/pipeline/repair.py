@@ -17,6 +17,7 @@ from fpgafeed.records.layout import Records
 # How far out of order the exchanges' own times may be, across channels and symbols.
 SLACK_NS = 5 * SECOND_NS
 _NO_TICKS, _NO_DEPTH = (np.empty(0, DTYPES[name]) for name in ("tick", "depth"))
+_OPENING_MATCH_NS = (9 * 60 + 25) * 60 * 10**9
 
 
 class _Backup:
@@ -123,6 +124,8 @@ class Repair:
     def _start_day(self) -> None:
         self._deriver = Deriver(self._collector, self._selection.symbol_set())
         self._filling = StoredBackup(self._deriver, self._name)
+        self._backup_began_ns = 0
+        self._begun: set[tuple[int, bytes]] = set()  # the backup's channels so far, with their exchanges
 
     def _end_day(self) -> Iterator[Batch]:
         self._read_backup()
@@ -174,7 +177,20 @@ class Repair:
 
     def _read_backup(self) -> None:
         for ticks in self._ticks.between(self._midnight_ns, self._clock_ns + SLACK_NS):
-            self._filling.merger.push_backup(ticks)
+            self._filling.merger.push_backup(self._with_late_start(ticks))
+
+    def _with_late_start(self, ticks: Records) -> Records:
+        """A backup that begins after the opening auction cannot vouch for a channel's earlier numbers."""
+        if len(ticks) and not self._backup_began_ns:
+            self._backup_began_ns = int(ticks["ts_event"][0])
+        if self._backup_began_ns < self._midnight_ns + _OPENING_MATCH_NS:
+            return ticks
+        ticks = ticks.copy()
+        for at in np.sort(np.unique(ticks["symbol"], return_index=True)[1]):
+            if (channel := (int(ticks["channel"][at]), bytes(ticks["symbol"][at])[-2:])) not in self._begun:
+                self._begun.add(channel)
+                ticks["flags"][at] |= Flag.AFTER_GAP.value
+        return ticks
 
     def _collected(self, snapshots_until_ns: int | None) -> Iterator[Batch]:
         yield from drained(self._collector)
